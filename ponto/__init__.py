@@ -1,0 +1,1 @@
+"""Rules and use cases. Nothing here knows Slack's API."""

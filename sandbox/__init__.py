@@ -1,0 +1,1 @@
+"""Stand-ins for the outside services, and the demo that runs between them."""
