@@ -1,0 +1,98 @@
+"""The database as the rest of the program sees it: `read` and `write`."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from datetime import datetime
+from pathlib import Path
+from typing import TypeVar
+
+from sqlalchemy import Table
+
+from store.cipher import Cipher
+from store.engines import FileWatch, open_engine, parse_url
+from store.errors import StoreUnavailableError, StoreUncertainError
+from store.schema import attach_cipher
+from store.transaction import Tx
+from store.writer import DATABASE_FAULTS, Writer, describe
+
+T = TypeVar("T")
+
+_READERS = 4
+_POSTGRES_WRITERS = 6
+_SQLITE_BATCH = 64
+_PATIENCE = 30.0
+
+
+class Database:
+    """Runs synchronous units of work off the event loop. Create it inside the loop."""
+
+    def __init__(self, url: str, cipher: Cipher, now: Callable[[], datetime]) -> None:
+        parsed = parse_url(url)
+        is_sqlite = parsed.get_backend_name() == "sqlite"
+        self.cipher = cipher
+        self._now = now
+        self._loop = asyncio.get_running_loop()
+        self._watchers: defaultdict[str, list[Callable[[], None]]] = defaultdict(list)
+        writers = 1 if is_sqlite else _POSTGRES_WRITERS
+        self._engine = open_engine(parsed, connections=_READERS + writers)
+        attach_cipher(self._engine.dialect, cipher)
+        self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
+        # PostgreSQL groups commits itself, and two replicas' batches could deadlock on row locks.
+        self._writer = Writer(
+            self._engine,
+            threads=writers,
+            batch_size=_SQLITE_BATCH if is_sqlite else 1,
+            now=now,
+            file_watch=FileWatch(Path(parsed.database or "").absolute()) if is_sqlite else None,
+            on_commit=self._wake_watchers,
+        )
+
+    async def read(self, work: Callable[[Tx], T], *, patience: float = _PATIENCE) -> T:
+        try:
+            async with asyncio.timeout(patience):
+                return await self._loop.run_in_executor(self._readers, self._read, work)
+        except TimeoutError:
+            raise StoreUnavailableError("the database did not answer in time") from None
+
+    async def write(self, work: Callable[[Tx], T], *, patience: float = _PATIENCE) -> T:
+        """Run `work` and commit it durably; if it raises, nothing of it stays.
+
+        A write that has not begun within `patience` seconds is withdrawn and never will.
+        """
+        future: Future[T] = self._writer.submit(work)
+        result = asyncio.wrap_future(future)
+        try:
+            await asyncio.wait([result], timeout=patience)
+            if result.done():
+                return result.result()
+            if future.cancel():
+                raise StoreUnavailableError("the database is locked or overloaded")
+            await asyncio.wait([result], timeout=patience)
+            if result.done():
+                return result.result()
+            raise StoreUncertainError("the database did not confirm a commit in time")
+        finally:
+            result.cancel()
+
+    def watch(self, table: Table, wake: Callable[[], None]) -> None:
+        """Call `wake`, in the event loop, after each commit here that signalled `table`."""
+        self._watchers[table.name].append(wake)
+
+    async def close(self) -> None:
+        await asyncio.to_thread(self._writer.stop, 5)
+        self._readers.shutdown(wait=False, cancel_futures=True)
+        await asyncio.to_thread(self._engine.dispose)
+
+    def _read(self, work: Callable[[Tx], T]) -> T:
+        try:
+            with self._engine.connect() as connection:
+                return work(Tx(connection, self._now()))
+        except DATABASE_FAULTS as fault:
+            raise StoreUnavailableError(describe(fault)) from None
+
+    def _wake_watchers(self, tables: set[str]) -> None:
+        for table in tables:
+            for wake in self._watchers.get(table, ()):
+                self._loop.call_soon_threadsafe(wake)

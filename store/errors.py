@@ -1,0 +1,21 @@
+"""What can go wrong with the database, split by what the caller may then say."""
+
+
+class StoreError(Exception):
+    """The database failed. The text names the cause and holds no stored value."""
+
+
+class StoreUnavailableError(StoreError):
+    """Nothing was written, and nothing will be."""
+
+
+class StoreUncertainError(StoreError):
+    """The commit began but was not confirmed: the write may or may not stand."""
+
+
+class WrongKeyError(StoreError):
+    """The data was encrypted with another key."""
+
+
+class NewerSchemaError(StoreError):
+    """A later release has migrated this database."""

@@ -1,0 +1,73 @@
+"""Background work other than punches and notices: one-off and recurring."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import Column, String, Table, delete, update
+
+from store import queues
+from store.schema import Instant, Secret, metadata
+from store.transaction import Tx
+
+table = Table(
+    "jobs",
+    metadata,
+    *queues.queue_columns("jobs"),
+    Column("kind", String, nullable=False),
+    Column("key", String, unique=True),
+    Column("slack_user", String),
+    Column("facts", Secret, nullable=False),
+    Column("unsure_until", Instant),
+    sqlite_autoincrement=True,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class JobRow:
+    id: int
+    created_at: datetime
+    due_at: datetime | None
+    claims: int
+    kind: str
+    key: str | None
+    slack_user: str | None
+    facts: dict[str, Any]
+    unsure_until: datetime | None
+
+
+def add(
+    tx: Tx,
+    kind: str,
+    facts: dict[str, Any],
+    *,
+    due_at: datetime,
+    key: str | None = None,
+    slack_user: str | None = None,
+) -> bool:
+    """False if a job with this key exists."""
+    new = tx.insert(table).values(
+        kind=kind, facts=facts, key=key, slack_user=slack_user, created_at=tx.now, due_at=due_at
+    )
+    tx.signal(table)
+    return tx.execute(new.on_conflict_do_nothing().returning(table.c.id)).first() is not None
+
+
+def ensure_due_by(tx: Tx, kind: str, first_run: datetime, latest: datetime) -> None:
+    """Create a recurring job, or bring it forward where its interval has been shortened."""
+    if not add(tx, kind, {}, due_at=first_run, key=kind):
+        too_late = update(table).where(table.c.key == kind, table.c.due_at > latest)
+        tx.execute(too_late.values(due_at=latest))
+
+
+def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[JobRow]:
+    return queues.claim(tx, table, JobRow, table.c.kind.in_(kinds), limit=limit, lease=lease)
+
+
+def change(tx: Tx, job: JobRow, **changes: Any) -> bool:
+    return queues.change_claimed(tx, table, job, **changes)
+
+
+def remove(tx: Tx, job: JobRow) -> None:
+    tx.execute(delete(table).where(table.c.id == job.id, table.c.claims == job.claims))

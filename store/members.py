@@ -1,0 +1,55 @@
+"""The local copy of the Slack workspace's users."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+
+from sqlalchemy import Column, Enum, String, Table, select
+
+from store.schema import metadata
+from store.transaction import Tx
+
+
+class Standing(StrEnum):
+    FULL = "FULL"
+    GUEST = "GUEST"
+    OUTSIDER = "OUTSIDER"
+    DEACTIVATED = "DEACTIVATED"
+
+
+table = Table(
+    "members",
+    metadata,
+    Column("id", String, primary_key=True),
+    Column("name", String, nullable=False),
+    Column("email", String, index=True),
+    Column("locale", String),
+    Column("standing", Enum(Standing, native_enum=False, length=20), nullable=False),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """`email` is trimmed and case-folded, and absent where Slack says it is unconfirmed."""
+
+    id: str
+    name: str
+    email: str | None
+    locale: str | None
+    standing: Standing
+
+
+def get(tx: Tx, slack_user: str) -> Member | None:
+    return tx.first(Member, select(table).where(table.c.id == slack_user))
+
+
+def everyone(tx: Tx) -> list[Member]:
+    return tx.all(Member, select(table))
+
+
+def with_email(tx: Tx, email: str) -> list[Member]:
+    return tx.all(Member, select(table).where(table.c.email == email))
+
+
+def save(tx: Tx, members: Iterable[Member]) -> None:
+    tx.upsert(table, [asdict(member) for member in members])

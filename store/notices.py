@@ -1,0 +1,80 @@
+"""The outbox of things to tell people."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import Boolean, Column, String, Table, exists, select
+
+from store import queues
+from store.schema import Instant, Secret, metadata
+from store.transaction import Tx
+
+table = Table(
+    "notices",
+    metadata,
+    *queues.queue_columns("notices"),
+    Column("recipient", String, nullable=False),
+    Column("kind", String, nullable=False),
+    Column("facts", Secret, nullable=False),
+    Column("key", String, unique=True),
+    Column("urgent", Boolean, nullable=False),
+    Column("expires_at", Instant),
+    Column("topic", String, index=True),
+    Column("channel", String),
+    Column("message_ts", String),
+    queues.open_rows_index("ix_notices_open_by_recipient", "recipient"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class NoticeRow:
+    id: int
+    created_at: datetime
+    due_at: datetime | None
+    claims: int
+    recipient: str
+    kind: str
+    facts: dict[str, Any]
+    key: str | None
+    urgent: bool
+    expires_at: datetime | None
+    topic: str | None
+    channel: str | None
+    message_ts: str | None
+
+
+def add(tx: Tx, **values: Any) -> bool:
+    """False if a notice with this key exists."""
+    new = tx.insert(table).values(created_at=tx.now, due_at=tx.now, **values)
+    tx.signal(table)
+    return tx.execute(new.on_conflict_do_nothing().returning(table.c.id)).first() is not None
+
+
+def claim(tx: Tx, limit: int, lease: timedelta) -> list[NoticeRow]:
+    """Urgent notices first, but each person's in the order that they were written."""
+    earlier = table.alias()
+    is_next = ~exists().where(
+        earlier.c.recipient == table.c.recipient,
+        earlier.c.due_at.is_not(None),
+        earlier.c.id < table.c.id,
+    )
+    return queues.claim(
+        tx, table, NoticeRow, is_next, limit=limit, lease=lease, first=[table.c.urgent.desc()]
+    )
+
+
+def change(tx: Tx, notice: NoticeRow, **changes: Any) -> bool:
+    return queues.change_claimed(tx, table, notice, **changes)
+
+
+def posted_on_topic(tx: Tx, notice: NoticeRow) -> NoticeRow | None:
+    """The message that this notice should rewrite, if there is one."""
+    if notice.topic is None:
+        return None
+    posted = select(table).where(
+        table.c.topic == notice.topic,
+        table.c.recipient == notice.recipient,
+        table.c.message_ts.is_not(None),
+    )
+    return tx.first(NoticeRow, posted.order_by(table.c.id.desc()).limit(1))

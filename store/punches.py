@@ -1,0 +1,208 @@
+"""Punches, from the click to the verdict."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    DateTime,
+    Enum,
+    ForeignKey,
+    Index,
+    Integer,
+    String,
+    Table,
+    bindparam,
+    exists,
+    insert,
+    select,
+    update,
+)
+
+from store import employees, queues
+from store.schema import Instant, Secret, metadata
+from store.transaction import Tx
+
+
+class PunchState(StrEnum):
+    HELD_AS_REPEAT = "HELD_AS_REPEAT"
+    HELD_FOR_JUSTIFICATION = "HELD_FOR_JUSTIFICATION"
+    STORED = "STORED"
+    SENDING = "SENDING"
+    UNSURE = "UNSURE"
+    SENT = "SENT"
+    ACCEPTED = "ACCEPTED"
+    REJECTED = "REJECTED"
+    REFUSED = "REFUSED"
+    TOO_LATE = "TOO_LATE"
+    UNCONFIRMED = "UNCONFIRMED"
+    EXPIRED = "EXPIRED"
+    DISCARDED = "DISCARDED"
+
+
+HELD = (PunchState.HELD_AS_REPEAT, PunchState.HELD_FOR_JUSTIFICATION)
+UNDELIVERED = (PunchState.STORED, PunchState.SENDING, PunchState.UNSURE)
+ON_ITS_WAY = (*UNDELIVERED, PunchState.SENT)
+FAILED = (PunchState.REJECTED, PunchState.REFUSED, PunchState.TOO_LATE, PunchState.UNCONFIRMED)
+
+table = Table(
+    "punches",
+    metadata,
+    *queues.queue_columns("punches"),
+    Column("key", String, nullable=False, unique=True),
+    Column("employee_id", ForeignKey(employees.table.c.id), nullable=False),
+    Column("slack_user", String, nullable=False),
+    Column("state", Enum(PunchState, native_enum=False, length=30), nullable=False),
+    Column("stamp", DateTime, nullable=False),
+    Column("justification", Secret),
+    Column("evidence", Secret),
+    Column("offline", Boolean, nullable=False, default=False),
+    Column("attempt_started_at", Instant),
+    Column("attempt_ended_at", Instant),
+    Column("trouble", String),
+    Column("entry_at", DateTime),
+    Column("checks", Integer, nullable=False, default=0),
+    Column("misses", Integer, nullable=False, default=0),
+    Column("delay_told", Boolean, nullable=False, default=False),
+    Column("reason", Secret),
+    Index("ix_punches_by_employee", "employee_id", "created_at"),
+    Index("ix_punches_by_time", "created_at"),
+    queues.open_rows_index("ix_punches_open_by_employee", "employee_id", "state"),
+    sqlite_autoincrement=True,  # buttons hold ids, so a purged one must not be used again
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Punch:
+    id: int
+    created_at: datetime  # the click
+    due_at: datetime | None
+    claims: int
+    key: str
+    employee_id: int
+    slack_user: str
+    state: PunchState
+    stamp: datetime  # the best that is known of its time on Secullum's clock
+    justification: str | None = field(repr=False)
+    evidence: str | None = field(repr=False)  # JSON; dropped once Secullum has it
+    offline: bool
+    attempt_started_at: datetime | None
+    attempt_ended_at: datetime | None  # while sending: the latest that it can end
+    trouble: str | None  # why the last attempt failed
+    entry_at: datetime | None  # the entry of Secullum's list that this punch claimed
+    checks: int
+    misses: int  # checks in a row that did not find it
+    delay_told: bool
+    reason: str | None = field(repr=False)
+
+
+_by_key = select(table).where(table.c.key == bindparam("key"))
+_since = (
+    select(table)
+    .where(table.c.employee_id == bindparam("employee"), table.c.created_at >= bindparam("since"))
+    .order_by(table.c.created_at, table.c.id)
+)
+_insert = insert(table).returning(table)
+
+
+def get(tx: Tx, punch_id: int) -> Punch | None:
+    return tx.first(Punch, select(table).where(table.c.id == punch_id))
+
+
+def with_key(tx: Tx, key: str) -> Punch | None:
+    return tx.first(Punch, _by_key, {"key": key})
+
+
+def since(tx: Tx, employee_id: int, start: datetime) -> list[Punch]:
+    """One person's punches, oldest first."""
+    return tx.all(Punch, _since, {"employee": employee_id, "since": start})
+
+
+def open_of(tx: Tx, employee_id: int) -> list[Punch]:
+    """One person's punches that have not reached their end, oldest first."""
+    found = select(table).where(table.c.employee_id == employee_id, table.c.due_at.is_not(None))
+    return sorted(tx.all(Punch, found), key=lambda punch: (punch.created_at, punch.id))
+
+
+def undelivered(tx: Tx) -> list[Punch]:
+    """Everyone's punches that Secullum is not known to have; their evidence is left out."""
+    columns = [column for column in table.columns if column.name != "evidence"]
+    found = select(*columns).where(table.c.due_at.is_not(None), table.c.state.in_(UNDELIVERED))
+    return [Punch(**row, evidence=None) for row in tx.execute(found).mappings()]
+
+
+def any_arrived_since(tx: Tx, start: datetime) -> bool:
+    arrived = (PunchState.SENT, PunchState.ACCEPTED, PunchState.REJECTED)
+    found = exists().where(table.c.created_at >= start, table.c.state.in_(arrived))
+    return bool(tx.execute(select(found)).scalar())
+
+
+def add(tx: Tx, **values: Any) -> Punch:
+    tx.signal(table)
+    return tx.all(Punch, _insert, values)[0]
+
+
+def change(tx: Tx, punch: Punch, **changes: Any) -> Punch | None:
+    """The changed punch, or None if it has moved on since it was read."""
+    unchanged = update(table).where(
+        table.c.id == punch.id, table.c.claims == punch.claims, table.c.state == punch.state
+    )
+    if tx.execute(unchanged.values(**changes)).rowcount == 0:
+        return None
+    if changes.get("state") == PunchState.STORED or punch.state == PunchState.UNSURE:
+        tx.signal(table)  # it may go now, or no longer stands in the way of the next
+    return replace(punch, **changes)
+
+
+def mark_delay_told(tx: Tx, punch: Punch) -> bool:
+    """False if the punch has got through, or its owner was told, in the meantime."""
+    untold = update(table).where(
+        table.c.id == punch.id, table.c.state.in_(UNDELIVERED), ~table.c.delay_told
+    )
+    return tx.execute(untold.values(delay_told=True)).rowcount == 1
+
+
+def claim_to_send(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
+    """Stored punches, except where an earlier one of the same person is still undelivered."""
+    other = table.alias()
+    is_next = ~exists().where(
+        other.c.employee_id == table.c.employee_id,
+        other.c.due_at.is_not(None),
+        other.c.state.in_(UNDELIVERED),
+        (other.c.state != PunchState.STORED)
+        | (other.c.created_at < table.c.created_at)
+        | ((other.c.created_at == table.c.created_at) & (other.c.id < table.c.id)),
+    )
+    return queues.claim(
+        tx,
+        table,
+        Punch,
+        table.c.state == PunchState.STORED,
+        is_next,
+        limit=limit,
+        lease=lease,
+        state=PunchState.SENDING,
+        attempt_started_at=tx.now,
+        attempt_ended_at=tx.now + lease,
+    )
+
+
+def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
+    """Punches to look for at Secullum, and held ones that ran out of time.
+
+    One that is due while still sending has lost its sender, and so is unsure.
+    """
+    abandoned = update(table).where(table.c.due_at <= tx.now, table.c.state == PunchState.SENDING)
+    tx.execute(abandoned.values(state=PunchState.UNSURE))
+    return queues.claim(
+        tx,
+        table,
+        Punch,
+        table.c.state.in_((PunchState.UNSURE, PunchState.SENT, *HELD)),
+        limit=limit,
+        lease=lease,
+        first=[table.c.state != PunchState.UNSURE],
+    )

@@ -1,0 +1,90 @@
+"""Requests that somebody must decide: links, leaves, corrections."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import JSON, Column, Enum, ForeignKey, String, Table, select, update
+
+from store import employees
+from store.schema import Instant, Secret, id_column, metadata
+from store.transaction import Tx
+
+
+class RequestState(StrEnum):
+    PENDING = "PENDING"
+    APPROVED = "APPROVED"
+    FILED = "FILED"
+    FAILED = "FAILED"
+    REFUSED = "REFUSED"
+    WITHDRAWN = "WITHDRAWN"
+
+
+OPEN = (RequestState.PENDING, RequestState.APPROVED)
+
+table = Table(
+    "requests",
+    metadata,
+    id_column(),
+    Column("created_at", Instant, nullable=False),
+    Column("key", String, nullable=False, unique=True),
+    Column("kind", String, nullable=False),
+    Column("slack_user", String, nullable=False, index=True),
+    Column("employee_id", ForeignKey(employees.table.c.id), index=True),
+    Column("details", Secret, nullable=False),
+    Column("state", Enum(RequestState, native_enum=False, length=20), nullable=False, index=True),
+    Column("approvers", JSON, nullable=False),
+    Column("decided_by", String),
+    Column("decided_at", Instant),
+    Column("reason", Secret),
+    sqlite_autoincrement=True,  # buttons hold ids, so a purged one must not be used again
+)
+
+
+@dataclass(frozen=True, slots=True)
+class RequestRow:
+    id: int
+    created_at: datetime
+    key: str
+    kind: str
+    slack_user: str  # who asked
+    employee_id: int | None  # whom it is about
+    details: dict[str, Any] = field(repr=False)
+    state: RequestState
+    approvers: list[str]  # who was asked to decide
+    decided_by: str | None
+    decided_at: datetime | None
+    reason: str | None = field(repr=False)  # of a refusal or a failure
+
+
+def get(tx: Tx, request_id: int) -> RequestRow | None:
+    return tx.first(RequestRow, select(table).where(table.c.id == request_id))
+
+
+def with_key(tx: Tx, key: str) -> RequestRow | None:
+    return tx.first(RequestRow, select(table).where(table.c.key == key))
+
+
+def made_by(tx: Tx, slack_user: str, since: datetime) -> list[RequestRow]:
+    """Someone's open requests and those made since a time, newest first."""
+    theirs = select(table).where(
+        table.c.slack_user == slack_user, (table.c.created_at >= since) | table.c.state.in_(OPEN)
+    )
+    return tx.all(RequestRow, theirs.order_by(table.c.id.desc()))
+
+
+def about(tx: Tx, employee_id: int, kind: str) -> list[RequestRow]:
+    found = select(table).where(table.c.employee_id == employee_id, table.c.kind == kind)
+    return tx.all(RequestRow, found.order_by(table.c.id))
+
+
+def add(tx: Tx, **values: Any) -> RequestRow:
+    new = table.insert().values(created_at=tx.now, state=RequestState.PENDING, **values)
+    return tx.all(RequestRow, new.returning(table))[0]
+
+
+def change(tx: Tx, request: RequestRow, **changes: Any) -> RequestRow | None:
+    """The changed request, or None if its state has changed since it was read."""
+    unchanged = update(table).where(table.c.id == request.id, table.c.state == request.state)
+    return tx.first(RequestRow, unchanged.values(**changes).returning(table))
