@@ -1,0 +1,117 @@
+"""InclusaoPonto: recording a punch, and learning what became of it."""
+
+from base64 import b64encode
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from enum import IntEnum
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from secullum.errors import NotFoundError
+from secullum.fields import Model, Timestamp, each
+from secullum.people import Person, by_cpf_or_pis, lookup, numbers
+from secullum.session import Routes
+
+
+class PunchStatus(IntEnum):
+    PENDING = 0
+    ACCEPTED = 1
+    REJECTED = 2
+
+
+class Camera(IntEnum):
+    ANY = 0
+    FRONT = 1
+    BACK = 2
+
+
+def _known(value: Any) -> int:
+    """Both enumerations run from 0 to 2, and 0 is the safe reading of anything else."""
+    return int(value) if str(value).strip() in ("1", "2") else 0
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Location:
+    """Degrees, and the accuracy in metres."""
+
+    latitude: float
+    longitude: float
+    accuracy: float
+
+
+class PunchSettings(Model):
+    server_time: Timestamp = Field(alias="DataHoraServidor")
+    requires_photo: bool = Field(False, alias="ExigirCapturaFotoPonto")
+    camera: Annotated[Camera, BeforeValidator(_known)] = Field(
+        Camera.ANY, alias="TipoCameraCapturaFotoPonto"
+    )
+    automatic_justification: bool = Field(False, alias="JustificativaAutomatica")
+    on_leave: bool = Field(False, alias="FuncionarioAfastado")
+
+
+class PunchEntry(Model):
+    at: Timestamp = Field(alias="DataHora")
+    status: Annotated[PunchStatus, BeforeValidator(_known)] = Field(
+        PunchStatus.PENDING, alias="Status"
+    )
+    reason: str | None = Field(None, alias="MotivoRejeicao", repr=False)
+
+
+class PunchRoutes(Routes):
+    async def punch_settings(self, person: Person) -> PunchSettings:
+        """Secullum's clock, and what the company demands with this person's punches."""
+        async with self._session.call("InclusaoPonto/Configuracoes") as call:
+            return await by_cpf_or_pis(
+                person,
+                lambda who: call.read(PunchSettings.model_validate, *lookup(call.route, who)),
+            )
+
+    async def punch(
+        self,
+        person: Person,
+        *,
+        offline_at: datetime | None = None,
+        justification: str | None = None,
+        location: Location | None = None,
+        photo: bytes | None = None,
+        device: str | None = None,
+    ) -> None:
+        """Queues a punch, stamped by Secullum unless `offline_at` gives the time on its clock.
+
+        A repeat makes a second punch: after `OutcomeUnknownError`, look in `punch_entries`.
+        """
+        body: dict[str, object] = {}
+        if offline_at:
+            wall_time = offline_at.replace(tzinfo=None).isoformat(timespec="seconds")
+            body |= {"MarcacaoOffline": True, "DataHora": wall_time}
+        if location:
+            body["Latitude"], body["Longitude"] = location.latitude, location.longitude
+            body["Precisao"] = location.accuracy
+        if justification:
+            body["Justificativa"] = justification
+        if photo:
+            body["Foto"] = b64encode(photo).decode()
+        if device:
+            body["IdentificacaoDispositivo"] = device
+        lane = self._session.lanes.punches
+        async with self._session.call("InclusaoPonto/Incluir", lane=lane) as call:
+            await by_cpf_or_pis(
+                person, lambda who: call.send("POST", body=numbers(who, "Cpf", "Pis") | body)
+            )
+
+    async def punch_entries(self, person: Person) -> list[PunchEntry]:
+        """The person's last ten punches with their verdicts, oldest first."""
+        async with self._session.call("InclusaoPonto/Pendencias") as call:
+
+            async def ask(who: Person) -> list[PunchEntry]:
+                found = await call.read(each(PunchEntry.model_validate), *lookup(call.route, who))
+                if not found and who.cpf and who.pis:
+                    # An unknown CPF may answer with an empty list, which would double a punch.
+                    with suppress(NotFoundError):
+                        return await ask(Person(pis=who.pis))
+                return found
+
+            entries = await by_cpf_or_pis(person, ask)
+        return sorted(entries, key=lambda entry: entry.at.replace(tzinfo=None))

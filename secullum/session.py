@@ -1,0 +1,243 @@
+"""What every route shares: the token, the bank, the deadline, and what may be repeated."""
+
+import asyncio
+import logging
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, Self, TypeVar
+
+import httpx
+
+from secullum.account import Bank, bank_headers, choose_bank
+from secullum.answers import decode, elements, failure, quota_in
+from secullum.errors import (
+    AccessError,
+    OutcomeUnknownError,
+    Quota,
+    QuotaError,
+    RefusedError,
+    SecullumError,
+    SetupError,
+)
+from secullum.fields import each, parsed
+from secullum.shared import Prerequisite
+from secullum.tokens import PONTO_WEB, Login, Token
+from secullum.wire import Deadline, Lane, Reply
+
+T = TypeVar("T")
+Query = Mapping[str, str | int]
+Observer = Callable[[str, SecullumError | None], None]
+
+HEADERS = {
+    "Accept": "application/json",
+    "Accept-Encoding": "gzip",
+    "Accept-Language": "pt-BR",
+    "User-Agent": "pontobot",
+}
+RETRY_PAUSES = (0.2, 0.6)
+WHOLE_COMPANY_FACTOR = 30
+# A route that refused a fresh token is not worth another login for this long.
+BARRED_FOR = timedelta(seconds=30)
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """Kept apart so that a crowd of reads holds up neither a punch nor a login."""
+
+    auth: Lane
+    punches: Lane
+    general: Lane
+
+
+class Session:
+    def __init__(
+        self,
+        lanes: Lanes,
+        login: Login,
+        *,
+        bank: str | None,
+        timeout: float,
+        now: Callable[[], datetime],
+        observer: Observer | None,
+    ) -> None:
+        self.lanes = lanes
+        self.login = login
+        self.now = now
+        self.barred_until: dict[str, datetime] = {}
+        self._timeout = timeout
+        self._observer = observer
+        self._wanted_bank = bank
+        self._bank: Bank | None = None
+        self._choice: Prerequisite[Bank] = Prerequisite("The look-up of Secullum's bank")
+
+    def call(self, route: str, *, lane: Lane | None = None, whole_company: bool = False) -> "Call":
+        seconds = self._timeout * (WHOLE_COMPANY_FACTOR if whole_company else 1)
+        return Call(self, route, lane or self.lanes.general, Deadline(seconds))
+
+    def banks_call(self) -> "Call":
+        return self.call("ContasSecullumExterno/ListarBancos", lane=self.lanes.auth)
+
+    async def bank(self, deadline: Deadline) -> Bank:
+        return self._bank or await self._choice.join(self._choose_bank, deadline)
+
+    def report(self, route: str, error: SecullumError | None) -> None:
+        try:
+            if self._observer is not None:
+                self._observer(route, error)
+        except Exception:  # a recorded punch must not look like a failed one
+            logging.getLogger(__name__).exception("The observer of Secullum's calls failed")
+
+    async def aclose(self) -> None:
+        await self._choice.aclose()
+        await self.login.aclose()
+        for lane in (self.lanes.auth, self.lanes.punches, self.lanes.general):
+            await lane.aclose()
+
+    async def _choose_bank(self) -> Bank:
+        self._bank = choose_bank(await self.banks_call().read(read_banks), self._wanted_bank)
+        return self._bank
+
+
+def read_banks(rows: Any) -> list[Bank]:
+    """The account's Ponto Web banks; it may also have banks of Secullum's other products."""
+    ours = [row for row in each(dict)(rows) if str(row.get("clienteId")) == PONTO_WEB]
+    return each(Bank.model_validate)(ours)
+
+
+class Call:
+    """One thing asked of the client: any number of requests, one deadline, one report."""
+
+    def __init__(self, session: Session, route: str, lane: Lane, deadline: Deadline) -> None:
+        self.route = route
+        self.deadline = deadline
+        self.quota: Quota | None = None
+        self._session = session
+        self._lane = lane
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, SecullumError):
+            error.__context__ = None  # a library's exception may quote the request
+            error.quota = error.quota or self.quota
+            self._session.report(self.route, error)
+        elif error is None:
+            self._session.report(self.route, None)
+
+    async def read(
+        self, parse: Callable[[Any], T], path: str | None = None, query: Query | None = None
+    ) -> T:
+        """GETs a small answer, trying again after a passing fault."""
+        pauses = list(RETRY_PAUSES)
+        while True:
+            try:
+                return parsed(parse, await self.send("GET", path, query))
+            except SecullumError as error:
+                if not await self._pause(error, pauses):
+                    raise
+
+    async def stream(
+        self, parse: Callable[[Any], T], query: Query | None = None
+    ) -> AsyncGenerator[T]:
+        """GETs a list of any size, row by row. It tries again only until the first row is out."""
+        pauses = list(RETRY_PAUSES)
+        while True:
+            try:
+                async with self._open("GET", None, query) as reply:
+                    async for row in elements(reply.chunk):
+                        pauses.clear()
+                        yield parsed(parse, row)
+                return
+            except SecullumError as error:
+                if not await self._pause(error, pauses):
+                    raise
+
+    async def send(
+        self, method: str, path: str | None = None, query: Query | None = None, *, body: Any = None
+    ) -> Any:
+        """Makes a request that is repeated only if its token is refused, and gives its JSON."""
+        async with self._open(method, path, query, body) as reply:
+            return decode(await reply.body())
+
+    async def _pause(self, error: SecullumError, pauses: list[float]) -> bool:
+        """Waits before another try, or says that there is no point in one."""
+        lasting = isinstance(error, RefusedError | SetupError | QuotaError)
+        if lasting or not pauses or self.deadline.remaining < 2 * pauses[0]:
+            return False
+        await asyncio.sleep(pauses.pop(0))
+        return True
+
+    @asynccontextmanager
+    async def _open(
+        self, method: str, path: str | None, query: Query | None, body: Any = None
+    ) -> AsyncIterator[Reply]:
+        """A successful reply, after renewing the token if need be."""
+        session, headers = self._session, HEADERS
+        if self._lane is not session.lanes.auth:
+            headers = headers | bank_headers(await session.bank(self.deadline))
+        token = await session.login.token(self.deadline)
+        renewals = 0
+        while True:
+            request = self._request(method, path or self.route, query, body, headers, token)
+            async with self._lane.exchange(request, self.deadline) as reply:
+                self.quota = quota_in(reply.headers, session.now()) or self.quota
+                if 200 <= reply.status < 300:
+                    session.barred_until.pop(self.route, None)
+                    yield reply
+                    return
+                text = await _error_body(reply)
+            if reply.status not in (401, 403):
+                raise failure(reply.status, reply.headers, text, session.now())
+            self._give_up_if_barred(token, renewals, reply.status)
+            token = await session.login.token(self.deadline, refused=token)
+            renewals += 1
+
+    def _request(
+        self,
+        method: str,
+        path: str,
+        query: Query | None,
+        body: Any,
+        headers: dict[str, str],
+        token: Token,
+    ) -> httpx.Request:
+        url = f"{self._lane.url}/{path}"
+        headers = headers | {"Authorization": f"Bearer {token.value}"}
+        if method == "POST" and self._lane is self._session.lanes.auth:
+            # The authenticator's one POST takes the token itself, as a form.
+            return httpx.Request(method, url, headers=headers, data={"token": token.value})
+        return httpx.Request(method, url, params=query or None, headers=headers, json=body)
+
+    def _give_up_if_barred(self, token: Token, renewals: int, status: int) -> None:
+        session, now = self._session, self._session.now()
+        # A replica's token may have died too, which is worth a second renewal.
+        if renewals >= (1 if session.login.issued_here(token) else 2):
+            session.barred_until[self.route] = now + BARRED_FOR
+        if now < session.barred_until.get(self.route, now):
+            raise AccessError(
+                f"Secullum denies this account access to {self.route} (HTTP {status}): "
+                "check the bank's integration settings and its LGPD authorisation"
+            )
+
+
+async def _error_body(reply: Reply) -> bytes:
+    """A 401 or a 429 had no effect, even if the connection broke before its body came."""
+    try:
+        return await reply.body()
+    except OutcomeUnknownError:
+        if reply.status in (401, 403, 429):
+            return b""
+        raise
+
+
+class Routes:
+    """The base of each group of routes that `Secullum` is made of."""
+
+    _session: Session
+
+    async def _list(self, route: str, parse: Callable[[Any], T]) -> list[T]:
+        async with self._session.call(route) as call:
+            return await call.read(each(parse))

@@ -1,0 +1,149 @@
+"""HTTP under a deadline, knowing whether a failed request can have left.
+
+Requests go straight to httpx's transports. Its client would log every URL, and ours hold CPFs.
+"""
+
+import asyncio
+import ssl
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
+from typing import Any
+from urllib.request import getproxies, proxy_bypass
+
+import httpx
+
+from secullum.errors import NotSentError, OutcomeUnknownError, SecullumError
+
+# A pool's bookkeeping grows with the square of its size, so a lane has many small ones.
+POOL_SIZE = 4
+# A connection that the server closes just as we reuse it looks like a request cut half way.
+KEEP_ALIVE_SECONDS = 4
+
+NEVER_LEFT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.UnsupportedProtocol, httpx.ProxyError)
+FAILURES = (httpx.RequestError, OSError)  # OSError takes in time-outs and TLS faults
+
+
+class Deadline:
+    """The moment by which a whole call must be over."""
+
+    def __init__(self, seconds: float) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._at = self._loop.time() + seconds
+
+    @property
+    def remaining(self) -> float:
+        return self._at - self._loop.time()
+
+    def enforced(self) -> asyncio.Timeout:
+        if self.remaining <= 0:
+            raise TimeoutError
+        return asyncio.timeout_at(self._at)
+
+
+class Reply:
+    """A response whose body has yet to be read."""
+
+    def __init__(self, response: httpx.Response, deadline: Deadline) -> None:
+        self.status = response.status_code
+        self.headers = response.headers
+        self._chunks = response.aiter_bytes()
+        self._deadline = deadline
+
+    async def chunk(self) -> bytes:
+        """The next piece of the body, empty at its end."""
+        try:
+            async with self._deadline.enforced():
+                return await anext(self._chunks, b"")
+        except FAILURES as error:
+            raise _failure(error, left=True) from None
+
+    async def body(self) -> bytes:
+        chunks = []
+        while chunk := await self.chunk():
+            chunks.append(chunk)
+        return b"".join(chunks)
+
+
+class Lane:
+    """A bounded number of requests in flight, on connections that no other lane uses."""
+
+    def __init__(
+        self, url: str, width: int, network: ssl.SSLContext | httpx.AsyncBaseTransport
+    ) -> None:
+        self.url = url.rstrip("/")
+        self._pools = [_pool(url, network) for _ in range(width // POOL_SIZE)]
+        # Last in, first out: light traffic stays on a few warm connections.
+        self._slots: asyncio.LifoQueue[httpx.AsyncBaseTransport] = asyncio.LifoQueue()
+        for pool in self._pools:
+            for _ in range(POOL_SIZE):
+                self._slots.put_nowait(pool)
+
+    @asynccontextmanager
+    async def exchange(self, request: httpx.Request, deadline: Deadline) -> AsyncIterator[Reply]:
+        try:
+            async with deadline.enforced():
+                pool = await self._slots.get()
+        except TimeoutError:
+            raise NotSentError("No connection to Secullum came free in time") from None
+        try:
+            response = await _send(pool, request, deadline)
+            try:
+                yield Reply(response, deadline)
+            finally:
+                await response.aclose()
+        finally:
+            self._slots.put_nowait(pool)
+
+    async def aclose(self) -> None:
+        for pool in set(self._pools):
+            await pool.aclose()
+
+
+def _pool(url: str, network: ssl.SSLContext | httpx.AsyncBaseTransport) -> httpx.AsyncBaseTransport:
+    if isinstance(network, httpx.AsyncBaseTransport):
+        return network
+    limits = httpx.Limits(
+        max_connections=None,  # the lane's slots are the bound
+        max_keepalive_connections=POOL_SIZE,
+        keepalive_expiry=KEEP_ALIVE_SECONDS,
+    )
+    return httpx.AsyncHTTPTransport(verify=network, limits=limits, proxy=_proxy(httpx.URL(url)))
+
+
+def _proxy(url: httpx.URL) -> str | None:
+    """The proxy that HTTPS_PROXY and its kin ask for."""
+    proxies = getproxies()
+    proxy = proxies.get(url.scheme) or proxies.get("all")
+    if not proxy or proxy_bypass(url.host):
+        return None
+    return proxy if "://" in proxy else f"http://{proxy}"
+
+
+async def _send(
+    pool: httpx.AsyncBaseTransport, request: httpx.Request, deadline: Deadline
+) -> httpx.Response:
+    left = False
+
+    async def trace(event: str, _: Mapping[str, Any]) -> None:
+        nonlocal left
+        if event.endswith("connect_tcp.started"):
+            left = False
+        elif event.endswith("send_request_headers.started"):
+            left = True
+
+    request.extensions["trace"] = trace
+    try:
+        async with deadline.enforced():
+            left = True  # unless the transport reports that it is still connecting
+            return await pool.handle_async_request(request)
+    except FAILURES as error:
+        raise _failure(error, left=left and not isinstance(error, NEVER_LEFT)) from None
+
+
+def _failure(error: Exception, *, left: bool) -> SecullumError:
+    kind = type(error).__name__  # its text may quote the request
+    if not left:
+        return NotSentError(f"Secullum could not be reached ({kind})")
+    if isinstance(error, TimeoutError):
+        return OutcomeUnknownError("Secullum did not answer in time")
+    return OutcomeUnknownError(f"The connection to Secullum was cut ({kind})")
