@@ -1,0 +1,123 @@
+"""The bodies that Slack sends when a person does something."""
+
+from __future__ import annotations
+
+import html
+from typing import TYPE_CHECKING
+
+from sandbox.slack.shapes import Json
+from sandbox.slack.surfaces import Message, Surface, View
+from sandbox.slack.workspace import APP_ID, BOT_USER_ID
+
+if TYPE_CHECKING:
+    from sandbox.slack.user import User
+
+_APP = {"token": "verification-token", "api_app_id": APP_ID}
+_DOMAIN = "sandbox"
+
+
+def command(user: User, typed: str, *, escape: bool) -> Json:
+    name, _, text = typed.partition(" ")
+    return {
+        **_APP,
+        "team_id": user.team_id,
+        "team_domain": _DOMAIN,
+        "channel_id": user.channel,
+        "channel_name": "directmessage",
+        "user_id": user.id,
+        "user_name": user.handle,
+        "command": name,
+        "text": html.escape(text, quote=False) if escape else text,
+        "is_enterprise_install": "false",
+        "trigger_id": user.workspace.new_trigger(user),
+    }
+
+
+def interaction(user: User, kind: str, **details: object) -> Json:
+    return {
+        **_APP,
+        "type": kind,
+        "user": {
+            "id": user.id,
+            "username": user.handle,
+            "name": user.handle,
+            "team_id": user.team_id,
+        },
+        "team": {"id": user.workspace.team_id, "domain": _DOMAIN},
+        "enterprise": None,
+        "is_enterprise_install": False,
+        "trigger_id": user.workspace.new_trigger(user),
+        **details,
+    }
+
+
+def block_action(user: User, surface: Surface, action: Json) -> Json:
+    payload = interaction(
+        user, "block_actions", actions=[{**action, "action_ts": user.workspace.new_ts()}]
+    )
+    if isinstance(surface, View):
+        payload["container"] = {"type": "view", "view_id": surface.id}
+        payload["view"] = surface.as_json()
+    elif isinstance(surface, Message):
+        payload["container"] = {
+            "type": "message",
+            "message_ts": surface.id,
+            "channel_id": surface.owner.channel,
+            "is_ephemeral": surface.ephemeral,
+        }
+        payload["channel"] = {"id": surface.owner.channel, "name": "directmessage"}
+        payload["state"] = surface.state
+        if not surface.ephemeral:  # Slack keeps no copy of an ephemeral message
+            payload["message"] = surface.as_json()
+    return payload
+
+
+def home_opened(user: User, tab: str) -> Json:
+    workspace = user.workspace
+    event: Json = {
+        "type": "app_home_opened",
+        "user": user.id,
+        "channel": user.channel,
+        "tab": tab,
+        "event_ts": workspace.new_ts(),
+    }
+    if user.home_view and tab == "home":
+        event["view"] = user.home_view.as_json()
+    installation = {"team_id": workspace.team_id, "user_id": BOT_USER_ID, "is_bot": True}
+    return {
+        **_APP,
+        "type": "event_callback",
+        "team_id": workspace.team_id,
+        "event": event,
+        "event_id": workspace.new_id("Ev"),
+        "event_time": int(workspace.clock()),
+        "authorizations": [{**installation, "enterprise_id": None, "is_enterprise_install": False}],
+        "is_ext_shared_channel": False,
+    }
+
+
+def member(user: User, *, include_locale: bool) -> Json:
+    """A person as `users.info` and `users.list` describe them."""
+    profile = {"real_name": user.name, "display_name": user.name, "team": user.team_id}
+    described: Json = {
+        "id": user.id,
+        "team_id": user.team_id,
+        "name": user.handle,
+        "real_name": user.name,
+        "deleted": user.deleted,
+        "is_bot": user.is_bot,
+        "is_app_user": False,
+        "is_restricted": user.guest,
+        "is_ultra_restricted": False,
+        "tz": "America/Sao_Paulo",
+        "profile": profile,
+    }
+    if user.email is not None:
+        profile["email"] = user.email
+    if user.email_confirmed is not None:
+        described["is_email_confirmed"] = user.email_confirmed
+    if user.team_id != user.workspace.team_id:
+        described["is_stranger"] = True
+    if include_locale:
+        described["locale"] = user.locale
+    return described
