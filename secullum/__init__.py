@@ -3,6 +3,8 @@
 from secullum.account import Bank, Claims
 from secullum.calculations import CalculatedDay, Calculation
 from secullum.cards import COLUMNS, CardDay, PunchKind, Slot, Source
+from secullum.catalog import RESOURCES
+from secullum.changes import Change
 from secullum.client import API_URL, AUTH_URL, Secullum
 from secullum.employees import Employee
 from secullum.errors import (
@@ -21,14 +23,20 @@ from secullum.errors import (
     SetupError,
 )
 from secullum.leaves import Justification, Leave
+from secullum.organization import Company, StructureMember
 from secullum.people import Person
 from secullum.punches import Camera, Location, PunchEntry, PunchSettings, PunchStatus
+from secullum.raw_punches import RawPunch
+from secullum.registries import Plan, Registry
+from secullum.resources import Kind, Record, RecordError, Resource
+from secullum.schedules import Schedule, ScheduleDay
 from secullum.tokens import Token, TokenStore
 
 __all__ = [
     "API_URL",
     "AUTH_URL",
     "COLUMNS",
+    "RESOURCES",
     "AccessError",
     "Bank",
     "BankError",
@@ -36,10 +44,13 @@ __all__ = [
     "Calculation",
     "Camera",
     "CardDay",
+    "Change",
     "Claims",
+    "Company",
     "CredentialsError",
     "Employee",
     "Justification",
+    "Kind",
     "Leave",
     "Location",
     "MissingRouteError",
@@ -47,6 +58,7 @@ __all__ = [
     "NotSentError",
     "OutcomeUnknownError",
     "Person",
+    "Plan",
     "Problem",
     "PunchEntry",
     "PunchKind",
@@ -54,12 +66,20 @@ __all__ = [
     "PunchStatus",
     "Quota",
     "QuotaError",
+    "RawPunch",
+    "Record",
+    "RecordError",
     "RefusedError",
+    "Registry",
+    "Resource",
+    "Schedule",
+    "ScheduleDay",
     "Secullum",
     "SecullumError",
     "SetupError",
     "Slot",
     "Source",
+    "StructureMember",
     "Token",
     "TokenStore",
 ]

@@ -8,11 +8,16 @@ import httpx
 
 from secullum.account import Bank, Claims
 from secullum.calculations import CalculationRoutes
+from secullum.card_edits import CardEditRoutes
 from secullum.cards import CardRoutes
+from secullum.changes import ChangeRoutes
 from secullum.employees import EmployeeRoutes
 from secullum.fields import parsed
 from secullum.leaves import LeaveRoutes
 from secullum.punches import PunchRoutes
+from secullum.raw_punches import RawPunchRoutes
+from secullum.registries import RegistryRoutes
+from secullum.schedules import ScheduleRoutes
 from secullum.session import Lanes, Observer, Session, read_banks
 from secullum.tokens import Login, TokenStore
 from secullum.wire import Lane
@@ -27,10 +32,15 @@ def _utc_now() -> datetime:
 
 class Secullum(
     CalculationRoutes,
+    CardEditRoutes,
     CardRoutes,
+    ChangeRoutes,
     EmployeeRoutes,
     LeaveRoutes,
     PunchRoutes,
+    RawPunchRoutes,
+    RegistryRoutes,
+    ScheduleRoutes,
 ):
     """Secullum Ponto Web's "Integração Externa", for one account and one bank.
 

@@ -1,0 +1,187 @@
+"""List, get, save and delete, for every registry in the catalogue."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from secullum.catalog import RESOURCES, STRUCTURES
+from secullum.errors import MissingRouteError, NotFoundError
+from secullum.fields import each
+from secullum.organization import OrganizationRoutes, StructureMember
+from secullum.resources import Key, Record, RecordError, Resource
+from secullum.session import Query, Session
+
+Values = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What saving would do. `before` is None for a new record."""
+
+    before: Record | None = field(repr=False)
+    after: Record = field(repr=False)
+    changed: tuple[str, ...]
+
+
+class Registry:
+    """One registry. Keys and values go under Secullum's field names: `{"Descricao": "Vendas"}`."""
+
+    def __init__(self, resource: Resource, session: Session) -> None:
+        self.resource = resource
+        self._session = session
+
+    async def records(self, filters: Query | None = None) -> list[Record]:
+        """Every record, or those that fit the route's own query parameters."""
+        given = {name.lower(): (name, value) for name, value in (filters or {}).items()}
+        if any(not str(value).strip() for _, value in given.values()):
+            raise RecordError("A blank filter would mean every record")
+        usual = {name.lower(): (name, value) for name, value in self.resource.filters.items()}
+        query = dict((usual | given).values())
+        try:
+            async with self._session.call(self.resource.route, whole_company=True) as call:
+                return [record async for record in call.stream(self._record, query)]
+        except NotFoundError:
+            return []
+
+    async def get(self, key: Values) -> Record | None:
+        """The record that `key` names. Of a person's several employments, the current one."""
+        found = await self._find(key)
+        return found[1] if found else None
+
+    async def plan(self, values: Values) -> Plan:
+        """Lays the values over the record that they name, since a POST blanks what it omits."""
+        resource = self._writable()
+        if unknown := [name for name in values if name not in resource.fields]:
+            raise RecordError(f"{resource.route} has no field {', '.join(unknown)}")
+        # A key that Secullum assigns cannot come with a new record.
+        keyless = resource.assigns_key and not resource.keys_in(values)
+        before = None if keyless else await self.get(values)
+        if before is None and resource.assigns_key and not keyless:
+            raise RecordError(f"No record has that {resource.describe_keys()}")
+        after, changed = dict(before or {}), []
+        for name, value in values.items():
+            merged = _merged(after.get(name), value)
+            unknowable = name in resource.unreadable and name not in after
+            if unknowable or resource.plain(name, merged) != resource.plain(name, after.get(name)):
+                after[name] = resource.sendable(name, merged)
+                changed.append(name)
+        plan = Plan(before, after, tuple(changed))
+        _check(resource, plan)
+        return plan
+
+    async def apply(self, plan: Plan) -> None:
+        """Writes a plan, unless it changes nothing."""
+        if plan.changed:
+            async with self._session.call(self._writable().route) as call:
+                await call.send("POST", body=plan.after)
+
+    async def save(self, values: Values) -> Plan:
+        """Adds a record, or changes these fields of an existing one and keeps its others."""
+        plan = await self.plan(values)
+        await self.apply(plan)
+        return plan
+
+    async def delete(self, key: Values) -> Record | None:
+        """Deletes the record that `key` names and returns it; None where there is none."""
+        route = self._writable().route
+        found = await self._find(key)
+        if found is None:
+            return None
+        async with self._session.call(route) as call:
+            await call.send("DELETE", *self._address(*found))
+        return found[1]
+
+    async def _find(self, values: Values) -> tuple[Key, Record] | None:
+        resource = self.resource
+        keys = resource.keys_in(values)
+        if not keys:
+            raise RecordError(f"A record of {resource.route} needs {resource.describe_keys()}")
+        for key in keys:
+            try:
+                candidates = await self._candidates(key, values)
+            except MissingRouteError:
+                if key is keys[-1]:
+                    raise
+                continue
+            # A server may ignore the filter and answer with everything.
+            wanted = resource.identity(key, values)
+            if found := [row for row in candidates if resource.identity(key, row) == wanted]:
+                return key, max(found, key=lambda row: row.get("Demissao") or "9999")
+        return None
+
+    async def _candidates(self, key: Key, values: Values) -> list[Record]:
+        if not self.resource.searchable:
+            return await self.records()
+        try:
+            async with self._session.call(self.resource.route) as call:
+                return await call.read(each(self._record), *self._address(key, values))
+        except NotFoundError:
+            return []
+
+    def _address(self, key: Key, values: Values) -> tuple[str, Query]:
+        sendable = self.resource.sendable
+        query = {word: sendable(name, values[name]) for name, word in key.parameters.items()}
+        return self.resource.route + key.suffix, query
+
+    def _record(self, row: Any) -> Record:
+        return self.resource.record({"Descricao": row} if isinstance(row, str) else row)
+
+    def _writable(self) -> Resource:
+        if not self.resource.writable:
+            raise RecordError(f"{self.resource.route} can only be read")
+        return self.resource
+
+
+class _Structures(Registry):
+    """A structure's people come from two routes of their own."""
+
+    def __init__(self, session: Session, organization: OrganizationRoutes) -> None:
+        super().__init__(STRUCTURES, session)
+        self._organization = organization
+
+    async def get(self, key: Values) -> Record | None:
+        record = await super().get(key)
+        if record is None:
+            return None
+        managers = await self._organization.structure_managers(record["Descricao"])
+        employees = await self._organization.structure_employees(record["Descricao"])
+        people = {"Responsaveis": managers, "FuncionariosVinculados": employees}
+        return record | {name: list(map(_numbers, found)) for name, found in people.items()}
+
+
+def _numbers(member: StructureMember) -> dict[str, str | None]:
+    return {"Cpf": member.cpf} if member.cpf else {"Pis": member.pis}
+
+
+def _merged(old: Any, new: Any) -> Any:
+    """An object changes key by key; anything else, a list too, is replaced."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+    return new
+
+
+def _check(resource: Resource, plan: Plan) -> None:
+    is_new = plan.before is None
+    needed = [name for name in resource.required if is_new or name in plan.changed]
+    if missing := [name for name in needed if resource.plain(name, plan.after.get(name)) is None]:
+        which = "A new record" if is_new else "A record"
+        raise RecordError(f"{which} of {resource.route} needs {', '.join(missing)}")
+    if is_new or not plan.changed:
+        return
+    if not resource.updatable:
+        raise RecordError(f"A record of {resource.route} cannot change: delete it, then save it")
+    if unstated := [name for name in resource.unreadable if name not in plan.after]:
+        raise RecordError(
+            f"Secullum does not tell {', '.join(unstated)} and would blank it: "
+            "state it, as null if there is none"
+        )
+
+
+class RegistryRoutes(OrganizationRoutes):
+    def registry(self, route: str) -> Registry:
+        """The registry of that name in `RESOURCES`, such as `Departamentos`."""
+        if route not in RESOURCES:
+            raise RecordError(f"No such registry; there are {', '.join(RESOURCES)}")
+        if RESOURCES[route] is STRUCTURES:
+            return _Structures(self._session, self)
+        return Registry(RESOURCES[route], self._session)
