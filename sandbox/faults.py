@@ -93,11 +93,13 @@ class Gate(Fault):
 class Faults:
     """The faults switched on in one stand-in. The oldest that matches a request strikes it."""
 
-    def __init__(self) -> None:
+    def __init__(self, route_named: Callable[[str], str] = str) -> None:
+        """`route_named` may expand a route's short name, and raise for a mistyped one."""
+        self._route_named = route_named
         self._faults: list[Fault] = []
 
     def add(self, effect: Effect, route: str | None = None, **scope: Unpack[Scope]) -> Fault:
-        fault = Fault(effect, route, **scope)
+        fault = Fault(effect, route and self._route_named(route), **scope)
         self._faults.append(fault)
         return fault
 
@@ -130,7 +132,7 @@ class Faults:
 
     def hold(self, route: str | None = None, **scope: Unpack[Scope]) -> Gate:
         """Hang until the gate is released or dropped."""
-        gate = Gate(route, **scope)
+        gate = Gate(route and self._route_named(route), **scope)
         self._faults.append(gate)
         return gate
 

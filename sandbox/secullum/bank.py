@@ -1,0 +1,187 @@
+"""One tenant's state, and the switches that say how it is set up."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from itertools import count
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from sandbox.secullum import horarios, invented
+from sandbox.secullum.account import Account
+from sandbox.secullum.cards import Cards
+from sandbox.secullum.numbers import masked_cpf
+from sandbox.secullum.quota import Quota
+from sandbox.secullum.records import Demands, Employee, Json, Leave, Punch, Status, Structure
+from sandbox.secullum.registries import REGISTRIES, Table
+from sandbox.secullum.schedules import Schedule
+from sandbox.secullum.staff import Staff
+from sandbox.secullum.wire import Fields, RefusedError, write_moment
+
+Seconds = float | timedelta
+
+
+class Bank:
+    """Time is read from `now()` whenever it matters. Nothing runs on a timer."""
+
+    latency: float = 0
+    """Real seconds that each call takes before it commits."""
+    verdict_delay: Seconds = 0
+    """How long a punch stays pending. A change applies to those that are still waiting."""
+    clock_offset: Seconds = 0
+    """How far ahead of the true time Secullum's clock runs."""
+    old_header = False
+    """Take the bank from the 2023 manual's header alone."""
+    old_routes = False
+    """Serve only the 2023 manual's routes, which know people by PIS."""
+    lgpd_authorised = True
+    may_edit_cards = True
+    special_table = False
+    """Whether changes to employees and leaves are listed in `/Pendencias`."""
+    blank_rows = True
+    """Whether `Batidas` has a row for a day with nothing on it."""
+
+    def __init__(self, now: Callable[[], datetime], zone: str) -> None:
+        self.now = now
+        self.zone = ZoneInfo(zone)
+        self.account = Account(now)
+        self.quota = Quota(now)
+        self.staff = Staff()
+        self.cards = Cards(self.local_now)
+        self.demands = Demands()
+        self.holidays: set[date] = set()
+        self.tables = {registry.route: Table(registry) for registry in REGISTRIES}
+        self.schedules: dict[int, Schedule] = {}
+        self.structures: dict[str, Structure] = {}
+        self.activity_entries: dict[int, Json] = {}
+        self.changes: dict[int, Json] = {}
+        self.inclusions: dict[Employee, list[Punch]] = defaultdict(list)
+        self.coming_rejections: dict[Employee, deque[str]] = defaultdict(deque)
+        self._waiting: deque[Punch] = deque()
+        self._numbered: dict[Schedule, int] = {}
+        self._ids: dict[str, count[int]] = defaultdict(lambda: count(501))
+        self.tables["Empresas"].save(Fields(invented.COMPANY))
+        for code, name, flags in invented.JUSTIFICATIONS:
+            self.add_justification(code, name, **dict.fromkeys(flags, True))
+
+    def local_now(self) -> datetime:
+        """The time on Secullum's clock."""
+        return (self.now() + timedelta(seconds=_seconds(self.clock_offset))).astimezone(self.zone)
+
+    def today(self) -> date:
+        return self.local_now().date()
+
+    def localize(self, moment: datetime) -> datetime:
+        """A time with no zone is taken as Secullum's."""
+        return moment.astimezone(self.zone) if moment.tzinfo else moment.replace(tzinfo=self.zone)
+
+    def next_id(self, table: str) -> int:
+        return next(self._ids[table])
+
+    def enqueue(self, punch: Punch) -> None:
+        self.inclusions[punch.employee].append(punch)
+        self._waiting.append(punch)
+
+    def settle(self, *, at_once: bool = False) -> None:
+        """Give the verdicts that are due, or with `at_once` all of them."""
+        now, delay = self.now(), _seconds(self.verdict_delay)
+        while self._waiting and (
+            at_once or (now - self._waiting[0].arrived_at).total_seconds() >= delay
+        ):
+            punch = self._waiting.popleft()
+            punch.status = Status.ACCEPTED if punch.rejection is None else Status.REJECTED
+            if punch.status is Status.ACCEPTED:
+                self.cards.punch(punch.employee, punch.at, punch.origin)
+
+    def enrol(self, employee: Employee, operation: str = "Inclusao") -> None:
+        """Index an employee, and create the department, role, schedule and structure named."""
+        self.tables["Departamentos"].ensure(employee.department)
+        self.tables["Funcoes"].ensure(employee.role)
+        employee.schedule = self.numbered(employee.schedule)
+        if employee.structure is not None:
+            self.structure(employee.structure)
+        self.staff.add(employee)
+        self.note_change("Funcionarios", operation, employee)
+
+    def edit(self, employee: Employee, **changes: Any) -> None:
+        """Change attributes of an `Employee`, as HR would in Secullum."""
+        replace(employee, **changes)  # raises for a name that is not a field
+        self.staff.remove(employee)
+        vars(employee).update(changes, changed_at=self.local_now())
+        self.enrol(employee, "Alteracao")
+
+    def remove(self, employee: Employee) -> None:
+        """Delete the record altogether, which a dismissal does not."""
+        self.staff.remove(employee)
+        for structure in self.structures.values():
+            structure.managers = [one for one in structure.managers if one is not employee]
+        self.note_change("Funcionarios", "Exclusao", employee)
+
+    def structure(self, name: str) -> Structure:
+        if name not in self.structures:
+            self.structures[name] = Structure(self.next_id("Estruturas"), name)
+        return self.structures[name]
+
+    def numbered(self, schedule: Schedule) -> Schedule:
+        """The schedule as it stands in `Horarios`, where it is added if it is new."""
+        number = schedule.number
+        if number is None or self.schedules.get(number) != schedule:
+            number = self._numbered.get(schedule)
+        if number is None or number not in self.schedules:
+            number = self._numbered[schedule] = max(self.schedules, default=0) + 1
+            self.schedules[number] = replace(schedule, number=number)
+            body = Fields(horarios.as_body(self.schedules[number]))
+            horarios.complete(self.tables["Horarios"].save(body), schedule)
+        return self.schedules[number]
+
+    def add_justification(self, code: str, name: str = "", **flags: bool) -> None:
+        """Flags go by Secullum's names, such as `Desativar=True`."""
+        fields = Fields({"NomeAbreviado": code, "NomeCompleto": name, **flags})
+        self.tables["Justificativas"].save(fields)
+
+    def known_code(self, code: str, field: str) -> str:
+        if self.tables["Justificativas"].get(code) is None:
+            raise RefusedError(field, "Justificativa não encontrada")
+        return code
+
+    def add_leave(
+        self,
+        employee: Employee,
+        first: date,
+        last: date,
+        code: str = "FERIAS",
+        reason: str | None = None,
+    ) -> Leave:
+        """Nothing stops a leave from overlapping or repeating another."""
+        code = self.known_code(code, "JustificativaNome")
+        leave_id = self.next_id("FuncionariosAfastamentos")
+        leave = Leave(leave_id, employee, first, last, code, reason, self.local_now())
+        self.cards.leaves[employee].append(leave)
+        self.note_change("FuncionariosAfastamentos", "Inclusao", employee)
+        return leave
+
+    def remove_leave(self, leave: Leave) -> None:
+        self.cards.leaves[leave.employee].remove(leave)
+        self.note_change("FuncionariosAfastamentos", "Exclusao", leave.employee)
+
+    def note_change(self, table: str, operation: str, employee: Employee) -> None:
+        if not self.special_table:
+            return
+        change_id = self.next_id("Pendencias")
+        # The manuals name only Id, NomeComputador and Erro: the other keys are a guess.
+        self.changes[change_id] = {
+            "Id": change_id,
+            "NomeComputador": None,
+            "Erro": None,
+            "Tabela": table,
+            "Operacao": operation,
+            "FuncionarioId": employee.id,
+            "Cpf": masked_cpf(employee.cpf),
+            "NumeroPis": employee.pis,
+            "DataInclusao": write_moment(self.local_now()),
+        }
+
+
+def _seconds(duration: Seconds) -> float:
+    return duration.total_seconds() if isinstance(duration, timedelta) else duration

@@ -1,0 +1,141 @@
+"""`Calcular`: hours worked out from the card, laid out in columns that differ between people.
+
+There is no tolerance, and the night hour is not shortened. Overtime and absences go both to their
+own columns and, for someone who has one, to the hour bank, which opens on the card's first day.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from sandbox.secullum.bank import Bank
+from sandbox.secullum.cards import Cell, write_cell
+from sandbox.secullum.records import Employee, Json, Source
+from sandbox.secullum.schedules import DAY_MINUTES, each_day, spans
+from sandbox.secullum.wire import write_day, write_duration
+
+FIRST_BAND_MINUTES = 120
+NIGHT_HOURS = ((-120, 300), (DAY_MINUTES - 120, DAY_MINUTES + 300))
+WEEKDAYS = ("Seg", "Ter", "Qua", "Qui", "Sex", "Sáb", "Dom")
+ALWAYS = ("Normais", "Faltas", "Carga", "Extras", "Ex50%", "Ex100%")
+WHEN_USED = ("Ex60%", "Not.", "Ajuste")
+HOUR_BANK = ("BSaldo", "BTotal", "BCred.", "BDeb.")
+
+
+@dataclass
+class _Day:
+    day: date
+    punches: list[str | None]
+    minutes: dict[str, int]
+
+
+def calculate(bank: Bank, employee: Employee, first: date, last: date) -> Json:
+    """Every day is taken as finished, today too."""
+    opened = bank.cards.first_day(employee) or date.max
+    balance = employee.hour_bank or 0
+    days = []
+    for day in each_day(min(first, opened), last):
+        figures = _work_out(bank, employee, day)
+        movement = figures.minutes["BTotal"] if day >= opened else 0
+        balance += movement
+        figures.minutes.update(
+            {"BSaldo": balance, "BTotal": movement},
+            **{"BCred.": max(movement, 0), "BDeb.": max(-movement, 0)},
+        )
+        if day >= first:
+            days.append(figures)
+    return _lay_out(employee, days, balance)
+
+
+def _work_out(bank: Bank, employee: Employee, day: date) -> _Day:
+    cells = bank.cards.shown(employee, day)
+    off_duty = day in bank.holidays or not employee.employed_on(day)
+    expected = [] if off_duty else spans(employee.schedule.minutes_on(day))
+    load = sum(expected)
+    periods = _worked_periods(cells, day)
+    worked = sum(end - start for start, end in periods)
+    excused, from_bank = _excused(bank, cells, expected)
+    extra = max(worked - load, 0)
+    absent = max(load - worked - excused - from_bank, 0)
+    first_band = min(extra, FIRST_BAND_MINUTES)
+    minutes = {
+        "Normais": min(worked, load),
+        "Faltas": absent,
+        "Carga": load,
+        "Extras": extra,
+        "Ex50%": first_band if load else 0,
+        "Ex60%": extra - first_band if load else 0,
+        "Ex100%": 0 if load else extra,
+        "Not.": _night_minutes(periods),
+        "Ajuste": excused,
+        "BTotal": extra - absent - from_bank,
+    }
+    punches = [write_cell(cell) for cell in cells]
+    if not any(punches) and employee.employed_on(day):
+        word = "FERIADO" if day in bank.holidays else "FALTA" if load else "FOLGA"
+        punches[:4] = [word] * 4
+    return _Day(day, punches, minutes)
+
+
+def _worked_periods(cells: list[Cell], day: date) -> list[tuple[int, int]]:
+    def minute(moment: datetime) -> int:
+        since_midnight = moment.replace(tzinfo=None) - datetime(day.year, day.month, day.day)
+        return since_midnight // timedelta(minutes=1)
+
+    return [
+        (minute(start.at), minute(end.at))
+        for start, end in zip(cells[::2], cells[1::2], strict=True)
+        if isinstance(start, Source) and isinstance(end, Source) and start.at <= end.at
+    ]
+
+
+def _night_minutes(periods: list[tuple[int, int]]) -> int:
+    return sum(
+        max(min(end, dawn) - max(start, dusk), 0)
+        for start, end in periods
+        for dusk, dawn in NIGHT_HOURS
+    )
+
+
+def _excused(bank: Bank, cells: list[Cell], expected: list[int]) -> tuple[int, int]:
+    """The scheduled minutes that codes excuse, and those that they take from the hour bank."""
+    excused = from_bank = 0
+    for cell, minutes in zip(cells[::2], expected, strict=False):
+        justification = bank.tables["Justificativas"].get(cell) if isinstance(cell, str) else None
+        if justification is None or justification["LancarComoHorasFalta"]:
+            continue
+        if justification["DescontarHorasBancoDeHoras"]:
+            from_bank += minutes
+        else:
+            excused += minutes
+    return excused, from_bank
+
+
+def _lay_out(employee: Employee, days: list[_Day], balance: int) -> Json:
+    totals: Counter[str] = Counter()
+    for day in days:
+        totals.update(day.minutes)
+    totals["BSaldo"] = totals["BTotal"] = balance
+    names = [*ALWAYS, *(name for name in WHEN_USED if totals[name])]
+    names += HOUR_BANK if employee.hour_bank is not None else ()
+    turn = employee.id % len(names)
+    names = names[turn:] + names[:turn]
+    pairs = 3 if employee.id % 2 else 5
+    slots = [f"{side} {pair + 1}" for pair in range(pairs) for side in ("Entrada", "Saída")]
+    blank = (None, "", "00:00")[employee.id % 3]
+    lines = [
+        {
+            "Key": write_day(day.day),
+            "Value": [
+                f"{day.day:%d/%m/%Y} - {WEEKDAYS[day.day.weekday()]}",
+                *day.punches[: len(slots)],
+                *(write_duration(day.minutes[n]) if day.minutes[n] else blank for n in names),
+            ],
+        }
+        for day in days
+    ]
+    return {
+        "Colunas": ["Data", *slots, *names],
+        "Linhas": lines,
+        "Totais": [""] * (1 + len(slots)) + [write_duration(totals[name]) for name in names],
+    }

@@ -1,0 +1,88 @@
+"""Time cards: ten slots for each employee and day, and the single punches behind them."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+
+from sandbox.secullum.records import Employee, Kind, Leave, Source
+from sandbox.secullum.wire import write_hour
+
+SLOTS = tuple(f"{side}{pair}" for pair in range(1, 6) for side in ("Entrada", "Saida"))
+
+Cell = Source | str | None
+"""A punch, a justification's code, or nothing."""
+
+
+class Cards:
+    def __init__(self, local_now: Callable[[], datetime]) -> None:
+        self._local_now = local_now
+        self._rows: dict[Employee, dict[date, list[Cell]]] = defaultdict(dict)
+        self._last_source_id = 0
+        self.sources: dict[int, Source] = {}
+        self.leaves: dict[Employee, list[Leave]] = defaultdict(list)
+
+    def row(self, employee: Employee, day: date) -> list[Cell]:
+        """The day's slots, to be edited in place."""
+        return self._rows[employee].setdefault(day, [None] * len(SLOTS))
+
+    def is_blank(self, employee: Employee, day: date) -> bool:
+        return not any(self._rows[employee].get(day, ()))
+
+    def first_day(self, employee: Employee) -> date | None:
+        return min(self._rows[employee], default=None)
+
+    def leave_on(self, employee: Employee, day: date) -> Leave | None:
+        return next((one for one in self.leaves[employee] if one.first <= day <= one.last), None)
+
+    def shown(self, employee: Employee, day: date) -> list[Cell]:
+        """The day's slots as reported: a leave's code fills every pair that is empty."""
+        cells = list(self._rows[employee].get(day) or [None] * len(SLOTS))
+        if leave := self.leave_on(employee, day):
+            for entry in range(0, len(SLOTS), 2):
+                if cells[entry] is None and cells[entry + 1] is None:
+                    cells[entry] = cells[entry + 1] = leave.code
+        return cells
+
+    def new_source(
+        self, employee: Employee, at: datetime, kind: Kind, origin: int, reason: str | None = None
+    ) -> Source:
+        self._last_source_id += 1
+        minute = at.replace(second=0, microsecond=0)
+        source = Source(
+            self._last_source_id, employee, minute, self._local_now(), kind, origin, reason
+        )
+        self.sources[source.id] = source
+        return source
+
+    def punch(
+        self, employee: Employee, at: datetime, origin: int, day: date | None = None
+    ) -> Source:
+        source = self.new_source(employee, at, Kind.ORIGINAL, origin)
+        self.place(source, day or self._day_of(employee, at))
+        return source
+
+    def place(self, source: Source, day: date) -> bool:
+        """Take the next free slot, pushing later punches along. False if the day is full."""
+        cells = self.row(source.employee, day)
+        punches = {slot: cell for slot, cell in enumerate(cells) if isinstance(cell, Source)}
+        free = [slot for slot, cell in enumerate(cells) if cell is None]
+        if not free:
+            return False
+        last = max(punches, default=-1)
+        punches[next((slot for slot in free if slot > last), free[0])] = source
+        in_order = sorted(punches.values(), key=lambda punch: punch.at)
+        for slot, punch in zip(sorted(punches), in_order, strict=True):
+            cells[slot] = punch
+        return True
+
+    def _day_of(self, employee: Employee, at: datetime) -> date:
+        """A night shift stays on the day it began."""
+        yesterday = at.date() - timedelta(days=1)
+        if at.hour * 60 + at.minute >= employee.schedule.closing_minute:
+            return at.date()
+        on_shift = employee.schedule.times_on(yesterday) or not self.is_blank(employee, yesterday)
+        return yesterday if on_shift else at.date()
+
+
+def write_cell(cell: Cell) -> str | None:
+    return write_hour(cell.at) if isinstance(cell, Source) else cell

@@ -1,0 +1,137 @@
+"""The routes that read cards: `Batidas`, `FonteDados` and `Calcular`."""
+
+from collections.abc import Callable, Iterator
+from datetime import date, time
+from itertools import islice
+
+from sandbox.secullum.bank import Bank
+from sandbox.secullum.calculation import calculate
+from sandbox.secullum.cards import SLOTS, Cell, write_cell
+from sandbox.secullum.numbers import digits, masked_cpf
+from sandbox.secullum.records import Employee, Json, Source
+from sandbox.secullum.schedules import each_day
+from sandbox.secullum.staff import not_found
+from sandbox.secullum.wire import Ask, Fields, RefusedError, write_day, write_hour, write_moment
+
+PAGE_SIZE = 5000
+SATURDAY = 5
+
+
+def cards(bank: Bank, ask: Ask) -> Iterator[Json]:
+    first, last = ask.query.period()
+    people = bank.staff.filtered(ask.query, "funcionarioCpf", "funcionarioPis")
+    if company := digits(ask.query.text("empresaDocumento")):
+        people = [employee for employee in people if digits(employee.company) == company]
+    in_hours = _hour_filter(ask.query)
+    by_hour = ask.query.has("horaInicio") or ask.query.has("horaFim")
+    today = bank.today()
+
+    def rows(employee: Employee) -> Iterator[Json]:
+        since = max(first, employee.admitted.replace(day=1))  # rows can precede the admission
+        for day in each_day(since, min(last, employee.dismissed or last)):
+            cells = bank.cards.shown(employee, day)
+            if by_hour and not any(isinstance(one, Source) and in_hours(one) for one in cells):
+                continue
+            if any(cells) or (bank.blank_rows and day <= today):
+                yield _card_row(employee, day, cells)
+
+    return (row for employee in people for row in rows(employee))
+
+
+def sources(bank: Bank, ask: Ask) -> Iterator[Json]:
+    first, last = ask.query.period()
+    people = set(bank.staff.filtered(ask.query, "funcionarioCpf", "funcionarioPis"))
+    in_hours = _hour_filter(ask.query)
+    equipment, origin = ask.query.integer("equipamentoId"), ask.query.integer("origem")
+    found = [
+        source
+        for source in bank.cards.sources.values()
+        if source.employee in people
+        and first <= source.at.date() <= last
+        and in_hours(source)
+        and equipment in (None, source.equipment_id)
+        and origin in (None, source.origin)
+    ]
+    return map(_source_row, sorted(found, key=lambda source: (source.at, -source.id)))
+
+
+def sources_from_id(bank: Bank, ask: Ask) -> Iterator[Json]:
+    start = ask.query.need("fonteDadosId").integer("fonteDadosId") or 0
+    found = (source for source in bank.cards.sources.values() if source.id >= start)
+    return map(_source_row, list(islice(found, PAGE_SIZE)))
+
+
+def calculation(bank: Bank, ask: Ask) -> Json:
+    first, last = ask.body.period("DataInicial", "DataFinal")
+    months = (last.year - first.year) * 12 + last.month - first.month
+    if (months, last.day) >= (1, first.day):
+        raise RefusedError("DataFinal", "O período não pode ser superior a 1 mês")
+    employee = bank.staff.named(ask.body, "funcionarioCpf", "funcionarioPis")
+    kind = "cpf" if ask.body.has("funcionarioCpf") else "pis"
+    if kind not in employee.calculable_by:
+        raise not_found(f"funcionario{kind.title()}")
+    return calculate(bank, employee, first, last)
+
+
+def totals(bank: Bank, ask: Ask) -> Json:
+    report = calculation(bank, ask)
+    return {"Colunas": report["Colunas"], "Totais": report["Totais"]}
+
+
+def _hour_filter(query: Fields) -> Callable[[Source], bool]:
+    earliest, latest = query.hour("horaInicio") or time.min, query.hour("horaFim") or time.max
+    return lambda source: earliest <= source.at.time() <= latest
+
+
+def _card_row(employee: Employee, day: date, cells: list[Cell]) -> Json:
+    schedule = employee.schedule
+    expected = schedule.times_on(day)
+    if schedule.pads_break and len(expected) == 2:
+        expected = (expected[0], "00:00", "00:00", expected[1])
+    # A free Saturday carries no flag: only its empty Memoria tells.
+    unflagged = not expected and schedule.cycle_start is None and day.weekday() == SATURDAY
+    row: Json = {
+        "Id": employee.id * 10_000 + day.toordinal() % 10_000,
+        "FuncionarioId": employee.id,
+        "Data": write_day(day),
+        **dict.fromkeys(("Observacoes", "Ajuste", "Abono2", "Abono3", "Abono4")),
+        **dict.fromkeys(("AlmocoLivre", "Neutro", "NBanco", "Refeicao"), False),
+        "Compensado": bool(expected),
+        "Folga": not expected and not unflagged,
+        "Funcionario": {
+            "NumeroPis": employee.pis,
+            "NumeroFolha": employee.payroll_number,
+            "NumeroIdentificador": employee.details.get("NumeroIdentificador"),
+        },
+    }
+    memory = [*expected, *["" if unflagged else None] * len(SLOTS)]
+    for slot, cell, scheduled in zip(SLOTS, cells, memory, strict=False):
+        source = cell if isinstance(cell, Source) else None
+        row[slot] = write_cell(cell)
+        row[f"Memoria{slot}"] = scheduled
+        row[f"EquipId{slot}"] = source and source.equipment_id
+        row[f"FonteDadosId{slot}"] = source and source.id
+        row[f"FonteDados{slot}"] = source and {"Nsr": str(source.id), **_source_facts(source)}
+    return row
+
+
+def _source_facts(source: Source) -> Json:
+    return {
+        "Data": write_day(source.at.date()),
+        "Hora": write_hour(source.at),
+        "DataInclusao": write_moment(source.included_at),
+        "Tipo": source.kind,
+        "Origem": source.origin,
+    }
+
+
+def _source_row(source: Source) -> Json:
+    return {
+        "Id": source.id,
+        **_source_facts(source),
+        "EquipamentoId": source.equipment_id,
+        "FuncionarioId": source.employee.id,
+        "FuncionarioPis": source.employee.pis,
+        "FuncionarioCpf": masked_cpf(source.employee.cpf),
+        "Motivo": source.reason,
+    }

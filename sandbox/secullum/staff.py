@@ -1,0 +1,61 @@
+"""The employees, indexed by CPF and PIS."""
+
+from collections.abc import Iterator
+
+from sandbox.secullum.numbers import digits
+from sandbox.secullum.records import Employee
+from sandbox.secullum.wire import Fields, RefusedError
+
+
+def not_found(field: str) -> RefusedError:
+    return RefusedError(field, "Funcionário não encontrado")
+
+
+class Staff:
+    def __init__(self) -> None:
+        self.by_id: dict[int, Employee] = {}
+        self._by_number: dict[tuple[str, str], list[Employee]] = {}
+
+    def __iter__(self) -> Iterator[Employee]:
+        return iter(sorted(self.by_id.values(), key=lambda employee: employee.id))
+
+    def __len__(self) -> int:
+        return len(self.by_id)
+
+    def add(self, employee: Employee) -> None:
+        self.by_id[employee.id] = employee
+        for key in _keys(employee):
+            self._by_number.setdefault(key, []).append(employee)
+
+    def remove(self, employee: Employee) -> None:
+        del self.by_id[employee.id]
+        for key in _keys(employee):
+            self._by_number[key].remove(employee)
+
+    def having(self, kind: str, number: str) -> list[Employee]:
+        """Every employment with this "cpf" or "pis", oldest first."""
+        return sorted(self._by_number.get((kind, digits(number)), []), key=lambda one: one.id)
+
+    def filtered(self, fields: Fields, *names: str) -> list[Employee]:
+        """Those named by the first filter that is filled in. With none, everybody."""
+        for name in names:
+            if fields.has(name):
+                found = self.having(name[-3:].lower(), fields.text(name))
+                if not found:
+                    raise not_found(name)
+                return found
+        return list(self)
+
+    def named(self, fields: Fields, *names: str) -> Employee:
+        """The current employment of the one person whom a request must name."""
+        if not any(fields.has(name) for name in names):
+            raise RefusedError(names[0], "Informe o CPF ou o PIS do funcionário.")
+        return current(self.filtered(fields, *names))
+
+
+def current(employments: list[Employee]) -> Employee:
+    return max(employments, key=lambda employee: (employee.dismissed is None, employee.id))
+
+
+def _keys(employee: Employee) -> set[tuple[str, str]]:
+    return {key for key in (("cpf", employee.cpf), ("pis", employee.pis)) if key[1]}
