@@ -22,6 +22,7 @@ table = Table(
     Column("unsure_until", Instant),
     sqlite_autoincrement=True,
 )
+is_one_off = table.c.key.is_distinct_from(table.c.kind)  # a recurring job's key is its kind
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,11 +55,11 @@ def add(
     return tx.execute(new.on_conflict_do_nothing().returning(table.c.id)).first() is not None
 
 
-def ensure_due_by(tx: Tx, kind: str, first_run: datetime, latest: datetime) -> None:
-    """Create a recurring job, or bring it forward where its interval has been shortened."""
-    if not add(tx, kind, {}, due_at=first_run, key=kind):
-        too_late = update(table).where(table.c.key == kind, table.c.due_at > latest)
-        tx.execute(too_late.values(due_at=latest))
+def ensure_due_by(tx: Tx, kind: str, due_at: datetime, *, leased_until: datetime) -> None:
+    """Create a recurring job or bring it forward, but never cut short a running one's lease."""
+    if not add(tx, kind, {}, due_at=due_at, key=kind):
+        later = update(table).where(table.c.key == kind, table.c.due_at > max(due_at, leased_until))
+        tx.execute(later.values(due_at=due_at))
 
 
 def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[JobRow]:

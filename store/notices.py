@@ -1,5 +1,6 @@
 """The outbox of things to tell people."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -51,16 +52,27 @@ def add(tx: Tx, **values: Any) -> bool:
     return tx.execute(new.on_conflict_do_nothing().returning(table.c.id)).first() is not None
 
 
-def claim(tx: Tx, limit: int, lease: timedelta) -> list[NoticeRow]:
-    """Urgent notices first, but each person's in the order that they were written."""
+def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[NoticeRow]:
+    """Urgent notices first, but each person's in the order that they were written.
+
+    Other kinds are left for a replica that knows them, as during an upgrade.
+    """
     earlier = table.alias()
     is_next = ~exists().where(
         earlier.c.recipient == table.c.recipient,
         earlier.c.due_at.is_not(None),
         earlier.c.id < table.c.id,
+        earlier.c.kind.in_(kinds),
     )
     return queues.claim(
-        tx, table, NoticeRow, is_next, limit=limit, lease=lease, first=[table.c.urgent.desc()]
+        tx,
+        table,
+        NoticeRow,
+        table.c.kind.in_(kinds),
+        is_next,
+        limit=limit,
+        lease=lease,
+        first=[table.c.urgent.desc()],
     )
 
 

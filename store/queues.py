@@ -79,6 +79,6 @@ def change_claimed(tx: Tx, table: Table, row: Claimed, **changes: Any) -> bool:
 
 def backlog(tx: Tx, table: Table, *conditions: ColumnElement[bool]) -> tuple[int, datetime | None]:
     """How many rows are open, and when the oldest was created."""
-    summary = select(func.count(), func.min(table.c.created_at))
-    row = tx.execute(summary.where(table.c.due_at.is_not(None), *conditions)).one()
-    return row[0], row[1]
+    summary = select(func.count().label("rows"), func.min(table.c.created_at).label("oldest"))
+    found = tx.execute(summary.where(table.c.due_at.is_not(None), *conditions)).one()
+    return found.rows, found.oldest

@@ -38,6 +38,7 @@ table = Table(
     Column("decided_by", String),
     Column("decided_at", Instant),
     Column("reason", Secret),
+    Column("failure", String),
     sqlite_autoincrement=True,  # buttons hold ids, so a purged one must not be used again
 )
 
@@ -55,7 +56,8 @@ class RequestRow:
     approvers: list[str]  # who was asked to decide
     decided_by: str | None
     decided_at: datetime | None
-    reason: str | None = field(repr=False)  # of a refusal or a failure
+    reason: str | None = field(repr=False)  # the approver's words, or Secullum's
+    failure: str | None  # why it could not be filed
 
 
 def get(tx: Tx, request_id: int) -> RequestRow | None:

@@ -36,7 +36,7 @@ async def prepare(db: Database) -> None:
 
     try:
         await db.write(work, patience=_AN_HOUR)
-    except DatabaseError as error:  # a file that is no database, a role with no rights
+    except DatabaseError as error:  # a role that may not create tables, say
         raise StoreUnavailableError(describe(error)) from None
 
 

@@ -10,7 +10,7 @@ from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection, Engine
-from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import DatabaseError, DBAPIError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from store.engines import FileWatch, begin_writing
@@ -139,4 +139,6 @@ class Writer:
 
 
 def _translate(error: Exception) -> Exception:
-    return StoreUnavailableError(describe(error)) if isinstance(error, DATABASE_FAULTS) else error
+    is_corrupt = type(error) is DatabaseError  # SQLite's word for a damaged or foreign file
+    is_fault = is_corrupt or isinstance(error, DATABASE_FAULTS)
+    return StoreUnavailableError(describe(error)) if is_fault else error

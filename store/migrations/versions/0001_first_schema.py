@@ -112,6 +112,15 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_notices_topic"), "notices", ["topic"], unique=False)
     op.create_table(
+        "tickets",
+        sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("purpose", sa.String(), nullable=False),
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("facts", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("digest", name=op.f("pk_tickets")),
+    )
+    op.create_table(
         "demands",
         sa.Column("employee_id", sa.Integer(), nullable=False),
         sa.Column("demand", sa.String(), nullable=False),
@@ -214,6 +223,7 @@ def upgrade() -> None:
         sa.Column("decided_by", sa.String(), nullable=True),
         sa.Column("decided_at", sa.DateTime(), nullable=True),
         sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("failure", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(
             ["employee_id"], ["employees.id"], name=op.f("fk_requests_employee_id")
         ),
