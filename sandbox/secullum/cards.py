@@ -29,7 +29,7 @@ class Cards:
         return not any(self._rows[employee].get(day, ()))
 
     def first_day(self, employee: Employee) -> date | None:
-        return min(self._rows[employee], default=None)
+        return min((day for day, cells in self._rows[employee].items() if any(cells)), default=None)
 
     def leave_on(self, employee: Employee, day: date) -> Leave | None:
         return next((one for one in self.leaves[employee] if one.first <= day <= one.last), None)

@@ -24,7 +24,7 @@ class Demands:
 
 @dataclass(eq=False)
 class Employee:
-    """One employment. `cpf` and `pis` are digits, or empty."""
+    """One employment. `cpf` and `pis` are digits, or empty; change them through `edit()`."""
 
     id: int
     name: str

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any, Self
 
+YEARS = range(1900, 2101)
+
 
 class RefusedError(Exception):
     """Becomes a 400 with Secullum's list of errors."""
@@ -65,9 +67,12 @@ class Fields:
 
     def moment(self, name: str) -> datetime:
         try:
-            return datetime.fromisoformat(self.need(name).text(name))
+            moment = datetime.fromisoformat(self.need(name).text(name))
         except ValueError:
             raise invalid(name) from None
+        if moment.year not in YEARS:
+            raise invalid(name)
+        return moment
 
     def day(self, name: str) -> date:
         return self.moment(name).date()

@@ -1,6 +1,5 @@
 """`CartaoPonto`: edits that go straight to the card, with no approval."""
 
-import re
 from datetime import datetime, timedelta
 
 from sandbox.secullum.bank import Bank
@@ -16,16 +15,16 @@ BARRED = "Não é permitido fazer alterações de ponto e cálculos para esse us
 def type_in(bank: Bank, ask: Ask) -> None:
     employee, day, slot = _owner(bank, ask.body), ask.body.day("Data"), _slot(ask.body, "Coluna")
     hour = ask.body.need("Hora").hour("Hora")
-    if hour is None or not re.fullmatch(r"\d\d:\d\d", ask.body.text("Hora")):
+    if hour is None or ":" not in ask.body.text("Hora"):
         raise invalid("Hora")
     reason = ask.body.need("Motivo").text("Motivo", 150)
     cells = bank.cards.row(employee, day)
     _refuse_originals([cells[slot]], "Coluna")
     at = datetime.combine(day, hour, bank.zone)
-    earlier = [cell.at for cell in cells[:slot] if isinstance(cell, Source)]
+    entry = cells[slot - 1] if slot % 2 else None
     after_midnight = hour.hour * 60 + hour.minute < employee.schedule.closing_minute
     # An exit before its own entry can only be on the next day.
-    if after_midnight or (slot % 2 and isinstance(cells[slot - 1], Source) and at < earlier[-1]):
+    if after_midnight or (isinstance(entry, Source) and at < entry.at):
         at += timedelta(days=1)
     if isinstance(typed := cells[slot], Source):
         typed.at, typed.reason = at, reason
