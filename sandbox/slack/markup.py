@@ -52,8 +52,7 @@ def spans_of(text: Json, names: Names = str) -> list[Span]:
         case "mrkdwn" | "markdown":
             return list(_mrkdwn(text["text"], names, ()))
         case "plain_text":
-            shown = _unescape(text["text"])
-            return [Span(_with_emoji(shown) if text.get("emoji", True) else shown)]
+            return [Span(_with_emoji(text["text"]) if text.get("emoji", True) else text["text"])]
         case "rich_text":
             return list(_rich_lines(text["elements"], names))[:-1]
         case _:

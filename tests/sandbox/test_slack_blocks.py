@@ -145,3 +145,7 @@ def test_only_live_pings_are_listed():
 )
 def test_mrkdwn_is_read_as_a_person_sees_it(written, read):
     assert plain_text({"type": "mrkdwn", "text": written}) == read
+
+
+def test_plain_text_has_no_markup_or_entities():
+    assert plain_text(plain("*a* &amp; <@U1>")) == "*a* &amp; <@U1>"
