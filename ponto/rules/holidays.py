@@ -1,0 +1,56 @@
+"""Holidays: the nation's, a state's, and the company's own list."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+
+from holidays.countries.brazil import Brazil
+
+_ENTRIES = (
+    r"(?P<day>\d\d?)[/.-](?P<month>\d\d?)(?:[/.-](?P<year>\d{4}))?",
+    r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)",
+)
+_A_LEAP_YEAR = 2000
+
+
+class Holidays:
+    """Carnaval and Corpus Christi are optional nationally: they count only as extra entries.
+
+    An extra entry is a date (`2027-02-09`, `09/02/2027`) or a yearly day and month (`25/01`).
+    A name may follow it (`25/01 Aniversário da cidade`); with none, the entry is its own name.
+    An unknown state or an unreadable entry is a `ValueError` that names it.
+    """
+
+    def __init__(self, state: str | None = None, extra: Iterable[str | date] = ()) -> None:
+        self._official = Brazil(subdiv=_subdivision(state), language="pt_BR")
+        entries = (str(entry).strip() for entry in extra)
+        self._extra = dict(_read_entry(entry) for entry in entries if entry)
+
+    def name_of(self, day: date) -> str | None:
+        """The holiday's name, or None on any other day."""
+        return (
+            self._official.get(day)
+            or self._extra.get((day.year, day.month, day.day))
+            or self._extra.get((None, day.month, day.day))
+        )
+
+
+def _subdivision(state: str | None) -> str | None:
+    code = (state or "").strip().upper()
+    if code and code not in Brazil.subdivisions:
+        raise ValueError(f"{state!r} is not a Brazilian state's two letters, such as SP")
+    return code or None
+
+
+def _read_entry(entry: str) -> tuple[tuple[int | None, int, int], str]:
+    problem = ValueError(f"{entry!r} is not a holiday such as 25/01 or 2027-02-09")
+    matches = (re.fullmatch(rf"{each}(?:[ =:]+(?P<name>.+))?", entry) for each in _ENTRIES)
+    match = next(filter(None, matches), None)
+    if not match:
+        raise problem
+    year = int(match["year"]) if match["year"] else None
+    try:
+        day = date(_A_LEAP_YEAR if year is None else year, int(match["month"]), int(match["day"]))
+    except ValueError:
+        raise problem from None
+    return (year, day.month, day.day), match["name"] or entry

@@ -1,0 +1,179 @@
+"""What the labour code (CLT) frowns on. Collective agreements vary it, so these only warn."""
+
+from calendar import SATURDAY, SUNDAY
+from collections.abc import Collection, Sequence
+from datetime import date, datetime, timedelta
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from ponto.rules.holidays import Holidays
+from ponto.rules.periods import Period
+from ponto.rules.workday import Presence, Workday, presence
+from ponto.rules.workday.progress import breaks_to_punch
+
+_MOST_OVERTIME = timedelta(hours=2)
+_LEAST_REST = timedelta(hours=11)
+_LEAST_AGREED_BREAK = timedelta(minutes=30)  # art. 611-A III
+_DAILY_TOLERANCE = timedelta(minutes=10)  # art. 58 §1
+_VACATION_DAYS = 30
+_MOST_PARTS = 3
+_LEAST_PART = 5
+_LEAST_MAIN_PART = 14
+_LEAST_NOTICE = 30
+
+
+class _Fact(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    source: ClassVar[str]
+
+
+class ShortBreak(_Fact):
+    source = "CLT art. 71"
+    kind: Literal["short_break"] = "short_break"
+    taken: timedelta
+    minimum: timedelta
+
+
+class LongOvertime(_Fact):
+    source = "CLT art. 59"
+    kind: Literal["long_overtime"] = "long_overtime"
+    overtime: timedelta
+
+
+class ShortRest(_Fact):
+    source = "CLT art. 66"
+    kind: Literal["short_rest"] = "short_rest"
+    rested: timedelta
+
+
+class TooManyVacationParts(_Fact):
+    source = "CLT art. 134 §1"
+    kind: Literal["too_many_vacation_parts"] = "too_many_vacation_parts"
+    parts: int
+
+
+class ShortVacationPart(_Fact):
+    source = "CLT art. 134 §1"
+    kind: Literal["short_vacation_part"] = "short_vacation_part"
+    days: int
+
+
+class NoLongVacationPart(_Fact):
+    """No part has 14 days, and there is no room left for one that does."""
+
+    source = "CLT art. 134 §1"
+    kind: Literal["no_long_vacation_part"] = "no_long_vacation_part"
+    longest: int
+
+
+class VacationBeforeRest(_Fact):
+    """It starts in the two days before `rest_day`: a `holiday`, or else a weekly rest day."""
+
+    source = "CLT art. 134 §3"
+    kind: Literal["vacation_before_rest"] = "vacation_before_rest"
+    rest_day: date
+    holiday: str | None
+
+
+class ShortVacationNotice(_Fact):
+    source = "CLT art. 135"
+    kind: Literal["short_vacation_notice"] = "short_vacation_notice"
+    days: int
+
+
+LabourWarning = Annotated[
+    ShortBreak
+    | LongOvertime
+    | ShortRest
+    | TooManyVacationParts
+    | ShortVacationPart
+    | NoLongVacationPart
+    | VacationBeforeRest
+    | ShortVacationNotice,
+    Field(discriminator="kind"),
+]
+
+
+def day_warnings(day: Workday, previous: Workday | None, now: datetime) -> list[LabourWarning]:
+    """All that holds of the day so far; a later call repeats it, so tell each kind once a day."""
+    found = (_short_rest(day, previous), _short_break(day, now), _long_overtime(day, now))
+    return [warning for warning in found if warning]
+
+
+def vacation_warnings(
+    vacation: Period,
+    today: date,
+    holidays: Holidays,
+    *,
+    other_parts: Sequence[Period] = (),
+    rest_weekdays: Collection[int] = (SATURDAY, SUNDAY),
+) -> list[LabourWarning]:
+    """`other_parts` are the rest of the same year's entitlement; in `rest_weekdays` 0 is Monday."""
+    warnings = _splitting(vacation, other_parts)
+    for day in (vacation.first + timedelta(days=ahead) for ahead in (1, 2)):
+        holiday = holidays.name_of(day)
+        if holiday or day.weekday() in rest_weekdays:
+            warnings.append(VacationBeforeRest(rest_day=day, holiday=holiday))
+            break
+    notice = (vacation.first - today).days
+    if notice < _LEAST_NOTICE:
+        warnings.append(ShortVacationNotice(days=max(notice, 0)))
+    return warnings
+
+
+def _splitting(vacation: Period, other_parts: Sequence[Period]) -> list[LabourWarning]:
+    warnings: list[LabourWarning] = []
+    lengths = [part.days for part in (vacation, *other_parts)]
+    if len(lengths) > _MOST_PARTS:
+        warnings.append(TooManyVacationParts(parts=len(lengths)))
+    if vacation.days < _LEAST_PART:
+        warnings.append(ShortVacationPart(days=vacation.days))
+    has_room = len(lengths) < _MOST_PARTS and _VACATION_DAYS - sum(lengths) >= _LEAST_MAIN_PART
+    if max(lengths) < _LEAST_MAIN_PART and not has_room:
+        warnings.append(NoLongVacationPart(longest=max(lengths)))
+    return warnings
+
+
+def _short_rest(day: Workday, previous: Workday | None) -> ShortRest | None:
+    if not previous or not previous.made or not day.made or previous.is_open(day.made[0].at):
+        return None
+    rested = day.made[0].at - previous.made[-1].at
+    return ShortRest(rested=rested) if timedelta(0) <= rested < _LEAST_REST else None
+
+
+def _long_overtime(day: Workday, now: datetime) -> LongOvertime | None:
+    overtime = day.worked(now) - day.expected_time
+    return LongOvertime(overtime=overtime) if day.expected and overtime > _MOST_OVERTIME else None
+
+
+def _short_break(day: Workday, now: datetime) -> ShortBreak | None:
+    load = _load_to_judge_breaks_by(day, now)
+    if load is None:
+        return None
+    minimum = _minimum_break(load)
+    # A schedule with a shorter meal break shows that a collective agreement allows it.
+    scheduled = max((rest.length for rest in day.due_breaks), default=timedelta(0))
+    if scheduled >= _LEAST_AGREED_BREAK:
+        minimum = min(minimum, scheduled)
+    taken = max((rest.length for rest in day.breaks), default=timedelta(0))
+    return ShortBreak(taken=taken, minimum=minimum) if taken < minimum else None
+
+
+def _load_to_judge_breaks_by(day: Workday, now: datetime) -> timedelta | None:
+    """The day's length; None while a break may yet come, or if a forgotten punch may hide one."""
+    worked, due = day.worked(now), day.due_time
+    if day.is_open(now):
+        if not day.breaks or breaks_to_punch(day, now):
+            return None
+        worked = max(worked, due)
+    elif presence(day, now) is not Presence.LEFT or day.is_odd or day.holes:
+        return None
+    return due if due <= worked <= due + _DAILY_TOLERANCE else worked
+
+
+def _minimum_break(load: timedelta) -> timedelta:
+    if load > timedelta(hours=6):
+        return timedelta(hours=1)
+    return timedelta(minutes=15 if load > timedelta(hours=4) else 0)
