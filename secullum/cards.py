@@ -68,7 +68,7 @@ class CardRoutes(Routes):
 
             async def ask(who: Person) -> list[tuple[str | None, CardDay]]:
                 query = days | numbers(who, "funcionarioCpf", "funcionarioPis")
-                return [row async for row in call.stream(_with_pis, query)]
+                return await call.read_rows(_with_pis, query)
 
             own = _own_days(person, await by_cpf_or_pis(person, ask))
         return sorted(own, key=lambda row: row.day)

@@ -40,6 +40,8 @@ COMPANIES = Resource(
         ResponsavelCargo ResponsavelEmail TipoDocumento"""),
     public=_names("""Id Nome Documento Cidade Uf Inscricao Endereco Bairro Cep Pais Telefone Fax Cei
         NFolhaEmpresa TipoDocumento UtilizaRepC UtilizaRepA UtilizaRepP"""),
+    filters={"cnpjCpf": None},
+    searchable=False,  # the GET may want the document masked exactly as it is stored
 )
 
 SCHEDULES = Resource(
@@ -59,7 +61,7 @@ STRUCTURES = Resource(
     keys=BY_DESCRIPTION,
     required=("Descricao",),
     public=("Descricao", "EstruturaPaiDescricao"),
-    unreadable=("EstruturaPaiDescricao",),
+    unreadable=_names("EstruturaPaiDescricao Responsaveis FuncionariosVinculados"),
     searchable=False,
 )
 
@@ -111,7 +113,8 @@ JUSTIFICATIONS = Resource(
         text="NomeAbreviado NomeCompleto ValorDia",
         boolean="""Ajuste Abono2 Abono3 Abono4 NaoPermitirFuncionariosUtilizar ExigirFotoAtestado
             LancarComoHorasFalta DescontarDsr DescontarDsrIncluirFeriados NaoAbonarHorasNoturnas
-            NaoCalcularDsr CalcularComoFolga Desativar""",
+            NaoCalcularDsr CalcularComoFolga Desativar DescontarHorasBancoDeHoras
+            UsarJustificativaParaContagemDeFerias""",
     ),
     keys=(Key({"NomeAbreviado": "descricao"}),),
     required=("NomeAbreviado",),
@@ -138,7 +141,8 @@ ACTIVITY_ENTRIES = Resource(
     required=_names("DataInicio HoraInicio AtividadeDescricao"),
     public=_names("LancamentoAtividadeId AtividadeDescricao DataInicio HoraInicio DataFim HoraFim"),
     read_from={"LancamentoAtividadeId": ("Id",)},
-    filters=ANY_DAY,
+    filters=ANY_DAY
+    | dict.fromkeys(_names("horaInicio horaFim funcionarioCpf funcionarioPis atividadeDescricao")),
     searchable=False,
     assigns_key=True,
 )

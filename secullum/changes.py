@@ -28,7 +28,7 @@ class ChangeRoutes(Routes):
     async def changes(self) -> list[Change]:
         """Those not yet marked done, oldest first. `MissingRouteError` where there is no table."""
         async with self._session.call("Pendencias", whole_company=True) as call:
-            found = [change async for change in call.stream(_change)]
+            found = await call.read_rows(_change)
         return sorted(found, key=lambda change: change.id)
 
     async def mark_change_done(

@@ -8,7 +8,7 @@ from pydantic import AliasPath, BeforeValidator, Field, ValidationError
 
 from secullum.answers import unreadable
 from secullum.fields import Digits, Model, OptionalDay, each
-from secullum.people import Person, by_cpf_or_pis, lookup, owns
+from secullum.people import Person, lookup, owns, rows_by_cpf_or_pis
 from secullum.session import Routes
 
 
@@ -35,7 +35,7 @@ class EmployeeRoutes(Routes):
     async def employees(self) -> list[Employee]:
         """Everybody, the dismissed too. A row that cannot be read is logged and left out."""
         async with self._session.call("Funcionarios", whole_company=True) as call:
-            rows = [row async for row in call.stream(_employee)]
+            rows = await call.read_rows(_employee)
             employees = [row for row in rows if row is not None]
             if rows and not employees:
                 raise unreadable()
@@ -46,7 +46,7 @@ class EmployeeRoutes(Routes):
     async def employments(self, person: Person) -> list[Employee]:
         """One person's records."""
         async with self._session.call("Funcionarios") as call:
-            found = await by_cpf_or_pis(
+            found = await rows_by_cpf_or_pis(
                 person,
                 lambda who: call.read(each(Employee.model_validate), *lookup(call.route, who)),
             )

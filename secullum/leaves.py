@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field, StringConstraints
 
 from secullum.fields import Day, Digits, Model, Timestamp, each
-from secullum.people import Person, by_cpf_or_pis, numbers, owns
+from secullum.people import Person, by_cpf_or_pis, numbers, owns, rows_by_cpf_or_pis
 from secullum.periods import period
 from secullum.session import Routes
 
@@ -52,7 +52,7 @@ class LeaveRoutes(Routes):
         """The person's leaves that touch the period, earliest first."""
         days = period(first, last)
         async with self._session.call(ROUTE) as call:
-            found = await by_cpf_or_pis(
+            found = await rows_by_cpf_or_pis(
                 person, lambda who: call.read(each(Leave.model_validate), *_filter(who, days))
             )
         own = (leave for leave in found if owns(person, leave.cpf, leave.pis))
@@ -62,7 +62,7 @@ class LeaveRoutes(Routes):
         """Everybody's leaves that touch the period."""
         days = period(first, last)
         async with self._session.call(ROUTE, whole_company=True) as call:
-            return [leave async for leave in call.stream(Leave.model_validate, days)]
+            return await call.read_rows(Leave.model_validate, days)
 
     async def add_leave(
         self, person: Person, first: date, last: date, justification: str, reason: str | None = None

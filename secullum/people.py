@@ -1,6 +1,7 @@
 """Naming a person to Secullum: by CPF, and by PIS where that fails."""
 
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -54,3 +55,21 @@ async def by_cpf_or_pis(person: Person, ask: Callable[[Person], Awaitable[T]]) -
         if not (person.cpf and person.pis):
             raise
     return await ask(Person(pis=person.pis))
+
+
+async def rows_by_cpf_or_pis(
+    person: Person, ask: Callable[[Person], Awaitable[list[T]]]
+) -> list[T]:
+    """Also asks by PIS after an empty list, which may be how a route says that it lacks the CPF.
+
+    Callers look in these lists before repeating a write, so a false "nothing" would double it.
+    """
+
+    async def checked(who: Person) -> list[T]:
+        rows = await ask(who)
+        if not rows and who.cpf and who.pis:
+            with suppress(NotFoundError):
+                return await ask(Person(pis=who.pis))
+        return rows
+
+    return await by_cpf_or_pis(person, checked)

@@ -1,7 +1,6 @@
 """InclusaoPonto: recording a punch, and learning what became of it."""
 
 from base64 import b64encode
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from enum import IntEnum
@@ -9,9 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from secullum.errors import NotFoundError
 from secullum.fields import Model, Timestamp, each
-from secullum.people import Person, by_cpf_or_pis, lookup, numbers
+from secullum.people import Person, by_cpf_or_pis, lookup, numbers, rows_by_cpf_or_pis
 from secullum.session import Routes
 
 
@@ -104,14 +102,8 @@ class PunchRoutes(Routes):
     async def punch_entries(self, person: Person) -> list[PunchEntry]:
         """The person's last ten punches with their verdicts, oldest first."""
         async with self._session.call("InclusaoPonto/Pendencias") as call:
-
-            async def ask(who: Person) -> list[PunchEntry]:
-                found = await call.read(each(PunchEntry.model_validate), *lookup(call.route, who))
-                if not found and who.cpf and who.pis:
-                    # An unknown CPF may answer with an empty list, which would double a punch.
-                    with suppress(NotFoundError):
-                        return await ask(Person(pis=who.pis))
-                return found
-
-            entries = await by_cpf_or_pis(person, ask)
+            entries = await rows_by_cpf_or_pis(
+                person,
+                lambda who: call.read(each(PunchEntry.model_validate), *lookup(call.route, who)),
+            )
         return sorted(entries, key=lambda entry: entry.at.replace(tzinfo=None))

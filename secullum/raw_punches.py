@@ -37,8 +37,8 @@ class RawPunchRoutes(Routes):
 
             async def ask(who: Person) -> list[RawPunch]:
                 query = days | numbers(who, "funcionarioCpf", "funcionarioPis")
-                rows = call.stream(RawPunch.model_validate, query)
-                return [row async for row in rows if owns(person, row.cpf, row.pis)]
+                rows = await call.read_rows(RawPunch.model_validate, query)
+                return [row for row in rows if owns(person, row.cpf, row.pis)]
 
             return sorted(await by_cpf_or_pis(person, ask), key=lambda punch: punch.id)
 
@@ -72,5 +72,5 @@ class RawPunchRoutes(Routes):
 
     async def _raw_punches(self, route: str, query: Query) -> list[RawPunch]:
         async with self._session.call(route, whole_company=True) as call:
-            found = [punch async for punch in call.stream(RawPunch.model_validate, query)]
+            found = await call.read_rows(RawPunch.model_validate, query)
         return sorted(found, key=lambda punch: punch.id)

@@ -32,14 +32,15 @@ class Registry:
 
     async def records(self, filters: Query | None = None) -> list[Record]:
         """Every record, or those that fit the route's own query parameters."""
-        given = {name.lower(): (name, value) for name, value in (filters or {}).items()}
-        if any(not str(value).strip() for _, value in given.values()):
-            raise RecordError("A blank filter would mean every record")
-        usual = {name.lower(): (name, value) for name, value in self.resource.filters.items()}
-        query = dict((usual | given).values())
+        resource, given = self.resource, dict(filters or {})
+        # Secullum would ignore such a filter, and answer with everything.
+        if any(k not in resource.parameters or not str(v).strip() for k, v in given.items()):
+            names = ", ".join(resource.parameters) or "none"
+            raise RecordError(f"A filter is blank or unknown; those of {resource.route}: {names}")
+        query = {name: value for name, value in resource.filters.items() if value} | given
         try:
             async with self._session.call(self.resource.route, whole_company=True) as call:
-                return [record async for record in call.stream(self._record, query)]
+                return await call.read_rows(self._record, query)
         except NotFoundError:
             return []
 
@@ -106,7 +107,9 @@ class Registry:
             # A server may ignore the filter and answer with everything.
             wanted = resource.identity(key, values)
             if found := [row for row in candidates if resource.identity(key, row) == wanted]:
-                return key, max(found, key=lambda row: row.get("Demissao") or "9999")
+                record = max(found, key=lambda row: row.get("Demissao") or "9999")
+                _check_same(resource, keys[0], values, record)
+                return key, record
         return None
 
     async def _candidates(self, key: Key, values: Values) -> list[Record]:
@@ -146,7 +149,11 @@ class _Structures(Registry):
         managers = await self._organization.structure_managers(record["Descricao"])
         employees = await self._organization.structure_employees(record["Descricao"])
         people = {"Responsaveis": managers, "FuncionariosVinculados": employees}
-        return record | {name: list(map(_numbers, found)) for name, found in people.items()}
+        return record | {
+            name: [_numbers(member) for member in members]
+            for name, members in people.items()
+            if all(member.cpf or member.pis for member in members)  # or it could not be sent back
+        }
 
 
 def _numbers(member: StructureMember) -> dict[str, str | None]:
@@ -158,6 +165,13 @@ def _merged(old: Any, new: Any) -> Any:
     if isinstance(old, dict) and isinstance(new, dict):
         return old | {key: _merged(old.get(key), value) for key, value in new.items()}
     return new
+
+
+def _check_same(resource: Resource, key: Key, values: Values, record: Record) -> None:
+    """A record found by its PIS must not turn out to have somebody else's CPF."""
+    differs = resource.identity(key, record) != resource.identity(key, values)
+    if differs and key in resource.keys_in(record):
+        raise RecordError(f"That record has another {' or '.join(key.parameters)} in Secullum")
 
 
 def _check(resource: Resource, plan: Plan) -> None:

@@ -46,9 +46,9 @@ class Resource:
     read_from: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Where a GET keeps a field that the POST takes under another name."""
     unreadable: tuple[str, ...] = ()
-    """Fields that no GET gives back and that a POST would blank, so a change must state them."""
-    filters: Mapping[str, str] = field(default_factory=dict)
-    """What a list must be asked with, unless the caller says otherwise."""
+    """Fields that a GET may not give back and a POST would blank: a change must state them."""
+    filters: Mapping[str, str | None] = field(default_factory=dict)
+    """The query parameters of a list, beyond the key's, with a default where one must be sent."""
     searchable: bool = True
     """Whether a GET takes the key. If not, a record is picked out of the list."""
     assigns_key: bool = False
@@ -56,6 +56,13 @@ class Resource:
     writable: bool = True
     updatable: bool = True
     """Whether a POST changes an existing record, rather than adding a second one."""
+
+    @property
+    def parameters(self) -> list[str]:
+        """Every query parameter that narrows a list."""
+        keys = [key for key in self.keys if self.searchable and not key.suffix]
+        of_keys = (word for key in keys for word in key.parameters.values())
+        return list(dict.fromkeys([*self.filters, *of_keys]))
 
     def record(self, row: Mapping[str, Any]) -> Record:
         """A row of a GET in the shape of a POST. Fields that we do not know are kept."""

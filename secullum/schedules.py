@@ -172,4 +172,4 @@ class Schedule(Model):
 class ScheduleRoutes(Routes):
     async def schedules(self) -> list[Schedule]:
         async with self._session.call("Horarios", whole_company=True) as call:
-            return [schedule async for schedule in call.stream(Schedule.model_validate)]
+            return await call.read_rows(Schedule.model_validate)

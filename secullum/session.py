@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncGenerator, AsyncIterator, Callable, Mapping
+from collections.abc import AsyncGenerator, AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -131,18 +131,25 @@ class Call:
         self, parse: Callable[[Any], T], path: str | None = None, query: Query | None = None
     ) -> T:
         """GETs a small answer, trying again after a passing fault."""
-        pauses = list(RETRY_PAUSES)
-        while True:
-            try:
-                return parsed(parse, await self.send("GET", path, query))
-            except SecullumError as error:
-                if not await self._pause(error, pauses):
-                    raise
+
+        async def once() -> T:
+            return parsed(parse, await self.send("GET", path, query))
+
+        return await self._retried(once)
+
+    async def read_rows(self, parse: Callable[[Any], T], query: Query | None = None) -> list[T]:
+        """GETs a list of any size, keeping only what `parse` makes of each row."""
+
+        async def once() -> list[T]:
+            async with self._open("GET", None, query) as reply:
+                return [parsed(parse, row) async for row in elements(reply.chunk)]
+
+        return await self._retried(once)
 
     async def stream(
         self, parse: Callable[[Any], T], query: Query | None = None
     ) -> AsyncGenerator[T]:
-        """GETs a list of any size, row by row. It tries again only until the first row is out."""
+        """Like `read_rows`, row by row. It can try again only until the first row is out."""
         pauses = list(RETRY_PAUSES)
         while True:
             try:
@@ -161,6 +168,15 @@ class Call:
         """Makes a request that is repeated only if its token is refused, and gives its JSON."""
         async with self._open(method, path, query, body) as reply:
             return decode(await reply.body())
+
+    async def _retried(self, once: Callable[[], Awaitable[T]]) -> T:
+        pauses = list(RETRY_PAUSES)
+        while True:
+            try:
+                return await once()
+            except SecullumError as error:
+                if not await self._pause(error, pauses):
+                    raise
 
     async def _pause(self, error: SecullumError, pauses: list[float]) -> bool:
         """Waits before another try, or says that there is no point in one."""
