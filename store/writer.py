@@ -80,9 +80,9 @@ class Writer:
         batch = [first]
         signals: set[str] = set()
         try:
-            if self._file_watch:
-                self._file_watch.check()
             with self._engine.connect() as connection:
+                if self._file_watch:
+                    self._file_watch.check()
                 begin_writing(connection)
                 batch = self._gather(first)
                 for write in batch:

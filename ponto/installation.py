@@ -1,0 +1,23 @@
+"""One database serves one workspace and one bank; in another, its ids would be other people."""
+
+from store import facts
+from store.transaction import Tx
+
+
+class OtherInstallationError(Exception):
+    def __init__(self, setting: str, ours: str, theirs: str) -> None:
+        super().__init__(f"{setting} leads to {theirs}, but this database belongs to {ours}")
+
+
+def pin(tx: Tx, setting: str, identity: str) -> None:
+    """Remember what a setting led to the first time, and refuse anything else afterwards."""
+    ours = pinned(tx, setting)
+    if ours is None:
+        facts.put(tx, f"pinned:{setting}", identity)
+    elif ours != identity:
+        raise OtherInstallationError(setting, ours, identity)
+
+
+def pinned(tx: Tx, setting: str) -> str | None:
+    identity: str | None = facts.get(tx, f"pinned:{setting}")
+    return identity

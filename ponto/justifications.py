@@ -1,0 +1,47 @@
+"""The company's justifications, copied with the directory so that forms open at once."""
+
+from pydantic import BaseModel, ConfigDict
+
+from ponto.context import Context
+from ponto.errors import UserError
+from store import facts
+from store.transaction import Tx
+
+_FACT = "justifications"
+
+
+class Justification(BaseModel):
+    model_config = ConfigDict(frozen=True)
+    code: str
+    name: str
+    needs_medical_note: bool = False
+    is_vacation: bool = False
+    for_employees: bool = True
+
+
+class NoJustificationsError(UserError):
+    pass
+
+
+async def copy_justifications(context: Context) -> None:
+    copied = [
+        Justification(
+            code=listed.code,
+            name=listed.name or listed.code,
+            needs_medical_note=listed.needs_medical_note,
+            is_vacation=listed.counts_as_vacation,
+            for_employees=listed.usable_by_employees,
+        ).model_dump()
+        for listed in await context.secullum.justifications()
+        if not listed.disabled
+    ]
+    await context.db.write(lambda tx: facts.put(tx, _FACT, copied))
+
+
+def all_justifications(tx: Tx) -> list[Justification]:
+    stored = [Justification.model_validate(item) for item in facts.get(tx, _FACT) or ()]
+    return sorted(stored, key=lambda justification: justification.name.casefold())
+
+
+def employee_justifications(tx: Tx) -> list[Justification]:
+    return [item for item in all_justifications(tx) if item.for_employees]

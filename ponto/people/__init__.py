@@ -1,0 +1,1 @@
+"""Who is who: the directory, links, and the person behind a click."""

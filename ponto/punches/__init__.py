@@ -1,0 +1,1 @@
+"""The life of a punch: recorded, sent once, followed to its verdict."""

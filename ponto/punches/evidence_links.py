@@ -1,0 +1,94 @@
+"""Completing a punch in the browser, where the position and the camera are."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from ponto.context import Context
+from ponto.errors import UserError
+from ponto.notices import notify
+from ponto.people.actors import Actor, actor_of
+from ponto.policy import Demand
+from ponto.punches.evidence import Evidence
+from ponto.punches.notices import EvidenceImpossible, PunchHeld
+from ponto.punches.recording import Recorder
+from ponto.punches.terms import demands_named_in
+from store import punches, tickets
+from store.punches import HELD, Punch
+from store.tickets import Ticket
+from store.transaction import Tx
+
+PAGE = "punch"
+LINK_MINUTES = 5
+
+
+@dataclass(frozen=True)
+class Invitation:
+    actor: Actor
+    demands: frozenset[Demand]
+
+
+class LinkSpentError(UserError):
+    """The link is unknown, has expired, or has made its `punch` already."""
+
+    def __init__(self, punch: Punch | None) -> None:
+        self.punch = punch
+
+
+class EvidenceLinks:
+    def __init__(self, context: Context, recorder: Recorder) -> None:
+        self._context = context
+        self._recorder = recorder
+
+    async def offer(self, actor: Actor, demands: frozenset[Demand]) -> str | None:
+        """The address of the page, or None where the bot has no public one."""
+        db, public_url = self._context.db, self._context.policy.public_url
+        if public_url is None:
+            await db.write(lambda tx: self._tell_hr(tx, demands))
+            return None
+        facts = {"employee": actor.employee.id, "demands": sorted(demands)}
+        life = timedelta(minutes=LINK_MINUTES)
+        token = await db.write(lambda tx: tickets.issue(tx, PAGE, actor.slack_user, facts, life))
+        return f"{public_url}/{PAGE}/{token}"
+
+    async def open(self, token: str) -> Invitation:
+        """Opening spends nothing: a link preview or a reload must not cost the punch."""
+        return await self._context.db.read(
+            lambda tx: self._invitation(tx, token, tickets.peek(tx, PAGE, token))
+        )
+
+    async def complete(self, token: str, evidence: Evidence, justification: str | None) -> Punch:
+        """The punch is timed now. If it cannot be recorded, the link is not spent."""
+        now = self._context.clock.now()
+
+        def work(tx: Tx) -> Punch:
+            actor = self._invitation(tx, token, tickets.spend(tx, PAGE, token)).actor
+            punch = self._recorder.record_in(
+                tx, actor.slack_user, actor.employee, _key(token), now, evidence, justification
+            )
+            if punch.state in HELD:
+                held = PunchHeld(punch_id=punch.id, stamp=punch.stamp, state=punch.state)
+                notify(tx, actor.slack_user, held)
+            return punch
+
+        return await self._context.db.write(work, patience=10)
+
+    def tell_hr_if_unmet(self, tx: Tx, ended: Punch) -> None:
+        lacked = demands_named_in(ended.reason or "") - {Demand.JUSTIFICATION}
+        if lacked and self._context.policy.public_url is None:
+            self._tell_hr(tx, lacked)
+
+    def _tell_hr(self, tx: Tx, demands: frozenset[Demand]) -> None:
+        for admin in self._context.policy.admins:
+            notify(tx, admin, EvidenceImpossible(demands=demands), once="evidence impossible")
+
+    def _invitation(self, tx: Tx, token: str, ticket: Ticket | None) -> Invitation:
+        if ticket is None:
+            raise LinkSpentError(punches.with_key(tx, _key(token)))
+        actor = actor_of(tx, self._context, ticket.slack_user)
+        if actor.linked is None or actor.linked.id != ticket.facts["employee"]:
+            raise LinkSpentError(None)
+        return Invitation(actor, frozenset(Demand(name) for name in ticket.facts["demands"]))
+
+
+def _key(token: str) -> str:
+    return f"page:{tickets.digest(token)}"

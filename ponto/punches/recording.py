@@ -1,0 +1,124 @@
+"""Recording a click, and confirming or discarding a punch that was held."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from ponto.context import Context
+from ponto.errors import NotAllowedError
+from ponto.people.actors import Actor
+from ponto.policy import Demand
+from ponto.punches.evidence import Evidence, EvidenceRequiredError
+from ponto.punches.terms import PunchTerms
+from store import employees, punches
+from store.employees import Employee
+from store.punches import HELD, ON_ITS_WAY, Punch, PunchState
+from store.transaction import Tx
+
+HELD_FOR = timedelta(minutes=10)
+LONGEST_JUSTIFICATION = 255
+_REPEAT_WITHIN = timedelta(minutes=1)
+_MAY_COUNT = (*ON_ITS_WAY, PunchState.ACCEPTED, PunchState.HELD_FOR_JUSTIFICATION)
+
+
+class Recorder:
+    """Nothing here waits for the network."""
+
+    def __init__(self, context: Context, terms: PunchTerms) -> None:
+        self._context = context
+        self._terms = terms
+        # Run in the transaction that the ack waits for, so they must be cheap.
+        self.listeners: list[Callable[[Tx, Punch], None]] = []
+
+    async def record(self, actor: Actor, key: str, clicked_at: datetime, patience: float) -> Punch:
+        """Commit a punch. The same `key` again gives the same punch."""
+        employee = actor.employee
+        return await self._context.db.write(
+            lambda tx: self.record_in(tx, actor.slack_user, employee, key, clicked_at),
+            patience=patience,
+        )
+
+    def record_in(
+        self,
+        tx: Tx,
+        slack_user: str,
+        employee: Employee,
+        key: str,
+        clicked_at: datetime,
+        evidence: Evidence | None = None,
+        justification: str | None = None,
+    ) -> Punch:
+        employees.lock(tx, employee.id)
+        if existing := punches.with_key(tx, key):
+            return existing
+        demanded = self._terms.demands_on(tx, employee)
+        if demanded - {Demand.JUSTIFICATION} - (evidence.meets if evidence else frozenset()):
+            raise EvidenceRequiredError(demanded)
+        recent = punches.since(tx, employee.id, clicked_at - _REPEAT_WITHIN)
+        if any(punch.state in _MAY_COUNT for punch in recent):
+            state = PunchState.HELD_AS_REPEAT
+        else:
+            state = _state_given(demanded, justification)
+        punch = punches.add(
+            tx,
+            key=key,
+            employee_id=employee.id,
+            slack_user=slack_user,
+            created_at=clicked_at,
+            stamp=self._context.clock.local(clicked_at).replace(microsecond=0),
+            state=state,
+            due_at=_due_at(tx, state),
+            justification=justification,
+            evidence=evidence.model_dump_json() if evidence else None,
+        )
+        return self._announce(tx, punch)
+
+    def _announce(self, tx: Tx, punch: Punch) -> Punch:
+        for listener in self.listeners:
+            listener(tx, punch)
+        return punch
+
+    async def own(self, actor: Actor, punch_id: int) -> Punch:
+        return await self._context.db.read(lambda tx: _own(tx, actor, punch_id))
+
+    async def confirm(self, actor: Actor, punch_id: int, justification: str | None = None) -> Punch:
+        """Release a held punch, which keeps the time of its click. Gives the punch as it now is."""
+
+        def work(tx: Tx) -> Punch:
+            employees.lock(tx, actor.employee.id)
+            punch = _own(tx, actor, punch_id)
+            if punch.state not in HELD:
+                return punch
+            text = justification or punch.justification
+            if punch.state == PunchState.HELD_FOR_JUSTIFICATION and not text:
+                return punch
+            state = _state_given(self._terms.demands_on(tx, actor.employee), text)
+            punches.change(tx, punch, state=state, due_at=_due_at(tx, state), justification=text)
+            return self._announce(tx, _own(tx, actor, punch_id))
+
+        return await self._context.db.write(work, patience=2)
+
+    async def discard(self, actor: Actor, punch_id: int) -> Punch:
+        def work(tx: Tx) -> Punch:
+            employees.lock(tx, actor.employee.id)
+            punch = _own(tx, actor, punch_id)
+            if punch.state in HELD:
+                punches.change(tx, punch, state=PunchState.DISCARDED, due_at=None, evidence=None)
+            return self._announce(tx, _own(tx, actor, punch_id))
+
+        return await self._context.db.write(work, patience=2)
+
+
+def _own(tx: Tx, actor: Actor, punch_id: int) -> Punch:
+    punch = punches.get(tx, punch_id)
+    if punch is None or punch.employee_id != actor.employee.id:
+        raise NotAllowedError
+    return punch
+
+
+def _state_given(demanded: frozenset[Demand], justification: str | None) -> PunchState:
+    lacking = Demand.JUSTIFICATION in demanded and not justification
+    return PunchState.HELD_FOR_JUSTIFICATION if lacking else PunchState.STORED
+
+
+def _due_at(tx: Tx, state: PunchState) -> datetime:
+    return tx.now + HELD_FOR if state in HELD else tx.now

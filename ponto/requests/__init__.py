@@ -1,0 +1,1 @@
+"""Requests that somebody must approve before the bot writes them."""

@@ -1,0 +1,115 @@
+"""Asking to be linked by CPF or PIS. A typed number proves nothing, so HR decides."""
+
+from typing import ClassVar, Literal
+
+from ponto.context import Context
+from ponto.errors import DirectoryNotLoadedError, UserError
+from ponto.jobs import Run
+from ponto.people.actors import Actor
+from ponto.people.linking import LinkSource, link
+from ponto.requests.flow import Requests
+from ponto.requests.model import CannotFileError, Details, Request, snapshot
+from ponto.rules.documents import same_document
+from store import audit, employees, links, members, requests
+from store.employees import Employee
+from store.members import Standing
+from store.requests import OPEN, RequestRow
+from store.transaction import Tx
+
+DocumentKind = Literal["cpf", "pis"]
+CANNOT_LINK = "cannot_link"
+
+
+class LinkDetails(Details):
+    """The number itself is not kept. Only HR is shown whom it matched."""
+
+    kind: ClassVar[str] = "link"
+    document: DocumentKind
+    department: str | None = None
+    payroll_number: str | None = None
+    employee_email: str | None = None
+    requester_email: str | None = None
+    requester_is_guest: bool = False
+    linked_to: str | None = None
+
+    @property
+    def is_for_hr(self) -> bool:
+        return True
+
+
+class AlreadyLinkedError(UserError):
+    pass
+
+
+class LinkPendingError(UserError):
+    pass
+
+
+class LinkRequests:
+    def __init__(self, context: Context, flow: Requests) -> None:
+        self._context = context
+        self._flow = flow
+        flow.add_kind(LinkDetails, self._file)
+
+    async def check_may_ask(self, actor: Actor) -> None:
+        await self._context.db.read(lambda tx: _check_may_ask(tx, actor))
+
+    async def ask(self, actor: Actor, key: str, document: DocumentKind, number: str) -> Request:
+        employee = await self._context.db.read(lambda tx: self._owner(tx, document, number))
+
+        def work(tx: Tx) -> Request:
+            if repeated := requests.with_key(tx, key):
+                return snapshot(tx, repeated)
+            _check_may_ask(tx, actor)
+            details = _details(tx, actor, document, employee)
+            return self._flow.submit(tx, actor, key, details, employee.id if employee else None)
+
+        return await self._context.db.write(work)
+
+    def _owner(self, tx: Tx, document: DocumentKind, number: str) -> Employee | None:
+        """A number repeats after a rehire or a transfer: the latest active record is the one."""
+        today = self._context.clock.today()
+        owners = [
+            employee
+            for employee in employees.everyone(tx)
+            if employee.is_active(today) and same_document(getattr(employee, document), number)
+        ]
+        return owners[-1] if owners else None
+
+    async def _file(self, request: RequestRow, _details: LinkDetails, _run: Run) -> None:
+        def work(tx: Tx) -> None:
+            if request.employee_id is None:
+                raise CannotFileError(CANNOT_LINK)
+            if links.user_of(tx, request.employee_id) == request.slack_user:
+                return
+            employee = employees.get(tx, request.employee_id)
+            by = request.decided_by or audit.BOT
+            if not employee.is_active(self._context.clock.today()) or not link(
+                tx, request.slack_user, employee.id, LinkSource.REQUEST, by=by
+            ):
+                raise CannotFileError(CANNOT_LINK)
+
+        await self._context.db.write(work)
+
+
+def _check_may_ask(tx: Tx, actor: Actor) -> None:
+    if actor.linked is not None:
+        raise AlreadyLinkedError
+    if not actor.directory_loaded:
+        raise DirectoryNotLoadedError
+    own = requests.made_by(tx, actor.slack_user, since=tx.now)
+    if any(request.kind == LinkDetails.kind and request.state in OPEN for request in own):
+        raise LinkPendingError
+
+
+def _details(tx: Tx, actor: Actor, document: DocumentKind, match: Employee | None) -> LinkDetails:
+    member = members.get(tx, actor.slack_user)
+    return LinkDetails(
+        document=document,
+        department=match.department if match else None,
+        payroll_number=match.payroll_number if match else None,
+        employee_email=match.email if match else None,
+        requester_email=member.email if member else None,
+        requester_is_guest=member is not None and member.standing == Standing.GUEST,
+        linked_to=links.user_of(tx, match.id) if match else None,
+    )

@@ -1,0 +1,83 @@
+"""What all kinds of request have in common."""
+
+from datetime import datetime
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict
+
+from ponto.errors import UserError
+from ponto.notices import Facts, Notice
+from store import employees
+from store.requests import RequestRow, RequestState
+from store.transaction import Tx
+
+
+class Details(Facts):
+    """What one kind of request asks for."""
+
+    @property
+    def is_for_hr(self) -> bool:
+        """Whether only HR may decide it."""
+        return False
+
+
+class Request(BaseModel):
+    """A request as it stood at one moment, with all that a message about it needs."""
+
+    model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
+    id: int
+    kind: str
+    details: dict[str, Any]
+    created_at: datetime
+    requester: str
+    employee_name: str | None
+    state: RequestState
+    decided_by: str | None
+    reason: str | None
+    failure: str | None
+
+
+def snapshot(tx: Tx, row: RequestRow) -> Request:
+    return Request(
+        id=row.id,
+        kind=row.kind,
+        details=row.details,
+        created_at=row.created_at,
+        requester=row.slack_user,
+        employee_name=None if row.employee_id is None else employees.get(tx, row.employee_id).name,
+        state=row.state,
+        decided_by=row.decided_by,
+        reason=row.reason,
+        failure=row.failure,
+    )
+
+
+class RequestToDecide(Notice):
+    """An approver's message, rewritten at each change of state."""
+
+    kind: ClassVar[str] = "request.to_decide"
+    request: Request
+
+
+class RequestOutcome(Notice):
+    """For the requester: filed, refused, failed, or approved and waiting for Secullum."""
+
+    kind: ClassVar[str] = "request.outcome"
+    request: Request
+
+
+class AlreadyDecidedError(UserError):
+    def __init__(self, request: Request) -> None:
+        self.request = request
+
+
+class OwnRequestError(UserError):
+    """Somebody else has to decide it."""
+
+
+class CannotFileError(Exception):
+    """An approved request must not be written after all. `failure` is a word for the cause."""
+
+    def __init__(self, failure: str, reason: str | None = None) -> None:
+        self.failure = failure
+        self.reason = reason

@@ -1,0 +1,25 @@
+"""Keeps Secullum's token in the database, so that restarts and replicas share one login."""
+
+from secullum import Token
+from store import facts
+from store.database import Database
+
+_FACT = "secullum_token"
+
+
+class StoredToken:
+    """`account` names the login: a token of another account is not offered."""
+
+    def __init__(self, db: Database, account: str) -> None:
+        self._db = db
+        self._account = account
+
+    async def load(self) -> Token | None:
+        stored = await self._db.read(lambda tx: facts.get(tx, _FACT))
+        if stored is None or stored["account"] != self._account:
+            return None
+        return Token.model_validate(stored["token"])
+
+    async def save(self, token: Token) -> None:
+        stored = {"account": self._account, "token": token.model_dump(mode="json")}
+        await self._db.write(lambda tx: facts.put(tx, _FACT, stored))

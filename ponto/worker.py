@@ -1,0 +1,97 @@
+"""Claims due rows and handles them, a bounded number at a time."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import Awaitable, Callable, Collection, Sequence
+from typing import Generic, TypeVar
+
+from store.database import Database
+from store.errors import StoreError
+from store.queues import Claimed
+from store.transaction import Tx
+
+log = logging.getLogger(__name__)
+Row = TypeVar("Row", bound=Claimed)
+
+_LAST_CLAIMS_SECONDS = 2
+
+
+async def finish(tasks: Collection[asyncio.Task[None]], patience: float) -> None:
+    """Wait for tasks, and cancel those that outlast `patience` seconds."""
+    if tasks:
+        _, late = await asyncio.wait(tasks, timeout=patience)
+        for task in late:
+            task.cancel()
+        await asyncio.gather(*late, return_exceptions=True)
+
+
+class Worker(Generic[Row]):
+    """It claims no more rows than it can start at once, so no lease runs out in a queue.
+
+    A row whose handler fails is simply due again when its lease ends.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        db: Database,
+        claim: Callable[[Tx, int], Sequence[Row]],
+        handle: Callable[[Row], Awaitable[None]],
+        *,
+        slots: int,
+    ) -> None:
+        self.name = name
+        self._db = db
+        self._claim = claim
+        self._handle = handle
+        self._slots = slots
+        self._running: set[asyncio.Task[None]] = set()
+        self._pump: asyncio.Task[None] | None = None
+        self._woken = False
+        self._stopped = False
+        self.handled = 0
+
+    def wake(self) -> None:
+        self._woken = True
+        if not self._stopped and (self._pump is None or self._pump.done()):
+            self._pump = asyncio.create_task(self._claim_while_woken())
+
+    async def idle(self) -> None:
+        """Wait until nothing is being claimed or handled."""
+        while tasks := [task for task in (*self._running, self._pump) if task and not task.done()]:
+            await asyncio.wait(tasks)
+
+    async def stop(self, patience: float) -> None:
+        """Work off what is due for a moment, then give the rows in hand `patience` seconds."""
+        with contextlib.suppress(TimeoutError):
+            await asyncio.wait_for(self.idle(), _LAST_CLAIMS_SECONDS)
+        self._stopped = True
+        await finish([self._pump] if self._pump else [], _LAST_CLAIMS_SECONDS)
+        await finish(self._running, patience)
+
+    async def _claim_while_woken(self) -> None:
+        while self._woken and not self._stopped and len(self._running) < self._slots:
+            self._woken = False
+            try:
+                rows = await self._db.write(self._claim_free_slots)
+            except StoreError as error:
+                log.warning("could not claim work", extra={"worker": self.name, "cause": error})
+                return
+            except Exception:
+                log.exception("could not claim work", extra={"worker": self.name})
+                return
+            self._running.update(asyncio.create_task(self._run(row)) for row in rows)
+
+    def _claim_free_slots(self, tx: Tx) -> Sequence[Row]:
+        return self._claim(tx, self._slots - len(self._running))
+
+    async def _run(self, row: Row) -> None:
+        try:
+            await self._handle(row)
+        except Exception:
+            log.exception("work failed", extra={"worker": self.name, "row": row.id})
+        finally:
+            self._running.discard(asyncio.current_task())
+            self.handled += 1
+            self.wake()
