@@ -1,0 +1,159 @@
+"""The one path of every request: find its route, check who asks, run it, answer in time."""
+
+import asyncio
+import contextlib
+import logging
+import secrets
+import time
+from collections.abc import Callable, Coroutine
+from datetime import datetime
+from typing import Any
+
+from handlers.kit.answers import Answer
+from handlers.kit.call import Call
+from handlers.kit.commands import route_command
+from handlers.kit.exchange import ClickExchange, CommandExchange, Exchange, FormExchange
+from handlers.kit.explanations import explain
+from handlers.kit.flood import FloodGuard
+from handlers.kit.routes import Route, Routes
+from handlers.kit.sender import Sender, SlackError
+from handlers.kit.text import Languages
+from handlers.kit.workspace import SlackWorkspace
+from ponto.errors import OutsiderError
+from ponto.people.actors import Actors
+from ponto.worker import finish
+
+log = logging.getLogger(__name__)
+Body = dict[str, Any]
+
+
+class Dispatcher:
+    def __init__(
+        self,
+        routes: Routes,
+        *,
+        actors: Actors,
+        workspace: SlackWorkspace,
+        sender: Sender,
+        languages: Languages,
+        now: Callable[[], datetime],
+    ) -> None:
+        self._routes = routes
+        self._actors = actors
+        self._workspace = workspace
+        self._sender = sender
+        self._languages = languages
+        self._now = now
+        self._flood = FloodGuard()
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._unacked: set[asyncio.Future[Body]] = set()
+        self.on_ack: list[Callable[[str, float], None]] = []  # the route's name, and seconds
+
+    async def dispatch(self, body: Body) -> Body:
+        """The payload of the ack. The work runs in a task of ours, and may outlast this call."""
+        started, received_at = time.monotonic(), self._now()
+        kind, route, value = self._find_route(body)
+        user = _user_of(body)
+        if route is None or user is None:
+            return {}
+        exchange = kind(self._sender, body, user, self._languages.portuguese)
+
+        async def run() -> Answer:
+            if not self._is_from_our_workspace(body):
+                raise OutsiderError
+            actor = await self._actors.identify(user)
+            exchange.t = self._languages.of(actor.locale)
+            if actor.is_outsider:
+                raise OutsiderError
+            if route.is_query:
+                self._flood.admit(user, received_at)
+            route.access.check(actor)
+            key = f"{user}:{_identity_of(body)}"
+            call = Call(actor, exchange.t, value, key, received_at, started, body)
+            return await route.handler(call)
+
+        self._unacked.add(exchange.ack)
+        exchange.ack.add_done_callback(self._unacked.discard)
+        self._spawn(self._answer(exchange, route, user, run))
+        await asyncio.wait([exchange.ack], timeout=exchange.ack_within(route))
+        if not exchange.ack.done():
+            self._spawn(exchange.stall(route))
+        ack = await exchange.ack
+        for observe in self.on_ack:
+            observe(route.name, time.monotonic() - started)
+        return ack
+
+    async def acks_sent(self) -> None:
+        """Wait, briefly, for a moment when closing the connection would cut off no ack."""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(3):
+                while self._unacked:
+                    await asyncio.wait(self._unacked)
+                    await asyncio.sleep(0.01)  # for Bolt to put them on the wire
+
+    async def idle(self) -> None:
+        while self._tasks:
+            await asyncio.wait(self._tasks)
+
+    async def stop(self, patience: float) -> None:
+        await finish(self._tasks, patience)
+
+    def _spawn(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    def _find_route(self, body: Body) -> tuple[type[Exchange], Route | None, str]:
+        routes = self._routes
+        if "command" in body:
+            return CommandExchange, *route_command(routes, body["command"], body.get("text") or "")
+        match body.get("type"):
+            case "block_actions":
+                action = body["actions"][0]
+                value = action.get("value") or (action.get("selected_option") or {}).get("value")
+                name = action["action_id"].partition(":")[0]
+                return ClickExchange, routes.actions.get(name), value or ""
+            case "shortcut":
+                return ClickExchange, routes.shortcuts.get(body["callback_id"]), ""
+            case "view_submission":
+                view = body["view"]
+                route = routes.forms.get(view.get("callback_id"))
+                return FormExchange, route, view.get("private_metadata") or ""
+            case "event_callback":
+                return Exchange, routes.events.get(body["event"]["type"]), ""
+        return Exchange, None, ""
+
+    def _is_from_our_workspace(self, body: Body) -> bool:
+        """Bolt does not check. Where it is given, the person's team counts, not the channel's."""
+        user, team = body.get("user") or {}, body.get("team") or {}
+        team_id = user.get("team_id") or body.get("team_id") or team.get("id")
+        enterprise_id = body.get("enterprise_id") or (body.get("enterprise") or {}).get("id")
+        return self._workspace.is_ours(team_id, enterprise_id)
+
+    async def _answer(
+        self,
+        exchange: Exchange,
+        route: Route,
+        user: str,
+        run: Callable[[], Coroutine[Any, Any, Answer]],
+    ) -> None:
+        is_error = False
+        try:
+            answer = await run()
+        except Exception as error:
+            is_error = True
+            answer = explain(self._routes, exchange.t, error, route=route, user=user)
+        try:
+            await exchange.answer(answer, is_error=is_error)
+        except SlackError as error:
+            log.warning("answer lost", extra={"route": route.name, "user": user, "cause": error})
+
+
+def _user_of(body: Body) -> str | None:
+    user = body.get("user_id") or (body.get("user") or {}).get("id")
+    user = user or (body.get("event") or {}).get("user")
+    return user if isinstance(user, str) else None
+
+
+def _identity_of(body: Body) -> str:
+    return body.get("trigger_id") or body.get("event_id") or secrets.token_hex(16)

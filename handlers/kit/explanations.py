@@ -1,0 +1,38 @@
+"""The one place where an error becomes words."""
+
+import logging
+import secrets
+from dataclasses import replace
+
+from handlers.kit.answers import Message, say
+from handlers.kit.blocks import section
+from handlers.kit.routes import Route, Routes
+from handlers.kit.text import Translator, join
+from ponto.errors import UserError
+from store.errors import StoreUncertainError
+
+log = logging.getLogger(__name__)
+
+
+def explain(routes: Routes, t: Translator, error: Exception, *, route: Route, user: str) -> Message:
+    """A surprise is logged, and the apology carries a reference that is also in the log."""
+    where = {"route": route.name, "user": user}
+    kind = next((kind for kind in type(error).__mro__ if kind in routes.explanations), None)
+    if kind is None:
+        reference = secrets.token_hex(4)
+        log.error("request failed", exc_info=error, extra=where | {"reference": reference})
+        return say(
+            t(":warning: Something went wrong on my side (reference {code}).", code=reference),
+            t("Check `/ponto pending` to see what was recorded before you try again."),
+        )
+    if not isinstance(error, UserError):
+        log.warning("request failed", extra=where | {"cause": error})
+    message = routes.explanations[kind](t, error)
+    if not route.is_punch or isinstance(error, StoreUncertainError):
+        return message
+    nothing = t(":x: *Nothing was recorded.*")
+    return replace(
+        message,
+        summary=join(" ", [nothing, message.summary]),
+        blocks=[section(nothing), *message.blocks],
+    )

@@ -1,0 +1,113 @@
+"""Where features declare what they answer, and who may ask."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, TypeVar
+
+from handlers.kit.answers import Answer, Message
+from handlers.kit.call import Call
+from handlers.kit.text import Text, Translator
+from ponto.errors import NotAllowedError
+from ponto.people.actors import Actor
+from ponto.rules.words import fold
+
+Handler = Callable[[Call], Awaitable[Answer]]
+E = TypeVar("E", bound=Exception)
+
+PONTO = "/ponto"
+
+
+class Access(Enum):
+    """There is no default: a route has to say."""
+
+    ANYONE = auto()  # of this workspace
+    EMPLOYEE = auto()
+    HR = auto()
+
+    def check(self, actor: Actor) -> None:
+        if self is Access.EMPLOYEE:
+            _ = actor.employee
+        elif not self.is_meant_for(actor):
+            raise NotAllowedError
+
+    def is_meant_for(self, actor: Actor) -> bool:
+        return actor.is_hr or self is not Access.HR
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    access: Access
+    handler: Handler
+    is_query: bool = False  # counts toward the limit on floods
+    is_punch: bool = False  # its ack waits for the commit, and its errors say nothing was recorded
+    opens_form: bool = False  # if it is slow, a "loading" modal keeps the trigger alive
+
+
+@dataclass(frozen=True)
+class Command:
+    route: Route
+    words: Sequence[str]  # in both languages; "" is the bare slash command
+    help: Callable[[Translator], Text] | None
+
+    @cached_property
+    def spellings(self) -> frozenset[str]:
+        return frozenset(fold(word) for word in self.words)
+
+
+@dataclass
+class Routes:
+    commands: dict[str, dict[str, Command]] = field(default_factory=dict)
+    actions: dict[str, Route] = field(default_factory=dict)
+    forms: dict[str, Route] = field(default_factory=dict)
+    shortcuts: dict[str, Route] = field(default_factory=dict)
+    events: dict[str, Route] = field(default_factory=dict)
+    explanations: dict[type, Callable[[Translator, Any], Message]] = field(default_factory=dict)
+
+    def command(
+        self,
+        name: str,
+        access: Access,
+        words: Sequence[str],
+        *,
+        help: Callable[[Translator], Text] | None = None,
+        slash: str = PONTO,
+        is_punch: bool = False,
+        opens_form: bool = False,
+    ) -> Callable[[Handler], Handler]:
+        def register(handler: Handler) -> Handler:
+            route = Route(name, access, handler, not is_punch, is_punch, opens_form)
+            self.commands.setdefault(slash, {})[name] = Command(route, words, help)
+            return handler
+
+        return register
+
+    def action(self, name: str, access: Access, **traits: bool) -> Callable[[Handler], Handler]:
+        """Also answers `name:anything`, since the buttons of one block need different ids."""
+        return _registrar(self.actions, name, access, traits)
+
+    def form(self, name: str, access: Access, **traits: bool) -> Callable[[Handler], Handler]:
+        return _registrar(self.forms, name, access, traits)
+
+    def shortcut(self, name: str, access: Access, **traits: bool) -> Callable[[Handler], Handler]:
+        return _registrar(self.shortcuts, name, access, traits)
+
+    def event(self, name: str, access: Access, **traits: bool) -> Callable[[Handler], Handler]:
+        return _registrar(self.events, name, access, traits)
+
+    def explain(self, error: type[E], explanation: Callable[[Translator, E], Message]) -> None:
+        self.explanations[error] = explanation
+
+
+def _registrar(
+    table: dict[str, Route], name: str, access: Access, traits: dict[str, bool]
+) -> Callable[[Handler], Handler]:
+    def register(handler: Handler) -> Handler:
+        if name in table:
+            raise ValueError(f"{name} is registered twice")
+        table[name] = Route(name, access, handler, **traits)
+        return handler
+
+    return register

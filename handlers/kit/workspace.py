@@ -1,0 +1,79 @@
+"""Slack's people, in the terms that the directory uses."""
+
+import asyncio
+from typing import Any
+
+from handlers.kit.sender import RateLimitedError, Sender, SlackError, SlackRefusedError
+from ponto.people.directory import WorkspaceUnavailableError
+from ponto.people.linking import normal_email
+from store.members import Member, Standing
+
+_PAGE = 500
+_MOST_WAITS = 10
+
+
+class SlackWorkspace:
+    def __init__(self, sender: Sender, enterprise_id: str | None) -> None:
+        self._sender = sender
+        self._enterprise_id = enterprise_id
+        self.team_id: str | None = None  # known once the bot has started
+
+    def is_ours(self, team_id: str | None, enterprise_id: str | None) -> bool:
+        """On Enterprise Grid a person's home team may be another of the same organisation."""
+        if self._enterprise_id and enterprise_id == self._enterprise_id:
+            return True
+        return team_id is not None and team_id == self.team_id
+
+    async def members(self) -> list[Member]:
+        found: list[Member] = []
+        cursor = None
+        while True:
+            page = await self._page(cursor)
+            found += [self._member(user) for user in page["members"] if not user.get("is_bot")]
+            cursor = (page.get("response_metadata") or {}).get("next_cursor")
+            if not cursor:
+                return found
+
+    async def member(self, slack_user: str) -> Member | None:
+        try:
+            answer = await self._sender.call("users.info", user=slack_user, include_locale=True)
+        except SlackError as error:
+            if isinstance(error, SlackRefusedError) and error.code == "user_not_found":
+                return None
+            raise WorkspaceUnavailableError(str(error)) from None
+        return self._member(answer["user"])
+
+    async def _page(self, cursor: str | None) -> Any:
+        for _ in range(_MOST_WAITS):
+            try:
+                return await self._sender.call(
+                    "users.list", cursor=cursor, limit=_PAGE, include_locale=True
+                )
+            except RateLimitedError as error:  # a large workspace takes more than a minute's share
+                await asyncio.sleep(error.retry_after.total_seconds())
+            except SlackError as error:
+                raise WorkspaceUnavailableError(str(error)) from None
+        raise WorkspaceUnavailableError("users.list: rate limited")
+
+    def _member(self, user: dict[str, Any]) -> Member:
+        profile = user.get("profile") or {}
+        is_confirmed = user.get("is_email_confirmed") is not False
+        return Member(
+            id=user["id"],
+            name=profile.get("real_name") or user.get("real_name") or user.get("name") or "",
+            email=normal_email(profile.get("email")) if is_confirmed else None,
+            locale=user.get("locale"),
+            standing=self._standing(user),
+        )
+
+    def _standing(self, user: dict[str, Any]) -> Standing:
+        enterprise = (user.get("enterprise_user") or {}).get("enterprise_id")
+        if user.get("deleted"):
+            return Standing.DEACTIVATED
+        if user.get("is_stranger") or user.get("is_bot"):
+            return Standing.OUTSIDER
+        if not self.is_ours(user.get("team_id", self.team_id), enterprise):
+            return Standing.OUTSIDER
+        if user.get("is_restricted") or user.get("is_ultra_restricted"):
+            return Standing.GUEST
+        return Standing.FULL

@@ -1,0 +1,45 @@
+"""`/ponto pendencias`: recent punches and requests, with their state."""
+
+from handlers.kit.answers import Message
+from handlers.kit.blocks import Block, divider, section, sections
+from handlers.kit.call import Call
+from handlers.kit.routes import Access, Routes
+from handlers.kit.text import Text, Translator, join
+from handlers.punch.views import answer_button, state_label
+from handlers.requests.views import RequestViews
+from ponto.context import Context
+from ponto.pending import PUNCH_DAYS, Recent, recent_activity
+from store.punches import HELD, Punch
+
+
+def register(routes: Routes, context: Context, views: RequestViews) -> None:
+    @routes.command(
+        "pending",
+        Access.ANYONE,
+        ["pendências", "pendentes", "pedidos", "solicitações", "status", "pending", "requests"],
+        help=lambda t: t("`/ponto pending` lists your recent punches and requests"),
+    )
+    async def show_pending(call: Call) -> Message:
+        return _view(call.t, await recent_activity(context, call.actor), views)
+
+
+def _view(t: Translator, recent: Recent, views: RequestViews) -> Message:
+    blocks: list[Block] = [
+        section(t("*Punches made in Slack, last {days} days*", days=PUNCH_DAYS)),
+        *(
+            section(_line(t, punch), accessory=answer_button(t, punch.id, punch.state))
+            for punch in recent.punches
+            if punch.state in HELD
+        ),
+        *sections(_line(t, punch) for punch in recent.punches if punch.state not in HELD),
+        *([] if recent.punches else [section(t("No punches."))]),
+        divider(),
+        section(t("*Requests*")),
+        *([views.line(t, request) for request in recent.requests] or [section(t("No requests."))]),
+    ]
+    return Message(t("Your recent punches and requests"), blocks)
+
+
+def _line(t: Translator, punch: Punch) -> Text:
+    when = f"{t.day(punch.stamp)} {punch.stamp:%H:%M:%S}"
+    return join(" · ", [when, state_label(t, punch.state), punch.reason])

@@ -1,0 +1,1 @@
+"""Punching, and hearing what became of a punch."""

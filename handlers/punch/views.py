@@ -1,0 +1,132 @@
+"""What a person sees straight after punching."""
+
+from datetime import datetime
+
+from handlers.kit.answers import Message, Modal, say
+from handlers.kit.blocks import Element, button, field, note, section, text_input
+from handlers.kit.text import Text, Translator, Words
+from ponto.policy import Demand
+from ponto.punches.evidence_links import LINK_MINUTES
+from ponto.punches.recording import HELD_FOR, LONGEST_JUSTIFICATION
+from store.punches import HELD, ON_ITS_WAY, Punch, PunchState
+
+PUNCH = "punch"
+CONFIRM = "punch.confirm"
+DISCARD = "punch.discard"
+JUSTIFY = "punch.justify"
+OPEN_PAGE = "punch.page"
+JUSTIFICATION = "justification"
+_HELD_MINUTES = int(HELD_FOR.total_seconds() // 60)
+
+
+def punch_button(t: Translator, label: Words | None = None) -> Element:
+    """In Portuguese every punch button's label starts with "Registrar"."""
+    return button(label or t("Punch now"), PUNCH, style="primary")
+
+
+def answer_button(t: Translator, punch_id: int, held: PunchState) -> Element:
+    if held == PunchState.HELD_FOR_JUSTIFICATION:
+        return button(t("Punch with a justification"), JUSTIFY, punch_id, style="primary")
+    return button(t("Punch anyway"), CONFIRM, punch_id)
+
+
+def state_label(t: Translator, state: PunchState) -> Text:
+    on_its_way = t(":hourglass_flowing_sand: on its way to Secullum")
+    return {
+        PunchState.HELD_AS_REPEAT: t(":grey_question: waiting for you to confirm"),
+        PunchState.HELD_FOR_JUSTIFICATION: t(":grey_question: waiting for your justification"),
+        PunchState.STORED: on_its_way,
+        PunchState.SENDING: on_its_way,
+        PunchState.UNSURE: on_its_way,
+        PunchState.SENT: t(":hourglass_flowing_sand: pending at Secullum"),
+        PunchState.ACCEPTED: t(":white_check_mark: accepted"),
+        PunchState.REJECTED: t(":x: rejected"),
+        PunchState.REFUSED: t(":x: refused"),
+        PunchState.TOO_LATE: t(":x: not sent in time"),
+        PunchState.UNCONFIRMED: t(":warning: not confirmed"),
+        PunchState.EXPIRED: t(":heavy_minus_sign: expired, not recorded"),
+        PunchState.DISCARDED: t(":heavy_minus_sign: discarded"),
+    }[state]
+
+
+def punch_reply(t: Translator, punch: Punch) -> Message:
+    """Whatever state the punch is in: a redelivery or a second click may find it further on."""
+    when = t.moment(punch.stamp)
+    if punch.state in HELD:
+        return held_question(t, punch.id, punch.stamp, punch.state)
+    if punch.state in ON_ITS_WAY:
+        return say(
+            t(":clock3: Your punch at *{when}* is saved and on its way to Secullum.", when=when),
+            t("I will DM you the result."),
+        )
+    return say(t("Punch at {when}: {state}", when=when, state=state_label(t, punch.state)))
+
+
+def held_question(t: Translator, punch_id: int, stamp: datetime, held: PunchState) -> Message:
+    buttons = [answer_button(t, punch_id, held), button(t("Discard"), DISCARD, punch_id)]
+    if held == PunchState.HELD_FOR_JUSTIFICATION:
+        return say(*_justification_lines(t, stamp), buttons=buttons)
+    return say(
+        t(":grey_question: You punched less than a minute ago. Punch again?"),
+        t(
+            "This one, at {when}, is *not recorded* unless you confirm in {minutes} minutes.",
+            when=t.moment(stamp),
+            minutes=_HELD_MINUTES,
+        ),
+        buttons=buttons,
+    )
+
+
+def _justification_lines(t: Translator, stamp: datetime) -> list[Text]:
+    when = t.moment(stamp)
+    return [
+        t(":memo: Your punch at *{when}* needs a justification before I can send it.", when=when),
+        t("You have {minutes} minutes, and it keeps its time.", minutes=_HELD_MINUTES),
+    ]
+
+
+def justification_form(t: Translator, punch: Punch) -> Modal:
+    return Modal(
+        t("Justify the punch"),
+        [
+            section(*_justification_lines(t, punch.stamp)),
+            field(JUSTIFICATION, t("Justification"), text_input(LONGEST_JUSTIFICATION)),
+            note(t("For example: working from home, or visiting a client.")),
+        ],
+        close=t("Cancel"),
+        form=JUSTIFY,
+        submit=t("Punch"),
+        state=str(punch.id),
+    )
+
+
+def demanded(t: Translator, demands: frozenset[Demand]) -> Text:
+    if Demand.PHOTO not in demands:
+        return t("the location")
+    return t("the location and a photo") if Demand.LOCATION in demands else t("a photo")
+
+
+def evidence_reply(t: Translator, demands: frozenset[Demand], url: str | None) -> Message:
+    what = demanded(t, demands)
+    if url is None:
+        return say(t(":x: *Nothing was recorded.*"), cannot_punch_here(t, demands))
+    return say(
+        t(
+            ":round_pushpin: *Not recorded yet:* your company asks for {what} with a punch.",
+            what=what,
+        ),
+        t(
+            "Finish it on the page below; the time is taken there. "
+            "The link is yours alone, and works once within {minutes} minutes.",
+            minutes=LINK_MINUTES,
+        ),
+        buttons=[button(t("Punch in the browser"), OPEN_PAGE, style="primary", url=url)],
+    )
+
+
+def cannot_punch_here(t: Translator, demands: frozenset[Demand]) -> Text:
+    return t(
+        "Your company asks for {what} with a punch, which Slack cannot give. "
+        "Please use Secullum's app or the wall clock. I have told HR.",
+        what=demanded(t, demands),
+    )

@@ -1,0 +1,1 @@
+"""Requests in Slack: the forms, the approver's message and the outcome."""

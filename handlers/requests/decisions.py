@@ -1,0 +1,54 @@
+"""Approving, refusing and withdrawing. The flow itself checks who may, on every click."""
+
+from handlers.kit.answers import Answer, FormErrors, Message, say
+from handlers.kit.call import Call
+from handlers.kit.courier import Courier
+from handlers.kit.routes import Access, Routes
+from handlers.kit.text import Translator
+from handlers.requests.views import APPROVE, REASON, REFUSE, WITHDRAW, RequestViews, state_label
+from ponto.requests.flow import LONGEST_REFUSAL, Requests
+from ponto.requests.model import (
+    AlreadyDecidedError,
+    OwnRequestError,
+    RequestOutcome,
+    RequestToDecide,
+)
+
+
+def register(routes: Routes, courier: Courier, flow: Requests, views: RequestViews) -> None:
+    courier.renders(RequestToDecide, lambda t, notice: views.to_decide(t, notice.request))
+    courier.renders(RequestOutcome, lambda t, notice: views.outcome(t, notice.request))
+    routes.explain(AlreadyDecidedError, _already_decided)
+    routes.explain(
+        OwnRequestError, lambda t, _: say(t("Somebody else has to decide your own request."))
+    )
+
+    @routes.action(APPROVE, Access.ANYONE)
+    async def approve(call: Call) -> None:
+        await flow.approve(call.actor, call.id)  # every approver's message is then rewritten
+
+    @routes.action(REFUSE, Access.ANYONE, opens_form=True)
+    async def open_refusal(call: Call) -> Answer:
+        return views.refusal_form(call.t, await flow.to_decide(call.actor, call.id))
+
+    @routes.form(REFUSE, Access.ANYONE)
+    async def refuse(call: Call) -> Answer:
+        t = call.t
+        reason = call.form.text(REASON)
+        if not reason or len(reason) > LONGEST_REFUSAL:
+            problem = t("Write between 1 and {limit} characters.", limit=LONGEST_REFUSAL)
+            return FormErrors({REASON: problem})
+        await flow.refuse(call.actor, call.id, reason)
+        return None
+
+    @routes.action(WITHDRAW, Access.ANYONE)
+    async def withdraw(call: Call) -> Answer:
+        t = call.t
+        request = await flow.withdraw(call.actor, call.id)
+        return say(t("Request withdrawn: *{title}*.", title=views.title(t, request)))
+
+
+def _already_decided(t: Translator, error: AlreadyDecidedError) -> Message:
+    return say(
+        t("This request is no longer pending: {state}.", state=state_label(t, error.request))
+    )

@@ -1,0 +1,165 @@
+"""How a request looks to its requester and to its approvers, whatever its kind."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from handlers.kit.answers import Message, Modal, say
+from handlers.kit.blocks import (
+    Block,
+    Element,
+    actions,
+    button,
+    field,
+    free_text,
+    note,
+    section,
+    text_input,
+)
+from handlers.kit.text import Text, Translator, join, mention
+from ponto.requests.flow import LONGEST_REFUSAL
+from ponto.requests.model import Details, Request
+from store.requests import RequestState
+
+D = TypeVar("D", bound=Details)
+
+APPROVE = "request.approve"
+REFUSE = "request.refuse"
+WITHDRAW = "request.withdraw"
+REASON = "reason"
+
+
+@dataclass(frozen=True)
+class KindView(Generic[D]):
+    """The words for one kind of request."""
+
+    details: type[D]
+    # A noun phrase with nothing private in it: it reaches notifications and lock screens.
+    title: Callable[[Translator, D], Text]
+    for_approver: Callable[[Translator, Request, D], list[Block]]
+    when_filed: Callable[[Translator, D], Text]
+    when_failed: Callable[[Translator, D, str], Text]
+
+
+class RequestViews:
+    def __init__(self) -> None:
+        self._kinds: dict[str, KindView[Any]] = {}
+
+    def add_kind(self, view: KindView[D]) -> None:
+        self._kinds[view.details.kind] = view
+
+    def _open(self, request: Request) -> tuple[KindView[Any], Details]:
+        kind = self._kinds[request.kind]
+        return kind, kind.details.model_validate(request.details)
+
+    def title(self, t: Translator, request: Request) -> Text:
+        kind, details = self._open(request)
+        return kind.title(t, details)
+
+    def to_decide(self, t: Translator, request: Request) -> Message:
+        kind, details = self._open(request)
+        headline = t(
+            ":inbox_tray: Request from {person}: *{title}*",
+            person=mention(request.requester),
+            title=kind.title(t, details),
+        )
+        blocks = [section(headline), *kind.for_approver(t, request, details)]
+        if request.state == RequestState.PENDING:
+            return Message(headline, [*blocks, actions(*decision_buttons(t, request))])
+        return Message(headline, [*blocks, note(state_label(t, request)), *_reason(t, request)])
+
+    def outcome(self, t: Translator, request: Request) -> Message:
+        """Only the message for a request that was filed says "aprovado"."""
+        kind, details = self._open(request)
+        title = kind.title(t, details)
+        by = mention(request.decided_by or "")
+        if request.state == RequestState.FILED:
+            approved = t(
+                ":white_check_mark: Your request (*{title}*) was approved by {person}.",
+                title=title,
+                person=by,
+            )
+            return say(approved, kind.when_filed(t, details))
+        if request.state == RequestState.APPROVED:
+            return say(
+                t(
+                    ":hourglass_flowing_sand: Your request (*{title}*) has the go-ahead.",
+                    title=title,
+                ),
+                t("Secullum is not answering; I will tell you when it is written there."),
+            )
+        if request.state == RequestState.REFUSED:
+            headline = t(
+                ":x: Your request (*{title}*) was refused by {person}.", title=title, person=by
+            )
+            return Message(headline, [section(headline), *_reason(t, request)])
+        headline = t(":warning: Your request (*{title}*) could not be completed.", title=title)
+        why = kind.when_failed(t, details, request.failure or "")
+        return Message(headline, [section(headline, why), *_reason(t, request)])
+
+    def sent(self, t: Translator, request: Request, *extra: Text | None) -> Message:
+        return say(
+            t(":outbox_tray: Request sent: *{title}*.", title=self.title(t, request)),
+            t("I will DM you the decision. Until then it is in `/ponto pending`."),
+            *extra,
+            buttons=[withdraw_button(t, request)],
+        )
+
+    def line(self, t: Translator, request: Request) -> Block:
+        """One of the requester's own, in a list."""
+        pending = request.state == RequestState.PENDING
+        return section(
+            join(" · ", [self.title(t, request), state_label(t, request)]),
+            request.reason and t("Reason: {reason}", reason=request.reason),
+            accessory=withdraw_button(t, request) if pending else None,
+        )
+
+    def refusal_form(self, t: Translator, request: Request) -> Modal:
+        about = t(
+            "Request from {person}: *{title}*",
+            person=mention(request.requester),
+            title=self.title(t, request),
+        )
+        reason = field(
+            REASON,
+            t("Reason"),
+            text_input(LONGEST_REFUSAL, multiline=True),
+            hint=t("The person will read this."),
+        )
+        return Modal(
+            t("Refuse the request"),
+            [section(about), reason],
+            close=t("Cancel"),
+            form=REFUSE,
+            submit=t("Refuse"),
+            state=str(request.id),
+        )
+
+
+def decision_buttons(t: Translator, request: Request) -> list[Element]:
+    return [
+        button(t("Approve"), APPROVE, request.id, style="primary"),
+        button(t("Refuse"), REFUSE, request.id, style="danger"),
+    ]
+
+
+def withdraw_button(t: Translator, request: Request) -> Element:
+    return button(t("Withdraw the request"), WITHDRAW, request.id)
+
+
+def state_label(t: Translator, request: Request) -> Text:
+    by = mention(request.decided_by or "")
+    return {
+        RequestState.PENDING: t(":hourglass_flowing_sand: waiting for a decision"),
+        RequestState.APPROVED: t(
+            ":hourglass_flowing_sand: approved by {person}, being written", person=by
+        ),
+        RequestState.FILED: t(":white_check_mark: approved by {person}", person=by),
+        RequestState.FAILED: t(":warning: could not be completed after {person} agreed", person=by),
+        RequestState.REFUSED: t(":x: refused by {person}", person=by),
+        RequestState.WITHDRAWN: t(":leftwards_arrow_with_hook: withdrawn"),
+    }[request.state]
+
+
+def _reason(t: Translator, request: Request) -> list[Block]:
+    return [free_text(t("Reason: {reason}", reason=request.reason))] if request.reason else []
