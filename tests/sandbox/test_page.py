@@ -17,8 +17,6 @@ from tests.support.tiny_slack_app import (
     web_client,
 )
 
-pytest_plugins = ["tests.support.browser"]
-
 
 @pytest.fixture
 async def slack():

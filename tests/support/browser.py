@@ -1,8 +1,4 @@
-"""Real Chromium, through Playwright.
-
-A test module gets the fixtures with `pytest_plugins = ["tests.support.browser"]`.
-It may import the helpers first, hence PYTEST_DONT_REWRITE.
-"""
+"""Real Chromium, through Playwright."""
 
 import contextlib
 import os

@@ -21,7 +21,7 @@ class MovedClock:
 
     @property
     def local(self):
-        return self._now.astimezone(ZONE).replace(tzinfo=None)
+        return self._now.astimezone(ZONE)
 
     @property
     def today(self):

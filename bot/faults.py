@@ -1,0 +1,31 @@
+"""Which setting is behind a fault at start-up, in one line that says how to mend it."""
+
+import secullum
+from bot.settings import SettingsError
+from ponto.installation import OtherInstallationError
+from store.errors import StoreError, WrongKeyError
+
+SETUP_FAULTS = (SettingsError, StoreError, secullum.SecullumError, OtherInstallationError)
+
+
+def describe_fault(error: Exception) -> str:
+    match error:
+        case WrongKeyError():
+            return (
+                "PONTO_SECRET_KEY is not the key of this database, and nothing was changed. "
+                "To rotate it, put the previous key in PONTO_OLD_SECRET_KEY"
+            )
+        case StoreError():
+            return f"DATABASE_URL: {error}"
+        case secullum.CredentialsError():
+            return "SECULLUM_USERNAME or SECULLUM_PASSWORD was refused by Secullum"
+        case secullum.BankError():
+            return f"SECULLUM_BANK: {error}"
+        case secullum.SetupError():
+            return (
+                f"SECULLUM_USERNAME has no access to SECULLUM_BANK ({error}). In Secullum, turn on "
+                "Manutenção > Integração com Sistemas, and give the account LGPD authorisation"
+            )
+        case secullum.SecullumError():
+            return f"Secullum: {error}. Check SECULLUM_AUTH_URL, SECULLUM_API_URL and the network"
+    return str(error)

@@ -1,0 +1,33 @@
+"""The heartbeat of background work. The database holds all its state; this only wakes it."""
+
+import contextlib
+from collections.abc import Sequence
+from datetime import UTC, timedelta
+from typing import Any
+
+from apscheduler.schedulers.asyncio import AsyncIOScheduler
+
+from ponto.punches.terms import PunchTerms
+from ponto.worker import Worker
+from store.errors import StoreError
+
+
+def start_scheduler(
+    workers: Sequence[Worker[Any]], terms: PunchTerms, poll: timedelta
+) -> AsyncIOScheduler:
+    async def wake_workers() -> None:
+        for worker in workers:
+            worker.wake()
+
+    async def follow_replicas() -> None:
+        with contextlib.suppress(StoreError):
+            await terms.load()
+
+    # By default APScheduler drops a run that is over a second late.
+    scheduler = AsyncIOScheduler(
+        timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
+    )
+    scheduler.add_job(wake_workers, "interval", seconds=min(poll.total_seconds() / 4, 1))
+    scheduler.add_job(follow_replicas, "interval", seconds=poll.total_seconds())
+    scheduler.start()
+    return scheduler

@@ -1,0 +1,251 @@
+"""Settings, from the environment or `.env`. docs/settings.md describes each."""
+
+import codecs
+import io
+import os
+import re
+from collections.abc import Mapping
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeVar
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from dotenv.parser import parse_stream
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from ponto.policy import Demand, Policy
+from ponto.punches.sending import CALL_TIMEOUT
+from ponto.rules.holidays import Holidays
+from ponto.rules.words import fold
+from secullum import Secullum
+from store.cipher import Cipher
+from store.engines import parse_url
+
+_LARGEST_ENV_FILE = 1024 * 1024
+
+
+class SettingsError(Exception):
+    """One line that names the setting and never quotes a secret."""
+
+
+def _split(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return [part.strip() for part in re.split("[,;]", value) if part.strip()]
+
+
+def _web_address(url: str) -> str:
+    parts = urlsplit(url)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+        raise ValueError("must be an address that starts with https://")
+    return url.rstrip("/")
+
+
+def _long_enough(key: SecretStr) -> SecretStr:
+    if len(key.get_secret_value()) < 32:
+        raise ValueError("must have at least 32 characters")
+    return key
+
+
+T = TypeVar("T")
+Listed = Annotated[tuple[T, ...], BeforeValidator(_split)]
+WebAddress = Annotated[str, AfterValidator(_web_address)]
+Lowered = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+
+
+class SettingsGroup(BaseModel):
+    """Each field is read from the variable with its name in capitals."""
+
+    model_config = ConfigDict(frozen=True, alias_generator=str.upper, hide_input_in_errors=True)
+
+
+class SecullumSettings(SettingsGroup):
+    secullum_username: str
+    secullum_password: SecretStr
+    secullum_bank: str | None = None
+    secullum_auth_url: WebAddress | None = None
+    secullum_api_url: WebAddress | None = None
+
+    def client(self, **options: Any) -> Secullum:
+        urls = {"auth_url": self.secullum_auth_url, "api_url": self.secullum_api_url}
+        options |= {name: url for name, url in urls.items() if url}
+        options.setdefault("timeout", CALL_TIMEOUT.total_seconds())
+        password = self.secullum_password.get_secret_value()
+        return Secullum(self.secullum_username, password, bank=self.secullum_bank, **options)
+
+
+class StoreSettings(SettingsGroup):
+    database_url: SecretStr = SecretStr("sqlite:///pontobot.db")
+    ponto_secret_key: Annotated[SecretStr, AfterValidator(_long_enough)]
+    ponto_old_secret_key: SecretStr | None = None
+
+    @field_validator("database_url")
+    @classmethod
+    def _is_a_database(cls, url: SecretStr) -> SecretStr:
+        parse_url(url.get_secret_value())
+        return url
+
+    def cipher(self) -> Cipher:
+        old = self.ponto_old_secret_key
+        return Cipher(
+            self.ponto_secret_key.get_secret_value(), old.get_secret_value() if old else None
+        )
+
+
+class SlackSettings(SettingsGroup):
+    slack_bot_token: SecretStr
+    slack_app_token: SecretStr | None = None
+    slack_signing_secret: SecretStr | None = None
+    slack_api_url: WebAddress = "https://slack.com/api"
+    slack_enterprise_id: str | None = None
+
+    @field_validator("slack_bot_token", "slack_app_token")
+    @classmethod
+    def _is_a_token(cls, token: SecretStr, field: Any) -> SecretStr:
+        prefix = "xoxb-" if field.field_name == "slack_bot_token" else "xapp-"
+        if not re.fullmatch(rf"{prefix}[!-~]+", token.get_secret_value()):
+            raise ValueError(f"must start with {prefix} and hold no spaces or accents")
+        return token
+
+    @model_validator(mode="after")
+    def _has_a_transport(self) -> Self:
+        if not self.slack_app_token and not self.slack_signing_secret:
+            raise ValueError("set SLACK_APP_TOKEN (Socket Mode) or SLACK_SIGNING_SECRET (HTTP)")
+        return self
+
+
+class ZoneSettings(SettingsGroup):
+    ponto_timezone: str = "America/Sao_Paulo"
+
+    @field_validator("ponto_timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError("must be a time zone such as America/Sao_Paulo") from None
+        return name
+
+
+class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
+    """All that `pontobot run` needs."""
+
+    ponto_admins: Listed[str] = Field(min_length=1)
+    ponto_host: str = "127.0.0.1"
+    ponto_port: int = Field(3000, ge=0, le=65535)
+    ponto_public_url: WebAddress | None = None
+    ponto_poll_seconds: float = Field(30, ge=1, le=3600)
+    ponto_offline_punches: bool = True
+    ponto_departments: Listed[str] = ()
+    ponto_punch_requires: Listed[Annotated[Demand, Lowered]] = ()
+    ponto_device_id: str | None = Field(None, max_length=50)
+    ponto_closing_day: int | None = Field(None, ge=1, le=31)
+    ponto_state: Annotated[str, AfterValidator(str.upper)] | None = None
+    ponto_holidays: Listed[str] = ()
+    ponto_change_feed: bool = False
+    ponto_retention_days: int = Field(400, ge=62, le=36500)
+    ponto_log_level: Annotated[Literal["debug", "info", "warning", "error"], Lowered] = "info"
+
+    @field_validator("ponto_admins")
+    @classmethod
+    def _are_user_ids(cls, listed: tuple[str, ...]) -> tuple[str, ...]:
+        admins = tuple(dict.fromkeys(admin for item in listed for admin in item.split()))
+        if not all(re.fullmatch("[UW][A-Z0-9_]+", admin) for admin in admins):
+            raise ValueError("must be Slack user ids such as U012ABC, separated by commas")
+        return admins
+
+    @field_validator("ponto_state")
+    @classmethod
+    def _is_a_state(cls, state: str) -> str:
+        Holidays(state, ())
+        return state
+
+    @field_validator("ponto_holidays")
+    @classmethod
+    def _are_dates(cls, entries: tuple[str, ...]) -> tuple[str, ...]:
+        Holidays(None, entries)
+        return entries
+
+    def policy(self) -> Policy:
+        return Policy(
+            zone=ZoneInfo(self.ponto_timezone),
+            admins=self.ponto_admins,
+            poll=timedelta(seconds=self.ponto_poll_seconds),
+            offline_punches=self.ponto_offline_punches,
+            departments=frozenset(fold(name) for name in self.ponto_departments),
+            demands=frozenset(self.ponto_punch_requires),
+            device=self.ponto_device_id,
+            closing_day=self.ponto_closing_day,
+            public_url=self.ponto_public_url,
+            state=self.ponto_state,
+            extra_holidays=self.ponto_holidays,
+        )
+
+
+G = TypeVar("G", bound=SettingsGroup)
+
+
+def load(group: type[G], variables: Mapping[str, str] | None = None) -> G:
+    """Read a group from `variables`, by default the environment. A blank value counts as unset."""
+    given = environment() if variables is None else variables
+    values = {name.upper(): value.strip() for name, value in given.items() if value.strip()}
+    try:
+        return group.model_validate(values)
+    except ValidationError as error:
+        raise SettingsError("; ".join(_describe(fault) for fault in error.errors())) from None
+
+
+def environment() -> dict[str, str]:
+    """`.env` in the current folder, overridden by the process's own variables."""
+    return _read_env_file(Path(".env")) | {name: it for name, it in os.environ.items() if it}
+
+
+def _describe(fault: Mapping[str, Any]) -> str:
+    problem = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    if not fault["loc"]:
+        return str(problem)
+    if fault["type"] in ("missing", "too_short"):
+        problem = "is not set"
+    return f"{fault['loc'][0]} {problem}"
+
+
+def _read_env_file(path: Path) -> dict[str, str]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_LARGEST_ENV_FILE + 1)
+    except FileNotFoundError:
+        return {}
+    except OSError as error:
+        raise SettingsError(f"{path} cannot be read: {error.strerror}") from None
+    if len(content) > _LARGEST_ENV_FILE:
+        raise SettingsError(f"{path} is over 1 MB")
+    values = {}
+    # Unlike `dotenv_values`, this reports a bad line, and leaves a `${` in a password alone.
+    for binding in parse_stream(io.StringIO(_decode(content), newline=None)):
+        if binding.error:
+            text, line = binding.original
+            line += len(text) - len(text.lstrip("\n"))
+            raise SettingsError(f"{path}, line {line}: expected NAME=value, with quotes closed")
+        if binding.key and binding.value is not None:
+            values[binding.key.upper()] = binding.value
+    return values
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # PowerShell's `>`
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")  # Notepad's "ANSI"

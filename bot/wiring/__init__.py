@@ -1,0 +1,31 @@
+"""Everything is built here, once, and passed in: the core, then each feature on top of it."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AsyncExitStack
+from datetime import datetime
+
+from bot.wiring.core import Core, build_core
+from bot.wiring.corrections import wire_corrections
+from bot.wiring.hours import wire_hours
+from bot.wiring.punches import wire_punches
+from bot.wiring.reminders import wire_reminders
+from bot.wiring.requests import wire_requests
+from bot.wiring.totals import wire_totals
+from handlers import errors
+from handlers import help as help_command
+
+
+def wire(
+    variables: Mapping[str, str], now: Callable[[], datetime], cleanup: AsyncExitStack
+) -> Core:
+    """`/ponto ajuda` lists the commands in the order in which they are wired."""
+    core = build_core(variables, now, cleanup)
+    errors.register(core.routes)
+    help_command.register(core.routes)
+    wire_punches(core)
+    wire_hours(core)
+    wire_totals(core)
+    wire_corrections(core)
+    wire_requests(core)
+    wire_reminders(core)
+    return core

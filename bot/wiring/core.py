@@ -1,0 +1,121 @@
+"""The parts that every feature is built on."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from contextlib import AsyncExitStack
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial
+from typing import Any
+
+from aiohttp import web
+
+from bot.metrics import Metrics
+from bot.settings import Settings, load
+from handlers.kit.courier import Courier
+from handlers.kit.dispatcher import Dispatcher
+from handlers.kit.routes import Routes
+from handlers.kit.sender import Sender
+from handlers.kit.text import Languages
+from handlers.kit.workspace import SlackWorkspace
+from handlers.requests.views import RequestViews
+from ponto.calendar import copy_company_states
+from ponto.context import Clock, Context
+from ponto.jobs import Jobs
+from ponto.justifications import copy_justifications
+from ponto.people.actors import Actors
+from ponto.people.directory import Directory
+from ponto.punches.endings import Endings
+from ponto.punches.recording import Recorder
+from ponto.punches.terms import PunchTerms
+from ponto.requests.flow import Requests
+from ponto.tokens import StoredToken
+from ponto.worker import Worker
+from store.database import Database
+
+
+@dataclass(frozen=True)
+class Core:
+    variables: Mapping[str, str]  # for a feature to `load` its own settings from
+    settings: Settings
+    cleanup: AsyncExitStack
+    context: Context
+    metrics: Metrics
+    sender: Sender
+    workspace: SlackWorkspace
+    languages: Languages
+    routes: Routes
+    dispatcher: Dispatcher
+    courier: Courier
+    jobs: Jobs
+    directory: Directory
+    terms: PunchTerms
+    recorder: Recorder
+    endings: Endings
+    requests: Requests
+    request_views: RequestViews
+    # Features add to these.
+    job_runners: list[Jobs] = field(default_factory=list)
+    workers: list[Worker[Any]] = field(default_factory=list)
+    pages: list[web.RouteDef] = field(default_factory=list)
+    copied_with_directory: list[Callable[[], Awaitable[None]]] = field(default_factory=list)
+
+
+def build_core(
+    variables: Mapping[str, str], now: Callable[[], datetime], cleanup: AsyncExitStack
+) -> Core:
+    settings = load(Settings, variables)
+    policy = settings.policy()
+    metrics = Metrics()
+
+    db = Database(settings.database_url.get_secret_value(), settings.cipher(), now)
+    cleanup.push_async_callback(db.close)
+    account = f"{settings.secullum_username} {settings.secullum_auth_url}"
+    secullum = settings.client(
+        tokens=StoredToken(db, account), now=now, observer=metrics.observe_secullum
+    )
+    cleanup.push_async_callback(secullum.aclose)
+    sender = Sender(settings.slack_bot_token.get_secret_value(), f"{settings.slack_api_url}/", now)
+    cleanup.push_async_callback(sender.close)
+
+    context = Context(db, secullum, Clock(now, policy), policy)
+    workspace = SlackWorkspace(sender, settings.slack_enterprise_id)
+    directory = Directory(context, workspace)
+    languages = Languages()
+    routes = Routes()
+    dispatcher = Dispatcher(
+        routes,
+        actors=Actors(context, directory),
+        workspace=workspace,
+        sender=sender,
+        languages=languages,
+        now=now,
+    )
+    dispatcher.on_ack.append(metrics.observe_ack)
+    courier = Courier(context, sender, languages)
+    jobs = Jobs("jobs", context)
+    terms = PunchTerms(context)
+    return Core(
+        variables=variables,
+        settings=settings,
+        cleanup=cleanup,
+        context=context,
+        metrics=metrics,
+        sender=sender,
+        workspace=workspace,
+        languages=languages,
+        routes=routes,
+        dispatcher=dispatcher,
+        courier=courier,
+        jobs=jobs,
+        directory=directory,
+        terms=terms,
+        recorder=Recorder(context, terms),
+        endings=Endings(terms),
+        requests=Requests(context, jobs),
+        request_views=RequestViews(),
+        job_runners=[jobs],
+        workers=[courier.worker],
+        copied_with_directory=[
+            partial(copy, context) for copy in (copy_justifications, copy_company_states)
+        ],
+    )

@@ -1,0 +1,23 @@
+"""Punching."""
+
+from bot.wiring.core import Core
+from handlers.punch import notices, routes
+from handlers.punch.page import EvidencePage
+from ponto.punches.delays import DelayWatch
+from ponto.punches.evidence_links import EvidenceLinks
+from ponto.punches.sending import PunchSender
+from ponto.punches.verdicts import Verdicts
+
+
+def wire_punches(core: Core) -> None:
+    context = core.context
+    core.workers.append(PunchSender(context, core.terms, core.endings).worker)
+    core.workers.append(Verdicts(context, core.terms, core.endings).worker)
+    delays = DelayWatch(context)
+    core.jobs.every(delays.interval, "delays", delays.check)
+    notices.register(core.courier)
+    links = EvidenceLinks(context, core.recorder)
+    core.endings.listeners.append(links.tell_hr_if_unmet)
+    routes.register(core.routes, core.recorder, links)
+    if context.policy.public_url:
+        core.pages.extend(EvidencePage(links, core.languages).routes())

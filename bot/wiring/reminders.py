@@ -1,0 +1,7 @@
+"""Reminders, warnings and preferences."""
+
+from bot.wiring.core import Core
+
+
+def wire_reminders(core: Core) -> None:
+    pass

@@ -1,0 +1,15 @@
+"""Requests for links and leaves, and their approval."""
+
+from bot.wiring.core import Core
+from handlers import pending
+from handlers.requests import decisions, leave, link
+from ponto.requests.leave import LeaveRequests
+from ponto.requests.link import LinkRequests
+
+
+def wire_requests(core: Core) -> None:
+    context, routes, views = core.context, core.routes, core.request_views
+    decisions.register(routes, core.courier, core.requests, views)
+    leave.register(routes, views, LeaveRequests(context, core.requests), context.clock)
+    pending.register(routes, context, views)
+    link.register(routes, views, LinkRequests(context, core.requests))
