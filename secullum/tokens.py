@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from typing import Protocol, TypeVar
 
 import httpx
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
 from secullum.answers import decode, failure
 from secullum.errors import CredentialsError
@@ -33,7 +33,7 @@ class Token(BaseModel):
     model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
 
     value: str = Field(repr=False)
-    expires_at: datetime
+    expires_at: AwareDatetime
 
 
 class TokenStore(Protocol):

@@ -1,0 +1,130 @@
+"""`pontobot secullum save`: check the whole file, show what would change, and only then write."""
+
+from dataclasses import dataclass
+
+from bot.cli.output import as_text, fail, note, progress, say
+from bot.cli.secullum_input import Entry
+from secullum import (
+    OutcomeUnknownError,
+    Plan,
+    Record,
+    RecordError,
+    RefusedError,
+    Registry,
+    Resource,
+    SecullumError,
+)
+
+NAMING_FIELDS = ("Nome", "NomeAbreviado", "Descricao", "AtividadeDescricao", "NumeroFolha")
+LONGEST_VALUE = 200
+
+
+@dataclass(frozen=True)
+class Step:
+    place: str
+    values: Record
+    plan: Plan
+
+
+async def save_entries(
+    registry: Registry, entries: list[Entry], *, write: bool, sensitive: bool
+) -> None:
+    steps = await _plan(registry, entries)
+    changes = [step for step in steps if step.plan.changed]
+    for step in changes:
+        _show(registry.resource, step.plan, sensitive)
+    new = sum(step.plan.before is None for step in changes)
+    say(f"{new} to add, {len(changes) - new} to change, {len(steps) - len(changes)} unchanged.")
+    if changes and write:
+        await _write(registry, changes)
+    elif changes:
+        say("Nothing was written. Add --yes to write.")
+
+
+def label(resource: Resource, record: Record) -> str:
+    """Tells a person which record this is, with no personal number."""
+    naming = next((name for name in NAMING_FIELDS if record.get(name)), None)
+    keys = [name for name in resource.keys[0].parameters if resource.is_public(name)]
+    parts = [as_text(record.get(name)) for name in dict.fromkeys([naming, *keys]) if name]
+    return " / ".join(filter(None, parts))
+
+
+def explain(error: RecordError | SecullumError) -> str:
+    if isinstance(error, RefusedError) and error.reason:
+        return f"{error}: {error.reason}"
+    return f"{error}."
+
+
+async def _plan(registry: Registry, entries: list[Entry]) -> list[Step]:
+    resource = registry.resource
+    steps: dict[object, Step] = {}
+    faults = []
+    for entry in progress(entries, "Comparing"):
+        try:
+            values = entry.values(resource)
+            step = Step(entry.place, values, await registry.plan(values))
+        except (RecordError, RefusedError) as error:
+            faults.append(f"{entry.place}: {explain(error)}")
+            continue
+        first = steps.setdefault(_identity(resource, step), step)
+        if first.plan.after != step.plan.after:
+            faults.append(f"{entry.place}: The same record as {first.place}, with other values.")
+    for fault in faults:
+        note(fault)
+    if faults:
+        fail("Nothing was written.")
+    return list(steps.values())
+
+
+def _identity(resource: Resource, step: Step) -> object:
+    keys = resource.keys_in(step.plan.after)
+    return resource.identity(keys[0], step.plan.after) if keys else step.place
+
+
+def _show(resource: Resource, plan: Plan, sensitive: bool) -> None:
+    say(f"{'Add' if plan.before is None else 'Change'} {label(resource, plan.after)}")
+    for name in (name for name in resource.fields if name in plan.changed):
+        new = plan.after[name]
+        if not (sensitive or resource.is_public(name)):
+            say(f"  {name}: {'cleared' if new is None else 'set'} (--sensitive shows it)")
+        elif plan.before is None or name not in plan.before:
+            say(f"  {name}: {_brief(new)}")
+        else:
+            _show_change(name, plan.before.get(name), new)
+
+
+def _show_change(path: str, old: object, new: object) -> None:
+    """Goes down into a schedule's objects and lists, to the values that differ."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old | new:
+            _show_change(f"{path}.{key}", old.get(key), new.get(key))
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            _show_change(f"{path}[{index}]", *pair)
+    elif old != new:
+        say(f"  {path}: {_brief(old)} -> {_brief(new)}")
+
+
+def _brief(value: object) -> str:
+    text = as_text(value) or "(empty)"
+    return text if len(text) <= LONGEST_VALUE else f"{text[:LONGEST_VALUE]}..."
+
+
+async def _write(registry: Registry, steps: list[Step]) -> None:
+    saved = 0
+    for step in progress(steps, "Saving"):
+        try:
+            # Read again: in a long file, somebody may have edited the record since it was shown.
+            await registry.save(step.values)
+        except (RecordError, RefusedError) as error:
+            note(f"{step.place}: {explain(error)}")
+        except SecullumError as error:
+            unsure = isinstance(error, OutcomeUnknownError)
+            fate = "It may have been saved" if unsure else "It was not saved"
+            note(f"{step.place}: {explain(error)} {fate}, and the rest were not tried.")
+            break
+        else:
+            saved += 1
+    if saved < len(steps):
+        fail(f"Saved {saved} of {len(steps)}.")
+    say(f"Saved {saved}.")
