@@ -143,6 +143,8 @@ def _decode_legacy(data: bytes) -> str:
 
 
 def _read_csv(text: str, column_named: ColumnNamer) -> Sheet | None:
+    if max(text.count("\n"), text.count("\r")) > EXCEL_ROWS:
+        raise SheetError(f"The file has more lines than a spreadsheet holds ({EXCEL_ROWS:,}).")
     declared = re.match(r'(?i)"?sep=(.)"?[;,\t]*[\r\n]', text)
 
     def known_headings(separator: str) -> int:

@@ -117,6 +117,8 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused():
 def test_too_many_rows_are_refused():
     with pytest.raises(SheetError, match="200,000 rows"):
         read("CPF\n" + "1\n" * 200_001)
+    with pytest.raises(SheetError, match="more lines"):
+        read("\n" * 1_048_577)
 
 
 def test_a_missing_or_oversized_file_is_refused(tmp_path):
