@@ -20,6 +20,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_audit")),
     )
     op.create_table(
+        "balances",
+        sa.Column("employee_id", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.Column("minutes", sa.Text(), nullable=False),
+        sa.Column("as_of", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_balances")),
+    )
+    op.create_table(
         "employees",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("name", sa.String(), nullable=False),
