@@ -6,7 +6,7 @@ import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ponto.context import Context
 from ponto.notices import Facts
@@ -75,24 +75,29 @@ class Run:
         After an attempt with an unknown outcome, absence is believed only once that attempt
         can no longer land. `timeout` is the longest that `send` can take.
         """
-        now = self.context.clock.now
-        looked_at = now()
+        looked_at = self.context.clock.now()
         if await is_there():
             return
         if self.row.unsure_until and looked_at < self.row.unsure_until:
             raise LaterError(min(self.row.unsure_until - looked_at, _LONGEST_RETRY))
-        await self._change(unsure_until=now() + timeout + SETTLING_TIME)
+        await self._unsure_for(timeout + SETTLING_TIME)
         try:
             await send()
         except had_no_effect:
-            await self._change(unsure_until=None)
+            await self._unsure_for(None)
             raise
         except Exception:
-            await self._change(unsure_until=now() + SETTLING_TIME)
+            await self._unsure_for(SETTLING_TIME)
             raise
 
-    async def _change(self, **changes: Any) -> None:
-        if not await self.context.db.write(lambda tx: jobs.change(tx, self.row, **changes)):
+    async def _unsure_for(self, span: timedelta | None) -> None:
+        """The span and a new lease count from the commit, which may have waited for a lock."""
+
+        def work(tx: Tx) -> bool:
+            until = None if span is None else tx.now + span
+            return jobs.change(tx, self.row, unsure_until=until, due_at=tx.now + _LEASE)
+
+        if not await self.context.db.write(work):
             raise LaterError(_LEASE)  # another replica has taken the job over
 
 

@@ -89,6 +89,10 @@ class Worker(Generic[Row]):
     async def _run(self, row: Row) -> None:
         try:
             await self._handle(row)
+        except StoreError as error:
+            log.warning(
+                "work must wait", extra={"worker": self.name, "row": row.id, "cause": error}
+            )
         except Exception:
             log.exception("work failed", extra={"worker": self.name, "row": row.id})
         finally:

@@ -5,17 +5,17 @@ from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime
-from pathlib import Path
 from typing import TypeVar
 
 from sqlalchemy import Table
+from sqlalchemy.exc import SQLAlchemyError
 
 from store.cipher import Cipher
 from store.engines import FileWatch, open_engine, parse_url
 from store.errors import StoreUnavailableError, StoreUncertainError
 from store.schema import attach_cipher
 from store.transaction import Tx
-from store.writer import DATABASE_FAULTS, Writer, describe
+from store.writer import Writer, translate
 
 T = TypeVar("T")
 
@@ -38,6 +38,7 @@ class Database:
         writers = 1 if is_sqlite else _POSTGRES_WRITERS
         self._engine = open_engine(parsed, connections=_READERS + writers)
         attach_cipher(self._engine.dialect, cipher)
+        self._file_watch = FileWatch(parsed)
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
         # PostgreSQL groups commits itself, and two replicas' batches could deadlock on row locks.
         self._writer = Writer(
@@ -45,7 +46,7 @@ class Database:
             threads=writers,
             batch_size=_SQLITE_BATCH if is_sqlite else 1,
             now=now,
-            file_watch=FileWatch(Path(parsed.database or "").absolute()) if is_sqlite else None,
+            file_watch=self._file_watch,
             on_commit=self._wake_watchers,
         )
 
@@ -59,7 +60,7 @@ class Database:
     async def write(self, work: Callable[[Tx], T], *, patience: float = _PATIENCE) -> T:
         """Run `work` and commit it durably; if it raises, nothing of it stays.
 
-        A write that has not begun within `patience` seconds is withdrawn and never will.
+        A write whose work is not done within `patience` seconds is withdrawn, and never lands.
         """
         future: Future[T] = self._writer.submit(work)
         result = asyncio.wrap_future(future)
@@ -86,11 +87,12 @@ class Database:
         await asyncio.to_thread(self._engine.dispose)
 
     def _read(self, work: Callable[[Tx], T]) -> T:
+        self._file_watch.check()
         try:
             with self._engine.connect() as connection:
                 return work(Tx(connection, self._now()))
-        except DATABASE_FAULTS as fault:
-            raise StoreUnavailableError(describe(fault)) from None
+        except SQLAlchemyError as error:
+            raise translate(error) from None
 
     def _wake_watchers(self, tables: set[str]) -> None:
         for table in tables:

@@ -72,13 +72,19 @@ def serialise(connection: Connection, name: str) -> None:
 
 
 class FileWatch:
-    """Notices a SQLite file that was deleted or replaced: SQLite would write on, into nothing."""
+    """Notices a SQLite file that was deleted or replaced: SQLite would write on, into nothing.
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    Check before connecting: a new connection would make an empty file, and drop the old one's log.
+    """
+
+    def __init__(self, url: URL) -> None:
+        is_file = url.get_backend_name() == "sqlite"
+        self._path = Path(url.database or "").absolute() if is_file else None
         self._inode: int | None = None
 
     def check(self) -> None:
+        if self._path is None:
+            return
         try:
             inode = self._path.stat().st_ino
         except OSError:

@@ -134,9 +134,13 @@ def undelivered(tx: Tx) -> list[Punch]:
     return [Punch(**row, evidence=None) for row in tx.execute(found).mappings()]
 
 
-def any_arrived_since(tx: Tx, start: datetime) -> bool:
+def any_arrived(tx: Tx, *, made_since: datetime, sent_since: datetime) -> bool:
     arrived = (PunchState.SENT, PunchState.ACCEPTED, PunchState.REJECTED)
-    found = exists().where(table.c.created_at >= start, table.c.state.in_(arrived))
+    found = exists().where(
+        table.c.created_at >= made_since,
+        table.c.attempt_started_at >= sent_since,
+        table.c.state.in_(arrived),
+    )
     return bool(tx.execute(select(found)).scalar())
 
 

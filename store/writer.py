@@ -10,14 +10,21 @@ from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection, Engine
-from sqlalchemy.exc import DatabaseError, DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import (
+    DatabaseError,
+    DBAPIError,
+    InterfaceError,
+    InternalError,
+    OperationalError,
+)
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from store.engines import FileWatch, begin_writing
 from store.errors import StoreUnavailableError, StoreUncertainError
 from store.transaction import Tx
 
-DATABASE_FAULTS = (OperationalError, InterfaceError, PoolTimeoutError)
+# InternalError takes in a PostgreSQL that has turned read-only, as in a failover or on a full disk.
+DATABASE_FAULTS = (OperationalError, InterfaceError, InternalError, PoolTimeoutError)
 
 
 def describe(fault: Exception) -> str:
@@ -33,9 +40,28 @@ class _Write:
     result: Any = None
     error: Exception | None = None
 
+    def secure(self) -> bool:
+        """End the chance to cancel it. False if it has been cancelled."""
+        if self.future.cancelled():
+            return False
+        return self.future.running() or self.future.set_running_or_notify_cancel()
+
+    def run(self, tx: Tx) -> None:
+        self.result = self.work(tx)
+        if not self.secure():
+            raise StoreUnavailableError("the write was withdrawn")
+
+    def report(self) -> None:
+        if not self.secure():
+            return
+        if self.error is None:
+            self.future.set_result(self.result)
+        else:
+            self.future.set_exception(self.error)
+
 
 class Writer:
-    """A write can be cancelled until it holds the lock, so "nothing was recorded" stays true."""
+    """A write can be cancelled until its work is done, so "nothing was recorded" stays true."""
 
     def __init__(
         self,
@@ -44,7 +70,7 @@ class Writer:
         threads: int,
         batch_size: int,
         now: Callable[[], datetime],
-        file_watch: FileWatch | None,
+        file_watch: FileWatch,
         on_commit: Callable[[set[str]], None],
     ) -> None:
         self._engine = engine
@@ -80,26 +106,21 @@ class Writer:
         batch = [first]
         signals: set[str] = set()
         try:
+            self._file_watch.check()
             with self._engine.connect() as connection:
-                if self._file_watch:
-                    self._file_watch.check()
                 begin_writing(connection)
+                self._file_watch.check()  # the wait for the lock may have been long
                 batch = self._gather(first)
                 for write in batch:
                     signals |= self._apply(connection, write, shared=len(batch) > 1)
                 self._commit(connection)
         except Exception as error:
-            failure = _translate(error)
             for write in batch:
-                if write.future.running() or write.future.set_running_or_notify_cancel():
-                    write.future.set_exception(failure)
-            return
-        self._on_commit(signals)
+                write.error = translate(error)
+        else:
+            self._on_commit(signals)
         for write in batch:
-            if write.error is None:
-                write.future.set_result(write.result)
-            else:
-                write.future.set_exception(write.error)
+            write.report()
 
     def _gather(self, first: _Write) -> list[_Write]:
         batch = [first]
@@ -109,17 +130,17 @@ class Writer:
                     self._waiting.put(None)
                     break
                 batch.append(write)
-        return [write for write in batch if write.future.set_running_or_notify_cancel()]
+        return [write for write in batch if not write.future.cancelled()]
 
     def _apply(self, connection: Connection, write: _Write, *, shared: bool) -> set[str]:
         """Run one write. In a shared commit a savepoint keeps its failure from the others."""
         tx = Tx(connection, self._now())
         if not shared:
-            write.result = write.work(tx)
+            write.run(tx)
             return tx.signals
         connection.exec_driver_sql("SAVEPOINT work")
         try:
-            write.result = write.work(tx)
+            write.run(tx)
         except DATABASE_FAULTS:
             raise
         except Exception as error:
@@ -132,13 +153,17 @@ class Writer:
         try:
             connection.commit()
         except DBAPIError as error:
-            if error.connection_invalidated:
-                raise StoreUncertainError(describe(error)) from None
+            # After a failed sync the commit is in SQLite's log, where a restart may find it.
+            is_unsynced = getattr(error.orig, "sqlite_errorname", None) == "SQLITE_IOERR_FSYNC"
+            is_uncertain = error.connection_invalidated or is_unsynced
             connection.invalidate()  # SQLite may leave the failed transaction open
+            if is_uncertain:
+                raise StoreUncertainError(describe(error)) from None
             raise StoreUnavailableError(describe(error)) from None
 
 
-def _translate(error: Exception) -> Exception:
+def translate(error: Exception) -> Exception:
+    """A fault of the database as our own error, and anything else as it is."""
     is_corrupt = type(error) is DatabaseError  # SQLite's word for a damaged or foreign file
     is_fault = is_corrupt or isinstance(error, DATABASE_FAULTS)
     return StoreUnavailableError(describe(error)) if is_fault else error

@@ -13,6 +13,7 @@ from ponto.jobs import retry_delay
 from ponto.notices import Notice
 from ponto.worker import Worker
 from store import members, notices
+from store.errors import StoreError
 from store.notices import NoticeRow
 from store.transaction import Tx
 
@@ -23,7 +24,7 @@ _LEASE = TIMEOUT * 4 + timedelta(seconds=5)  # an upload takes four calls
 _SLOTS = 4
 # Nothing will ever reach such a recipient. Any other refusal, a revoked token say, may be mended.
 _UNREACHABLE = ("user_not_found", "channel_not_found", "user_disabled", "cannot_dm_bot")
-_GONE = ("message_not_found", "cant_update_message", "edit_window_closed")
+_GONE = ("message_not_found", "cant_update_message", "edit_window_closed", "channel_not_found")
 _AFTER_A_REFUSAL = timedelta(minutes=1)
 
 
@@ -35,6 +36,8 @@ class Courier:
         self._sender = sender
         self._languages = languages
         self._renderers: dict[str, Callable[[Translator, dict[str, Any]], Message]] = {}
+        # Sent, but the database would not take that down; each with the changes that it is owed.
+        self._unrecorded: list[tuple[NoticeRow, dict[str, Any]]] = []
         self.vetoes: list[Callable[[Tx, NoticeRow], bool]] = []  # true: it is no longer wanted
         self.worker = Worker("courier", context.db, self._claim, self._deliver, slots=_SLOTS)
         context.db.watch(notices.table, self.worker.wake)
@@ -43,24 +46,32 @@ class Courier:
         self._renderers[notice.kind] = lambda t, facts: render(t, notice.model_validate(facts))
 
     def _claim(self, tx: Tx, limit: int) -> list[NoticeRow]:
+        self._record_late(tx)
         if self._sender.is_paused("chat.postMessage"):
             return []
         return notices.claim(tx, self._renderers.keys(), limit, _LEASE)
 
+    def _record_late(self, tx: Tx) -> None:
+        """Each is forgotten only once it is seen to be closed, since this commit may fail too."""
+        for notice, changes in list(self._unrecorded):
+            if not notices.change(tx, notice, **changes):
+                self._unrecorded.remove((notice, changes))
+
     async def _deliver(self, notice: NoticeRow) -> None:
         changes: dict[str, Any] = {"due_at": None}
-        delay = None
         try:
             if posted := await self._send(notice):
                 changes |= {"channel": posted[0], "message_ts": posted[1]}
         except SlackError as error:
             log.warning("notice not delivered", extra={"notice": notice.id, "cause": error})
-            delay = _retry_in(error, notice)
-        await self._db.write(
-            lambda tx: notices.change(
-                tx, notice, **(changes if delay is None else {"due_at": tx.now + delay})
-            )
-        )
+            if (delay := _retry_in(error, notice)) is not None:
+                await self._db.write(lambda tx: notices.change(tx, notice, due_at=tx.now + delay))
+                return
+        try:
+            await self._db.write(lambda tx: notices.change(tx, notice, **changes))
+        except StoreError:
+            self._unrecorded.append((notice, changes))
+            raise
 
     async def _send(self, notice: NoticeRow) -> tuple[str, str] | None:
         is_unwanted, member, earlier = await self._db.read(

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from ponto.context import Context
 from ponto.notices import notify
 from ponto.punches.notices import Outage, PunchDelayed
-from ponto.punches.sending import Trouble
+from ponto.punches.sending import LIVE_FOR, Trouble
 from store import facts, punches
 from store.punches import Punch
 from store.transaction import Tx
@@ -19,7 +19,9 @@ _BATCH = 50
 class DelayWatch:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._grace = min(max(context.policy.poll, _SHORTEST_GRACE), _LONGEST_GRACE)
+        # Without offline punches, one that is failing is given up before the usual grace ends.
+        longest = _LONGEST_GRACE if context.policy.offline_punches else LIVE_FOR / 2
+        self._grace = min(max(context.policy.poll, _SHORTEST_GRACE), longest)
         self.interval = self._grace / 5
 
     async def check(self) -> None:
@@ -47,9 +49,10 @@ class DelayWatch:
                 notify(tx, punch.slack_user, delayed)
 
     def _track_outage(self, tx: Tx, late: list[Punch]) -> None:
-        """An outage begins with a late punch, and ends when Secullum next takes one."""
+        """An outage begins with a late punch, and ends when Secullum takes punches again."""
         stored = facts.get(tx, _OUTAGE)
-        if stored is None and (failing := [punch for punch in late if punch.trouble]):
+        failing = [punch for punch in late if punch.trouble]
+        if stored is None and failing and not self._others_get_through(tx, failing):
             outage = Outage(
                 since=min(punch.stamp for punch in failing),
                 is_setup=any(punch.trouble == Trouble.SETUP for punch in failing),
@@ -65,10 +68,15 @@ class DelayWatch:
         for admin in self._context.policy.admins:
             notify(tx, admin, outage, topic=f"outage:{outage.since.isoformat()}")
 
+    def _others_get_through(self, tx: Tx, failing: list[Punch]) -> bool:
+        first_click = min(punch.created_at for punch in failing)
+        return punches.any_arrived(tx, made_since=first_click, sent_since=tx.now - self._grace)
+
     def _has_recovered(self, tx: Tx, seen_at: str) -> bool:
         if any(punch.trouble for punch in punches.undelivered(tx)):
             return False
         # Without offline punches the queue also empties by giving up, which is no recovery.
-        return self._context.policy.offline_punches or punches.any_arrived_since(
-            tx, datetime.fromisoformat(seen_at)
+        began = datetime.fromisoformat(seen_at)
+        return self._context.policy.offline_punches or punches.any_arrived(
+            tx, made_since=began - LIVE_FOR, sent_since=began
         )

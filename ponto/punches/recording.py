@@ -11,12 +11,14 @@ from ponto.punches.evidence import Evidence, EvidenceRequiredError
 from ponto.punches.terms import PunchTerms
 from store import employees, punches
 from store.employees import Employee
+from store.errors import StoreUnavailableError
 from store.punches import HELD, ON_ITS_WAY, Punch, PunchState
 from store.transaction import Tx
 
 HELD_FOR = timedelta(minutes=10)
 LONGEST_JUSTIFICATION = 255
 _REPEAT_WITHIN = timedelta(minutes=1)
+_LAST_LOOK = 0.25  # seconds, out of what is left of Slack's three
 _MAY_COUNT = (*ON_ITS_WAY, PunchState.ACCEPTED, PunchState.HELD_FOR_JUSTIFICATION)
 
 
@@ -31,11 +33,18 @@ class Recorder:
 
     async def record(self, actor: Actor, key: str, clicked_at: datetime, patience: float) -> Punch:
         """Commit a punch. The same `key` again gives the same punch."""
-        employee = actor.employee
-        return await self._context.db.write(
-            lambda tx: self.record_in(tx, actor.slack_user, employee, key, clicked_at),
-            patience=patience,
-        )
+        db, employee = self._context.db, actor.employee
+        try:
+            return await db.write(
+                lambda tx: self.record_in(tx, actor.slack_user, employee, key, clicked_at),
+                patience=patience,
+            )
+        except StoreUnavailableError:
+            # "Nothing was recorded" would be false of a request that Slack delivers again.
+            earlier = await db.read(lambda tx: punches.with_key(tx, key), patience=_LAST_LOOK)
+            if earlier is None:
+                raise
+            return earlier
 
     def record_in(
         self,

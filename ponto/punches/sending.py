@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 CALL_TIMEOUT = timedelta(seconds=10)
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 # Secullum stamps a live punch on arrival, which must be within 30 s of the click.
-_LIVE_FOR = timedelta(seconds=30) - CALL_TIMEOUT
+LIVE_FOR = timedelta(seconds=30) - CALL_TIMEOUT
 _LONGEST_PAUSE = timedelta(seconds=45)
 _SLOTS = 64
 
@@ -49,7 +49,7 @@ class PunchSender:
     async def _send(self, punch: Punch) -> None:
         db = self._context.db
         employee = await db.read(lambda tx: employees.get(tx, punch.employee_id))
-        if self._context.clock.now() - punch.created_at > _LIVE_FOR:
+        if self._context.clock.now() - punch.created_at > LIVE_FOR:
             offline = await self._go_offline(punch, employee)
             if offline is None:
                 return

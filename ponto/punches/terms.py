@@ -60,10 +60,12 @@ class PunchTerms:
 
     async def load(self) -> None:
         """Take up what any replica has learnt."""
+        known = self._context.clock.offset
         seconds, names = await self._context.db.read(
             lambda tx: (facts.get(tx, _OFFSET), facts.get(tx, _COMPANY_DEMANDS))
         )
-        self._context.clock.offset = timedelta(seconds=seconds or 0)
+        if self._context.clock.offset == known:  # or else we have just measured a newer one
+            self._context.clock.offset = timedelta(seconds=seconds or 0)
         self._company_demands = frozenset(Demand(name) for name in names or ())
 
     async def survey(self) -> None:

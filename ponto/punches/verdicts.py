@@ -67,12 +67,11 @@ class Verdicts:
         db = self._context.db
         listing = await self._list(employee)
         reconcile = partial(self._reconcile, employee_id=employee.id, listing=listing)
-        if punch.id not in await db.write(reconcile):
+        if not await db.write(partial(reconcile, is_clock_fresh=False)):
             return
-        # Absence means nothing if Secullum's clock has moved, so read the clock and look again.
         with contextlib.suppress(secullum.RefusedError, secullum.SetupError):
             await self._terms.measure_clock(employee)
-        if punch.id not in await db.write(reconcile):
+        if punch.id not in await db.write(partial(reconcile, is_clock_fresh=True)):
             return
         if punch.state == PunchState.UNSURE and would_show(self._windows(punch), listing.entries):
             await db.write(partial(self._resend_if_settled, punch=punch, listing=listing))
@@ -95,8 +94,14 @@ class Verdicts:
     def _windows(self, punch: Punch) -> list[Window]:
         return windows_of(punch, self._context.clock.local(punch.created_at))
 
-    def _reconcile(self, tx: Tx, employee_id: int, listing: _Listing) -> set[int]:
-        """Settle all of a person's open punches from one list; gives the ids not found in it."""
+    def _reconcile(
+        self, tx: Tx, employee_id: int, listing: _Listing, *, is_clock_fresh: bool
+    ) -> set[int]:
+        """Settle all of a person's open punches from one list; gives the ids left unsettled.
+
+        If Secullum's clock has moved, a punch can look absent, or take another's entry. So an
+        old reading of it serves only where every punch surely arrived and every one is found.
+        """
         employees.lock(tx, employee_id)
         sought = [
             punch for punch in punches.open_of(tx, employee_id) if punch.state in _AT_SECULLUM
@@ -106,6 +111,9 @@ class Verdicts:
         nearby = punches.since(tx, employee_id, sought[0].created_at - timedelta(days=1))
         taken = [punch.entry_at for punch in nearby if punch.entry_at and punch.due_at is None]
         found = match([(punch, self._windows(punch)) for punch in sought], listing.entries, taken)
+        is_plain = all(punch.state == PunchState.SENT and punch.id in found for punch in sought)
+        if not (is_plain or is_clock_fresh):
+            found = {}
         for punch in sought:
             if entry := found.get(punch.id):
                 self._found(tx, punch, entry)
