@@ -4,6 +4,7 @@ from pydantic import BaseModel, ConfigDict
 
 from ponto.context import Context
 from ponto.errors import UserError
+from ponto.rules.words import fold
 from store import facts
 from store.transaction import Tx
 
@@ -29,7 +30,7 @@ async def copy_justifications(context: Context) -> None:
             code=listed.code,
             name=listed.name or listed.code,
             needs_medical_note=listed.needs_medical_note,
-            is_vacation=listed.counts_as_vacation,
+            is_vacation=listed.counts_as_vacation or fold(listed.code) == "ferias",
             for_employees=listed.usable_by_employees,
         ).model_dump()
         for listed in await context.secullum.justifications()
@@ -40,7 +41,7 @@ async def copy_justifications(context: Context) -> None:
 
 def all_justifications(tx: Tx) -> list[Justification]:
     stored = [Justification.model_validate(item) for item in facts.get(tx, _FACT) or ()]
-    return sorted(stored, key=lambda justification: justification.name.casefold())
+    return sorted(stored, key=lambda justification: fold(justification.name))
 
 
 def employee_justifications(tx: Tx) -> list[Justification]:

@@ -4,10 +4,21 @@ from collections.abc import Sequence
 from datetime import date
 
 from handlers.kit.answers import Answer, FormErrors, Modal, say
-from handlers.kit.blocks import Block, date_picker, field, fields, free_text, menu, note, text_input
+from handlers.kit.blocks import (
+    Block,
+    date_picker,
+    field,
+    fields,
+    free_text,
+    menu,
+    note,
+    section,
+    text_input,
+)
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
+from handlers.requests.vacation import vacation_cautions
 from handlers.requests.views import KindView, RequestViews
 from ponto.context import Clock
 from ponto.justifications import Justification, NoJustificationsError
@@ -65,8 +76,9 @@ def register(routes: Routes, views: RequestViews, leaves: LeaveRequests, clock: 
             request = await leaves.ask(call.actor, call.key, code, first, last, reason)
         except InvalidLeaveError as error:
             return leave_errors(t, error)
+        details = LeaveDetails.model_validate(request.details)
         return views.sent(
-            t, request, _medical_note(t, LeaveDetails.model_validate(request.details))
+            t, request, _medical_note(t, details), *vacation_cautions(t, details.warnings)
         )
 
 
@@ -133,6 +145,8 @@ def _for_approver(t: Translator, request: Request, details: LeaveDetails) -> lis
     )
     if details.reason:
         blocks.append(free_text(t("Reason: {reason}", reason=details.reason)))
+    if details.warnings:
+        blocks.append(section(*vacation_cautions(t, details.warnings)))
     if details.justification.needs_medical_note:
         blocks.append(note(t("This kind needs a medical note, which goes to HR outside Slack.")))
     return blocks

@@ -1,27 +1,38 @@
 """Asking for an afastamento, and writing it to Secullum once."""
 
 import asyncio
+from collections.abc import Awaitable
 from datetime import date, timedelta
 from enum import Enum, auto
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 import secullum
+from ponto.calendar import Calendar
 from ponto.context import Context, person_of
 from ponto.errors import UserError
 from ponto.jobs import Run
-from ponto.justifications import Justification, NoJustificationsError, employee_justifications
+from ponto.justifications import (
+    Justification,
+    NoJustificationsError,
+    all_justifications,
+    employee_justifications,
+)
 from ponto.people.actors import Actor
 from ponto.punches.sending import CALL_TIMEOUT
 from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
+from ponto.rules.labour import LabourWarning, vacation_warnings
 from ponto.rules.periods import Period
 from store import employees, requests
 from store.employees import Employee
 from store.requests import OPEN, RequestRow, RequestState
 from store.transaction import Tx
 
+T = TypeVar("T")
+
 LONGEST_REASON = 100  # Secullum's limit
 OVERLAP = "overlap"
+_WEEKLY = 0
 _A_YEAR = timedelta(days=366)
 _LOOKUP_SECONDS = 1.0  # the form must be answered within Slack's three
 
@@ -32,6 +43,7 @@ class LeaveDetails(Details):
     first_day: date
     last_day: date
     reason: str | None = None
+    warnings: tuple[LabourWarning, ...] = ()
 
     @property
     def period(self) -> Period:
@@ -76,33 +88,48 @@ class LeaveRequests:
         details = LeaveDetails(
             justification=justification, first_day=first, last_day=last, reason=reason
         )
-        in_secullum = await self._quick_lookup(employee, details.period)
+        year = _year_of_service(employee, first)
+        in_secullum, rest_days = await asyncio.gather(
+            _quickly(self._overlapping(employee, Period(year.first, max(year.last, last)))),
+            _quickly(self._rest_weekdays(employee, justification)),
+        )
 
         def work(tx: Tx) -> Request:
             employees.lock(tx, employee.id)
             if repeated := requests.with_key(tx, key):
                 return snapshot(tx, repeated)
-            # With Secullum silent, what we filed there stands in for its answer.
-            states = OPEN if in_secullum is not None else (*OPEN, RequestState.FILED)
-            ours = [
-                LeaveDetails.model_validate(request.details).period
-                for request in requests.about(tx, employee.id, LeaveDetails.kind)
-                if request.state in states
-            ]
-            for other in ours + (in_secullum or []):
-                if other.overlaps(details.period):
-                    raise InvalidLeaveError(LeaveProblem.OVERLAP, other)
-            return self._flow.submit(tx, actor, key, details, employee.id)
+            others = _other_leaves(tx, employee, in_secullum)
+            if clash := next((it for it in others if it.overlaps(details.period)), None):
+                raise InvalidLeaveError(LeaveProblem.OVERLAP, clash)
+            if not justification.is_vacation:
+                return self._flow.submit(tx, actor, key, details, employee.id)
+            vacations = {kind.code for kind in all_justifications(tx) if kind.is_vacation}
+            warnings = vacation_warnings(
+                details.period,
+                self._context.clock.today(),
+                Calendar(tx, self._context.policy).of(employee),
+                other_parts=[
+                    part
+                    for part, code in others.items()
+                    if code in vacations and part.first in year
+                ],
+                rest_weekdays=rest_days or (),
+            )
+            warned = details.model_copy(update={"warnings": tuple(warnings)})
+            return self._flow.submit(tx, actor, key, warned, employee.id)
 
         return await self._context.db.write(work)
 
-    async def _quick_lookup(self, employee: Employee, period: Period) -> list[Period] | None:
-        """None if Secullum cannot say in time; filing looks again in any case."""
-        try:
-            leaves = await asyncio.wait_for(self._overlapping(employee, period), _LOOKUP_SECONDS)
-        except (TimeoutError, secullum.SecullumError):
-            return None
-        return [Period(leave.first_day, leave.last_day) for leave in leaves]
+    async def _rest_weekdays(self, employee: Employee, kind: Justification) -> list[int]:
+        """They matter for a vacation only, and only a weekly schedule has them."""
+        schedules = await self._context.secullum.schedules() if kind.is_vacation else []
+        return [
+            day.weekday
+            for schedule in schedules
+            if schedule.number == employee.schedule_number and schedule.kind == _WEEKLY
+            for day in schedule.days
+            if not day.workload_minutes
+        ]
 
     async def _overlapping(self, employee: Employee, period: Period) -> list[secullum.Leave]:
         leaves = await self._context.secullum.leaves(period.first, period.last, person_of(employee))
@@ -147,3 +174,35 @@ def _check_dates(employee: Employee, first: date, last: date, today: date) -> No
     for problem, is_there in faults.items():
         if is_there:
             raise InvalidLeaveError(problem)
+
+
+async def _quickly(lookup: Awaitable[T]) -> T | None:
+    """None if Secullum cannot say in time. Filing looks for overlaps again in any case."""
+    try:
+        return await asyncio.wait_for(lookup, _LOOKUP_SECONDS)
+    except (TimeoutError, secullum.SecullumError):
+        return None
+
+
+def _year_of_service(employee: Employee, day: date) -> Period:
+    """Secullum does not say which year a vacation was earned in; we go by when it is taken."""
+    admitted = employee.admitted_on or date(day.year, 1, 1)
+    start = date(day.year, admitted.month, min(admitted.day, 28))
+    if start > day:
+        start = start.replace(year=day.year - 1)
+    return Period(start, start.replace(year=start.year + 1) - timedelta(days=1))
+
+
+def _other_leaves(
+    tx: Tx, employee: Employee, in_secullum: list[secullum.Leave] | None
+) -> dict[Period, str]:
+    """Each one's code by its days. With Secullum silent, what we filed stands in for its list."""
+    states = OPEN if in_secullum is not None else (*OPEN, RequestState.FILED)
+    ours = [
+        LeaveDetails.model_validate(request.details)
+        for request in requests.about(tx, employee.id, LeaveDetails.kind)
+        if request.state in states
+    ]
+    return {leave.period: leave.justification.code for leave in ours} | {
+        Period(leave.first_day, leave.last_day): leave.justification for leave in in_secullum or ()
+    }

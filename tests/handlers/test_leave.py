@@ -34,8 +34,8 @@ async def test_the_menu_offers_only_what_employees_may_use(ana):
     assert [option["text"]["text"] for option in options] == [
         "Atestado médico (exige atestado)",
         "DOAÇÃO",
-        "Folga do banco de horas",
         "Férias",
+        "Folga do banco de horas",
         "Licença casamento",
     ]
     assert "Não escreva diagnóstico" in form.text
@@ -138,3 +138,24 @@ async def test_a_redelivered_form_is_one_request(world, ana):
     await (await ask(ana)).redeliver()
     await world.settle()
     assert len(world.hr.dms) == 1
+
+
+async def test_a_vacation_that_breaks_the_rules_warns_both_sides_and_still_goes(world, ana):
+    world.secullum.edit(world.record(ana), admitted=date(2020, 1, 6))
+    for month in (1, 2, 7):
+        world.secullum.add_leave(world.record(ana), date(2026, month, 9), date(2026, month, 14))
+    await world.refresh()
+
+    await ask(ana, date(2026, 3, 19), date(2026, 3, 21))
+
+    request = await world.hr.dm("Ana Ribeiro")
+    for shown in (await ana.modal("Pedido enviado"), request):
+        for words in ("4 períodos", "3 dias", "14 dias", "sáb 21/03", "8 dias de antecedência"):
+            assert words in shown.text
+    await world.hr.click(request, "Aprovar")
+    await ana.dm("aprovado")
+
+
+async def test_a_sound_vacation_gets_no_warning(world, ana):
+    await ask(ana)
+    assert "CLT" not in (await world.hr.dm("Ana Ribeiro")).text
