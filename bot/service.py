@@ -5,6 +5,7 @@ import contextlib
 import logging
 from collections.abc import AsyncIterator, Callable, Mapping
 from datetime import UTC, datetime
+from functools import partial
 
 import secullum
 from bot.scheduler import start_scheduler
@@ -17,6 +18,7 @@ from handlers.kit.sender import SlackRefusedError, SlackUnavailableError
 from ponto import installation
 from ponto.people.directory import is_loaded
 from ponto.punches.terms import SURVEY_INTERVAL
+from ponto.retention import PURGE_INTERVAL, purge_old_rows
 from ponto.worker import finish
 from store import upgrade
 from store.errors import StoreError
@@ -59,6 +61,7 @@ class Service:
         self._workers = [*core.workers, *(jobs.worker for jobs in core.job_runners)]
         core.jobs.every(core.context.policy.directory_interval, _DIRECTORY, self._copy_directory)
         core.jobs.every(SURVEY_INTERVAL, _SURVEY, core.terms.survey)
+        core.jobs.every(PURGE_INTERVAL, "purge", partial(purge_old_rows, core.context))
 
     async def start(self, *, scheduled: bool) -> None:
         """Each step leaves its undoing in `cleanup`, so a shutdown is this in reverse."""
@@ -175,7 +178,6 @@ class Service:
         await asyncio.gather(
             self.core.dispatcher.stop(_DRAIN), *(worker.stop(_DRAIN) for worker in self._workers)
         )
-        log.info("stopped")
 
     async def _health(self) -> str | None:
         """Secullum being down is no fault of ours, and a restart would not mend it."""

@@ -1,6 +1,5 @@
 """Settings, from the environment or `.env`. docs/settings.md describes each."""
 
-import codecs
 import io
 import os
 import re
@@ -24,6 +23,7 @@ from pydantic import (
     model_validator,
 )
 
+from bot.sheets import SheetError, decode
 from ponto.policy import Demand, Policy
 from ponto.punches.sending import CALL_TIMEOUT
 from ponto.rules.holidays import Holidays
@@ -188,6 +188,7 @@ class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
             device=self.ponto_device_id,
             closing_day=self.ponto_closing_day,
             public_url=self.ponto_public_url,
+            retention=timedelta(days=self.ponto_retention_days),
             state=self.ponto_state,
             extra_holidays=self.ponto_holidays,
         )
@@ -230,9 +231,13 @@ def _read_env_file(path: Path) -> dict[str, str]:
         raise SettingsError(f"{path} cannot be read: {error.strerror}") from None
     if len(content) > _LARGEST_ENV_FILE:
         raise SettingsError(f"{path} is over 1 MB")
+    try:
+        lines = decode(content)
+    except SheetError as error:
+        raise SettingsError(f"{path}: {error}") from None
     values = {}
     # Unlike `dotenv_values`, this reports a bad line, and leaves a `${` in a password alone.
-    for binding in parse_stream(io.StringIO(_decode(content), newline=None)):
+    for binding in parse_stream(io.StringIO(lines, newline=None)):
         if binding.error:
             text, line = binding.original
             line += len(text) - len(text.lstrip("\n"))
@@ -240,12 +245,3 @@ def _read_env_file(path: Path) -> dict[str, str]:
         if binding.key and binding.value is not None:
             values[binding.key.upper()] = binding.value
     return values
-
-
-def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # PowerShell's `>`
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")  # Notepad's "ANSI"

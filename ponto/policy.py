@@ -27,6 +27,7 @@ class Policy:
     device: str | None = None
     closing_day: int | None = None
     public_url: str | None = None
+    retention: timedelta = timedelta(days=400)
     state: str | None = None
     extra_holidays: tuple[str, ...] = ()
 

@@ -103,7 +103,10 @@ class Directory:
         if not fresh:
             log.warning("Secullum listed no employees; keeping the copy that we have")
             return
-        changes = await self._context.db.read(lambda tx: _changes(employees.everyone(tx), fresh))
+        today = self._context.clock.today()
+        changes = await self._context.db.read(
+            lambda tx: _changes(employees.everyone(tx), fresh, today)
+        )
         await self._in_batches(self._save_employees, changes)
 
     def _save_employees(self, tx: Tx, changes: Sequence[tuple[Employee | None, Employee]]) -> None:
@@ -141,12 +144,15 @@ class Directory:
 
 
 def _changes(
-    stored: list[Employee], fresh: list[secullum.Employee]
+    stored: list[Employee], fresh: list[secullum.Employee], today: date
 ) -> list[tuple[Employee | None, Employee]]:
     """Each changed employee, before and after. Vanishing from the list is not a dismissal."""
     before = {employee.id: employee for employee in stored}
     after = {employee.id: replace(employee, listed=False) for employee in stored}
-    after |= {row.id: _copy_of(row) for row in fresh if row.cpf or row.pis}
+    for copy in (_copy_of(row) for row in fresh if row.cpf or row.pis):
+        # Secullum lists former staff for ever; we have no use for those whom we never knew.
+        if copy.id in before or not copy.is_dismissed(today):
+            after[copy.id] = copy
     return [(before.get(key), now) for key, now in after.items() if before.get(key) != now]
 
 
