@@ -10,17 +10,7 @@ from ponto.rules.documents import redact
 
 _STANDARD_FIELDS = frozenset(vars(logging.makeLogRecord({}))) | {"message", "asctime"}
 _SECRETS = re.compile(r"(?:https?|wss?)://\S+|\bx(?:ox[a-z]|app)-\S+|\S+@\S+\.\w+")
-# Below these levels they print URLs, which hold CPFs, and the bodies of requests and messages.
-_TALKATIVE = {
-    "aiohttp": logging.WARNING,
-    "alembic": logging.WARNING,
-    "apscheduler": logging.ERROR,
-    "httpcore": logging.WARNING,
-    "httpx": logging.WARNING,
-    "slack_bolt": logging.ERROR,
-    "slack_sdk": logging.ERROR,
-    "sqlalchemy": logging.WARNING,
-}
+_OURS = ("bot", "handlers", "ponto", "store", "secullum", "riskmanager")
 
 
 class JsonFormatter(logging.Formatter):
@@ -55,9 +45,15 @@ def _scrub(text: str) -> str:
     return redact(_SECRETS.sub("[hidden]", text[:2000]))
 
 
+def _is_safe(record: logging.LogRecord) -> bool:
+    """Short of an error, libraries print URLs, which hold CPFs, and whole requests."""
+    return record.name.partition(".")[0] in _OURS or record.levelno >= logging.ERROR
+
+
 def configure_logging(level: str) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonFormatter())
-    logging.basicConfig(level=level.upper(), handlers=[handler], force=True)
-    for name, least in _TALKATIVE.items():
-        logging.getLogger(name).setLevel(least)
+    handler.addFilter(_is_safe)
+    logging.basicConfig(level=logging.ERROR, handlers=[handler], force=True)
+    for package in _OURS:
+        logging.getLogger(package).setLevel(level.upper())
