@@ -2,7 +2,7 @@
 
 import typer
 
-from bot.cli import doctor, run
+from bot.cli import demo, doctor, run, secullum
 
 
 def main() -> None:
@@ -13,7 +13,8 @@ def main() -> None:
         add_completion=False,
         pretty_exceptions_enable=False,  # they would print local variables, secrets among them
     )
-    app.callback()(lambda: None)
     app.command()(run.run)
+    app.command()(demo.demo)
     app.command()(doctor.doctor)
+    app.add_typer(secullum.app, name="secullum")
     app(prog_name="pontobot")

@@ -15,11 +15,10 @@ from rich.console import Console
 from rich.progress import track
 from rich.text import Text
 
+from ponto.csv_files import UNPRINTABLE, inert
+
 T = TypeVar("T")
 Rows = Sequence[Mapping[str, object]]
-
-# Control characters but tab and line feed, marks that reverse text, and halves of characters.
-UNPRINTABLE = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 
 
 class Format(StrEnum):
@@ -96,10 +95,7 @@ def _iso(value: object) -> str:
 
 
 def _csv_cell(value: object) -> str:
-    text = re.sub(UNPRINTABLE, "\ufffd", re.sub(r"\r\n?", "\n", as_text(value)))
-    if isinstance(value, int | float):
-        return text
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return as_text(value) if isinstance(value, int | float) else inert(as_text(value))
 
 
 def _print_table(rows: Rows, columns: Sequence[str]) -> None:

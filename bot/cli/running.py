@@ -2,11 +2,11 @@
 
 import asyncio
 import contextlib
+import signal
 from collections.abc import AsyncIterator, Coroutine
-from typing import Any, NoReturn, TypeVar
+from typing import Any, TypeVar
 
-import typer
-
+from bot.cli.output import fail
 from bot.faults import SETUP_FAULTS, describe_fault
 from bot.service import utc_now
 from bot.settings import StoreSettings, load
@@ -16,16 +16,26 @@ from store.database import Database
 T = TypeVar("T")
 
 
-def fail(problem: str) -> NoReturn:
-    typer.echo(f"pontobot: {problem}", err=True)
-    raise typer.Exit(1)
-
-
 def run_command(work: Coroutine[Any, Any, T]) -> T:
     try:
         return asyncio.run(work)
     except SETUP_FAULTS as error:
         fail(describe_fault(error))
+
+
+async def until_signalled(work: Coroutine[Any, Any, None]) -> None:
+    """SIGTERM or Ctrl-C cancels the work, and lets it tidy up."""
+    task = asyncio.create_task(work)
+
+    def stop() -> None:
+        if not task.cancelling():  # a second signal must not cut the drain short
+            task.cancel()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        with contextlib.suppress(NotImplementedError):  # Windows; there Ctrl-C cancels us
+            asyncio.get_running_loop().add_signal_handler(number, stop)
+    with contextlib.suppress(asyncio.CancelledError):
+        await task
 
 
 @contextlib.asynccontextmanager

@@ -1,0 +1,18 @@
+"""`pontobot demo`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from bot.cli.running import run_command, until_signalled
+
+
+def demo(
+    tour: Annotated[bool, typer.Option("--tour", help="Print a conversation and exit.")] = False,
+) -> None:
+    """Run the real bot between stand-ins for Slack and Secullum. It needs no account."""
+    from sandbox.demo import run_demo  # a running bot never loads the stand-ins
+
+    command = [sys.executable, "-m", "bot", "run"]
+    run_command(until_signalled(run_demo(command, keep_running=not tour)))

@@ -1,0 +1,52 @@
+"""The demo: an invented company, the stand-ins, and a real bot between them."""
+
+import asyncio
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from sandbox.demo.cast import Cast, assemble
+from sandbox.demo.narrator import Narrator
+from sandbox.demo.tour import play_tour
+from sandbox.page import DemoPage
+from sandbox.process import BotProcess
+from sandbox.stage import Stage
+
+_SUGGESTIONS = [
+    f"/ponto {words}"
+    for words in ("bater", "hoje", "horas semana", "totais mês passado", "afastamento", "ajuda")
+]
+
+
+async def run_demo(command: Sequence[str], *, keep_running: bool) -> None:
+    """`command` starts the bot, which is told of the stand-ins only through its settings."""
+    narrator = Narrator()
+    narrator.aside(
+        "This is the real bot between stand-ins (simuladores) for the outside services, all on "
+        "this machine. The company and its people are invented, and no live service is contacted."
+    )
+    with tempfile.TemporaryDirectory(prefix="pontobot-demo-") as folder:
+        async with Stage(Path(folder)) as stage:
+            cast = assemble(stage)
+            settings = stage.settings(PONTO_POLL_SECONDS="1")
+            async with BotProcess(command, settings, stage.folder):
+                await play_tour(stage, cast, narrator)
+                if keep_running:
+                    await _serve_page(stage, cast, narrator)
+
+
+async def _serve_page(stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    async def take_secullum_down(is_down: bool) -> None:
+        await (stage.secullum.stop_listening() if is_down else stage.secullum.listen_again())
+
+    stage.secullum.verdict_delay = 2  # long enough to see a punch pending
+    page = DemoPage(
+        stage.slack,
+        cast.roles(),
+        {"Secullum fora do ar": take_secullum_down},
+        shortcuts={"Registrar ponto": "punch"},
+        suggestions=_SUGGESTIONS,
+    )
+    async with page:
+        narrator.aside(f"Now try it yourself at {page.url} (Ctrl-C ends the demo).")
+        await asyncio.Event().wait()
