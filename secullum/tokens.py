@@ -23,8 +23,8 @@ PONTO_WEB = "3"
 STORE_PATIENCE_SECONDS = 0.5
 STORE_TIMEOUT_SECONDS = 10
 RENEWAL_MARGIN_SECONDS = 60
-FIRST_PAUSE = timedelta(seconds=30)
-LONGEST_PAUSE = timedelta(minutes=15)
+# Long enough not to hammer the login, short enough that punches go within a minute of its return.
+PAUSE_AFTER_REFUSAL = timedelta(seconds=30)
 
 
 class Token(BaseModel):
@@ -74,7 +74,6 @@ class Login:
         self._issued: Token | None = None
         self._renewal: Prerequisite[Token] = Prerequisite("The login to Secullum")
         self._errands: set[asyncio.Task[object]] = set()
-        self._pause = FIRST_PAUSE
         self._paused_until: datetime | None = None
 
     async def token(self, deadline: Deadline, *, refused: Token | None = None) -> Token:
@@ -124,12 +123,10 @@ class Login:
         async with self._lane.exchange(request, Deadline(self._timeout)) as reply:
             body = await reply.body()
         if reply.status in (400, 401) and not body.lstrip().startswith(b"<"):
-            self._paused_until = self._now() + self._pause
-            self._pause = min(self._pause * 2, LONGEST_PAUSE)
+            self._paused_until = self._now() + PAUSE_AFTER_REFUSAL
             raise refusal
         if reply.status != 200:
             raise failure(reply.status, reply.headers, body, self._now())
-        self._pause = FIRST_PAUSE
         grant = parsed(_Grant.model_validate, decode(body))
         life = grant.expires_in - min(RENEWAL_MARGIN_SECONDS, grant.expires_in / 10)
         return Token(value=grant.access_token, expires_at=self._now() + timedelta(seconds=life))
