@@ -1,7 +1,15 @@
 """Corrections of the time card."""
 
 from bot.wiring.core import Core
+from handlers.corrections import messages
+from handlers.corrections.routes import CorrectionRoutes
+from ponto.corrections.reading import CardReader
+from ponto.corrections.requests import CorrectionRequests
 
 
 def wire_corrections(core: Core) -> None:
-    pass
+    context, views = core.context, core.request_views
+    cards = CardReader(context)
+    corrections = CorrectionRequests(context, cards, core.requests)
+    messages.register(views, core.courier)
+    CorrectionRoutes(corrections, cards, views, context.clock).register(core.routes)

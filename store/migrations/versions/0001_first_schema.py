@@ -128,6 +128,15 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("digest", name=op.f("pk_tickets")),
     )
     op.create_table(
+        "card_turns",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("job_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], name=op.f("fk_card_turns_job_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_card_turns")),
+    )
+    op.create_table(
         "demands",
         sa.Column("employee_id", sa.Integer(), nullable=False),
         sa.Column("demand", sa.String(), nullable=False),

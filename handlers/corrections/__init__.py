@@ -1,0 +1,1 @@
+"""`/ponto corrigir` and `/ponto cartão`."""

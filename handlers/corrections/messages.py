@@ -1,0 +1,113 @@
+"""What the requester and the approver read about a correction."""
+
+from datetime import date
+
+from handlers.corrections.cards import (
+    before_and_after,
+    closed_period_warning,
+    column_name,
+)
+from handlers.kit.answers import Message
+from handlers.kit.blocks import Block, fields, free_text, note, section
+from handlers.kit.courier import Courier
+from handlers.kit.text import Text, Translator, join, mention
+from handlers.requests.views import KindView, RequestViews
+from ponto.corrections.model import Change, CorrectionDetails, CorrectionStopped, Excuse
+from ponto.corrections.requests import INTERRUPTED
+from ponto.corrections.writing import DAY_CHANGED, UNCONFIRMED
+from ponto.requests.model import Request
+
+
+def register(views: RequestViews, courier: Courier) -> None:
+    views.add_kind(KindView(CorrectionDetails, _title, _for_approver, _when_filed, _when_failed))
+    courier.renders(CorrectionStopped, _stopped)
+
+
+def change_text(t: Translator, day: date, change: Change) -> Text:
+    if isinstance(change, Excuse):
+        return t("justification “{name}”", name=change.justification.name)
+    column, at = column_name(t, change.column), change.at
+    if at.date() == day:
+        return t("{column} at {time}", column=column, time=t.time(at))
+    return t("{column} at {time} on {day}", column=column, time=t.time(at), day=t.day(at.date()))
+
+
+def medical_note(t: Translator, details: CorrectionDetails) -> Text | None:
+    if isinstance(details.change, Excuse) and details.change.justification.needs_medical_note:
+        return t("This kind needs a medical note, which goes to HR outside Slack.")
+    return None
+
+
+def _title(t: Translator, details: CorrectionDetails) -> Text:
+    if isinstance(details.change, Excuse):
+        return t("justification for {date}", date=t.date(details.day))
+    column = column_name(t, details.change.column)
+    return t("correction of {date}, {column}", date=t.date(details.day), column=column)
+
+
+def _for_approver(t: Translator, request: Request, details: CorrectionDetails) -> list[Block]:
+    asked = change_text(t, details.day, details.change)
+    erased = _erased_codes(details)
+    warnings = [
+        closed_period_warning(t) if details.in_closed_period else None,
+        t(":warning: This erases the justification {codes}.", codes=erased) if erased else None,
+    ]
+    remarks = [
+        t("Later punches only change column. No time is altered.") if _moves(details) else None,
+        t("Punches made after this request are kept, and move along if need be.")
+        if details.asked_at.date() == details.day
+        else None,
+        medical_note(t, details),
+    ]
+    return [
+        *fields([(t("Employee"), request.employee_name or "-"), (t("Asks for"), asked)]),
+        *before_and_after(t, details.before, details.after),
+        free_text(t("Reason: {reason}", reason=details.reason)),
+        *([section(*warnings)] if any(warnings) else []),
+        *([note(*remarks)] if any(remarks) else []),
+    ]
+
+
+def _erased_codes(details: CorrectionDetails) -> Text:
+    pairs = zip(details.before, details.after, strict=True)
+    return join(", ", dict.fromkeys(old.code for old, new in pairs if old.code != new.code))
+
+
+def _moves(details: CorrectionDetails) -> bool:
+    pairs = zip(details.before, details.after, strict=True)
+    return any(old.at is not None and old != new and old in details.after for old, new in pairs)
+
+
+def _when_filed(t: Translator, details: CorrectionDetails) -> Text:
+    change = change_text(t, details.day, details.change)
+    written = t("It is now on your card in Secullum: {change}.", change=change)
+    return join("\n", [written, medical_note(t, details)])
+
+
+def _when_failed(t: Translator, _details: CorrectionDetails, failure: str) -> Text:
+    if failure == DAY_CHANGED:
+        advice = t("If something is still missing, ask again with `/ponto correct`.")
+    else:
+        advice = t("Talk to HR.")
+    return join(" ", [failure_text(t, failure), advice])
+
+
+def failure_text(t: Translator, failure: str | None) -> Text:
+    return {
+        DAY_CHANGED: t("The day changed in Secullum in the meantime, so I overwrote nothing."),
+        INTERRUPTED: t("Secullum refused one of the steps, so the day may be only partly mended."),
+        UNCONFIRMED: t("Secullum took the change, but the card does not show it."),
+    }.get(failure or "", t("Secullum refused it, so nothing was written."))
+
+
+def _stopped(t: Translator, notice: CorrectionStopped) -> Message:
+    request = notice.request
+    headline = t(
+        ":warning: The request from {person} (*{title}*) could not be completed.",
+        person=mention(request.requester),
+        title=_title(t, CorrectionDetails.model_validate(request.details)),
+    )
+    blocks = [section(headline, failure_text(t, request.failure), t("I have told them too."))]
+    if request.reason:
+        blocks.append(free_text(t("Secullum's reason: {reason}", reason=request.reason)))
+    return Message(headline, blocks)

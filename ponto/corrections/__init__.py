@@ -1,0 +1,1 @@
+"""Mending a time card: what employees ask for, and what HR does."""

@@ -1,0 +1,83 @@
+"""Reading a day for a form, and remembering what the form showed."""
+
+import asyncio
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from pydantic import TypeAdapter
+
+import secullum
+from ponto.context import Context
+from ponto.corrections.card import Card
+from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
+from ponto.hours.cards import Cards
+from ponto.people.actors import Actor
+from ponto.rules.periods import Period, pay_period
+from store import employees, tickets
+from store.employees import Employee
+from store.transaction import Tx
+
+_PURPOSE = "card form"
+_FORM_LIFE = timedelta(days=1)
+_OLDEST = timedelta(days=366)
+_SECOND_LOOK_SECONDS = 1.0  # a submission must be answered within Slack's three
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The card that an open form shows. The form carries only the `token`."""
+
+    token: str
+    employee: Employee
+    card: Card
+
+
+class CardReader:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._time_cards = Cards(context)
+        self._stored = TypeAdapter(Card)
+
+    def check_day(self, employee: Employee, day: date) -> None:
+        today = self._context.clock.today()
+        if day > today:
+            raise CorrectionError(Problem.FUTURE_DAY)
+        if day < (employee.admitted_on or day):
+            raise CorrectionError(Problem.BEFORE_ADMISSION)
+        if today - day > _OLDEST:
+            raise CorrectionError(Problem.TOO_OLD)
+
+    def is_closed(self, day: date) -> bool:
+        """Whether the day's pay period has ended."""
+        return day < pay_period(self._context.clock.today(), self._context.policy.closing_day).first
+
+    async def read(self, employee: Employee, day: date) -> Card:
+        return (await self.read_days(employee, Period(day, day)))[day]
+
+    async def read_days(self, employee: Employee, days: Period) -> dict[date, Card]:
+        rows = {row.day: row for row in (await self._time_cards.read(employee, days)).rows}
+        return {day: Card(day, rows.get(day)) for day in days}
+
+    async def show(self, actor: Actor, employee: Employee, card: Card) -> Shown:
+        facts = {"employee_id": employee.id, "card": self._stored.dump_python(card, mode="json")}
+        token = await self._context.db.write(
+            lambda tx: tickets.issue(tx, _PURPOSE, actor.slack_user, facts, _FORM_LIFE)
+        )
+        return Shown(token, employee, card)
+
+    async def recall(self, actor: Actor, token: str) -> Shown:
+        def work(tx: Tx) -> Shown:
+            ticket = tickets.peek(tx, _PURPOSE, token)
+            if ticket is None or ticket.slack_user != actor.slack_user:
+                raise FormExpiredError
+            employee = employees.get(tx, ticket.facts["employee_id"])
+            return Shown(token, employee, self._stored.validate_python(ticket.facts["card"]))
+
+        return await self._context.db.read(work)
+
+    async def glance(self, employee: Employee, day: date) -> Card | None:
+        """None if Secullum cannot say at once. Every write looks again in any case."""
+        try:
+            return await asyncio.wait_for(self.read(employee, day), _SECOND_LOOK_SECONDS)
+        except (TimeoutError, secullum.SecullumError):
+            return None

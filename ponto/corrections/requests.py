@@ -1,0 +1,191 @@
+"""Asking for a forgotten punch or a justification, and writing it once it is approved."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+import secullum
+from ponto.calendar import Calendar
+from ponto.context import Context
+from ponto.corrections.card import Card, edited
+from ponto.corrections.model import (
+    Change,
+    CorrectionDetails,
+    CorrectionStopped,
+    Excuse,
+    ForgottenPunch,
+    plan_for,
+)
+from ponto.corrections.plans import moment_of
+from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
+from ponto.corrections.reading import CardReader, Shown
+from ponto.corrections.suggestions import column_to_fill, day_of_punch, day_to_mend
+from ponto.corrections.writing import CardWriter
+from ponto.jobs import Run
+from ponto.justifications import Justification, employee_justifications
+from ponto.notices import notify
+from ponto.people.actors import Actor
+from ponto.requests.flow import Requests
+from ponto.requests.model import CannotFileError, Request, snapshot
+from ponto.rules.documents import redact
+from ponto.rules.periods import Period
+from ponto.rules.periods.period import DAY
+from store import employees, requests
+from store.employees import Employee
+from store.requests import OPEN, RequestRow, RequestState
+from store.transaction import Tx
+
+INTERRUPTED = "interrupted"
+_SEARCHED = timedelta(days=21)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """All that the form shows."""
+
+    shown: Shown
+    column: str | None
+    waiting: list[Change]
+    justifications: list[Justification]
+    in_closed_period: bool
+
+
+class CorrectionRequests:
+    def __init__(self, context: Context, cards: CardReader, flow: Requests) -> None:
+        self._context = context
+        self._cards = cards
+        self._flow = flow
+        flow.add_kind(CorrectionDetails, self._file)
+        flow.listeners.append(_tell_approver_of_failure)
+
+    async def open_latest(self, actor: Actor) -> Draft:
+        employee, now = actor.employee, self._context.clock.local()
+        cards = await self._cards.read_days(employee, Period(now.date() - _SEARCHED, now.date()))
+
+        def passed_over(tx: Tx) -> set[date]:
+            holidays = Calendar(tx, self._context.policy).of(employee)
+            return {it.day for it in _asked(tx, employee.id, OPEN)} | {
+                day
+                for day, card in cards.items()
+                if day < (employee.admitted_on or day)
+                or (holidays.name_of(day) and not card.workday.made)
+            }
+
+        days = [card.workday for card in cards.values()]
+        day = day_to_mend(days, now, await self._context.db.read(passed_over))
+        return await self.open_card(actor, cards[day])
+
+    async def open_day(self, actor: Actor, day: date) -> Draft:
+        self._cards.check_day(actor.employee, day)
+        return await self.open_card(actor, await self._cards.read(actor.employee, day))
+
+    async def open_at(self, actor: Actor, at: datetime) -> Draft:
+        """For a punch that was made then, and did not reach the card."""
+        self._cards.check_day(actor.employee, at.date())
+        around = Period(at.date() - DAY, min(at.date() + DAY, self._context.clock.today()))
+        cards = await self._cards.read_days(actor.employee, around)
+        day = day_of_punch([card.workday for card in cards.values()], at)
+        return await self.open_card(actor, cards[day], at)
+
+    async def open_card(self, actor: Actor, card: Card, at: datetime | None = None) -> Draft:
+        return await self._draft(await self._cards.show(actor, actor.employee, card), at)
+
+    async def reopen(self, actor: Actor, token: str) -> Draft:
+        shown = await self._cards.recall(actor, token)
+        if shown.employee.id != actor.employee.id:
+            raise FormExpiredError
+        return await self._draft(shown)
+
+    async def _draft(self, shown: Shown, at: datetime | None = None) -> Draft:
+        card = shown.card
+
+        def work(tx: Tx) -> Draft:
+            waiting = _changes(tx, shown.employee.id, card.day, OPEN)
+            taken = [column for change in waiting for column in change.columns]
+            column = column_to_fill(card.workday, taken, at)
+            kinds = employee_justifications(tx)
+            return Draft(shown, column, waiting, kinds, self._cards.is_closed(card.day))
+
+        return await self._context.db.read(work)
+
+    async def ask_for_punch(
+        self, actor: Actor, key: str, draft: Draft, column: str, clock: time, reason: str
+    ) -> Request:
+        at = moment_of(draft.shown.card.workday, column, clock)
+        if at > self._context.clock.local():
+            raise CorrectionError(Problem.FUTURE_TIME)
+        return await self._ask(actor, key, draft, ForgottenPunch(column, at), reason)
+
+    async def ask_to_justify(
+        self, actor: Actor, key: str, draft: Draft, groups: list[int], code: str, reason: str
+    ) -> Request:
+        justification = next((it for it in draft.justifications if it.code == code), None)
+        if justification is None:
+            raise CorrectionError(Problem.UNKNOWN_JUSTIFICATION)
+        return await self._ask(actor, key, draft, Excuse(tuple(groups), justification), reason)
+
+    async def _ask(
+        self, actor: Actor, key: str, draft: Draft, change: Change, reason: str
+    ) -> Request:
+        employee, card = actor.employee, draft.shown.card
+        plan = plan_for(card, change, reason)
+        if not plan:
+            raise CorrectionError(Problem.ALREADY_JUSTIFIED)
+        details = CorrectionDetails(
+            day=card.day,
+            change=change,
+            reason=reason,
+            before=card.cells,
+            after=edited(card.cells, plan),
+            asked_at=self._context.clock.local(),
+            in_closed_period=draft.in_closed_period,
+        )
+
+        def work(tx: Tx) -> Request:
+            employees.lock(tx, employee.id)
+            if repeated := requests.with_key(tx, key):
+                return snapshot(tx, repeated)
+            if any(_clash(change, it) for it in _changes(tx, employee.id, card.day, OPEN)):
+                raise CorrectionError(Problem.ALREADY_ASKED)
+            return self._flow.submit(tx, actor, key, details, employee.id)
+
+        return await self._context.db.write(work)
+
+    async def _file(self, request: RequestRow, details: CorrectionDetails, run: Run) -> None:
+        def facts(tx: Tx) -> tuple[Employee, list[Change]]:
+            assert request.employee_id is not None
+            states = (RequestState.APPROVED, RequestState.FILED)
+            approved = _changes(tx, request.employee_id, details.day, states)
+            return employees.get(tx, request.employee_id), approved
+
+        employee, approved = await self._context.db.read(facts)
+        others = [change for change in approved if change != details.change]
+        writer = CardWriter(
+            self._cards, run, employee, details.day, lambda card: details.remaining(card, others)
+        )
+        try:
+            await writer.write()
+        except secullum.RefusedError as error:
+            if writer.last_seen is None or writer.last_seen.cells == details.before:
+                raise
+            raise CannotFileError(INTERRUPTED, redact(error.reason)) from None
+
+
+def _asked(tx: Tx, employee_id: int, states: tuple[RequestState, ...]) -> list[CorrectionDetails]:
+    rows = requests.about(tx, employee_id, CorrectionDetails.kind)
+    return [CorrectionDetails.model_validate(row.details) for row in rows if row.state in states]
+
+
+def _changes(tx: Tx, employee_id: int, day: date, states: tuple[RequestState, ...]) -> list[Change]:
+    return [it.change for it in _asked(tx, employee_id, states) if it.day == day]
+
+
+def _clash(one: Change, other: Change) -> bool:
+    if isinstance(one, ForgottenPunch) and isinstance(other, ForgottenPunch) and one.at == other.at:
+        return True
+    return not set(one.columns).isdisjoint(other.columns)
+
+
+def _tell_approver_of_failure(tx: Tx, row: RequestRow) -> None:
+    has_failed = row.kind == CorrectionDetails.kind and row.state == RequestState.FAILED
+    if has_failed and row.decided_by and row.decided_by != row.slack_user:
+        notify(tx, row.decided_by, CorrectionStopped(request=snapshot(tx, row)))
