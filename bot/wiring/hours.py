@@ -1,8 +1,46 @@
 """The day, the hours, Home and the export."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 from bot.wiring.core import Core
 from handlers import periods
+from handlers.home import routes as home_routes
+from handlers.home.publisher import HomePublisher, Section
+from handlers.hours import routes as hours_routes
+from ponto.hours.homes import Homes
+from ponto.hours.overview import Overviews
+from ponto.hours.recent import RecentCards
+from store.punches import Punch
+from store.requests import RequestRow
+from store.transaction import Tx
 
 
-def wire_hours(core: Core) -> None:
+@dataclass(frozen=True)
+class Home:
+    """What other features can do with Home."""
+
+    sections: list[Section]
+    refresh: Callable[[Tx, str], None]  # by Slack user
+    forget_card: Callable[[Tx, int], None]  # by employee id
+
+
+def wire_hours(core: Core) -> Home:
+    context = core.context
+    recent = RecentCards(context)
+    core.cleanup.push_async_callback(recent.close)
     periods.register(core.routes)
+    hours_routes.register(core.routes, core.courier, context, Overviews(context, recent))
+
+    homes = Homes(context, recent, core.jobs)
+    publisher = HomePublisher(context.db, core.sender, core.languages, homes, core.request_views)
+    core.workers.append(publisher.worker)
+    home_routes.register(core.routes, homes)
+
+    def refresh_owner(tx: Tx, changed: Punch | RequestRow) -> None:
+        homes.refresh(tx, changed.slack_user)
+
+    core.recorder.listeners.append(refresh_owner)
+    core.endings.listeners.append(refresh_owner)
+    core.requests.listeners.append(refresh_owner)
+    return Home(publisher.sections, homes.refresh, homes.forget_card)

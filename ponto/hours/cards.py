@@ -26,6 +26,12 @@ class Card:
     complete_until: datetime
     """An accepted punch sent before this is on the rows, unless HR has taken it off."""
 
+    @classmethod
+    def unread(cls) -> "Card":
+        """With no rows to go by, every accepted punch of ours counts."""
+        never = datetime.min.replace(tzinfo=UTC)
+        return cls((), never, never)
+
     def counts(self, punch: Punch) -> bool:
         """Whether one of our punches counts even where the rows lack it."""
         sent_at = punch.attempt_ended_at or punch.created_at

@@ -4,7 +4,7 @@ from ponto.rules.workday.card import Punch, Span
 from ponto.rules.workday.day import Workday
 from ponto.rules.workday.gaps import MissingPunch, missing_punches
 from ponto.rules.workday.progress import Presence, Step, load_met_at, next_step, presence
-from ponto.rules.workday.series import current_workday, with_own_punches
+from ponto.rules.workday.series import current_workday, is_same_punch, with_own_punches
 
 __all__ = [
     "MissingPunch",
@@ -14,6 +14,7 @@ __all__ = [
     "Step",
     "Workday",
     "current_workday",
+    "is_same_punch",
     "load_met_at",
     "missing_punches",
     "next_step",

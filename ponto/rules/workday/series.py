@@ -40,6 +40,11 @@ def with_own_punches(days: Sequence[Workday], moments: Iterable[datetime]) -> li
     return [by_date[each.day] for each in days]
 
 
+def is_same_punch(one: datetime, other: datetime) -> bool:
+    """Whether two times, one of ours and one on the card, can be those of a single punch."""
+    return abs(_minute(one) - _minute(other)) <= _SAME_PUNCH
+
+
 def _runs_into(yesterday: Workday, today: Workday, now: datetime) -> bool:
     if today.made and today.made[0].at <= now:
         return False
@@ -56,9 +61,9 @@ def _is_at_hand(day: Workday, now: datetime) -> bool:
 
 def _not_among(shown: list[datetime], moments: Iterable[datetime]) -> list[datetime]:
     """One punch on the card answers for one of ours, so two close together stay two."""
-    unclaimed, absent = sorted(map(_minute, shown)), []
+    unclaimed, absent = sorted(shown), []
     for at in sorted(moments):
-        twin = next((each for each in unclaimed if abs(each - _minute(at)) <= _SAME_PUNCH), None)
+        twin = next((each for each in unclaimed if is_same_punch(each, at)), None)
         if twin:
             unclaimed.remove(twin)
         else:

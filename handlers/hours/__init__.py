@@ -1,0 +1,1 @@
+"""The day so far, the hours of a period, and their export."""

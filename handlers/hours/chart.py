@@ -1,0 +1,57 @@
+"""Worked against expected hours: by day, by week or by month, whichever is the finest that fits."""
+
+from collections.abc import Callable, Hashable, Sequence
+from datetime import timedelta
+from itertools import groupby
+
+from handlers.kit.blocks import Block, clip
+from handlers.kit.text import Text, Translator
+from ponto.hours.days import Day, expected_in, worked_in
+from ponto.rules.periods import pay_period
+
+_MOST_POINTS = 20
+_LONGEST_LABEL = 20
+
+Bars = dict[str, list[Day]]  # by label
+
+
+def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
+    title, bars = _grouped(t, days, closing_day)
+
+    def series(name: Text, total: Callable[[Sequence[Day]], timedelta]) -> dict[str, object]:
+        data = [
+            {"label": label, "value": round(total(group) / timedelta(hours=1), 2)}
+            for label, group in bars.items()
+        ]
+        return {"name": clip(name.plain, _LONGEST_LABEL), "data": data}
+
+    return {
+        "type": "data_visualization",
+        "title": title.plain,
+        "chart": {
+            "type": "bar",
+            "series": [
+                series(t("Hours worked"), worked_in),
+                series(t("Hours expected"), expected_in),
+            ],
+            "axis_config": {"categories": list(bars), "y_label": "h"},
+        },
+    }
+
+
+def _grouped(t: Translator, days: Sequence[Day], closing_day: int | None) -> tuple[Text, Bars]:
+    if len(days) <= _MOST_POINTS:
+        return t("Hours by day (estimate)"), {t.day(day.date): [day] for day in days}
+    weeks = _runs(days, lambda day: day.date.isocalendar()[:2])
+    if len(weeks) <= _MOST_POINTS:
+        bars = {f"{week[0].date:%d/%m}–{week[-1].date:%d/%m}": week for week in weeks}
+        return t("Hours by week (estimate)"), bars
+
+    def month(day: Day) -> str:
+        return f"{pay_period(day.date, closing_day).last:%m/%Y}"
+
+    return t("Hours by month (estimate)"), {month(run[0]): run for run in _runs(days, month)}
+
+
+def _runs(days: Sequence[Day], key: Callable[[Day], Hashable]) -> list[list[Day]]:
+    return [list(run) for _, run in groupby(days, key)]

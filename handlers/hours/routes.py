@@ -1,0 +1,88 @@
+"""`/ponto`, `/ponto horas` and `/ponto exportar`."""
+
+import asyncio
+
+from handlers.hours.days import hours_message
+from handlers.hours.export import file_message, hours_file
+from handlers.hours.today import today_message
+from handlers.kit.answers import Message, say
+from handlers.kit.call import Call
+from handlers.kit.courier import Courier
+from handlers.kit.routes import Access, Routes
+from ponto.context import Context
+from ponto.hours.days import Day, days_of
+from ponto.hours.export import HoursFile, send_file
+from ponto.hours.overview import Overviews
+from ponto.rules.periods import Period, read_period
+
+_HOURS = [
+    "horas",
+    "minhas horas",
+    "batidas",
+    "marcações",
+    "cartão",
+    "hours",
+    "punches",
+    "timesheet",
+]
+# A command that opens with one of these is a period as a whole: "mês passado".
+_PERIODS = [
+    *("ontem", "anteontem", "semana", "esta semana", "essa semana", "última semana"),
+    *("mês", "este mês", "esse mês", "último mês"),
+    *("yesterday", "week", "this week", "last week", "month", "this month", "last month"),
+]
+_HOURS_BY_DEFAULT = "last 7 days"
+_EXPORTED_BY_DEFAULT = "this month"
+
+
+def register(routes: Routes, courier: Courier, context: Context, overviews: Overviews) -> None:
+    courier.renders(HoursFile, file_message)
+    closing_day = context.policy.closing_day
+
+    async def read_days(call: Call, typed: str) -> list[Day]:
+        today = context.clock.today()
+        asked = read_period(typed, today, closing_day=closing_day)
+        return await days_of(
+            context, call.actor.employee, Period(asked.first, min(asked.last, today))
+        )
+
+    async def hours(call: Call, typed: str) -> Message:
+        days = await read_days(call, typed)
+        # A year of lines is too long a job for the loop that acknowledges punches.
+        return await asyncio.to_thread(hours_message, call.t, days, closing_day)
+
+    @routes.command(
+        "today",
+        Access.EMPLOYEE,
+        ["", "hoje", "hj", "today"],
+        help=lambda t: t("`/ponto today` shows your day so far, with a button to punch"),
+    )
+    async def show_today(call: Call) -> Message:
+        return today_message(call.t, await overviews.fresh(call.actor.employee))
+
+    @routes.command(
+        "hours",
+        Access.EMPLOYEE,
+        _HOURS,
+        help=lambda t: t("`/ponto hours [period]` shows punches and hours, day by day"),
+    )
+    async def show_hours(call: Call) -> Message:
+        return await hours(call, call.value or _HOURS_BY_DEFAULT)
+
+    @routes.command("period", Access.EMPLOYEE, _PERIODS)
+    async def show_period(call: Call) -> Message:
+        return await hours(call, call.body["text"])
+
+    @routes.command(
+        "export",
+        Access.EMPLOYEE,
+        ["exportar", "exportar horas", "planilha", "csv", "export", "export hours"],
+        help=lambda t: t("`/ponto export [period]` sends you a spreadsheet of your punches"),
+    )
+    async def export(call: Call) -> Message:
+        t = call.t
+        days = await read_days(call, call.value or _EXPORTED_BY_DEFAULT)
+        file = await asyncio.to_thread(hours_file, t, days)
+        await send_file(context, call.actor.slack_user, file, call.key)
+        period = t.period(Period(file.first, file.last))
+        return say(t(":page_facing_up: I will DM you the spreadsheet for {period}.", period=period))
