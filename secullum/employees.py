@@ -26,6 +26,10 @@ class Employee(Model):
     department: str | None = Field(None, validation_alias=AliasPath("Departamento", "Descricao"))
     role: str | None = Field(None, validation_alias=AliasPath("Funcao", "Descricao"))
     structure: str | None = Field(None, validation_alias=AliasPath("Estrutura", "Descricao"))
+    structure_id: int | None = Field(None, validation_alias=AliasPath("Estrutura", "Id"))
+    parent_structure_id: int | None = Field(  # 0 at the root
+        None, validation_alias=AliasPath("Estrutura", "EstruturaPaiId")
+    )
     schedule_number: int | None = Field(None, validation_alias=AliasPath("Horario", "Numero"))
     company_document: str | None = Field(None, validation_alias=AliasPath("Empresa", "Documento"))
     has_hour_bank: Annotated[bool, BeforeValidator(bool)] = Field(False, alias="BancoHorasId")

@@ -25,6 +25,8 @@ table = Table(
     Column("admitted_on", Date),
     Column("dismissed_on", Date),
     Column("listed", Boolean, nullable=False),
+    Column("structure_id", Integer),
+    Column("parent_structure_id", Integer),
 )
 
 
@@ -45,6 +47,8 @@ class Employee:
     admitted_on: date | None
     dismissed_on: date | None
     listed: bool = True
+    structure_id: int | None = None
+    parent_structure_id: int | None = None
 
     def is_dismissed(self, today: date) -> bool:
         """The day of dismissal is still a working day."""

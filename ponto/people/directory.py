@@ -166,6 +166,8 @@ def _copy_of(row: secullum.Employee) -> Employee:
         payroll_number=row.payroll_number,
         department=row.department,
         structure=row.structure,
+        structure_id=row.structure_id,
+        parent_structure_id=row.parent_structure_id,
         schedule_number=row.schedule_number,
         company_document=row.company_document,
         admitted_on=row.admitted_on,
