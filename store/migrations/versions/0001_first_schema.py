@@ -49,6 +49,8 @@ def upgrade() -> None:
         sa.Column("admitted_on", sa.Date(), nullable=True),
         sa.Column("dismissed_on", sa.Date(), nullable=True),
         sa.Column("listed", sa.Boolean(), nullable=False),
+        sa.Column("structure_id", sa.Integer(), nullable=True),
+        sa.Column("parent_structure_id", sa.Integer(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_employees")),
     )
     op.create_index(op.f("ix_employees_email"), "employees", ["email"], unique=False)
