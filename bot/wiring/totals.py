@@ -1,7 +1,33 @@
 """Official totals, within Secullum's quota."""
 
+from bot.metrics import Metrics
 from bot.wiring.core import Core
+from handlers.totals import routes
+from ponto.totals import budget, changes
+from ponto.totals.calculator import Calculator
+from ponto.totals.follow_ups import FollowUps
+from ponto.totals.queries import Totals
+from store.transaction import Tx
 
 
 def wire_totals(core: Core) -> None:
-    pass
+    context = core.context
+    calculator = Calculator(context)
+    core.cleanup.push_async_callback(calculator.close)
+    FollowUps(context, calculator, core.jobs)
+    routes.register(core.routes, core.courier, Totals(context, calculator), context.clock)
+    core.endings.listeners.append(changes.after_punch)
+    core.requests.listeners.append(changes.after_request)
+    _show_quota(core.metrics)
+
+
+def _show_quota(metrics: Metrics) -> None:
+    gauge = metrics.gauge(
+        "pontobot_secullum_quota_left", "Calls left this hour, as far as is known", "route"
+    )
+
+    def read(tx: Tx) -> None:
+        for route, left in budget.calls_left(tx).items():
+            gauge.labels(route).set(left)
+
+    metrics.readings.append(read)

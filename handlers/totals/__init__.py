@@ -1,0 +1,1 @@
+"""`/ponto totais` and `/ponto saldo`."""

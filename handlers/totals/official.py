@@ -1,0 +1,100 @@
+"""Secullum's own figures. No summary holds one, since a lock screen shows it."""
+
+import re
+from datetime import timedelta
+
+from handlers.kit.answers import Message
+from handlers.kit.blocks import note, section, sections
+from handlers.kit.text import Text, Translator, Words, bold, join
+from ponto.rules.durations import format_duration
+from ponto.totals.figures import Figures
+from ponto.totals.follow_ups import OfficialFigures
+from ponto.totals.queries import Coverage, Unfinished
+
+
+def totals(t: Translator, figures: Figures, coverage: Coverage) -> Message:
+    title = t("*Totals for {period}*", period=t.period(figures.period))
+    main = [
+        (t("Normal hours"), figures.normal),
+        (t("Absences"), figures.absences),
+        *((_band(t, name), time) for name, time in figures.overtime),
+    ]
+    lines = [figure(label, time) for label, time in main if time is not None]
+    blocks = sections([*opening(t, coverage), title, *lines, _bank(t, figures)])
+    return Message(title, [*blocks, note(_more(t, figures), _source(t, figures, coverage))])
+
+
+def balance(t: Translator, figures: Figures, coverage: Coverage) -> Message:
+    lines = [_bank(t, figures), _meaning(t, figures.bank)]
+    title = t("Your hour bank on {date}", date=t.date(figures.last))
+    return Message(title, [section(*lines), note(_source(t, figures, coverage))])
+
+
+def follow_up(t: Translator, notice: OfficialFigures) -> Message:
+    view = balance if notice.bank_only else totals
+    message = view(t, notice.figures, Coverage(notice.figures.period))
+    news = t("The official figures that you asked for have arrived.")
+    return Message(news, [section(news), *message.blocks])
+
+
+def figure(label: Words, time: timedelta) -> Text:
+    return join(": ", [label, bold(format_duration(time))])
+
+
+def opening(t: Translator, coverage: Coverage) -> list[Text]:
+    if not coverage.is_substitute:
+        return []
+    return [t("No day of that period is over yet, so here are the latest days that are.")]
+
+
+def left_out(t: Translator, coverage: Coverage) -> Text | None:
+    if coverage.left_out is Unfinished.LAST_NIGHT:
+        return t("Yesterday's shift is not over yet, so it is left out: see `/ponto today`.")
+    if coverage.left_out is Unfinished.TODAY:
+        return t("Today counts only from tomorrow on: see `/ponto today`.")
+    return None
+
+
+def _band(t: Translator, column: str) -> Text:
+    if rate := re.fullmatch(r"Ex ?(\d+%)", column):
+        return t("Overtime at {rate}", rate=rate[1])
+    if column == "Extras":
+        return t("Overtime hours")
+    return t("Overtime ({column})", column=column)
+
+
+def _bank(t: Translator, figures: Figures) -> Text:
+    if figures.bank is None:
+        return t("You have no hour bank in Secullum for this period.")
+    return figure(t("Hour bank at the end of {date}", date=t.date(figures.last)), figures.bank)
+
+
+def _meaning(t: Translator, bank: timedelta | None) -> Text | None:
+    if not bank:
+        return None
+    return (
+        t("These hours are in your favour.") if bank > timedelta(0) else t("You owe these hours.")
+    )
+
+
+def _more(t: Translator, figures: Figures) -> Text | None:
+    names = {
+        "Not.": t("Night hours"),
+        "Atras.": t("Late arrivals"),
+        "BCred.": t("Credited to the bank"),
+        "BDeb.": t("Debited from the bank"),
+    }
+    columns = [(names.get(name, name), time) for name, time in figures.others]
+    if figures.expected is not None:
+        columns.insert(0, (t("Scheduled hours"), figures.expected))
+    return join(" · ", (join(": ", [name, format_duration(time)]) for name, time in columns))
+
+
+def _source(t: Translator, figures: Figures, coverage: Coverage) -> Text:
+    at = figures.calculated_at
+    source = t(
+        "Official figures, calculated by Secullum at {time} on {date}.",
+        time=t.time(at),
+        date=at.strftime("%d/%m"),
+    )
+    return join(" ", [source, left_out(t, coverage)])

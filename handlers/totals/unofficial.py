@@ -1,0 +1,117 @@
+"""What is shown when Secullum's own figures cannot be had."""
+
+import secullum
+from handlers.kit.answers import Message, say
+from handlers.kit.blocks import note, section
+from handlers.kit.text import Text, Translator, join
+from handlers.totals.official import figure, left_out, opening
+from ponto.context import Clock
+from ponto.rules.documents import redact
+from ponto.rules.periods import Period
+from ponto.totals.budget import BudgetSpentError, ShareSpentError
+from ponto.totals.estimates import Estimate
+from ponto.totals.follow_ups import MOST_OWED, NoOfficialFigures
+from ponto.totals.queries import Coverage, Obstacle, Unofficial
+from store.balances import Balance
+
+
+def totals(t: Translator, found: Unofficial, coverage: Coverage, clock: Clock) -> Message:
+    period, estimate = t.period(coverage.period), found.estimate
+    why = (_cause(t, found.obstacle, clock), _what_next(t, found))
+    if estimate is None:
+        return say(
+            t("I could not get your totals for {period}, nor read your punches.", period=period),
+            *why,
+            t("Nothing was recorded or changed. You can still punch here."),
+        )
+    title = t("*Totals for {period} (estimate)*", period=period)
+    lines = [
+        figure(t("Hours worked"), estimate.worked),
+        figure(t("Within the schedule"), estimate.within_schedule),
+        figure(t("Over the schedule"), estimate.over_schedule),
+        figure(t("Short of the schedule"), estimate.under_schedule),
+    ]
+    caveats = note(join(" ", [*_caveats(t, estimate), left_out(t, coverage)]))
+    return Message(title, [section(*opening(t, coverage), title, *lines), section(*why), caveats])
+
+
+def balance(t: Translator, found: Unofficial, clock: Clock) -> Message:
+    known = found.last_balance
+    return say(
+        t("I cannot get a fresh balance of your hour bank right now."),
+        _cause(t, found.obstacle, clock),
+        _what_next(t, found),
+        None if known is None else _last_known(t, known),
+        t("I make no estimate of the hour bank: only Secullum knows its rules."),
+    )
+
+
+def given_up(t: Translator, notice: NoOfficialFigures) -> Message:
+    period = t.period(Period(notice.first, notice.last))
+    return say(
+        t("I could not get the official figures for {period}.", period=period),
+        t("Secullum was unavailable for too long. Please ask again with `/ponto totals`.")
+        if notice.refusal is None
+        else _refusal(t, notice.refusal),
+    )
+
+
+def _last_known(t: Translator, known: Balance) -> Text:
+    return figure(t("Last known balance, of {date}", date=t.date(known.as_of)), known.balance)
+
+
+def _caveats(t: Translator, estimate: Estimate) -> list[Text]:
+    caveats = [
+        t(
+            "This is only an estimate, added up from your punches. "
+            "It knows nothing of tolerances, overtime bands or the hour bank."
+        )
+    ]
+    if estimate.odd_days:
+        caveats.append(
+            t.plural(
+                "{n} day has a punch missing.", "{n} days have a punch missing.", estimate.odd_days
+            )
+        )
+    if estimate.unknown_days:
+        caveats.append(
+            t.plural(
+                "Secullum gave no schedule for {n} day.",
+                "Secullum gave no schedule for {n} days.",
+                estimate.unknown_days,
+            )
+        )
+    return caveats
+
+
+def _cause(t: Translator, obstacle: Obstacle, clock: Clock) -> Text:
+    if isinstance(obstacle, ShareSpentError):
+        return t("You have used your share of Secullum's calculations for this hour.")
+    if isinstance(obstacle, BudgetSpentError):
+        return t(
+            "The company has reached Secullum's hourly limit of calculations until {time}.",
+            time=t.time(clock.local(obstacle.until)),
+        )
+    if isinstance(obstacle, secullum.RefusedError):
+        return _refusal(t, redact(obstacle.reason))
+    if isinstance(obstacle, secullum.SetupError):
+        return t("Secullum is refusing this app's access. Please tell HR.")
+    return t("Secullum is not answering requests for calculations right now.")
+
+
+def _refusal(t: Translator, reason: str) -> Text:
+    return join(
+        "\n",
+        [
+            t("Secullum refused to calculate it. Please talk to HR."),
+            reason and t("Its reason: {reason}", reason=reason),
+        ],
+    )
+
+
+def _what_next(t: Translator, found: Unofficial) -> Text | None:
+    if found.will_follow:
+        return t("I will send you the official figures by DM as soon as I have them.")
+    if isinstance(found.obstacle, secullum.RefusedError):
+        return None
+    return t("I already owe you {n} answers by DM, so please ask for this one later.", n=MOST_OWED)

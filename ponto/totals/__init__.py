@@ -1,0 +1,1 @@
+"""Secullum's official totals within its quota, and estimates until they can be had."""

@@ -1,0 +1,151 @@
+"""Who may call Calcular now. Each route allows so many calls an hour to the whole company.
+
+Other integrations spend the same quota, and only an answer's headers tell how much. So a route
+that has been quiet gets one call at a time until it has answered, and then never more at once
+than the margin that is left unspent.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from ponto.rules.periods import Period
+from secullum import NotSentError, Quota, QuotaError, SecullumError
+from store import quota
+from store.quota import Call, Route, Window
+from store.transaction import Tx
+
+USUAL_LIMIT = 100  # assumed only until Secullum has said what is left
+MARGIN = 5
+SHARE = 20  # calls an hour for one person: twelve months, and some more
+_LIGHT_USE = 4  # so many of them may come out of the room below
+_ROOM = 20  # of each route, kept from follow-ups and heavy users for people who ask live
+_LAST_MINUTES = timedelta(minutes=5)  # the room is given up then, as it would go to waste
+_HOUR = timedelta(hours=1)
+_COUNT_IS_FRESH = timedelta(seconds=2)
+_LONGEST_CALL = timedelta(seconds=15)
+_SHORTEST_WINDOW = timedelta(minutes=1)
+
+
+class BudgetSpentError(Exception):
+    """No call can be made before about `until`."""
+
+    def __init__(self, until: datetime) -> None:
+        self.until = until
+
+
+class ShareSpentError(BudgetSpentError):
+    """Not for this person, though there are calls left for others."""
+
+
+def reserve(
+    tx: Tx, employee_id: int, period: Period, routes: Collection[Route], *, is_live: bool
+) -> Call | None:
+    """Claim one call. None means that calls in flight must end first: ask again in a moment."""
+    windows = quota.lock_windows(tx)
+    flying = quota.in_flight(tx)
+    wanted = (employee_id, period.first, period.last)
+    if any((it.employee_id, it.first_day, it.last_day) == wanted for it in flying):
+        return None
+    made = quota.made_for(tx, employee_id)
+    if len(made) >= SHARE:
+        raise ShareSpentError(min(call.expires_at for call in made))
+    may_use_room = is_live and len(made) < _LIGHT_USE
+    usable = _with_calls_left([windows[it] for it in routes], tx.now, may_use_room=may_use_room)
+    for window in usable:
+        busy = sum(call.route == window.route for call in flying)
+        if busy < _most_at_once(window, tx.now, may_use_room=may_use_room):
+            return quota.open_call(
+                tx,
+                route=window.route,
+                employee_id=employee_id,
+                first_day=period.first,
+                last_day=period.last,
+                in_flight_until=tx.now + _LONGEST_CALL,
+                expires_at=tx.now + _HOUR,
+            )
+    return None
+
+
+def settle(tx: Tx, call: Call, told: Quota | None, *, lag: timedelta) -> bool:
+    """Count an answered call. False if its card changed meanwhile.
+
+    `lag` is how far Secullum's clock is behind ours.
+    """
+    window = _after_a_call(quota.lock_windows(tx)[call.route], told, tx.now, lag)
+    quota.save_window(tx, replace(window, heard_at=tx.now))
+    return quota.close_call(tx, call)
+
+
+def settle_failure(
+    tx: Tx, call: Call, error: SecullumError, *, lag: timedelta, is_live: bool
+) -> None:
+    """A failed call spends the quota too, unless it surely never arrived."""
+    window = quota.lock_windows(tx)[call.route]
+    never_arrived = isinstance(error, NotSentError)
+    if isinstance(error, QuotaError):
+        quota.save_window(tx, Window(call.route, 0, _end_of_refusal(error, tx.now, lag), tx.now))
+    elif error.quota or not never_arrived:
+        quota.save_window(tx, _after_a_call(window, error.quota, tx.now, lag))
+    if never_arrived or not is_live:  # our own retries are not the person's doing
+        quota.remove_call(tx, call)
+    else:
+        quota.close_call(tx, call)
+
+
+def calls_left(tx: Tx) -> dict[str, int]:
+    """By route, as far as is known."""
+    return {route: _left(window, tx.now) for route, window in quota.read_windows(tx).items()}
+
+
+def _left(window: Window, now: datetime) -> int:
+    return window.remaining if window.is_current(now) else USUAL_LIMIT
+
+
+def _spendable(window: Window, now: datetime, *, may_use_room: bool) -> int:
+    keeps_room = not may_use_room and window.is_current(now + _LAST_MINUTES)
+    return _left(window, now) - (_ROOM if keeps_room else MARGIN)
+
+
+def _with_calls_left(windows: list[Window], now: datetime, *, may_use_room: bool) -> list[Window]:
+    """The fullest first."""
+    usable = [it for it in windows if _spendable(it, now, may_use_room=may_use_room) > 0]
+    if not usable:
+        raise BudgetSpentError(min(window.resets_at or now for window in windows))
+    return sorted(usable, key=lambda window: -_left(window, now))
+
+
+def _most_at_once(window: Window, now: datetime, *, may_use_room: bool) -> int:
+    is_fresh = window.heard_at is not None and now - window.heard_at <= _COUNT_IS_FRESH
+    if not (is_fresh and window.is_current(now)):
+        return 1
+    return min(MARGIN, _spendable(window, now, may_use_room=may_use_room))
+
+
+def _after_a_call(window: Window, told: Quota | None, now: datetime, lag: timedelta) -> Window:
+    told = told or Quota(None, None)
+    is_current = window.is_current(now)
+    is_from_last_window = is_current and told.reset is not None and told.reset + lag <= now
+    if is_from_last_window:
+        told = Quota(None, None)
+    if told.remaining is None:
+        remaining = max(_left(window, now) - 1, 0)
+    elif is_current and told.remaining <= window.remaining + MARGIN:
+        # Answers overtake each other. A larger rise is real: a new hour, or a higher limit.
+        remaining = min(told.remaining, window.remaining)
+    else:
+        remaining = told.remaining
+    if is_current and told.reset is None:
+        return replace(window, remaining=remaining)
+    return replace(window, remaining=remaining, resets_at=_end_of_window(told.reset, now, lag))
+
+
+def _end_of_window(reset: datetime | None, now: datetime, lag: timedelta) -> datetime:
+    end = (reset or (now - lag).replace(minute=0, second=0, microsecond=0) + _HOUR) + lag
+    return min(end, now + _HOUR) if end > now else now + _SHORTEST_WINDOW
+
+
+def _end_of_refusal(error: QuotaError, now: datetime, lag: timedelta) -> datetime:
+    if error.retry_after:
+        return now + min(timedelta(seconds=error.retry_after), _HOUR)
+    return _end_of_window(error.quota.reset if error.quota else None, now, lag)

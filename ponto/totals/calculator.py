@@ -1,0 +1,197 @@
+"""Official totals: from the cache, or from Calcular within the budget."""
+
+import asyncio
+import time
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+import secullum
+from ponto.context import Context
+from ponto.rules.periods import Period
+from ponto.totals import budget
+from ponto.totals.figures import Figures, add_up
+from ponto.worker import finish
+from store import balances, quota, totals
+from store.balances import Balance
+from store.employees import Employee
+from store.quota import Call, Route
+from store.totals import Answer
+from store.transaction import Tx
+
+_RETRY_SECONDS = 0.05
+_CLOSING_SECONDS = 1
+_STRETCH = 4
+# Recent days still change: clocks upload late, and HR mends cards.
+_RECENT = timedelta(days=7)
+_RECENT_LIFETIME = timedelta(minutes=30)
+_SETTLED_LIFETIME = timedelta(hours=3)
+
+
+class TooSlowError(Exception):
+    """Secullum has not answered in time. If it still does, its answer is cached."""
+
+
+def forget_totals(tx: Tx, employee_id: int, since: date = date.min) -> None:
+    """Call it with any change to a card. Later periods go too, since their bank changes."""
+    quota.outdate_calls(tx, employee_id, since)
+    totals.drop_cached(tx, employee_id, since)
+
+
+@dataclass
+class _Query:
+    employee: Employee
+    is_live: bool
+    patience: float
+    began: float = field(default_factory=time.monotonic)
+    is_wanted: bool = True
+    routes: list[Route] = field(default_factory=lambda: list(Route))
+    people: list[secullum.Person] = field(default_factory=list)  # the names still worth trying
+
+    def seconds_left(self, last_answer: float) -> float:
+        stalled = max(self.began, last_answer) + self.patience
+        return min(stalled, self.began + _STRETCH * self.patience) - time.monotonic()
+
+
+class Calculator:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._db = context.db
+        # The rest of a crowd waits here, so as not to keep the database's writer from punches.
+        self._turns = asyncio.Semaphore(budget.MARGIN * len(Route))
+        self._tasks: set[asyncio.Task[Any]] = set()
+        self._answered_at = 0.0  # of time.monotonic()
+
+    async def figures(
+        self, employee: Employee, period: Period, *, is_live: bool, patience: float
+    ) -> Figures:
+        """Raises BudgetSpentError, Secullum's error, or TooSlowError.
+
+        `patience` is in seconds. It is stretched while Secullum keeps answering a queue.
+        """
+        query = _Query(employee, is_live, patience)
+        # A call that has been paid for runs to its end, whether or not anybody still waits.
+        task = asyncio.create_task(self._months(query, period))
+        self._tasks.add(task)
+        task.add_done_callback(self._forget)
+        try:
+            while not task.done():
+                seconds = query.seconds_left(self._answered_at)
+                if seconds <= 0:
+                    raise TooSlowError
+                await asyncio.wait([task], timeout=seconds)
+        finally:
+            query.is_wanted = False
+        answers = task.result()
+        oldest = self._context.clock.local(min(answer.calculated_at for answer in answers))
+        return add_up(period, [answer.cells for answer in answers], oldest)
+
+    async def close(self) -> None:
+        await finish(self._tasks, _CLOSING_SECONDS)
+
+    def _forget(self, task: asyncio.Task[Any]) -> None:
+        self._tasks.discard(task)
+        if not task.cancelled():
+            task.exception()  # or asyncio would log it where its caller had stopped waiting
+
+    async def _months(self, query: _Query, period: Period) -> list[Answer]:
+        return [await self._month(query, month) for month in period.by_month()]
+
+    async def _month(self, query: _Query, month: Period) -> Answer:
+        if cached := await self._db.read(partial(_cached, query, month)):
+            return cached
+        if not query.people:
+            query.people = await self._db.read(partial(_names, query.employee))
+        async with self._turns:
+            while query.is_wanted:
+                turn = await self._db.write(partial(_cached_or_reserved, query, month))
+                if isinstance(turn, Answer):
+                    return turn
+                if turn is None:
+                    await asyncio.sleep(_RETRY_SECONDS)
+                elif answer := await self._call(query, month, turn):
+                    return answer
+        raise TooSlowError
+
+    async def _call(self, query: _Query, month: Period, call: Call) -> Answer | None:
+        """None if it failed in a way that another route or another number may mend."""
+        try:
+            calculation = await self._context.secullum.calculate(
+                month.first, month.last, query.people[0], totals_only=call.route == Route.TOTALS
+            )
+        except secullum.SecullumError as error:
+            await self._db.write(
+                partial(
+                    budget.settle_failure,
+                    call=call,
+                    error=error,
+                    lag=self._lag,
+                    is_live=query.is_live,
+                )
+            )
+            if await self._find_another_way(query, call, error):
+                return None
+            raise
+        self._answered_at = time.monotonic()
+        return await self._db.write(partial(self._keep, call, month, calculation))
+
+    async def _find_another_way(
+        self, query: _Query, call: Call, error: secullum.SecullumError
+    ) -> bool:
+        if _is_about_the_number(error) and len(query.people) > 1:
+            del query.people[0]
+            by_pis = query.people[0].pis is not None
+            await self._db.write(lambda tx: totals.set_found_by_pis(tx, query.employee.id, by_pis))
+            return True
+        is_barred = isinstance(error, secullum.MissingRouteError | secullum.AccessError)
+        if is_barred and len(query.routes) > 1:
+            query.routes.remove(Route(call.route))
+            return True
+        return isinstance(error, secullum.QuotaError)  # the budget now knows of it
+
+    def _keep(self, call: Call, month: Period, calculation: secullum.Calculation, tx: Tx) -> Answer:
+        answer = Answer(calculation.totals, tx.now)
+        if not budget.settle(tx, call, calculation.quota, lag=self._lag):
+            return answer
+        is_recent = self._context.clock.today() - month.last <= _RECENT
+        lifetime = _RECENT_LIFETIME if is_recent else _SETTLED_LIFETIME
+        totals.cache(tx, call.employee_id, month.first, month.last, answer, lifetime)
+        bank = add_up(month, [answer.cells], tx.now).bank
+        if bank is None:
+            balances.forget(tx, call.employee_id, up_to=month.last)
+        else:
+            balances.remember(tx, call.employee_id, Balance(bank, month.last))
+        return answer
+
+    @property
+    def _lag(self) -> timedelta:
+        return max(-self._context.clock.offset, timedelta(0))
+
+
+def _cached(query: _Query, month: Period, tx: Tx) -> Answer | None:
+    return totals.cached(tx, query.employee.id, month.first, month.last)
+
+
+def _cached_or_reserved(query: _Query, month: Period, tx: Tx) -> Answer | Call | None:
+    quota.lock_windows(tx)  # first, or a twin query could end between the two looks
+    return _cached(query, month, tx) or budget.reserve(
+        tx, query.employee.id, month, query.routes, is_live=query.is_live
+    )
+
+
+def _names(employee: Employee, tx: Tx) -> list[secullum.Person]:
+    """One number each: given both, the client would make a second call that nobody counted."""
+    by_cpf = [secullum.Person(cpf=employee.cpf)] if employee.cpf else []
+    by_pis = [secullum.Person(pis=employee.pis)] if employee.pis else []
+    return by_pis + by_cpf if totals.is_found_by_pis(tx, employee.id) else by_cpf + by_pis
+
+
+def _is_about_the_number(error: secullum.SecullumError) -> bool:
+    """An older server does not know the CPF's field, and objects that the PIS is missing."""
+    if not isinstance(error, secullum.RefusedError):
+        return False
+    fields = ((problem.property or "").lower() for problem in error.problems)
+    return isinstance(error, secullum.NotFoundError) or any(
+        name.endswith(("cpf", "pis")) for name in fields
+    )

@@ -1,0 +1,74 @@
+"""Calcular's columns, read by name and added up over months."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+
+from pydantic import BaseModel, ConfigDict
+
+from ponto.rules.durations import read_duration
+from ponto.rules.periods import Period
+from ponto.rules.words import fold
+
+_MAIN = {"normais": "normal", "faltas": "absences", "carga": "expected"}
+_BALANCE = "bsaldo"
+_REPEATS_THE_BALANCE = "btotal"
+# Each company defines its own bands: Ex50%, Ex75%, EN100%, EI50%, ExNot…
+_OVERTIME = r"^ex|extra|^e[a-z]? ?\d|^horas ad|^(?!not|ad).*%"
+
+Column = tuple[str, timedelta]
+
+
+class Figures(BaseModel):
+    """Secullum's own totals. None is a figure that it did not give, which is not a zero."""
+
+    model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
+    first: date
+    last: date
+    calculated_at: datetime  # on Secullum's clock
+    normal: timedelta | None = None
+    absences: timedelta | None = None
+    expected: timedelta | None = None
+    overtime: tuple[Column, ...] = ()
+    others: tuple[Column, ...] = ()  # every other column that holds some time
+    bank: timedelta | None = None  # at the end of the last day
+
+    @property
+    def period(self) -> Period:
+        return Period(self.first, self.last)
+
+
+def add_up(period: Period, months: Sequence[dict[str, str]], calculated_at: datetime) -> Figures:
+    """`months` holds the totals of each piece of the period, in order."""
+    sums = _sums(months)
+    main = {_MAIN[fold(name)]: sums.pop(name) for name in list(sums) if fold(name) in _MAIN}
+    bands = sorted((name for name in sums if re.search(_OVERTIME, fold(name))), key=_band_order)
+    closing = {fold(name): cell for name, cell in months[-1].items()}
+    return Figures(
+        first=period.first,
+        last=period.last,
+        calculated_at=calculated_at,
+        overtime=tuple((name, sums.pop(name)) for name in bands),
+        others=tuple(sorted((name, time) for name, time in sums.items() if time)),
+        bank=read_duration(closing.get(_BALANCE)),
+        **main,
+    )
+
+
+def _sums(months: Sequence[dict[str, str]]) -> dict[str, timedelta]:
+    sums: dict[str, timedelta] = {}
+    for cells in months:
+        for name, cell in cells.items():
+            time = read_duration(cell) if cell else timedelta(0)
+            if time is None or fold(name) in (_BALANCE, _REPEATS_THE_BALANCE):
+                continue
+            is_running = "saldo" in fold(name)  # a balance is never added up
+            sums[name] = time if is_running else time + sums.get(name, timedelta(0))
+    return sums
+
+
+def _band_order(name: str) -> tuple[bool, bool, str, int]:
+    """The total, then the plain bands by rate, then the special ones."""
+    kind = re.sub(r"[^a-z]", "", fold(name))
+    rate = re.search(r"\d{1,4}", name)
+    return kind != "extras", kind != "ex", kind, int(rate[0]) if rate else 0

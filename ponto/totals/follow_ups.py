@@ -1,0 +1,123 @@
+"""Official figures that could not be had when they were asked for, sent later by DM."""
+
+import logging
+from datetime import date, timedelta
+from typing import ClassVar
+
+import secullum
+from ponto.context import Context
+from ponto.jobs import Jobs, LaterError
+from ponto.notices import Notice, notify
+from ponto.rules.documents import redact
+from ponto.rules.periods import Period
+from ponto.totals.budget import BudgetSpentError, ShareSpentError
+from ponto.totals.calculator import Calculator, TooSlowError
+from ponto.totals.figures import Figures
+from store import links, totals
+from store.totals import FollowUp
+from store.transaction import Tx
+
+log = logging.getLogger(__name__)
+
+MOST_OWED = 10  # to one person at a time
+_GIVE_UP_AFTER = timedelta(days=3)
+_BATCH = 10
+_PATIENCE_SECONDS = 30
+_POLLS_AFTER_A_FAILURE = 4  # failed calls spend the quota too
+
+
+class OfficialFigures(Notice):
+    kind: ClassVar[str] = "totals.official"
+    figures: Figures
+    bank_only: bool
+
+
+class NoOfficialFigures(Notice):
+    kind: ClassVar[str] = "totals.given_up"
+    first: date
+    last: date
+    refusal: str | None = None
+
+
+def promise(tx: Tx, slack_user: str, employee_id: int, period: Period, *, bank_only: bool) -> bool:
+    """False if too many are owed already. Everybody's first comes before anybody's second."""
+    owed = totals.owed_to(tx, slack_user)
+    if any(_is_for(it, period, bank_only) for it in owed):
+        return True
+    if len(owed) >= MOST_OWED:
+        return False
+    totals.owe(
+        tx,
+        turn=len(owed),
+        slack_user=slack_user,
+        employee_id=employee_id,
+        first_day=period.first,
+        last_day=period.last,
+        bank_only=bank_only,
+    )
+    return True
+
+
+def promised(tx: Tx, slack_user: str, period: Period, *, bank_only: bool) -> FollowUp | None:
+    owed = totals.owed_to(tx, slack_user)
+    return next((it for it in owed if _is_for(it, period, bank_only)), None)
+
+
+def _is_for(owed: FollowUp, period: Period, bank_only: bool) -> bool:
+    return (owed.first_day, owed.last_day, owed.bank_only) == (period.first, period.last, bank_only)
+
+
+class FollowUps:
+    """One job serves the whole queue, in order, so that it is fair across replicas too."""
+
+    def __init__(self, context: Context, calculator: Calculator, jobs: Jobs) -> None:
+        self._context = context
+        self._db = context.db
+        self._calculator = calculator
+        jobs.every(context.policy.poll, "totals.follow_up", self._serve_queue)
+
+    async def _serve_queue(self) -> None:
+        batch = await self._db.read(lambda tx: totals.next_owed(tx, _BATCH))
+        try:
+            for owed in batch:
+                await self._serve(owed)
+        except BudgetSpentError:
+            return
+        if len(batch) == _BATCH:
+            raise LaterError(timedelta(0))
+
+    async def _serve(self, owed: FollowUp) -> None:
+        try:
+            notice = await self._notice(owed)
+        except ShareSpentError as spent:
+            until = spent.until
+            await self._db.write(lambda tx: totals.put_off(tx, owed, due_at=until))
+        except (secullum.SecullumError, TooSlowError) as error:
+            log.warning("official totals must wait", extra={"row": owed.id, "cause": error})
+            # It gives way, in case it is this one card that Secullum cannot calculate.
+            await self._db.write(lambda tx: totals.put_off(tx, owed, turn=owed.turn + 1))
+            raise LaterError(self._context.policy.poll * _POLLS_AFTER_A_FAILURE) from None
+        else:
+            await self._db.write(lambda tx: _conclude(tx, owed, notice))
+
+    async def _notice(self, owed: FollowUp) -> Notice | None:
+        employee = await self._db.read(lambda tx: links.employee_of(tx, owed.slack_user))
+        if employee is None or employee.id != owed.employee_id:
+            return None
+        period = Period(owed.first_day, owed.last_day)
+        if self._context.clock.now() - owed.created_at > _GIVE_UP_AFTER:
+            return NoOfficialFigures(first=period.first, last=period.last)
+        try:
+            figures = await self._calculator.figures(
+                employee, period, is_live=False, patience=_PATIENCE_SECONDS
+            )
+        except secullum.RefusedError as error:
+            reason = redact(error.reason)
+            return NoOfficialFigures(first=period.first, last=period.last, refusal=reason)
+        return OfficialFigures(figures=figures, bank_only=owed.bank_only)
+
+
+def _conclude(tx: Tx, owed: FollowUp, notice: Notice | None) -> None:
+    is_ours = totals.strike_off(tx, owed)
+    if is_ours and notice and links.user_of(tx, owed.employee_id) == owed.slack_user:
+        notify(tx, owed.slack_user, notice)
