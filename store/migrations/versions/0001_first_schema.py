@@ -150,6 +150,33 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_notices_topic"), "notices", ["topic"], unique=False)
     op.create_table(
+        "quota_calls",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("route", sa.String(), nullable=False),
+        sa.Column("employee_id", sa.Integer(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("in_flight_until", sa.DateTime(), nullable=True),
+        sa.Column("is_outdated", sa.Boolean(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_quota_calls")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        op.f("ix_quota_calls_employee_id"), "quota_calls", ["employee_id"], unique=False
+    )
+    op.create_index(
+        op.f("ix_quota_calls_in_flight_until"), "quota_calls", ["in_flight_until"], unique=False
+    )
+    op.create_table(
+        "quota_windows",
+        sa.Column("route", sa.String(), nullable=False),
+        sa.Column("remaining", sa.Integer(), nullable=False),
+        sa.Column("resets_at", sa.DateTime(), nullable=True),
+        sa.Column("heard_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("route", name=op.f("pk_quota_windows")),
+    )
+    op.create_table(
         "tickets",
         sa.Column("digest", sa.String(), nullable=False),
         sa.Column("purpose", sa.String(), nullable=False),
@@ -157,6 +184,45 @@ def upgrade() -> None:
         sa.Column("facts", sa.Text(), nullable=False),
         sa.Column("expires_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("digest", name=op.f("pk_tickets")),
+    )
+    op.create_table(
+        "totals_cache",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("cells", sa.Text(), nullable=False),
+        sa.Column("calculated_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint(
+            "employee_id", "first_day", "last_day", name=op.f("pk_totals_cache")
+        ),
+    )
+    op.create_table(
+        "totals_follow_ups",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("turn", sa.Integer(), nullable=False),
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("employee_id", sa.Integer(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("bank_only", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_totals_follow_ups")),
+        sa.UniqueConstraint(
+            "slack_user",
+            "first_day",
+            "last_day",
+            "bank_only",
+            name=op.f("uq_totals_follow_ups_slack_user_first_day_last_day_bank_only"),
+        ),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "totals_lookups",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("by_pis", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_totals_lookups")),
     )
     op.create_table(
         "card_turns",
