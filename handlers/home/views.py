@@ -14,6 +14,7 @@ from handlers.kit.text import Translator, join
 from handlers.punch.notices import OPEN_CORRECTION
 from handlers.requests.leave import OPEN_LEAVE_FORM
 from handlers.requests.views import RequestViews
+from ponto.hours.days import Day
 from ponto.hours.homes import HomeFacts
 from ponto.hours.overview import Overview
 from ponto.rules.durations import format_duration
@@ -36,7 +37,7 @@ def home_blocks(
     else:
         parts = [
             _today(t, overview),
-            _troubled(t, overview),
+            _to_mend(t, facts.days_to_mend),
             [*_week(t, overview), _bank(t, facts.balance)],
             requests,
             added,
@@ -72,12 +73,12 @@ def _today(t: Translator, overview: Overview) -> list[Block]:
     ]
 
 
-def _troubled(t: Translator, overview: Overview) -> list[Block]:
+def _to_mend(t: Translator, days: list[Day]) -> list[Block]:
     lines = [
         section(day_line(t, day), accessory=button(t("Correct"), OPEN_CORRECTION, day.date))
-        for day in overview.troubled[:_MOST_DAYS]
+        for day in days[:_MOST_DAYS]
     ]
-    if len(overview.troubled) > _MOST_DAYS:
+    if len(days) > _MOST_DAYS:
         lines.append(note(t("There are more in `/ponto hours last 15 days`.")))
     return [header(t("Days that need attention")), *lines] if lines else []
 

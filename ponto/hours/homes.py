@@ -6,6 +6,8 @@ from datetime import datetime
 from typing import ClassVar
 
 from ponto.context import Context
+from ponto.corrections.model import CorrectionDetails
+from ponto.hours.days import Day
 from ponto.hours.overview import Overview, Overviews
 from ponto.hours.recent import RecentCards
 from ponto.jobs import Job, Jobs, Run, enqueue
@@ -31,6 +33,14 @@ class HomeFacts:
     requests: list[Request]
     overview: Overview | None = None  # None for whoever cannot use the bot as an employee
     balance: Balance | None = None
+
+    @property
+    def days_to_mend(self) -> list[Day]:
+        """The troubled days, less those whose correction is already asked for."""
+        corrections = (it for it in self.requests if it.kind == CorrectionDetails.kind)
+        asked = {CorrectionDetails.model_validate(it.details).day for it in corrections}
+        troubled = self.overview.troubled if self.overview else []
+        return [day for day in troubled if day.date not in asked]
 
 
 class Homes:

@@ -1,6 +1,6 @@
 """The App Home. The clock starts on Wednesday 11/03/2026."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 import pytest
 
@@ -157,3 +157,14 @@ async def test_other_features_can_add_a_section_and_drop_the_card(world, ana, mo
     await world.bot.core.context.db.write(lambda tx: home.forget_card(tx, employee.id))
     await world.settle()
     assert "Corrigir" not in (await ana.home("Esta semana")).buttons
+
+
+async def test_a_day_needs_no_attention_while_its_correction_is_open(world, ana):
+    await ana.click(await opened(world, ana), "Corrigir")
+    await (await ana.modal("10/03")).submit({"Horário": time(17), "Motivo": "Esqueci"})
+    await world.settle()
+    home = await ana.home("Pedidos em aberto")
+    assert "Corrigir" not in home.buttons
+    await ana.click(home, "Retirar o pedido")
+    await world.settle()
+    assert "Corrigir" in (await ana.home()).buttons

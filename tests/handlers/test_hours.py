@@ -1,5 +1,6 @@
 """`/ponto hoje`, `/ponto horas` and `/ponto exportar`. The clock starts on Wednesday 11/03/2026."""
 
+import json
 from datetime import date, datetime
 
 import pytest
@@ -241,3 +242,13 @@ async def test_the_export_arrives_once_after_a_hiccup_and_holds_no_formula(world
         "10/03/2026;ter;;;;;;;00:00;00:00;'=1+1",
         "",
     ]
+
+
+async def test_rows_of_another_employee_are_never_shown(world, ana):
+    row = {"FuncionarioId": 987654, "Data": "2026-03-10T00:00:00", "Entrada1": "07:13"}
+    world.secullum.faults.status(
+        200, "Batidas", body=json.dumps([row]), content_type="application/json"
+    )
+    reply = await world.say(ana, "/ponto ontem")
+    assert "07:13" not in reply.text
+    assert "O Secullum não está respondendo" in reply.text
