@@ -12,7 +12,7 @@ from ponto.hours.homes import Homes
 from ponto.hours.overview import Overviews
 from ponto.hours.recent import RecentCards
 from store.punches import Punch
-from store.requests import RequestRow
+from store.requests import RequestRow, RequestState
 from store.transaction import Tx
 
 
@@ -40,7 +40,12 @@ def wire_hours(core: Core) -> Home:
     def refresh_owner(tx: Tx, changed: Punch | RequestRow) -> None:
         homes.refresh(tx, changed.slack_user)
 
+    def forget_edited_card(tx: Tx, request: RequestRow) -> None:
+        if request.state == RequestState.FILED and request.employee_id is not None:
+            homes.forget_card(tx, request.employee_id)
+
     core.recorder.listeners.append(refresh_owner)
     core.endings.listeners.append(refresh_owner)
     core.requests.listeners.append(refresh_owner)
+    core.requests.listeners.append(forget_edited_card)
     return Home(publisher.sections, homes.refresh, homes.forget_card)

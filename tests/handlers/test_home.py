@@ -168,3 +168,11 @@ async def test_a_day_needs_no_attention_while_its_correction_is_open(world, ana)
     await ana.click(home, "Retirar o pedido")
     await world.settle()
     assert "Corrigir" in (await ana.home()).buttons
+
+
+async def test_a_filed_correction_shows_on_an_open_home(world, ana):
+    await ana.click(await opened(world, ana), "Corrigir")
+    await (await ana.modal("10/03")).submit({"Horário": time(17), "Motivo": "Esqueci"})
+    await world.hr.click(await world.hr.dm("Esqueci"), "Aprovar")
+    await world.settle()
+    assert "Corrigir" not in (await ana.home("ter 10/03 · 08:00 12:00 13:00 17:00")).buttons
