@@ -1,7 +1,56 @@
 """Reminders, warnings and preferences."""
 
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from pydantic import Field, TypeAdapter, ValidationError, field_validator
+
+from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
+from handlers import preferences
+from handlers.reminders import notices
+from ponto.preferences import is_muted_verdict
+from ponto.reminders.breaches import Breaches
+from ponto.reminders.plans import is_answered_reminder
+from ponto.reminders.rounds import ROUND_INTERVAL, Audience, Rounds
+from ponto.reminders.summary import SUMMARY_INTERVAL, WeeklySummaries
 
 
-def wire_reminders(core: Core) -> None:
-    pass
+class ReminderSettings(SettingsGroup):
+    ponto_reminders: Audience = Audience.USERS
+    ponto_reminder_minutes: int = Field(10, ge=1, le=120)
+
+    @field_validator("ponto_reminders", mode="before")
+    @classmethod
+    def _is_an_audience(cls, value: Any) -> Audience:
+        if str(value).lower() == "everyone":
+            return Audience.EVERYONE
+        try:
+            return Audience.USERS if TypeAdapter(bool).validate_python(value) else Audience.NOBODY
+        except ValidationError:
+            raise ValueError("must be true, false or everyone") from None
+
+
+@dataclass(frozen=True)
+class Reminding:
+    """What other features add to."""
+
+    options: list[preferences.Option]
+    breaches: Breaches
+
+
+def wire_reminders(core: Core) -> Reminding:
+    context, settings = core.context, load(ReminderSettings, core.variables)
+    options = preferences.register(core.routes, context)
+    notices.register(core.courier)
+    core.courier.vetoes.extend([partial(is_muted_verdict, context.clock), is_answered_reminder])
+    breaches = Breaches(context)
+    grace = timedelta(minutes=settings.ponto_reminder_minutes)
+    rounds = Rounds(context, settings.ponto_reminders, grace, breaches)
+    core.jobs.every(ROUND_INTERVAL, "reminders", rounds.run)
+    if settings.ponto_reminders is not Audience.NOBODY:
+        options.extend(notices.options())
+        core.jobs.every(SUMMARY_INTERVAL, "weekly_summaries", WeeklySummaries(context).send)
+    return Reminding(options, breaches)

@@ -1,0 +1,1 @@
+"""The messages that the bot sends unasked about a person's working day."""

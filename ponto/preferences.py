@@ -1,0 +1,81 @@
+"""What each person wants to hear from the bot."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from pydantic import BaseModel, ConfigDict
+
+from ponto.context import Clock
+from ponto.punches.notices import PunchAccepted
+from store import preferences
+from store.notices import NoticeRow
+from store.transaction import Tx
+
+LONGEST_PAUSE = timedelta(days=366)
+_PROMPT_VERDICT = timedelta(minutes=10)
+
+
+@dataclass(frozen=True, slots=True)
+class Switch:
+    """Something that a person can turn on or off. Its `name` is stored format."""
+
+    name: str
+    default: bool = True
+
+
+ACCEPTED_PUNCHES = Switch("accepted_punches")
+
+
+class Preferences(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    switches: dict[str, bool] = {}
+    paused_until: date | None = None  # the last day without reminders
+
+    def is_on(self, switch: Switch) -> bool:
+        return self.switches.get(switch.name, switch.default)
+
+    def is_paused(self, day: date) -> bool:
+        return self.paused_until is not None and day <= self.paused_until
+
+
+def preferences_of(tx: Tx, slack_users: Collection[str]) -> dict[str, Preferences]:
+    """Those who chose nothing have the defaults."""
+    stored, defaults = preferences.of(tx, slack_users), Preferences()
+    return {
+        user: Preferences.model_validate(stored[user]) if user in stored else defaults
+        for user in slack_users
+    }
+
+
+def opted_in(tx: Tx, switch: Switch) -> list[str]:
+    """The Slack users who turned on a switch that is off by default."""
+    stored = preferences.of(tx).items()
+    return [user for user, chosen in stored if Preferences.model_validate(chosen).is_on(switch)]
+
+
+def enrol(tx: Tx, slack_user: str) -> Preferences:
+    """Whoever has seen the form expects what it showed, even if they closed it unsaved."""
+    preferences.ensure(tx, slack_user)
+    return preferences_of(tx, [slack_user])[slack_user]
+
+
+def choose(
+    tx: Tx, slack_user: str, switches: Mapping[Switch, bool], paused_until: date | None
+) -> None:
+    """A switch that is not given stays as it was."""
+    before = preferences_of(tx, [slack_user])[slack_user].switches
+    changed = {switch.name: is_on for switch, is_on in switches.items()}
+    chosen = Preferences(switches=before | changed, paused_until=paused_until)
+    preferences.save(tx, slack_user, chosen.model_dump(mode="json"))
+
+
+def is_muted_verdict(clock: Clock, tx: Tx, notice: NoticeRow) -> bool:
+    """Somebody who was told of a delay, or has waited long, is always told how it ended."""
+    if notice.kind != PunchAccepted.kind:
+        return False
+    accepted = PunchAccepted.model_validate(notice.facts)
+    if accepted.was_delayed or clock.local(notice.created_at) - accepted.stamp > _PROMPT_VERDICT:
+        return False
+    return not preferences_of(tx, [notice.recipient])[notice.recipient].is_on(ACCEPTED_PUNCHES)

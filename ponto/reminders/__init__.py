@@ -1,0 +1,1 @@
+"""Reminders of missing punches, warnings about working time, and the weekly summary."""

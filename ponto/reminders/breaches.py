@@ -1,0 +1,48 @@
+"""The record of broken rules of working time, for everyone, whether or not they use the bot."""
+
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+from functools import partial
+
+from ponto.calendar import Calendar
+from ponto.context import Context
+from ponto.reminders.batches import to_read, write_all
+from ponto.reminders.company import CompanyCards
+from store import breaches
+from store.breaches import Breach
+from store.employees import Employee
+from store.transaction import Tx
+
+_KEPT = timedelta(days=100)
+
+
+class Breaches:
+    """A listener hears of new breaches in their own transaction, a few dozen at a time.
+
+    With a listener, the company's cards are read daily even if nobody gets reminders.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.listeners: list[Callable[[Tx, Sequence[Breach]], None]] = []
+
+    async def record(self, cards: CompanyCards, staff: Sequence[Employee]) -> None:
+        db = self._context.db
+        for batch in to_read(staff):
+            await write_all(db, await db.read(partial(self._find, cards, batch)), self._add)
+
+    def _find(self, cards: CompanyCards, staff: Sequence[Employee], tx: Tx) -> list[Breach]:
+        calendar, now = Calendar(tx, self._context.policy), self._context.clock.local()
+        return [
+            Breach(day.day, employee.id, warning.kind)
+            for employee in staff
+            for card in [cards.of(employee, calendar.of(employee))]
+            for day in card.days
+            if day.day < now.date()
+            for warning in card.warnings(day, now)
+        ]
+
+    def _add(self, found: Sequence[Breach], tx: Tx) -> None:
+        if new := breaches.add(tx, found, tx.now + _KEPT):
+            for listener in self.listeners:
+                listener(tx, new)

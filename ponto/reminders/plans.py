@@ -1,0 +1,126 @@
+"""Each person's plan: read to choose who is due, and renewed from a fresh card."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+
+from pydantic import TypeAdapter
+
+from ponto.calendar import Calendar
+from ponto.context import Context
+from ponto.notices import notify
+from ponto.preferences import preferences_of
+from ponto.reminders.card import Card
+from ponto.reminders.choosing import Choice, Telling, Watched, choose_due, next_check, tellings
+from ponto.reminders.company import CompanyCards
+from ponto.reminders.notices import Lapse, Reminder
+from ponto.rules.periods.period import DAY
+from store import links, punches, reminder_plans
+from store.employees import Employee
+from store.notices import NoticeRow
+from store.reminder_plans import Plan
+from store.transaction import Tx
+
+_CARD_LAG = timedelta(hours=1)  # after this, an accepted punch that the card lacks was struck out
+_OLDEST_ODD_DAY = timedelta(days=5)  # reaches over a long weekend
+_KEPT = timedelta(days=7)
+
+
+@dataclass(frozen=True, slots=True)
+class Renewal:
+    slack_user: str
+    plan: Plan
+    tellings: Sequence[Telling] = ()
+
+
+class Plans:
+    """`users` are Slack users by employee."""
+
+    def __init__(self, context: Context, grace: timedelta) -> None:
+        self._context = context
+        self._grace = grace
+        self._format = TypeAdapter(Card)
+
+    def choose(self, users: Mapping[int, str], ids: Sequence[int], now: datetime, tx: Tx) -> Choice:
+        """Somebody who has no plan yet is due."""
+        plans = reminder_plans.of(tx, ids)
+        seen_at = min((plan.seen_at for plan in plans.values()), default=now)
+        own = _own_punches(tx, ids, seen_at)
+        preferences = preferences_of(tx, [users[each] for each in plans])
+        people = (
+            Watched(
+                each,
+                self._format.validate_python(plan.card),
+                tuple(own.get(each, ())),
+                plan.checked_at,
+                preferences[users[each]],
+            )
+            for each, plan in plans.items()
+        )
+        choice = choose_due(people, now, self._grace)
+        choice.due |= {each: now.date() for each in ids if each not in plans}
+        return choice
+
+    def renew(
+        self, users: Mapping[int, str], people: Sequence[Employee], cards: CompanyCards, tx: Tx
+    ) -> list[Renewal]:
+        ids, now = [person.id for person in people], self._context.clock.local()
+        before, own = reminder_plans.of(tx, ids), _own_punches(tx, ids, now)
+        preferences = preferences_of(tx, [users[each] for each in ids])
+        calendar, renewals = Calendar(tx, self._context.policy), []
+        for person in people:
+            user, stamps = users[person.id], own.get(person.id, ())
+            fresh = cards.of(person, calendar.of(person))
+            told = list(tellings(fresh.with_own(stamps), preferences[user], now, self._grace))
+            kept = self._worth_keeping(fresh, before.get(person.id), now.date())
+            check_at = next_check(
+                kept.with_own(stamps).awaited(now - self._grace), now, self._grace
+            )
+            renewals.append(Renewal(user, self._plan(tx, person.id, kept, now, check_at), told))
+        return renewals
+
+    def leave_alone(self, ids: Sequence[int], tx: Tx) -> None:
+        """An empty plan, so that these people are not thought of again until tomorrow."""
+        now = self._context.clock.local()
+        reminder_plans.save(tx, [self._plan(tx, each, Card(), now, None) for each in ids])
+
+    def _worth_keeping(self, fresh: Card, before: Plan | None, today: date) -> Card:
+        """Yesterday, today, and the odd days that wait for the next working day."""
+        old = self._format.validate_python(before.card) if before else Card()
+        earlier = tuple(day for day in old.days if day.day < fresh.days[0].day)
+        whole = Card(earlier + fresh.days, fresh.excused)
+        dates = {today - DAY, today, *(day.day for day in whole.odd_days_before(today))}
+        days = (
+            # A justification's code can reveal a health matter, and only its place counts here.
+            replace(day, justified=tuple((column, "") for column, _ in day.justified))
+            for day in whole.days
+            if day.day in dates and today - day.day <= _OLDEST_ODD_DAY
+        )
+        return Card(tuple(days), fresh.excused)
+
+    def _plan(
+        self, tx: Tx, employee_id: int, card: Card, now: datetime, check_at: datetime | None
+    ) -> Plan:
+        stored = self._format.dump_python(card, mode="json", exclude_defaults=True)
+        return Plan(employee_id, stored, now, now, check_at, tx.now + _KEPT)
+
+
+def save_and_tell(renewals: Sequence[Renewal], tx: Tx) -> None:
+    reminder_plans.save(tx, [each.plan for each in renewals])
+    for each in renewals:
+        for notice, once, stale_after in each.tellings:
+            notify(tx, each.slack_user, notice, once=once, stale_after=stale_after)
+
+
+def is_answered_reminder(tx: Tx, notice: NoticeRow) -> bool:
+    """Whether the person punched while the reminder waited for Slack."""
+    if notice.kind != Reminder.kind or Reminder.model_validate(notice.facts).lapse is Lapse.ODD_DAY:
+        return False
+    employee = links.employee_of(tx, notice.recipient)
+    return employee is None or bool(punches.since(tx, employee.id, notice.created_at))
+
+
+def _own_punches(tx: Tx, ids: Sequence[int], seen_at: datetime) -> dict[int, list[datetime]]:
+    return reminder_plans.own_punches(
+        tx, ids, made_after=tx.now - _OLDEST_ODD_DAY, accepted_after=seen_at - _CARD_LAG
+    )

@@ -1,0 +1,125 @@
+"""The round that decides, every minute, whether anybody is worth a call to Secullum."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from enum import Enum, auto
+from functools import partial
+
+from pydantic import BaseModel
+
+from ponto.context import Context
+from ponto.people.directory import is_loaded
+from ponto.reminders.batches import to_read, write_all
+from ponto.reminders.breaches import Breaches
+from ponto.reminders.choosing import LATEST_WARNING
+from ponto.reminders.company import read_cards
+from ponto.reminders.plans import Plans, save_and_tell
+from ponto.rules.periods import Period
+from ponto.rules.periods.period import DAY
+from store import employees, facts, reminder_plans
+from store.transaction import Tx
+
+ROUND_INTERVAL = timedelta(minutes=1)
+_BETWEEN_LOOKS = timedelta(minutes=10)  # whoever comes due meanwhile shares the next call
+_AFTER_A_PUNCH = timedelta(minutes=3)  # time for its verdict, and for colleagues to punch too
+_FACT = "reminder_rounds"
+
+
+class Audience(Enum):
+    NOBODY = auto()
+    USERS = auto()  # who have punched through the bot or opened their preferences
+    EVERYONE = auto()
+
+
+class _Progress(BaseModel):
+    looked_at: datetime | None = None  # the last attempt, so that an outage is not hammered
+    planned_for: date | None = None
+
+
+class Rounds:
+    """A day's first look plans for everyone. Later ones are made only for those who are due."""
+
+    def __init__(
+        self, context: Context, audience: Audience, grace: timedelta, breaches: Breaches
+    ) -> None:
+        self._context = context
+        self._db = context.db
+        self._audience = audience
+        self._breaches = breaches
+        self._plans = Plans(context, grace)
+
+    async def run(self) -> None:
+        if self._audience is Audience.NOBODY and not self._breaches.listeners:
+            return
+        progress = await self._db.read(_progress_if_free)
+        if progress is None:
+            return
+        now = self._context.clock.local()
+        today, is_daily = now.date(), progress.planned_for != now.date()
+        users, first = await self._due(now)
+        if is_daily:
+            users = await self._db.read(self._whole_audience)
+            # Two days back, since yesterday's night shift has not ended at midnight.
+            first = min(first, today - 2 * DAY)
+        if users or (is_daily and self._breaches.listeners):
+            await self._look(users, Period(first, today), is_daily)
+
+    async def _due(self, now: datetime) -> tuple[dict[int, str], date]:
+        """Their Slack users, and the first day that any of them needs read."""
+        users = await self._db.read(partial(self._to_consider, now))
+        due: dict[int, date] = {}
+        for batch in to_read(list(users)):
+            choice = await self._db.read(partial(self._plans.choose, users, batch, now))
+            due |= choice.due
+            await write_all(self._db, list(choice.waiting.items()), partial(_put_off, now))
+        return {each: users[each] for each in due}, min([now.date() - DAY, *due.values()])
+
+    async def _look(self, users: dict[int, str], period: Period, is_daily: bool) -> None:
+        policy = self._context.policy
+        staff = [it for it in await self._db.read(employees.everyone) if it.is_active(period.last)]
+        people = [it for it in staff if it.id in users and policy.covers(it.department)]
+        left_out = users.keys() - {person.id for person in people}
+        await write_all(self._db, list(left_out), self._plans.leave_alone)
+        if people or (is_daily and self._breaches.listeners):
+            await self._db.write(lambda tx: _note(tx, looked_at=tx.now))
+            others = [each.id for each in staff] if is_daily else []
+            cards = await read_cards(self._context, period, people, others)
+            for batch in to_read(people):
+                renewals = await self._db.read(partial(self._plans.renew, users, batch, cards))
+                await write_all(self._db, renewals, save_and_tell)
+            if is_daily:
+                await self._breaches.record(cards, staff)
+        if is_daily:
+            await self._db.write(lambda tx: _note(tx, planned_for=period.last))
+
+    def _whole_audience(self, tx: Tx) -> dict[int, str]:
+        if self._audience is Audience.NOBODY:
+            return {}
+        everyone = self._audience is Audience.EVERYONE
+        return reminder_plans.audience(tx, everyone=everyone, punched_by=tx.now - _AFTER_A_PUNCH)
+
+    def _to_consider(self, now: datetime, tx: Tx) -> dict[int, str]:
+        if self._audience is Audience.NOBODY:
+            return {}
+        return reminder_plans.to_consider(
+            tx,
+            now,
+            everyone=self._audience is Audience.EVERYONE,
+            punched_after=tx.now - LATEST_WARNING,
+            punched_by=tx.now - _AFTER_A_PUNCH,
+        )
+
+
+def _progress_if_free(tx: Tx) -> _Progress | None:
+    progress = _Progress.model_validate(facts.get(tx, _FACT) or {})
+    is_too_soon = progress.looked_at and abs(tx.now - progress.looked_at) < _BETWEEN_LOOKS
+    return progress if is_loaded(tx) and not is_too_soon else None
+
+
+def _note(tx: Tx, **changes: date) -> None:
+    progress = _Progress.model_validate((facts.get(tx, _FACT) or {}) | changes)
+    facts.put(tx, _FACT, progress.model_dump(mode="json"))
+
+
+def _put_off(now: datetime, waiting: Sequence[tuple[int, datetime | None]], tx: Tx) -> None:
+    reminder_plans.put_off(tx, dict(waiting), now)

@@ -1,0 +1,87 @@
+"""Monday's summary of the week before, for those who asked for it."""
+
+from calendar import MONDAY
+from collections.abc import Sequence
+from datetime import date, time, timedelta
+from functools import partial
+
+from ponto.calendar import Calendar
+from ponto.context import Context
+from ponto.notices import notify
+from ponto.people.actors import actor_of
+from ponto.preferences import opted_in
+from ponto.reminders.batches import to_read, write_all
+from ponto.reminders.card import Card
+from ponto.reminders.company import CompanyCards, read_cards
+from ponto.reminders.notices import WEEKLY_SUMMARY, DayInSummary, WeeklySummary
+from ponto.rules.periods import Period
+from ponto.rules.periods.period import DAY
+from store import facts
+from store.employees import Employee
+from store.transaction import Tx
+
+SUMMARY_INTERVAL = timedelta(minutes=10)
+_FROM, _UNTIL = time(9), time(20)  # by nine, Sunday's night shift has ended
+_FACT = "summarised_week"
+
+
+class WeeklySummaries:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    async def send(self) -> None:
+        db, now = self._context.db, self._context.clock.local()
+        if now.weekday() != MONDAY or not _FROM <= now.time() < _UNTIL:
+            return
+        week = Period(now.date() - 7 * DAY, now.date() - DAY)
+        if await db.read(lambda tx: facts.get(tx, _FACT)) == week.first.isoformat():
+            return
+        if readers := await db.read(self._readers):
+            cards = await read_cards(self._context, week, readers.values())
+            for batch in to_read(list(readers.items())):
+                await write_all(db, await db.read(partial(self._summaries, cards, batch)), _tell)
+        await db.write(lambda tx: facts.put(tx, _FACT, week.first.isoformat()))
+
+    def _readers(self, tx: Tx) -> dict[str, Employee]:
+        actors = (actor_of(tx, self._context, user) for user in opted_in(tx, WEEKLY_SUMMARY))
+        return {
+            actor.slack_user: actor.linked
+            for actor in actors
+            if actor.linked and actor.linked.listed and actor.is_covered
+        }
+
+    def _summaries(
+        self, cards: CompanyCards, readers: Sequence[tuple[str, Employee]], tx: Tx
+    ) -> list[tuple[str, WeeklySummary]]:
+        calendar, monday = Calendar(tx, self._context.policy), cards.period.first
+        summaries = (
+            (user, _summary(monday, cards.of(it, calendar.of(it)))) for user, it in readers
+        )
+        # Somebody who was away all week is left in peace.
+        return [
+            (user, summary)
+            for user, summary in summaries
+            if any(day.worked or day.expected or day.is_odd for day in summary.days)
+        ]
+
+
+def _summary(monday: date, card: Card) -> WeeklySummary:
+    days = []
+    for day in card.days:
+        expected = day.due_time if card.is_working_day(day) else timedelta(0)
+        if day.made or day.expected:
+            days.append(
+                DayInSummary(
+                    day=day.day,
+                    worked=day.worked(),
+                    expected=expected,
+                    is_odd=day.is_odd,
+                    is_excused=expected < day.expected_time,
+                )
+            )
+    return WeeklySummary(monday=monday, days=tuple(days))
+
+
+def _tell(summaries: Sequence[tuple[str, WeeklySummary]], tx: Tx) -> None:
+    for user, summary in summaries:
+        notify(tx, user, summary, once=f"summary:{summary.monday}", stale_after=DAY)

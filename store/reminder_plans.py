@@ -1,0 +1,120 @@
+"""For each person who gets reminders: their card as last seen, and when to think of them next."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    DateTime,
+    Integer,
+    Table,
+    bindparam,
+    exists,
+    select,
+    true,
+    update,
+)
+
+from store import links, preferences, punches
+from store.punches import ON_ITS_WAY, PunchState
+from store.schema import Instant, Secret, metadata
+from store.transaction import Tx
+
+# The plain times are on Secullum's clock.
+table = Table(
+    "reminder_plans",
+    metadata,
+    Column("employee_id", Integer, primary_key=True, autoincrement=False),
+    Column("card", Secret, nullable=False),
+    Column("seen_at", DateTime, nullable=False),
+    Column("checked_at", DateTime, nullable=False),
+    Column("check_at", DateTime),
+    Column("expires_at", Instant, nullable=False),
+)
+_link, _punch = links.table.c, punches.table.c
+_COUNTED = (*ON_ITS_WAY, PunchState.ACCEPTED)
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    employee_id: int
+    card: Any = field(repr=False)
+    seen_at: datetime  # when `card` was read
+    checked_at: datetime  # everything up to here has been dealt with
+    check_at: datetime | None
+    expires_at: datetime
+
+
+def of(tx: Tx, employee_ids: Collection[int]) -> dict[int, Plan]:
+    plans = tx.all(Plan, select(table).where(table.c.employee_id.in_(employee_ids)))
+    return {plan.employee_id: plan for plan in plans}
+
+
+def save(tx: Tx, plans: Sequence[Plan]) -> None:
+    names = table.columns.keys()
+    tx.upsert(table, [{name: getattr(plan, name) for name in names} for plan in plans])
+
+
+def put_off(tx: Tx, check_at: Mapping[int, datetime | None], checked_at: datetime) -> None:
+    change = update(table).where(table.c.employee_id == bindparam("person"))
+    tx.execute(
+        change.values(check_at=bindparam("next"), checked_at=checked_at),
+        [{"person": person, "next": at} for person, at in check_at.items()],
+    )
+
+
+def audience(tx: Tx, *, everyone: bool, punched_by: datetime) -> dict[int, str]:
+    """Slack users by employee: all who are linked, or only those who have used the bot."""
+    return _linked(tx, _is_in_audience(everyone, punched_by))
+
+
+def to_consider(
+    tx: Tx, now: datetime, *, everyone: bool, punched_after: datetime, punched_by: datetime
+) -> dict[int, str]:
+    """Those of the audience with no plan, whose time has come, or who punched since a check."""
+    has_punched = exists().where(
+        _punch.employee_id == table.c.employee_id,
+        _punch.created_at.between(punched_after, punched_by),
+        _punch.stamp >= table.c.checked_at,
+        _punch.state.in_(_COUNTED),
+    )
+    can_wait = exists().where(
+        table.c.employee_id == _link.employee_id,
+        table.c.check_at.is_(None) | (table.c.check_at > now),
+        ~has_punched,
+    )
+    return _linked(tx, _is_in_audience(everyone, punched_by) & ~can_wait)
+
+
+def own_punches(
+    tx: Tx, employee_ids: Collection[int], *, made_after: datetime, accepted_after: datetime
+) -> dict[int, list[datetime]]:
+    """The stamps of the bot's punches that are on their way, or were accepted lately."""
+    found = select(_punch.employee_id, _punch.stamp).where(
+        _punch.employee_id.in_(employee_ids),
+        _punch.created_at >= made_after,
+        _punch.state.in_(_COUNTED),
+        (_punch.state != PunchState.ACCEPTED) | (_punch.stamp >= accepted_after),
+    )
+    stamps = defaultdict(list)
+    for row in tx.execute(found):
+        stamps[row.employee_id].append(row.stamp)
+    return stamps
+
+
+def _is_in_audience(everyone: bool, punched_by: datetime) -> ColumnElement[bool]:
+    if everyone:
+        return true()
+    has_punched = exists().where(
+        _punch.employee_id == _link.employee_id, _punch.created_at <= punched_by
+    )
+    return has_punched | exists().where(preferences.table.c.slack_user == _link.slack_user)
+
+
+def _linked(tx: Tx, condition: ColumnElement[bool]) -> dict[int, str]:
+    found = select(_link.employee_id, _link.slack_user).where(_link.ended_at.is_(None), condition)
+    return {row.employee_id: row.slack_user for row in tx.execute(found)}
