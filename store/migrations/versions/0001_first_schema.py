@@ -27,6 +27,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_balances")),
     )
     op.create_table(
+        "breaches",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("employee_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("day", "employee_id", "kind", name=op.f("pk_breaches")),
+    )
+    op.create_table(
         "cards",
         sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("card", sa.Text(), nullable=False),
@@ -150,6 +158,12 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_notices_topic"), "notices", ["topic"], unique=False)
     op.create_table(
+        "preferences",
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("choices", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("slack_user", name=op.f("pk_preferences")),
+    )
+    op.create_table(
         "quota_calls",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("route", sa.String(), nullable=False),
@@ -175,6 +189,16 @@ def upgrade() -> None:
         sa.Column("resets_at", sa.DateTime(), nullable=True),
         sa.Column("heard_at", sa.DateTime(), nullable=True),
         sa.PrimaryKeyConstraint("route", name=op.f("pk_quota_windows")),
+    )
+    op.create_table(
+        "reminder_plans",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("card", sa.Text(), nullable=False),
+        sa.Column("seen_at", sa.DateTime(), nullable=False),
+        sa.Column("checked_at", sa.DateTime(), nullable=False),
+        sa.Column("check_at", sa.DateTime(), nullable=True),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_reminder_plans")),
     )
     op.create_table(
         "tickets",
