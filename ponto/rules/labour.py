@@ -14,6 +14,7 @@ from ponto.rules.workday.progress import breaks_to_punch
 
 _MOST_OVERTIME = timedelta(hours=2)
 _LEAST_REST = timedelta(hours=11)
+_FULL_BREAK = timedelta(hours=1)
 _LEAST_AGREED_BREAK = timedelta(minutes=30)  # art. 611-A III
 _DAILY_TOLERANCE = timedelta(minutes=10)  # art. 58 §1
 _VACATION_DAYS = 30
@@ -144,12 +145,18 @@ def _short_rest(day: Workday, previous: Workday | None) -> ShortRest | None:
 
 
 def _long_overtime(day: Workday, now: datetime) -> LongOvertime | None:
-    overtime = day.worked(now) - day.expected_time
-    return LongOvertime(overtime=overtime) if day.expected and overtime > _MOST_OVERTIME else None
+    times, load = [punch.at for punch in day.made], day.expected_time
+    if not day.expected or not times or max(now, *times) - min(times) <= load + _MOST_OVERTIME:
+        return None  # most days are ruled out without pairing their punches
+    overtime = day.worked(now) - load
+    return LongOvertime(overtime=overtime) if overtime > _MOST_OVERTIME else None
 
 
 def _short_break(day: Workday, now: datetime) -> ShortBreak | None:
-    load = _load_to_judge_breaks_by(day, now)
+    if len(day.made) < 2 and not day.premarks_breaks:
+        return None
+    taken = max((rest.length for rest in day.breaks), default=timedelta(0))
+    load = None if taken >= _FULL_BREAK else _load_to_judge_breaks_by(day, now)
     if load is None:
         return None
     minimum = _minimum_break(load)
@@ -157,7 +164,6 @@ def _short_break(day: Workday, now: datetime) -> ShortBreak | None:
     scheduled = max((rest.length for rest in day.due_breaks), default=timedelta(0))
     if scheduled >= _LEAST_AGREED_BREAK:
         minimum = min(minimum, scheduled)
-    taken = max((rest.length for rest in day.breaks), default=timedelta(0))
     return ShortBreak(taken=taken, minimum=minimum) if taken < minimum else None
 
 
@@ -175,5 +181,5 @@ def _load_to_judge_breaks_by(day: Workday, now: datetime) -> timedelta | None:
 
 def _minimum_break(load: timedelta) -> timedelta:
     if load > timedelta(hours=6):
-        return timedelta(hours=1)
+        return _FULL_BREAK
     return timedelta(minutes=15 if load > timedelta(hours=4) else 0)
