@@ -1,0 +1,70 @@
+"""HTTP under a deadline, on one pool that every session shares."""
+
+import asyncio
+from typing import Any
+
+import httpx
+
+from riskmanager import answers
+from riskmanager.errors import NotSentError, OutcomeUnknownError
+
+_NEVER_LEFT = (
+    httpx.ConnectError,
+    httpx.ConnectTimeout,
+    httpx.PoolTimeout,
+    httpx.ProxyError,
+    httpx.UnsupportedProtocol,
+)
+
+
+class Connection:
+    def __init__(
+        self,
+        url: str,
+        workflow_url: str | None,
+        timeout: float,
+        transport: httpx.AsyncBaseTransport | None,
+    ) -> None:
+        self.url = url.rstrip("/")
+        self.workflow_url = workflow_url.rstrip("/") if workflow_url else None
+        self._timeout = timeout
+        self._http = httpx.AsyncClient(transport=transport)
+
+    def deadline(self) -> float:
+        """When, by the event loop's clock, a call that starts now must be over."""
+        return asyncio.get_running_loop().time() + self._timeout
+
+    async def send(self, request: httpx.Request, deadline: float) -> Any:
+        """The request goes as it is, so a cookie set for one person never reaches another's."""
+        remaining = deadline - asyncio.get_running_loop().time()
+        if remaining <= 0:
+            raise NotSentError("Risk Manager took too long over the steps before the request")
+        # These two run out ahead of the deadline, which tells us that nothing has left.
+        early = httpx.Timeout(None, pool=remaining * 0.45, connect=remaining * 0.45)
+        request.extensions["timeout"] = early.as_dict()
+        request.headers["Accept"] = "application/json"
+        try:
+            async with asyncio.timeout_at(deadline):
+                response = await self._http.send(request)
+        except TimeoutError:
+            raise OutcomeUnknownError("Risk Manager did not answer in time") from None
+        except (httpx.RequestError, OSError) as error:
+            kind = type(error).__name__  # its text may quote the request
+            if isinstance(error, _NEVER_LEFT):
+                raise NotSentError(f"Risk Manager could not be reached ({kind})") from None
+            raise OutcomeUnknownError(f"The connection to Risk Manager was cut ({kind})") from None
+        return answers.read(response)
+
+    def learn_workflow_url(self, announced: str) -> str:
+        """Tokens will go there, so it may not be less secure than the address we were given."""
+        try:
+            url = httpx.URL(announced)
+        except httpx.InvalidURL:
+            url = httpx.URL()
+        if not url.host or url.scheme not in ("https", httpx.URL(self.url).scheme):
+            raise NotSentError("Risk Manager announces no usable workflow address: set one")
+        self.workflow_url = announced.rstrip("/")
+        return self.workflow_url
+
+    async def aclose(self) -> None:
+        await self._http.aclose()
