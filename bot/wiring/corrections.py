@@ -1,15 +1,20 @@
-"""Corrections of the time card."""
+"""Corrections of the time card: employees' requests, and HR's own acts."""
 
 from bot.wiring.core import Core
 from handlers.corrections import messages
+from handlers.corrections.act_routes import CardActRoutes
 from handlers.corrections.routes import CorrectionRoutes
+from ponto.corrections.acts import CardActs
 from ponto.corrections.reading import CardReader
 from ponto.corrections.requests import CorrectionRequests
 
 
-def wire_corrections(core: Core) -> None:
+def wire_corrections(core: Core) -> CardActs:
     context, views = core.context, core.request_views
     cards = CardReader(context)
     corrections = CorrectionRequests(context, cards, core.requests)
     messages.register(views, core.courier)
     CorrectionRoutes(corrections, cards, views, context.clock).register(core.routes)
+    acts = CardActs(context, cards, core.jobs)
+    CardActRoutes(acts, cards, context.clock).register(core.routes, core.courier)
+    return acts

@@ -58,7 +58,7 @@ def correction_form(t: Translator, draft: Draft, typed: Typed, alert: Text | Non
     can_justify = bool(draft.justifications and free_periods(card.workday))
     justifying = typed.justifying and can_justify
     blocks = [
-        *([section(join(" ", [":warning:", alert]))] if alert else []),
+        *alert_blocks(alert),
         day_field(t, card.day, REDRAW),
         section(bold(t.day(card.day)), card_lines(t, card.cells)),
         *_remarks(t, draft, has_nothing_to_justify=typed.justifying and not can_justify),
@@ -73,6 +73,10 @@ def correction_form(t: Translator, draft: Draft, typed: Typed, alert: Text | Non
     ]
     title, token = t("Ask for a correction"), draft.shown.token
     return Modal(title, blocks, close=t("Cancel"), form=FORM, submit=t("Send"), state=token)
+
+
+def alert_blocks(alert: Text | None) -> list[Block]:
+    return [section(join(" ", [":warning:", alert]))] if alert else []
 
 
 def day_field(t: Translator, day: date, on_change: str) -> Block:

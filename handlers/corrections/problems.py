@@ -1,7 +1,12 @@
 """The words for a correction that cannot be asked for."""
 
+from handlers.corrections.form import REASON
+from handlers.kit.answers import FormErrors
 from handlers.kit.text import Text, Translator
+from ponto.corrections.model import LONGEST_REASON
 from ponto.corrections.problems import CorrectionError, Problem
+
+DAY_PROBLEMS = (Problem.FUTURE_DAY, Problem.BEFORE_ADMISSION, Problem.TOO_OLD)
 
 
 def problem_text(t: Translator, error: CorrectionError) -> Text:
@@ -24,4 +29,22 @@ def problem_text(t: Translator, error: CorrectionError) -> Text:
         Problem.NO_FREE_PERIOD: t("Pick a period that has no punches."),
         Problem.ALREADY_JUSTIFIED: t("That period already has this justification."),
         Problem.UNKNOWN_JUSTIFICATION: t("That kind is no longer available. Pick another."),
+        Problem.OWN_CARD: t("Somebody else in HR has to edit your own card."),
+        Problem.NOT_LINKED: t("That person is not linked to a record in Secullum."),
+        Problem.NO_PUNCH: t("Pick one of the options."),
+        Problem.CHANGES_NOTHING: t("That would leave the card as it is."),
     }[error.problem]
+
+
+def reason_error(t: Translator, reason: str | None) -> FormErrors | None:
+    if reason and len(reason) <= LONGEST_REASON:
+        return None
+    return FormErrors({REASON: t("Write between 1 and {limit} characters.", limit=LONGEST_REASON)})
+
+
+def unreadable_alert(t: Translator) -> Text:
+    return t("I could not read that day from Secullum. Try again in a moment.")
+
+
+def changed_alert(t: Translator) -> Text:
+    return t("This day changed while the form was open. Check it and send again.")

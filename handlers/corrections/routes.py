@@ -7,7 +7,6 @@ from handlers.corrections.form import (
     DAY,
     FORM,
     KIND,
-    REASON,
     REDRAW,
     TIME,
     Typed,
@@ -15,14 +14,20 @@ from handlers.corrections.form import (
     place_field,
 )
 from handlers.corrections.messages import medical_note
-from handlers.corrections.problems import problem_text
+from handlers.corrections.problems import (
+    DAY_PROBLEMS,
+    changed_alert,
+    problem_text,
+    reason_error,
+    unreadable_alert,
+)
 from handlers.kit.answers import Answer, FormErrors, say
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.punch.notices import OPEN_CORRECTION
 from handlers.requests.views import RequestViews
 from ponto.context import Clock
-from ponto.corrections.model import LONGEST_REASON, CorrectionDetails
+from ponto.corrections.model import CorrectionDetails
 from ponto.corrections.plans import free_periods
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
 from ponto.corrections.reading import CardReader
@@ -34,7 +39,7 @@ from secullum import COLUMNS
 
 _WORDS = ["corrigir", "correção", "ajustar", "ajuste", "correct", "fix"]
 _FIELDS = {
-    **dict.fromkeys((Problem.FUTURE_DAY, Problem.BEFORE_ADMISSION, Problem.TOO_OLD), DAY),
+    **dict.fromkeys(DAY_PROBLEMS, DAY),
     **dict.fromkeys((Problem.FUTURE_TIME, Problem.ALREADY_PUNCHED), TIME),
     **dict.fromkeys((Problem.TOO_EARLY, Problem.TOO_LATE), TIME),
     Problem.UNKNOWN_JUSTIFICATION: KIND,
@@ -104,22 +109,21 @@ class CorrectionRoutes:
         except CorrectionError as error:
             alert = problem_text(t, error)
         except secullum.SecullumError:
-            alert = t("I could not read that day from Secullum. Try again in a moment.")
+            alert = unreadable_alert(t)
         return correction_form(t, draft, Typed.of(call.form), alert)
 
     async def _submit(self, call: Call) -> Answer:
         t, typed = call.t, Typed.of(call.form)
         draft = await self._corrections.reopen(call.actor, call.value)
-        if not typed.reason or len(typed.reason) > LONGEST_REASON:
-            problem = t("Write between 1 and {limit} characters.", limit=LONGEST_REASON)
-            return FormErrors({REASON: problem})
+        if errors := reason_error(t, typed.reason):
+            return errors
         place = place_field(draft, justifying=typed.justifying)
         try:
             if outdated := await self._if_outdated(call, draft, call.form.date(DAY)):
                 return outdated
             if place not in call.form.values:  # sent before the other mode's fields were drawn
                 return correction_form(t, draft, typed)
-            request = await self._ask(call, draft, place, typed.reason)
+            request = await self._ask(call, draft, place, typed.reason or "")
         except CorrectionError as error:
             return FormErrors({_FIELDS.get(error.problem, place): problem_text(t, error)})
         if isinstance(request, FormErrors):
@@ -137,10 +141,9 @@ class CorrectionRoutes:
         if day == shown.day and (card is None or card.cells == shown.cells):
             return None
         if card is None:
-            problem = t("I could not read that day from Secullum. Try again in a moment.")
-            return FormErrors({DAY: problem})
+            return FormErrors({DAY: unreadable_alert(t)})
         if day == shown.day:
-            alert = t("This day changed while the form was open. Check it and send again.")
+            alert = changed_alert(t)
         else:
             alert = t("Here is the day that you picked. Check it and send again.")
         fresh = await self._corrections.open_card(call.actor, card)

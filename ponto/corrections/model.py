@@ -108,8 +108,9 @@ class CorrectionDetails(Details):
             return _punches(edited(card.cells, plan)) == _punches(self.after) or bool(others)
         typed = Counter(it.at.time() for it in others if isinstance(it, ForgottenPunch))
         added = present - shown - typed
-        new = [punch for punch in card.workday.made if punch.at.time() in added]
-        if any(punch.at < self.asked_at - _ON_ITS_WAY for punch in new):
+        made = [punch.at for punch in card.workday.made]
+        new = [at for at in made if at.time() in added]
+        if made != sorted(made) or any(at < self.asked_at - _ON_ITS_WAY for at in new):
             return False
         # A new punch may be the very one that was asked for.
         is_excuse = isinstance(self.change, Excuse)

@@ -91,8 +91,10 @@ def justification_plan(card: Card, groups: Collection[int], code: str) -> list[E
 
 def _check_sits_early(day: Workday, punch: Punch, column: str, at: datetime) -> None:
     """A punch gives way only to one that was forgotten, never to another time for itself."""
-    lacking = set(lacking_columns(day))
-    if lacking >= set(COLUMNS[_place(punch.column) : _place(column) + 1]):
+    lacking = lacking_columns(day)
+    proper = [it for it in day.columns if it not in lacking]  # where the punches belong
+    place = day.made.index(punch)
+    if column in lacking and place < len(proper) and _place(proper[place]) > _place(column):
         return
     if punch.column != column:
         raise CorrectionError(Problem.TOO_EARLY, punch.at.time())

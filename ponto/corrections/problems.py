@@ -20,6 +20,10 @@ class Problem(Enum):
     NO_FREE_PERIOD = auto()
     ALREADY_JUSTIFIED = auto()
     UNKNOWN_JUSTIFICATION = auto()
+    OWN_CARD = auto()
+    NOT_LINKED = auto()
+    NO_PUNCH = auto()
+    CHANGES_NOTHING = auto()
 
 
 class CorrectionError(UserError):

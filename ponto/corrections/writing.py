@@ -31,6 +31,11 @@ class CardWriter:
     last_seen: Card | None = None
     _next: Edit | None = None
 
+    @property
+    def may_have_written(self) -> bool:
+        """Whether this attempt, or an earlier one, has sent an edit."""
+        return self._next is not None or self.run.row.unsure_until is not None
+
     async def write(self) -> None:
         """Safe to run again from any point, since the card itself says what is left to do."""
         # Two jobs that both saw the same swap to make would undo each other's.

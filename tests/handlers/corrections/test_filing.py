@@ -154,3 +154,30 @@ async def test_a_refusal_says_whether_anything_was_written(world, ana):
     await ask(ana, "08:00")
     await approve(world)
     assert card(world, ana) == FULL
+
+
+async def test_a_punch_that_lands_during_a_move_stops_the_request(world, ana):
+    world.clock.advance(hours=5)
+    punch_at(world, ana, 11, 12)
+    await ask(ana, "08:00", command="corrigir hoje")
+
+    async def come_back_from_lunch(_request):
+        punch_at(world, ana, 11, 13)
+
+    world.secullum.faults.add(come_back_from_lunch, "CartaoPonto/Troca")
+    await approve(world)
+    await world.hr.dm("O dia mudou")
+    assert sorted(card(world, ana, TODAY)) == ["12:00", "13:00"]
+
+
+async def test_on_postgresql_one_request_waits_for_the_other(world, postgres_url):
+    ana = world.hire("Ana Ribeiro")
+    await world.start(DATABASE_URL=postgres_url)
+    work(world, ana, "13:00", "17:00")
+    await ask(ana, "08:00")
+    await ask(ana, "12:00")
+    await world.settle()
+    for message in world.hr.dms:
+        await world.hr.click(message, "Aprovar")
+    await world.wait(seconds=10, step=2)
+    assert card(world, ana) == FULL

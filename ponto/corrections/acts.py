@@ -1,0 +1,195 @@
+"""HR moves a punch to another column or day, or disregards it. Each act is audited."""
+
+from collections.abc import Callable
+from datetime import date, time
+from typing import ClassVar
+
+import secullum
+from ponto.context import Context
+from ponto.corrections.card import (
+    Card,
+    Cells,
+    Disregard,
+    Edit,
+    MoveToDay,
+    Swap,
+    cell_in,
+    edited,
+    same_entries,
+)
+from ponto.corrections.problems import CorrectionError, Problem
+from ponto.corrections.reading import CardReader, Shown
+from ponto.corrections.writing import DAY_CHANGED, CardWriter
+from ponto.jobs import Job, Jobs, Run, enqueue
+from ponto.notices import Notice, notify
+from ponto.people.actors import Actor
+from ponto.requests.approvers import approvers_for
+from ponto.requests.model import CannotFileError
+from ponto.rules.documents import redact
+from ponto.rules.periods.period import DAY
+from secullum import COLUMNS
+from store import audit, employees, links
+from store.employees import Employee
+from store.transaction import Tx
+
+Destination = str | date | None
+"""A column, the day before or after, or nowhere: the punch is disregarded."""
+
+
+class CardAct(Job):
+    kind: ClassVar[str] = "card.act"
+    key: str
+    by: str
+    employee_id: int
+    day: date
+    before: Cells
+    column: str
+    to_column: str | None
+    to_day: date | None
+    reason: str
+
+    @property
+    def punch(self) -> time:
+        at = cell_in(self.before, self.column).at
+        assert at is not None
+        return at
+
+    @property
+    def edit(self) -> Swap | MoveToDay | Disregard:
+        if self.to_column:
+            return Swap(self.column, self.to_column)
+        if self.to_day:
+            return MoveToDay(self.column, self.to_day)
+        return Disregard(self.column, self.reason)
+
+    def remaining(self, card: Card, *, was_sent: bool) -> list[Edit]:
+        if same_entries(card.cells, self.before):
+            return [self.edit]
+        if was_sent and self._shows_in(card.cells):
+            return []
+        raise CannotFileError(DAY_CHANGED)
+
+    def _shows_in(self, cells: Cells) -> bool:
+        """Only the punch itself is looked for: the person may have punched again since."""
+        if self.to_column:
+            return cell_in(cells, self.to_column).at == self.punch
+        had, has = ([cell.at for cell in row].count(self.punch) for row in (self.before, cells))
+        return has < had
+
+
+class CardActOutcome(Notice):
+    """`after` is the day as it was last read."""
+
+    kind: ClassVar[str] = "card.act_outcome"
+    act: CardAct
+    employee_name: str
+    after: Cells
+    other_day_after: Cells | None = None
+    failure: str | None = None
+    secullum_said: str | None = None
+    is_for_owner: bool = False
+
+
+class CardActs:
+    """Each of `listeners` is given the id of an employee whose card may have been written to."""
+
+    def __init__(self, context: Context, cards: CardReader, jobs: Jobs) -> None:
+        self._context = context
+        self._cards = cards
+        self.listeners: list[Callable[[Tx, int], None]] = []
+        jobs.on(CardAct, self._carry_out)
+
+    async def owner(self, actor: Actor, slack_user: str) -> Employee:
+        """The record of somebody whose card this member of HR may edit."""
+        if actor.slack_user not in approvers_for(self._context.policy, slack_user):
+            raise CorrectionError(Problem.OWN_CARD)
+        employee = await self._context.db.read(lambda tx: links.employee_of(tx, slack_user))
+        if employee is None:
+            raise CorrectionError(Problem.NOT_LINKED)
+        return employee
+
+    def destinations(self, card: Card) -> list[Destination]:
+        """Secullum swaps no column that holds a justification."""
+        columns = [it for it, cell in zip(COLUMNS, card.cells, strict=True) if not cell.code]
+        days = [it for it in (card.day - DAY, card.day + DAY) if it <= self._context.clock.today()]
+        return [None, *days, *columns]
+
+    async def order(
+        self, actor: Actor, key: str, shown: Shown, column: str, to: Destination, reason: str
+    ) -> CardAct:
+        cells = shown.card.cells
+        if column not in COLUMNS or cell_in(cells, column).at is None:
+            raise CorrectionError(Problem.NO_PUNCH)
+        act = CardAct(
+            key=key,
+            by=actor.slack_user,
+            employee_id=shown.employee.id,
+            day=shown.card.day,
+            before=cells,
+            column=column,
+            to_column=to if isinstance(to, str) else None,
+            to_day=to if isinstance(to, date) else None,
+            reason=reason,
+        )
+        if same_entries(edited(cells, [act.edit]), cells):
+            raise CorrectionError(Problem.CHANGES_NOTHING)
+
+        def work(tx: Tx) -> None:
+            owner = links.user_of(tx, act.employee_id)
+            if enqueue(tx, act, key=f"{act.kind}:{key}", slack_user=owner):
+                _audit(tx, act, "ordered", {})
+
+        await self._context.db.write(work)
+        return act
+
+    async def _carry_out(self, act: CardAct, run: Run) -> None:
+        db = self._context.db
+        employee = await db.read(lambda tx: employees.get(tx, act.employee_id))
+        writer: CardWriter = CardWriter(
+            self._cards,
+            run,
+            employee,
+            act.day,
+            lambda card: act.remaining(card, was_sent=writer.may_have_written),
+        )
+        failure = said = other_day = None
+        try:
+            await writer.write()
+        except secullum.RefusedError as error:
+            failure, said = "refused", redact(error.reason)
+        except CannotFileError as error:
+            failure = error.failure
+        if act.to_day and not failure:
+            other_day = (await self._cards.read(employee, act.to_day)).cells
+        outcome = CardActOutcome(
+            act=act,
+            employee_name=employee.name,
+            after=writer.last_seen.cells if writer.last_seen else act.before,
+            other_day_after=other_day,
+            failure=failure,
+            secullum_said=said,
+        )
+        await db.write(lambda tx: self._finish(tx, outcome))
+
+    def _finish(self, tx: Tx, outcome: CardActOutcome) -> None:
+        act = outcome.act
+        if not notify(tx, act.by, outcome, once=f"{act.kind}:{act.key}"):
+            return  # the job ran again after it had finished
+        owner = links.user_of(tx, act.employee_id)
+        if owner and owner != act.by:
+            notify(tx, owner, outcome.model_copy(update={"is_for_owner": True}))
+        result = outcome.model_dump(mode="json", exclude={"act", "employee_name", "is_for_owner"})
+        _audit(tx, act, "failed" if outcome.failure else "edited", result)
+        for listener in self.listeners:
+            listener(tx, act.employee_id)
+
+
+def _audit(tx: Tx, act: CardAct, stage: str, result: dict[str, object]) -> None:
+    audit.record(
+        tx,
+        act.by,
+        f"card.{stage}",
+        slack_user=links.user_of(tx, act.employee_id),
+        employee_id=act.employee_id,
+        details=act.model_dump(mode="json", exclude={"key", "by", "employee_id"}) | result,
+    )
