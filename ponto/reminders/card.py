@@ -1,16 +1,17 @@
 """A few days of one person's time card, and what they call for. Nothing here does I/O."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from ponto.reminders.notices import Lapse
 from ponto.rules.labour import LabourWarning, day_warnings
 from ponto.rules.periods.period import DAY
-from ponto.rules.workday import Workday, current_workday, with_own_punches
+from ponto.rules.workday import Punch, Workday, current_workday, with_own_punches
 from ponto.rules.workday.card import EARLIEST_ARRIVAL
 from ponto.rules.workday.progress import breaks_to_punch
+from secullum import COLUMNS
 
 _NEAR = timedelta(minutes=30)  # a punch this near a time of the schedule is that time's
 
@@ -34,7 +35,11 @@ class Card:
 
     def with_own(self, stamps: Sequence[datetime]) -> "Card":
         """With those of the bot's own punches that it does not show yet."""
-        return Card(tuple(with_own_punches(self.days, stamps)), self.excused) if stamps else self
+        if not stamps or not self.days:
+            return self
+        if today := _punched_on_time(self.days[-1], stamps):
+            return Card((*self.days[:-1], today), self.excused)
+        return Card(tuple(with_own_punches(self.days, stamps)), self.excused)
 
     def is_working_day(self, day: Workday) -> bool:
         return bool(day.due) and day.day not in self.excused
@@ -71,8 +76,7 @@ class Card:
 
     def is_plainly_fine(self, day: Workday, now: datetime) -> bool:
         """Whether the last punch broke no rule, and leaves no room for an unseen one that did."""
-        marks = [at for period in day.due for at in (period.start, period.end)]
-        made, previous = day.made, self.before(day)
+        marks, made, previous = _marks(day), day.made, self.before(day)
         if len(made) > len(marks) or abs(made[-1].at - marks[len(made) - 1]) > _NEAR:
             return False
         return not (previous and previous.is_odd) and not self.warnings(day, now)
@@ -100,3 +104,20 @@ class Card:
         """Secullum may put an early entry for a midnight shift on the row before."""
         previous = self.before(day)
         return bool(previous and previous.made and previous.made[-1].at >= start - EARLIEST_ARRIVAL)
+
+
+def _punched_on_time(day: Workday, stamps: Sequence[datetime]) -> Workday | None:
+    """A short cut for the common case: a blank day, and each punch near its own time."""
+    marks = _marks(day)
+    if day.punches or day.justified or len(stamps) > len(marks):
+        return None
+    punches = []
+    for column, at, mark in zip(COLUMNS, sorted(stamps), marks, strict=False):
+        if abs(at - mark) > _NEAR:
+            return None
+        punches.append(Punch(column, at, on_card=False))
+    return replace(day, punches=tuple(punches))
+
+
+def _marks(day: Workday) -> list[datetime]:
+    return [at for period in day.due for at in (period.start, period.end)]

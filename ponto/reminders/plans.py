@@ -8,6 +8,7 @@ from pydantic import TypeAdapter
 
 from ponto.calendar import Calendar
 from ponto.context import Context
+from ponto.corrections.model import CorrectionDetails
 from ponto.notices import notify
 from ponto.preferences import preferences_of
 from ponto.reminders.card import Card
@@ -15,7 +16,7 @@ from ponto.reminders.choosing import Choice, Telling, Watched, choose_due, next_
 from ponto.reminders.company import CompanyCards
 from ponto.reminders.notices import Lapse, Reminder
 from ponto.rules.periods.period import DAY
-from store import links, punches, reminder_plans
+from store import links, punches, reminder_plans, requests
 from store.employees import Employee
 from store.notices import NoticeRow
 from store.reminder_plans import Plan
@@ -113,11 +114,20 @@ def save_and_tell(renewals: Sequence[Renewal], tx: Tx) -> None:
 
 
 def is_answered_reminder(tx: Tx, notice: NoticeRow) -> bool:
-    """Whether the person punched while the reminder waited for Slack."""
-    if notice.kind != Reminder.kind or Reminder.model_validate(notice.facts).lapse is Lapse.ODD_DAY:
+    """Whether the person has since punched or, for an odd day, has asked for its correction."""
+    if notice.kind != Reminder.kind:
         return False
+    reminder = Reminder.model_validate(notice.facts)
     employee = links.employee_of(tx, notice.recipient)
-    return employee is None or bool(punches.since(tx, employee.id, notice.created_at))
+    if employee is None:
+        return True
+    if reminder.lapse is not Lapse.ODD_DAY:
+        return bool(punches.since(tx, employee.id, notice.created_at))
+    return any(
+        it.state in requests.OPEN
+        and CorrectionDetails.model_validate(it.details).day == reminder.day
+        for it in requests.about(tx, employee.id, CorrectionDetails.kind)
+    )
 
 
 def _own_punches(tx: Tx, ids: Sequence[int], seen_at: datetime) -> dict[int, list[datetime]]:

@@ -288,3 +288,16 @@ async def test_the_weekly_summary_is_for_those_who_ask(world, ana):
     assert "ATESTAD" not in summary.text
     assert summary.buttons == ["Corrigir ter 10/03", "Preferências"]
     assert (other.dms, looks(world)) == ([], 1)
+
+
+async def test_an_odd_day_whose_correction_is_asked_for_gets_none(world, ana):
+    forgetful = world.hire("Bia Lopes")
+    for user in (ana, forgetful):
+        world.secullum.work(world.record(user), TUESDAY, "08:00", "12:00", "13:00")
+        world.secullum.work(world.record(user), WEDNESDAY, "07:59")
+    await start(world)
+    await ana.command("/ponto corrigir ontem")
+    await (await ana.modal("Motivo")).submit({"Horário": "17:00", "Motivo": "Esqueci"})
+    await jump_to(world, WEDNESDAY, "08:10")
+    assert ana.dms == []
+    assert headlines(forgetful) == ["Parece que faltou uma batida em ter 10/03."]

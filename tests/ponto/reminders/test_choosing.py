@@ -5,6 +5,7 @@ import pytest
 from ponto.preferences import Preferences
 from ponto.reminders.card import Card
 from ponto.reminders.choosing import Watched, choose_due, tellings
+from ponto.rules.workday import with_own_punches
 from tests.ponto.rules.cards import DAY, NIGHT, OFFICE, at, workday
 
 GRACE = timedelta(minutes=10)
@@ -84,3 +85,13 @@ def test_secullum_is_asked_only_where_it_could_matter(own, checked, now, next_ch
     choice = choose_due([person], at(now), GRACE)
     expected = ({}, {7: at(next_check)}) if next_check else ({7: DAY}, {})
     assert (choice.due, choice.waiting) == expected
+
+
+@pytest.mark.parametrize("schedule", [OFFICE, NIGHT, TWO_BREAKS, "08:00 00:00 00:00 14:00"])
+@pytest.mark.parametrize("minutes", [-31, -30, 0, 30, 31])
+def test_the_short_cut_for_punches_on_time_changes_nothing(schedule, minutes):
+    days = (workday("", schedule, later=-1), workday("", schedule))
+    marks = [mark for period in days[-1].due for mark in (period.start, period.end)]
+    for count in range(len(marks) + 1):
+        stamps = [mark + timedelta(minutes=minutes) for mark in marks[:count]]
+        assert list(Card(days).with_own(stamps).days) == with_own_punches(days, stamps)
