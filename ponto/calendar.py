@@ -1,4 +1,4 @@
-"""Which days are holidays for whom. Used for reminders and warnings, never for a figure."""
+"""Which days are holidays for whom. Used for reminders, warnings and estimates only."""
 
 from ponto.context import Context
 from ponto.policy import Policy
