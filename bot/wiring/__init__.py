@@ -13,6 +13,7 @@ from bot.wiring.requests import wire_requests
 from bot.wiring.totals import wire_totals
 from handlers import errors
 from handlers import help as help_command
+from ponto.totals.calculator import forget_totals
 
 
 def wire(
@@ -23,9 +24,9 @@ def wire(
     errors.register(core.routes)
     help_command.register(core.routes)
     wire_punches(core)
-    wire_hours(core)
+    home = wire_hours(core)
     wire_totals(core)
-    wire_corrections(core)
+    wire_corrections(core).listeners.extend([home.forget_card, forget_totals])
     wire_requests(core)
     wire_reminders(core)
     return core

@@ -41,7 +41,8 @@ def wire_hours(core: Core) -> Home:
         homes.refresh(tx, changed.slack_user)
 
     def forget_edited_card(tx: Tx, request: RequestRow) -> None:
-        if request.state == RequestState.FILED and request.employee_id is not None:
+        was_sent = request.state in (RequestState.FILED, RequestState.FAILED)  # perhaps in part
+        if was_sent and request.employee_id is not None:
             homes.forget_card(tx, request.employee_id)
 
     core.recorder.listeners.append(refresh_owner)

@@ -20,7 +20,7 @@ from handlers.kit.blocks import (
 )
 from handlers.kit.call import Form
 from handlers.kit.text import Text, Translator, bold, join
-from handlers.requests.leave import leave_fields
+from handlers.requests.leave import justification_menu
 from ponto.corrections.model import LONGEST_REASON
 from ponto.corrections.plans import free_periods
 from ponto.corrections.requests import Draft
@@ -118,15 +118,14 @@ def _justification_fields(t: Translator, draft: Draft, typed: Typed) -> list[Blo
         (str(group), _hours(t, period) if period else t("The whole day"))
         for group, period in free_periods(draft.shown.card.workday).items()
     ]
-    kinds, *_, about_notes = leave_fields(t, draft.justifications, draft.shown.card.day)
     return [
         field(
             place_field(draft, justifying=True),
             t("Periods"),
             checkboxes(periods, [group for group, _ in periods]),
         ),
-        field(KIND, t("Justification"), kinds["element"]),
-        about_notes,
+        field(KIND, t("Justification"), justification_menu(t, draft.justifications)),
+        note(t("If the kind needs a medical note, hand it to HR. Do not send it in Slack.")),
     ]
 
 

@@ -20,7 +20,6 @@ _HOURS = [
     "minhas horas",
     "batidas",
     "marcações",
-    "cartão",
     "hours",
     "punches",
     "timesheet",

@@ -6,6 +6,7 @@ from datetime import date
 from handlers.kit.answers import Answer, FormErrors, Modal, say
 from handlers.kit.blocks import (
     Block,
+    Element,
     date_picker,
     field,
     fields,
@@ -82,7 +83,7 @@ def register(routes: Routes, views: RequestViews, leaves: LeaveRequests, clock: 
         )
 
 
-def leave_fields(t: Translator, kinds: Sequence[Justification], today: date) -> list[Block]:
+def justification_menu(t: Translator, kinds: Sequence[Justification]) -> Element:
     names = [kind.name for kind in kinds]
 
     def label(kind: Justification) -> Text:
@@ -91,8 +92,12 @@ def leave_fields(t: Translator, kinds: Sequence[Justification], today: date) -> 
             " ", [kind.name, code, t("(needs a note)") if kind.needs_medical_note else None]
         )
 
+    return menu([(kind.code, label(kind)) for kind in kinds])
+
+
+def leave_fields(t: Translator, kinds: Sequence[Justification], today: date) -> list[Block]:
     return [
-        field(KIND, t("Kind"), menu([(kind.code, label(kind)) for kind in kinds])),
+        field(KIND, t("Kind"), justification_menu(t, kinds)),
         field(FIRST, t("First day"), date_picker(today)),
         field(LAST, t("Last day"), date_picker(today)),
         field(

@@ -21,7 +21,7 @@ def _a_short_day(world, ana):
 
 async def open_card(hr, person, text="Motivo"):
     hr.close_modals()
-    await hr.command(f"/ponto card <@{person.id}|{person.handle}> ontem", escape=False)
+    await hr.command(f"/ponto cartão <@{person.id}|{person.handle}> ontem", escape=False)
     return await hr.modal(text)
 
 
