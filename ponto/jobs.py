@@ -11,7 +11,7 @@ from typing import TypeVar
 from ponto.context import Context
 from ponto.notices import Facts
 from ponto.worker import Worker
-from secullum import SecullumError
+from secullum import QuotaError, SecullumError
 from store import jobs
 from store.errors import StoreError
 from store.jobs import JobRow
@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 _LEASE = timedelta(seconds=20)
 _LONGEST_RETRY = timedelta(seconds=15)
+_LONGEST_PAUSE = timedelta(seconds=45)  # however long a 429 asks for
 _RETRY_AFTER_A_BUG = timedelta(minutes=5)
 # How long after an attempt ended the other side might still act on it.
 SETTLING_TIME = timedelta(seconds=30)
@@ -50,9 +51,12 @@ def enqueue(
     return jobs.add(tx, job.kind, facts, due_at=tx.now + delay, key=key, slack_user=slack_user)
 
 
-def retry_delay(attempts: int) -> timedelta:
+def retry_delay(attempts: int, error: Exception | None = None) -> timedelta:
     """Doubles from a second, and stays short enough to notice a service's return promptly."""
-    return min(timedelta(seconds=2 ** min(attempts - 1, 10)), _LONGEST_RETRY)
+    delay = min(timedelta(seconds=2 ** min(attempts - 1, 10)), _LONGEST_RETRY)
+    if isinstance(error, QuotaError) and error.retry_after:
+        return min(max(delay, timedelta(seconds=error.retry_after)), _LONGEST_PAUSE)
+    return delay
 
 
 @dataclass(frozen=True)
@@ -169,7 +173,7 @@ class Jobs:
             log.warning("job must wait", extra={"job": row.kind, "row": row.id, "cause": error})
             if interval:
                 return min(interval, self._context.policy.poll)
-            return retry_delay(row.claims)
+            return retry_delay(row.claims, error)
         except Exception:
             log.exception("job failed", extra={"job": row.kind, "row": row.id})
             return min(interval or _RETRY_AFTER_A_BUG, _RETRY_AFTER_A_BUG)

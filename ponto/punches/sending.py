@@ -28,13 +28,16 @@ CALL_TIMEOUT = timedelta(seconds=10)
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 # Secullum stamps a live punch on arrival, which must be within 30 s of the click.
 LIVE_FOR = timedelta(seconds=30) - CALL_TIMEOUT
-_LONGEST_PAUSE = timedelta(seconds=45)
 _SLOTS = 64
 
 
 class Trouble(StrEnum):
     UNREACHABLE = "unreachable"
     SETUP = "setup"
+
+
+def trouble_of(error: secullum.SecullumError) -> Trouble:
+    return Trouble.SETUP if isinstance(error, secullum.SetupError) else Trouble.UNREACHABLE
 
 
 class PunchSender:
@@ -103,11 +106,8 @@ class PunchSender:
         )
 
     def _send_later(self, tx: Tx, punch: Punch, error: secullum.NotSentError) -> None:
-        delay = retry_delay(punch.claims)
-        if isinstance(error, secullum.QuotaError) and error.retry_after:
-            delay = min(max(delay, timedelta(seconds=error.retry_after)), _LONGEST_PAUSE)
-        trouble = Trouble.SETUP if isinstance(error, secullum.SetupError) else Trouble.UNREACHABLE
-        punches.change(tx, punch, state=PunchState.STORED, due_at=tx.now + delay, trouble=trouble)
+        due_at = tx.now + retry_delay(punch.claims, error)
+        punches.change(tx, punch, state=PunchState.STORED, due_at=due_at, trouble=trouble_of(error))
 
     def _look_later(self, tx: Tx, punch: Punch, state: PunchState) -> None:
         poll = self._context.policy.poll

@@ -13,6 +13,7 @@ from ponto.notices import notify
 from ponto.punches.endings import Endings
 from ponto.punches.matching import Window, match, windows_of, would_show
 from ponto.punches.notices import VerdictDelayed
+from ponto.punches.sending import trouble_of
 from ponto.punches.terms import PunchTerms
 from ponto.rules.workday import Workday
 from ponto.worker import Worker
@@ -60,8 +61,17 @@ class Verdicts:
             await db.write(partial(self._missed, punch=punch))
         except secullum.SecullumError as error:
             log.warning("could not look for a punch", extra={"punch": punch.id, "cause": error})
-            delay = retry_delay(punch.claims)
-            await db.write(lambda tx: punches.change(tx, punch, due_at=tx.now + delay))
+            await db.write(partial(self._could_not_look, punch=punch, error=error))
+
+    def _could_not_look(self, tx: Tx, punch: Punch, error: secullum.SecullumError) -> None:
+        due_at = tx.now + retry_delay(punch.claims, error)
+        if punch.state == PunchState.UNSURE:
+            # One whose sender died has no trouble noted yet, and an outage is told by that.
+            punches.change(tx, punch, due_at=due_at, trouble=trouble_of(error))
+        elif _age(tx, punch) > _GIVE_UP_AFTER:
+            self._endings.end(tx, punch, PunchState.UNCONFIRMED)
+        elif punches.change(tx, punch, due_at=due_at):
+            _tell_if_slow(tx, punch)
 
     async def _look_for(self, punch: Punch, employee: Employee) -> None:
         db = self._context.db
@@ -120,16 +130,13 @@ class Verdicts:
         return {punch.id for punch in sought} - found.keys()
 
     def _found(self, tx: Tx, punch: Punch, entry: PunchEntry) -> None:
-        age = tx.now - (punch.attempt_started_at or punch.created_at)
         if verdict := _VERDICTS.get(entry.status):
             self._endings.end(tx, punch, verdict, reason=entry.reason, entry_at=entry.at)
-        elif age > _GIVE_UP_AFTER:
+        elif _age(tx, punch) > _GIVE_UP_AFTER:
             self._endings.end(tx, punch, PunchState.UNCONFIRMED, entry_at=entry.at)
         else:
             self._check_again(tx, punch, entry_at=entry.at, misses=0)
-            if age > _SLOW_VERDICT:
-                slow = VerdictDelayed(stamp=punch.stamp)
-                notify(tx, punch.slack_user, slow, once=f"verdict delayed:{punch.id}")
+            _tell_if_slow(tx, punch)
 
     def _resend_if_settled(self, tx: Tx, punch: Punch, listing: _Listing) -> None:
         settled_at = (punch.attempt_ended_at or tx.now) + SETTLING_TIME
@@ -179,3 +186,13 @@ class Verdicts:
             trouble=None,
             **changes,
         )
+
+
+def _age(tx: Tx, punch: Punch) -> timedelta:
+    return tx.now - (punch.attempt_started_at or punch.created_at)
+
+
+def _tell_if_slow(tx: Tx, punch: Punch) -> None:
+    if _age(tx, punch) > _SLOW_VERDICT:
+        slow = VerdictDelayed(stamp=punch.stamp)
+        notify(tx, punch.slack_user, slow, once=f"verdict delayed:{punch.id}")

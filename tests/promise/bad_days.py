@@ -18,7 +18,7 @@ from tests.promise.steps import INCLUDE, LEAVES, LIST, POST
 from tests.support.clock import MovedClock
 from tests.support.world import World
 
-someone = st.integers(0, 29)
+someone = st.integers(0, 59)
 routes = st.sampled_from([INCLUDE, INCLUDE, None, LIST, "Configuracoes", LEAVES])
 crash_points = st.sampled_from([INCLUDE, INCLUDE, LIST, LEAVES, POST])
 faults = st.sampled_from(list(SECULLUM_FAULTS))

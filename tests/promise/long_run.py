@@ -17,7 +17,7 @@ def main():
     logging.disable(logging.WARNING)  # every fault is logged as one
     tally, started = Counter(), time.monotonic()
     for random_seed in itertools.count(arguments.seed * 1000):
-        live_through(10, people=30, random_seed=random_seed, tally=tally)
+        live_through(5, people=60, random_seed=random_seed, tally=tally)
         print(f"{time.monotonic() - started:.0f} s: {dict(tally)}", flush=True)
         if tally["punches"] >= arguments.punches:
             break

@@ -41,7 +41,7 @@ class Day:
         self.replies = []
         self.lost_answers = []
         self.dms_cut_by_crashes = 0
-        self.outages_allowed = 0
+        self.outages_allowed = 0  # at most one for each call that a fault can strike
         self.has_crashed = False
 
     async def begin(self, size, offset, verdict_delay):
@@ -131,7 +131,7 @@ class Day:
     async def end(self):
         await self.recover()
         await self.wait(240, step=60)
-        await self.wait(3600, step=1800)
+        await self.wait(1800, step=1800)  # the longest that a verdict goes unchecked
         spare = sum(fault.hits for fault in self.lost_answers) + self.dms_cut_by_crashes
         for person in self.people:
             self._check_secullum(person)

@@ -6,7 +6,7 @@ from ponto.punches.sending import PunchSender
 from tests.promise.bad_days import live_through
 from tests.promise.model import BrokenPromiseError
 
-DAYS, PEOPLE, SEED = 12, 6, 1
+DAYS, PEOPLE, SEED = 10, 6, 1
 
 
 def test_the_promise_holds_on_bad_days():

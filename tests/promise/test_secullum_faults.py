@@ -19,6 +19,7 @@ from tests.promise.steps import (
     NOT_RECORDED,
     OUTAGE,
     OUTAGE_OVER,
+    UNCONFIRMED,
     heard,
     leaves,
     punch,
@@ -242,3 +243,31 @@ async def test_only_a_punch_from_the_app_at_that_moment_passes_for_a_lost_one(
 
     assert len(world.punches(ana)) == ours
     assert heard(ana)[-1] == ACCEPTED
+
+
+async def test_a_verdict_that_cannot_be_read_is_announced_as_slow_and_in_the_end_given_up(
+    world, ana
+):
+    await world.start()
+    world.secullum.faults.status(403, LIST, times=None)
+    await punch(ana)
+    await world.wait(hours=1, step=600)
+    [slow] = ana.dms
+    assert "recebeu seu ponto" in slow.text
+
+    await world.wait(days=8, step=4 * 86_400)
+    assert heard(ana)[1:] == [UNCONFIRMED]
+    assert len(world.punches(ana)) == 1
+
+
+async def test_retry_after_is_heeded_by_punches_verdicts_and_leaves(world, ana):
+    await world.start()
+    request = await request_to_decide(world, ana)
+    await punch(ana)
+    await world.wait(seconds=29, step=29)
+    world.secullum.faults.status(429, headers={"Retry-After": "40"}, times=None)
+    await punch(world.hr)
+    await world.hr.click(request, "Aprovar")
+    await world.wait(seconds=38, step=2)
+    refused = [world.secullum.calls.count(route, status=429) for route in (INCLUDE, LIST, LEAVES)]
+    assert refused == [1, 1, 1]
