@@ -53,6 +53,8 @@ class Connection:
             if isinstance(error, _NEVER_LEFT):
                 raise NotSentError(f"Risk Manager could not be reached ({kind})") from None
             raise OutcomeUnknownError(f"The connection to Risk Manager was cut ({kind})") from None
+        # A response and its stream refer to each other, so read pages would pile up until a sweep.
+        response.stream = httpx.ByteStream(b"")
         return answers.read(response)
 
     def learn_workflow_url(self, announced: str) -> str:

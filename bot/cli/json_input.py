@@ -1,0 +1,27 @@
+"""JSON as people write it. What is ambiguous in it is refused, not guessed."""
+
+import json
+from typing import Any
+
+from bot.sheets import SheetError, folded
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_no_constant)
+    except json.JSONDecodeError as error:
+        raise SheetError(f"Line {error.lineno} is not valid JSON: {error.msg}.") from None
+    except (ValueError, RecursionError):
+        raise SheetError("The JSON is nested too deep, or holds an impossible number.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    seen: dict[str, Any] = {}
+    for key, value in pairs:
+        if seen.setdefault(folded(key), value) != value:
+            raise SheetError(f"A JSON object has two values for {key}.")
+    return dict(pairs)
+
+
+def _no_constant(name: str) -> None:
+    raise SheetError(f"{name} is not valid JSON.")
