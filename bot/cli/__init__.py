@@ -2,7 +2,7 @@
 
 import typer
 
-from bot.cli import demo, doctor, run, secullum
+from bot.cli import demo, doctor, riskmanager, run, secullum
 
 
 def main() -> None:
@@ -17,4 +17,5 @@ def main() -> None:
     app.command()(demo.demo)
     app.command()(doctor.doctor)
     app.add_typer(secullum.app, name="secullum")
+    app.add_typer(riskmanager.app, name="riskmanager")
     app(prog_name="pontobot")

@@ -5,6 +5,7 @@ import typer
 from bot import doctor as checks
 from bot.cli.running import run_command
 from bot.doctor import Check, Verdict
+from bot.riskmanager_doctor import check_riskmanager
 from bot.settings import environment
 
 _CHECKS: dict[str, Check] = {
@@ -12,12 +13,13 @@ _CHECKS: dict[str, Check] = {
     "Database": checks.check_database,
     "Slack": checks.check_slack,
     "Secullum": checks.check_secullum,
+    "Risk Manager": check_riskmanager,
 }
 _COLOURS = {Verdict.OK: "green", Verdict.WARNING: "yellow", Verdict.FAULT: "red"}
 
 
 def doctor() -> None:
-    """Check the settings, Slack, Secullum and the database, and say how to mend each fault."""
+    """Check the settings, the database and each service, and say how to mend each fault."""
     if Verdict.FAULT in run_command(_examine()):
         raise typer.Exit(1)
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from validate_docbr import CNPJ, CPF, PIS
 
+from bot.cli.json_input import parse_json
 from bot.sheets import (
     SheetError,
     decode,
@@ -99,12 +100,7 @@ def read_entries(resource: Resource, path: Path) -> tuple[list[Entry], list[str]
 
 
 def _json_entries(text: str, fields: Mapping[str, str]) -> tuple[list[Entry], list[str]]:
-    try:
-        found = json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_no_constant)
-    except json.JSONDecodeError as error:
-        raise SheetError(f"Line {error.lineno} is not valid JSON: {error.msg}.") from None
-    except (ValueError, RecursionError):
-        raise SheetError("The JSON is nested too deep, or holds an impossible number.") from None
+    found = parse_json(text)
     entries = []
     others: dict[str, None] = {}
     for number, row in enumerate(found if isinstance(found, list) else [found], start=1):
@@ -114,18 +110,6 @@ def _json_entries(text: str, fields: Mapping[str, str]) -> tuple[list[Entry], li
         others |= {key: None for key in row if folded(key) not in fields}
         entries.append(Entry(f"Record {number}", given))
     return entries, list(others)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    seen: dict[str, Any] = {}
-    for key, value in pairs:
-        if seen.setdefault(folded(key), value) != value:
-            raise SheetError(f"A JSON object has two values for {key}.")
-    return dict(pairs)
-
-
-def _no_constant(name: str) -> None:
-    raise SheetError(f"{name} is not valid JSON.")
 
 
 def _refuse_misspellings(names: Iterable[str], fields: Mapping[str, str]) -> None:
