@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import JSON, Column, Enum, ForeignKey, String, Table, select, update
+from sqlalchemy import JSON, Boolean, Column, Enum, ForeignKey, String, Table, select, update
 
 from store import employees
 from store.schema import Instant, Secret, id_column, metadata
@@ -39,6 +39,10 @@ table = Table(
     Column("decided_at", Instant),
     Column("reason", Secret),
     Column("failure", String),
+    Column("is_for_hr", Boolean, nullable=False, default=False),
+    Column("reminded", JSON),
+    Column("is_escalated", Boolean, nullable=False, default=False),
+    Column("absences", Secret),
     sqlite_autoincrement=True,  # buttons hold ids, so a purged one must not be used again
 )
 
@@ -58,6 +62,10 @@ class RequestRow:
     decided_at: datetime | None
     reason: str | None = field(repr=False)  # the approver's words, or Secullum's
     failure: str | None  # why it could not be filed
+    is_for_hr: bool  # a manager may not decide it
+    reminded: list[str] | None  # who got the reminder, once its time has come
+    is_escalated: bool  # it waited so long that HR is asked too
+    absences: dict[str, Any] | None = field(repr=False)  # in the team, on the same days
 
 
 def get(tx: Tx, request_id: int) -> RequestRow | None:
@@ -81,6 +89,12 @@ def about(tx: Tx, employee_id: int, kind: str) -> list[RequestRow]:
     return tx.all(RequestRow, found.order_by(table.c.id))
 
 
+def in_state(tx: Tx, *states: RequestState, kind: str | None = None) -> list[RequestRow]:
+    """Everyone's, oldest first."""
+    found = select(table).where(table.c.state.in_(states)).order_by(table.c.id)
+    return tx.all(RequestRow, found.where(table.c.kind == kind) if kind else found)
+
+
 def add(tx: Tx, **values: Any) -> RequestRow:
     new = table.insert().values(created_at=tx.now, state=RequestState.PENDING, **values)
     return tx.all(RequestRow, new.returning(table))[0]
@@ -90,3 +104,14 @@ def change(tx: Tx, request: RequestRow, **changes: Any) -> RequestRow | None:
     """The changed request, or None if its state has changed since it was read."""
     unchanged = update(table).where(table.c.id == request.id, table.c.state == request.state)
     return tx.first(RequestRow, unchanged.values(**changes).returning(table))
+
+
+def hold(tx: Tx, request: RequestRow) -> RequestRow | None:
+    """It as it is now, kept from other replicas until we commit. None if its state has changed."""
+    return change(tx, request, state=request.state)
+
+
+def amend(tx: Tx, request: RequestRow, **changes: Any) -> RequestRow:
+    """Change a request that this transaction has added, changed or held."""
+    amended = update(table).where(table.c.id == request.id).values(**changes)
+    return tx.all(RequestRow, amended.returning(table))[0]

@@ -24,6 +24,7 @@ class Access(Enum):
 
     ANYONE = auto()  # of this workspace
     EMPLOYEE = auto()
+    MANAGER = auto()  # or HR
     HR = auto()
 
     def check(self, actor: Actor) -> None:
@@ -33,6 +34,8 @@ class Access(Enum):
             raise NotAllowedError
 
     def is_meant_for(self, actor: Actor) -> bool:
+        if self is Access.MANAGER:
+            return actor.is_hr or actor.is_manager
         return actor.is_hr or self is not Access.HR
 
 

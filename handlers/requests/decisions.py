@@ -9,8 +9,10 @@ from handlers.requests.views import APPROVE, REASON, REFUSE, WITHDRAW, RequestVi
 from ponto.requests.flow import LONGEST_REFUSAL, Requests
 from ponto.requests.model import (
     AlreadyDecidedError,
+    NoLongerApproverError,
     OwnRequestError,
     RequestOutcome,
+    RequestReminder,
     RequestToDecide,
 )
 
@@ -18,6 +20,13 @@ from ponto.requests.model import (
 def register(routes: Routes, courier: Courier, flow: Requests, views: RequestViews) -> None:
     courier.renders(RequestToDecide, lambda t, notice: views.to_decide(t, notice.request))
     courier.renders(RequestOutcome, lambda t, notice: views.outcome(t, notice.request))
+    courier.renders(RequestReminder, lambda t, notice: views.reminder(t, notice.request))
+    routes.explain(
+        NoLongerApproverError,
+        lambda t, _: say(
+            t("You are no longer allowed to decide this request: somebody else will.")
+        ),
+    )
     routes.explain(AlreadyDecidedError, _already_decided)
     routes.explain(
         OwnRequestError, lambda t, _: say(t("Somebody else has to decide your own request."))

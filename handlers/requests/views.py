@@ -1,6 +1,6 @@
 """How a request looks to its requester and to its approvers, whatever its kind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -16,9 +16,9 @@ from handlers.kit.blocks import (
     section,
     text_input,
 )
-from handlers.kit.text import Text, Translator, join, mention
+from handlers.kit.text import Text, Translator, Words, join, mention
 from ponto.requests.flow import LONGEST_REFUSAL
-from ponto.requests.model import Details, Request
+from ponto.requests.model import Details, Request, TeamAbsences
 from store.requests import RequestState
 
 D = TypeVar("D", bound=Details)
@@ -27,6 +27,7 @@ APPROVE = "request.approve"
 REFUSE = "request.refuse"
 WITHDRAW = "request.withdraw"
 REASON = "reason"
+_MOST_NAMES = 20
 
 
 @dataclass(frozen=True)
@@ -57,14 +58,29 @@ class RequestViews:
         return kind.title(t, details)
 
     def to_decide(self, t: Translator, request: Request) -> Message:
-        kind, details = self._open(request)
         headline = t(
             ":inbox_tray: Request from {person}: *{title}*",
             person=mention(request.requester),
-            title=kind.title(t, details),
+            title=self.title(t, request),
         )
+        return self._for_approver(t, request, headline)
+
+    def reminder(self, t: Translator, request: Request) -> Message:
+        headline = t(
+            ":bell: Reminder of the request from {person}: *{title}*",
+            person=mention(request.requester),
+            title=self.title(t, request),
+        )
+        return self._for_approver(t, request, headline)
+
+    def _for_approver(self, t: Translator, request: Request, headline: Text) -> Message:
+        kind, details = self._open(request)
         blocks = [section(headline), *kind.for_approver(t, request, details)]
         if request.state == RequestState.PENDING:
+            if request.absences:
+                blocks.append(_absences(t, request.absences))
+            if request.is_escalated:
+                blocks.append(note(t("This request has waited too long, so it is with HR.")))
             return Message(headline, [*blocks, actions(*decision_buttons(t, request))])
         return Message(headline, [*blocks, note(state_label(t, request)), *_reason(t, request)])
 
@@ -159,6 +175,25 @@ def state_label(t: Translator, request: Request) -> Text:
         RequestState.REFUSED: t(":x: refused by {person}", person=by),
         RequestState.WITHDRAWN: t(":leftwards_arrow_with_hook: withdrawn"),
     }[request.state]
+
+
+def some_names(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
+    """The first few. Give the `total` if there are more than these."""
+    shown = names[:_MOST_NAMES]
+    more = max(total, len(names)) - len(shown)
+    return t("{names} and {n} more", names=join(", ", shown), n=more) if more else join(", ", shown)
+
+
+def _absences(t: Translator, absences: TeamAbsences) -> Block:
+    lines = []
+    if absences.away:
+        lines.append(t("*Also away on those days:* {names}", names=some_names(t, absences.away)))
+    if absences.asking:
+        names = some_names(t, absences.asking)
+        lines.append(t("*Also asking to be away on those days:* {names}", names=names))
+    if not absences.is_complete:
+        lines.append(t("Secullum did not answer, so I could not check all the team's absences."))
+    return section(*lines) if lines else note(t("Nobody else in the team is away on those days."))
 
 
 def _reason(t: Translator, request: Request) -> list[Block]:

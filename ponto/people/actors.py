@@ -8,7 +8,7 @@ from functools import partial
 from ponto.context import Context
 from ponto.errors import DepartmentNotCoveredError, DirectoryNotLoadedError, NotLinkedError
 from ponto.people.directory import Directory, WorkspaceUnavailableError, is_loaded
-from store import links, members
+from store import managers, members
 from store.employees import Employee
 from store.members import Standing
 from store.transaction import Tx
@@ -27,6 +27,7 @@ class Actor:
     linked: Employee | None = None
     is_covered: bool = True
     directory_loaded: bool = True
+    is_manager: bool = False  # of some team; `Chart` says of whom
 
     @property
     def employee(self) -> Employee:
@@ -59,7 +60,7 @@ class Actors:
 
 def actor_of(tx: Tx, context: Context, slack_user: str) -> Actor:
     member = members.get(tx, slack_user)
-    employee = links.employee_of(tx, slack_user)
+    employee, is_named = managers.employee_and_role(tx, slack_user)
     if employee is not None and employee.is_dismissed(context.clock.today()):
         employee = None  # the next refresh ends the link
     return Actor(
@@ -70,4 +71,5 @@ def actor_of(tx: Tx, context: Context, slack_user: str) -> Actor:
         linked=employee,
         is_covered=employee is None or context.policy.covers(employee.department),
         directory_loaded=employee is not None or is_loaded(tx),
+        is_manager=is_named and employee is not None and employee.listed,
     )

@@ -10,13 +10,14 @@ from ponto.errors import NotAllowedError
 from ponto.jobs import Job, Jobs, Run, enqueue
 from ponto.notices import notify
 from ponto.people.actors import Actor
-from ponto.requests.approvers import approvers_for, check_may_decide
+from ponto.requests.approvers import Approvers
 from ponto.requests.model import (
     AlreadyDecidedError,
     CannotFileError,
     Details,
     Request,
     RequestOutcome,
+    RequestReminder,
     RequestToDecide,
     snapshot,
 )
@@ -62,8 +63,10 @@ class Requests:
             slack_user=actor.slack_user,
             employee_id=employee_id,
             details=details.model_dump(mode="json"),
-            approvers=approvers_for(self._context.policy, actor.slack_user),
+            is_for_hr=details.is_for_hr,
+            approvers=[],
         )
+        row = requests.amend(tx, row, approvers=Approvers(tx, self._context).to_ask(row))
         return self._announce(tx, row, by=actor.slack_user)
 
     async def to_decide(self, actor: Actor, request_id: int) -> Request:
@@ -101,7 +104,7 @@ class Requests:
         row = requests.get(tx, request_id)
         if row is None:
             raise NotAllowedError
-        check_may_decide(self._context.policy, actor, row)
+        Approvers(tx, self._context).check(actor, row)
         return _pending(tx, row)
 
     def _decide(
@@ -112,6 +115,8 @@ class Requests:
         )
         if decided is None:  # another replica got there first
             raise AlreadyDecidedError(snapshot(tx, requests.get(tx, row.id) or row))
+        if state != RequestState.WITHDRAWN and actor.slack_user not in decided.approvers:
+            decided = requests.amend(tx, decided, approvers=[*decided.approvers, actor.slack_user])
         return self._announce(tx, decided, by=actor.slack_user)
 
     def _announce(self, tx: Tx, row: RequestRow, *, by: str) -> Request:
@@ -125,8 +130,7 @@ class Requests:
             employee_id=row.employee_id,
             details={"request": row.id, **row.details, "outcome": row.reason or row.failure},
         )
-        for approver in row.approvers:
-            notify(tx, approver, RequestToDecide(request=request), topic=f"request:{row.id}")
+        show_to(tx, row, row.approvers)
         if row.state in _TOLD_TO_REQUESTER:
             notify(tx, row.slack_user, RequestOutcome(request=request))
         for listener in self.listeners:
@@ -164,6 +168,31 @@ class Requests:
                 self._announce(tx, finished, by=audit.BOT)
 
         await self._context.db.write(work)
+
+
+def show_to(tx: Tx, row: RequestRow, approvers: list[str]) -> None:
+    """Write, or rewrite, these approvers' messages about a request."""
+    request = snapshot(tx, row)
+    for approver in approvers:
+        notify(tx, approver, RequestToDecide(request=request), topic=f"request:{row.id}")
+        if approver in (row.reminded or ()):
+            _show_reminder(tx, approver, request)
+
+
+def ask_to_decide(tx: Tx, held: RequestRow, newcomers: list[str]) -> RequestRow:
+    asked = requests.amend(tx, held, approvers=[*held.approvers, *newcomers])
+    show_to(tx, asked, newcomers)
+    return asked
+
+
+def remind(tx: Tx, held: RequestRow, approvers: list[str]) -> RequestRow:
+    for approver in approvers:
+        _show_reminder(tx, approver, snapshot(tx, held))
+    return requests.amend(tx, held, reminded=approvers)
+
+
+def _show_reminder(tx: Tx, approver: str, request: Request) -> None:
+    notify(tx, approver, RequestReminder(request=request), topic=f"request:{request.id}:reminder")
 
 
 def _pending(tx: Tx, row: RequestRow) -> RequestRow:

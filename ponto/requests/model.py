@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from ponto.errors import UserError
+from ponto.errors import NotAllowedError, UserError
 from ponto.notices import Facts, Notice
 from store import employees
 from store.requests import RequestRow, RequestState
@@ -19,6 +19,15 @@ class Details(Facts):
     def is_for_hr(self) -> bool:
         """Whether only HR may decide it."""
         return False
+
+
+class TeamAbsences(BaseModel):
+    """The names of the teammates who are away, or have asked to be, on a request's days."""
+
+    model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
+    away: tuple[str, ...]
+    asking: tuple[str, ...]
+    is_complete: bool  # false if Secullum could not be asked
 
 
 class Request(BaseModel):
@@ -35,6 +44,8 @@ class Request(BaseModel):
     decided_by: str | None
     reason: str | None
     failure: str | None
+    is_escalated: bool = False
+    absences: TeamAbsences | None = None  # for approvers only
 
 
 def snapshot(tx: Tx, row: RequestRow) -> Request:
@@ -49,6 +60,8 @@ def snapshot(tx: Tx, row: RequestRow) -> Request:
         decided_by=row.decided_by,
         reason=row.reason,
         failure=row.failure,
+        is_escalated=row.is_escalated,
+        absences=TeamAbsences.model_validate(row.absences) if row.absences else None,
     )
 
 
@@ -56,6 +69,13 @@ class RequestToDecide(Notice):
     """An approver's message, rewritten at each change of state."""
 
     kind: ClassVar[str] = "request.to_decide"
+    request: Request
+
+
+class RequestReminder(Notice):
+    """It has the buttons too, so it is rewritten in the same way."""
+
+    kind: ClassVar[str] = "request.reminder"
     request: Request
 
 
@@ -73,6 +93,10 @@ class AlreadyDecidedError(UserError):
 
 class OwnRequestError(UserError):
     """Somebody else has to decide it."""
+
+
+class NoLongerApproverError(NotAllowedError):
+    """They were asked, but the person has another manager now."""
 
 
 class CannotFileError(Exception):

@@ -1,0 +1,1 @@
+"""What managers and HR see."""

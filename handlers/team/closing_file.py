@@ -1,0 +1,33 @@
+"""A closing as a spreadsheet: a row for each obstacle."""
+
+from collections.abc import Iterator
+
+from handlers.kit.answers import File, Message
+from handlers.kit.text import Translator
+from handlers.team.closing_views import detail, kind_label
+from ponto.csv_files import Cell, excel_csv
+from ponto.rules.words import fold
+from ponto.team.closing import Closing
+from ponto.team.obstacles import ObstacleKind
+
+
+def closing_file(t: Translator, closing: Closing) -> Message:
+    period = closing.period
+    name = t("closing-{first}-{last}.csv", first=period.first, last=period.last).plain
+    comment = t("What stands in the way of closing {period}", period=t.period(period))
+    return Message(comment, [], file=File(name, excel_csv(_rows(t, closing))))
+
+
+def _rows(t: Translator, closing: Closing) -> Iterator[list[Cell]]:
+    headings = [
+        *(t("Employee"), t("Payroll number"), t("Department"), t("Date")),
+        *(t("To settle"), t("Details"), t("Reachable in Slack")),
+    ]
+    yield [it.plain for it in headings]
+    labels = {kind: kind_label(t, kind).plain for kind in ObstacleKind}
+    for person in sorted(closing.people, key=lambda it: fold(it.colleague.employee.name)):
+        employee = person.colleague.employee
+        who = [employee.name, employee.payroll_number, employee.department]
+        reachable = (t("yes") if person.is_reachable else t("no")).plain
+        for it in person.obstacles:
+            yield [*who, it.day, labels[it.kind], detail(t, it).plain, reachable]

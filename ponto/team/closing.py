@@ -1,0 +1,123 @@
+"""What stands in the way of closing a pay period, for each person of a team."""
+
+import asyncio
+from dataclasses import dataclass
+from datetime import date
+
+from ponto.calendar import Calendar
+from ponto.context import Context
+from ponto.errors import UserError
+from ponto.people.actors import Actor
+from ponto.rules.periods import Period, pay_period, read_period
+from ponto.rules.periods.period import DAY
+from ponto.rules.words import fold
+from ponto.team.chart import Chart
+from ponto.team.company_card import each_row, unsettled_punches
+from ponto.team.days_off import DaysOff
+from ponto.team.numbers import days_away
+from ponto.team.obstacles import Judge, Obstacle
+from ponto.team.survey import Survey
+from ponto.usual_weeks import UsualWeeks
+from store import audit, requests
+from store.employees import Employee
+from store.requests import OPEN
+from store.staff import Colleague
+from store.transaction import Tx
+
+MOST_MONTHS = 2
+_DAYS_TO_CLOSE = 10  # for this long into a pay period, the one before is being closed
+
+
+class NothingToCloseError(UserError):
+    """No day of the period is over yet."""
+
+
+class ClosingTooLongError(UserError):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class PersonToClose:
+    colleague: Colleague
+    obstacles: list[Obstacle]
+    is_reachable: bool  # they can use the bot, so a list can be sent to them
+
+
+@dataclass(frozen=True)
+class Closing:
+    """`people` are those with an obstacle, whoever has the most first."""
+
+    period: Period
+    checked: int
+    people: list[PersonToClose]
+
+
+def closing_period(text: str, today: date, closing_day: int | None) -> Period:
+    """The days that are over, of the period typed or else of the one that is being closed."""
+    if text:
+        period = read_period(text, today, closing_day=closing_day)
+    else:
+        period = pay_period(today - _DAYS_TO_CLOSE * DAY, closing_day)
+    return days_to_check(period, today)
+
+
+def days_to_check(period: Period, today: date) -> Period:
+    over = period.until(today - DAY)
+    if over is None:
+        raise NothingToCloseError
+    if over.longer_than(months=MOST_MONTHS):
+        raise ClosingTooLongError
+    return over
+
+
+class Closings:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._one_at_a_time = asyncio.Lock()  # each streams the whole company's card
+
+    async def report(self, actor: Actor, period: Period) -> Closing:
+        closing = await self.check(actor, period)
+        details = {"first": str(period.first), "last": str(period.last), "people": closing.checked}
+        await self._context.db.write(
+            lambda tx: audit.record(tx, actor.slack_user, "closing.reported", details=details)
+        )
+        return closing
+
+    async def check(self, actor: Actor, period: Period) -> Closing:
+        context, today = self._context, self._context.clock.today()
+        seen = await context.db.read(lambda tx: Chart(tx, today).seen_by(actor, period.first))
+        team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
+        async with self._one_at_a_time:
+            found = await self._obstacles([it.employee for it in team], period)
+        people = [
+            PersonToClose(it, sorted(obstacles), self._is_reachable(it))
+            for it in team
+            if (obstacles := found.get(it.employee.id))
+        ]
+        people.sort(key=lambda it: (-len(it.obstacles), fold(it.colleague.employee.name)))
+        return Closing(period, len(team), people)
+
+    def _is_reachable(self, colleague: Colleague) -> bool:
+        employee, context = colleague.employee, self._context
+        is_served = context.policy.covers(employee.department)
+        return (
+            bool(colleague.slack_user) and is_served and employee.is_active(context.clock.today())
+        )
+
+    async def _obstacles(self, team: list[Employee], period: Period) -> dict[int, list[Obstacle]]:
+        context = self._context
+        leaves = await context.secullum.company_leaves(period.first, period.last)
+
+        def begin(tx: Tx) -> Survey:
+            days_off = DaysOff(Calendar(tx, context.policy), days_away(team, leaves))
+            own = unsettled_punches(tx, period.first - DAY, tx.now)
+            survey = Survey(team, period, Judge(days_off, context.clock.local()), own, tx.now)
+            for request in requests.in_state(tx, *OPEN):
+                survey.take_request(request)
+            return survey
+
+        survey = await context.db.read(begin)
+        await each_row(context, Period(period.first - DAY, period.last + DAY), survey.take_row)
+        lacks_rows = await asyncio.to_thread(survey.lacks_rows)
+        weeks = await UsualWeeks.read(context.secullum) if lacks_rows else UsualWeeks()
+        return await asyncio.to_thread(survey.finish, weeks)
