@@ -113,6 +113,13 @@ def upgrade() -> None:
         postgresql_where=sa.text("due_at IS NOT NULL"),
     )
     op.create_table(
+        "mailings",
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("slack_user", "key", name=op.f("pk_mailings")),
+    )
+    op.create_table(
         "members",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
@@ -201,6 +208,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_reminder_plans")),
     )
     op.create_table(
+        "structures",
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("read_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_structures")),
+    )
+    op.create_table(
         "tickets",
         sa.Column("digest", sa.String(), nullable=False),
         sa.Column("purpose", sa.String(), nullable=False),
@@ -266,6 +279,21 @@ def upgrade() -> None:
             ["employee_id"], ["employees.id"], name=op.f("fk_demands_employee_id")
         ),
         sa.PrimaryKeyConstraint("employee_id", "demand", name=op.f("pk_demands")),
+    )
+    op.create_table(
+        "department_managers",
+        sa.Column("department", sa.String(), nullable=False),
+        sa.Column("employee_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["employee_id"], ["employees.id"], name=op.f("fk_department_managers_employee_id")
+        ),
+        sa.PrimaryKeyConstraint("department", "employee_id", name=op.f("pk_department_managers")),
+    )
+    op.create_index(
+        op.f("ix_department_managers_employee_id"),
+        "department_managers",
+        ["employee_id"],
+        unique=False,
     )
     op.create_table(
         "links",
@@ -361,6 +389,10 @@ def upgrade() -> None:
         sa.Column("decided_at", sa.DateTime(), nullable=True),
         sa.Column("reason", sa.Text(), nullable=True),
         sa.Column("failure", sa.String(), nullable=True),
+        sa.Column("is_for_hr", sa.Boolean(), nullable=False),
+        sa.Column("reminded", sa.JSON(), nullable=True),
+        sa.Column("is_escalated", sa.Boolean(), nullable=False),
+        sa.Column("absences", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(
             ["employee_id"], ["employees.id"], name=op.f("fk_requests_employee_id")
         ),
@@ -371,3 +403,18 @@ def upgrade() -> None:
     op.create_index(op.f("ix_requests_employee_id"), "requests", ["employee_id"], unique=False)
     op.create_index(op.f("ix_requests_slack_user"), "requests", ["slack_user"], unique=False)
     op.create_index(op.f("ix_requests_state"), "requests", ["state"], unique=False)
+    op.create_table(
+        "structure_managers",
+        sa.Column("structure", sa.String(), nullable=False),
+        sa.Column("employee_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["employee_id"], ["employees.id"], name=op.f("fk_structure_managers_employee_id")
+        ),
+        sa.PrimaryKeyConstraint("structure", "employee_id", name=op.f("pk_structure_managers")),
+    )
+    op.create_index(
+        op.f("ix_structure_managers_employee_id"),
+        "structure_managers",
+        ["employee_id"],
+        unique=False,
+    )
