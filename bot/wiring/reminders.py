@@ -19,18 +19,20 @@ from ponto.reminders.summary import SUMMARY_INTERVAL, WeeklySummaries
 
 
 class ReminderSettings(SettingsGroup):
-    ponto_reminders: Audience = Audience.USERS
+    ponto_reminders: Audience = Audience.EVERYONE
     ponto_reminder_minutes: int = Field(10, ge=1, le=120)
 
     @field_validator("ponto_reminders", mode="before")
     @classmethod
     def _is_an_audience(cls, value: Any) -> Audience:
-        if str(value).lower() == "everyone":
-            return Audience.EVERYONE
+        if str(value).lower() == "users":
+            return Audience.USERS
         try:
-            return Audience.USERS if TypeAdapter(bool).validate_python(value) else Audience.NOBODY
+            return (
+                Audience.EVERYONE if TypeAdapter(bool).validate_python(value) else Audience.NOBODY
+            )
         except ValidationError:
-            raise ValueError("must be true, false or everyone") from None
+            raise ValueError("must be true, false or users") from None
 
 
 @dataclass(frozen=True)

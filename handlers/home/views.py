@@ -11,6 +11,7 @@ from handlers.hours.today import (
 )
 from handlers.kit.blocks import Block, actions, button, divider, header, note, section
 from handlers.kit.text import Translator, join
+from handlers.preferences import preferences_button
 from handlers.punch.notices import OPEN_CORRECTION
 from handlers.requests.leave import OPEN_LEAVE_FORM
 from handlers.requests.views import RequestViews
@@ -21,7 +22,6 @@ from ponto.rules.durations import format_duration
 from store.balances import Balance
 
 REFRESH = "home.refresh"
-_OPEN_PREFERENCES = "preferences.open"
 _MOST_REQUESTS = 10
 _MOST_DAYS = 5
 
@@ -110,9 +110,7 @@ def _requests(t: Translator, facts: HomeFacts, views: RequestViews) -> list[Bloc
 
 
 def _footer(t: Translator, overview: Overview) -> list[Block]:
-    buttons = actions(
-        button(t("Ask for leave"), OPEN_LEAVE_FORM), button(t("Preferences"), _OPEN_PREFERENCES)
-    )
+    buttons = actions(button(t("Ask for leave"), OPEN_LEAVE_FORM), preferences_button(t))
     shown_at = t("Shown at {time}.", time=t.time(overview.today.now))
     dated = note(join(" ", [shown_at, None if needs_dating(overview) else card_read(t, overview)]))
     return [buttons, dated, estimate_note(t)]

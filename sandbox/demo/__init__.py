@@ -28,7 +28,7 @@ async def run_demo(command: Sequence[str], *, keep_running: bool) -> None:
     with tempfile.TemporaryDirectory(prefix="pontobot-demo-") as folder:
         async with Stage(Path(folder)) as stage:
             cast = assemble(stage)
-            settings = stage.settings(PONTO_POLL_SECONDS="1")
+            settings = stage.settings(PONTO_POLL_SECONDS="1", PONTO_REMINDERS="users")
             async with BotProcess(command, settings, stage.folder):
                 await play_tour(stage, cast, narrator)
                 if keep_running:

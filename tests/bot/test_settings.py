@@ -1,10 +1,12 @@
+import importlib
 import os
+import pkgutil
 import re
 from pathlib import Path
 
 import pytest
 
-import bot.wiring  # noqa: F401  (declares the features' own groups)
+import bot
 from bot.settings import Settings, SettingsError, SettingsGroup, environment, load
 
 ROOT = Path(__file__).parents[2]
@@ -86,6 +88,9 @@ def groups(base=SettingsGroup):
 
 @pytest.mark.parametrize("page", ["docs/settings.md", ".env.example"])
 def test_every_setting_is_documented_and_no_other(page):
+    for module in pkgutil.walk_packages(bot.__path__, "bot."):  # features declare their own
+        if module.name != "bot.__main__":
+            importlib.import_module(module.name)
     declared = {name.upper() for group in groups() for name in group.model_fields}
     pattern = r"\b(?:SLACK|SECULLUM|PONTO|RISKMANAGER|DATABASE)_[A-Z_]+"
     assert set(re.findall(pattern, (ROOT / page).read_text(encoding="utf-8"))) == declared

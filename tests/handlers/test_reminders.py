@@ -34,7 +34,7 @@ def ana(world):
 
 async def start(world, **settings):
     """For everyone, with the day planned."""
-    await world.start(**{"PONTO_REMINDERS": "everyone"} | settings)
+    await world.start(**{"PONTO_REMINDERS": ""} | settings)
     await world.wait(minutes=1, step=60)
 
 

@@ -36,6 +36,10 @@ class Company(Stage):
         self.admins.append(self.hr)
         return self
 
+    def settings(self, *, http=False, **overrides):
+        """Bystanders get no reminders, which on the real clock would depend on the hour."""
+        return super().settings(http=http, **{"PONTO_REMINDERS": "users"} | overrides)
+
     def hire(self, name, *, slack=None, **record):
         """Somebody in Secullum and in Slack. Gives the Slack user; `record` gives the employee."""
         record.setdefault("email", f"person{len(self._records)}@example.com")
