@@ -68,7 +68,7 @@ async def test_a_week_of_a_day_worker_and_a_night_worker(world):
     world.clock.set(at(MON, "07:00"))
     world.secullum.holidays.add(HOLIDAY)
     ana, nelson = world.hire("Ana Ribeiro"), world.hire("Nélson Araújo", schedule=NIGHT)
-    await world.start(PONTO_REMINDERS="")
+    await world.start()
     week = Week(world, ana, nelson)
 
     # Monday: Ana punches in Slack. Nélson prefers the wall clock, and asks for a summary.
@@ -101,7 +101,7 @@ async def test_a_week_of_a_day_worker_and_a_night_worker(world):
 
     # The bot restarts just after reminding Nélson, who misses Friday night's exit too.
     await week.until(THU, "22:10")
-    await world.start(PONTO_REMINDERS="")
+    await world.start()
     await week.click(nelson, THU, "22:25", "Registrar entrada")
     await week.wall_punch(nelson, FRI, "02:00", "03:00", "06:00", "22:00")
     await week.wall_punch(nelson, SAT, "02:00", "03:00")
