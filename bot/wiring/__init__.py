@@ -10,6 +10,7 @@ from bot.wiring.hours import wire_hours
 from bot.wiring.punches import wire_punches
 from bot.wiring.reminders import wire_reminders
 from bot.wiring.requests import wire_requests
+from bot.wiring.team import wire_team
 from bot.wiring.totals import wire_totals
 from handlers import errors
 from handlers import help as help_command
@@ -28,5 +29,6 @@ def wire(
     wire_totals(core)
     wire_corrections(core).listeners.extend([home.forget_card, forget_totals])
     wire_requests(core)
-    wire_reminders(core)
+    reminding = wire_reminders(core)
+    wire_team(core, home, reminding.options)
     return core
