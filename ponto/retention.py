@@ -5,6 +5,7 @@ from datetime import timedelta
 from functools import partial
 
 from ponto.context import Context
+from ponto.hr.privacy import forget_former_staff
 from store import purge
 
 log = logging.getLogger(__name__)
@@ -19,3 +20,4 @@ async def purge_old_rows(context: Context) -> None:
             deleted += batch
         if deleted:
             log.info("purged", extra={"table": rule[0].name, "rows": deleted})
+    await forget_former_staff(context)

@@ -1,6 +1,6 @@
 """The local copy of Secullum's employees: only the fields that the bot uses."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import date
 
@@ -64,6 +64,20 @@ def get(tx: Tx, employee_id: int) -> Employee:
 
 def everyone(tx: Tx) -> list[Employee]:
     return tx.all(Employee, select(table).order_by(table.c.id))
+
+
+def with_ids(tx: Tx, ids: Collection[int]) -> list[Employee]:
+    return tx.all(Employee, select(table).where(table.c.id.in_(ids)).order_by(table.c.id))
+
+
+def labels(tx: Tx) -> dict[int, str]:
+    """Each one's name and payroll number, to search in without decrypting everybody."""
+    rows = tx.execute(select(table.c.id, table.c.name, table.c.payroll_number))
+    return {row.id: f"{row.name} {row.payroll_number or ''}" for row in rows}
+
+
+def dismissed_before(tx: Tx, day: date) -> list[int]:
+    return list(tx.execute(select(table.c.id).where(table.c.dismissed_on < day)).scalars())
 
 
 def with_email(tx: Tx, email: str) -> list[Employee]:

@@ -1,6 +1,6 @@
 """Which Slack user is which employee. Ended links stay, so that none comes back by itself."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -31,6 +31,7 @@ table = Table(
     Column("end_cause", String),
     _unique_while_current("slack_user"),
     _unique_while_current("employee_id"),
+    sqlite_autoincrement=True,  # forms hold ids, so an erased one must not be used again
 )
 _is_current = table.c.ended_at.is_(None)
 _employee_of = (
@@ -49,6 +50,10 @@ class Link:
     created_at: datetime
     ended_at: datetime | None
     end_cause: str | None
+
+
+def get(tx: Tx, link_id: int) -> Link | None:
+    return tx.first(Link, select(table).where(table.c.id == link_id))
 
 
 def employee_of(tx: Tx, slack_user: str) -> Employee | None:
@@ -82,16 +87,23 @@ def history(
     return tx.all(Link, links)
 
 
+def of_employees(tx: Tx, employee_ids: Collection[int]) -> list[Link]:
+    """Current and ended."""
+    return tx.all(Link, select(table).where(table.c.employee_id.in_(employee_ids)))
+
+
 def add(tx: Tx, slack_user: str, employee_id: int, source: str) -> bool:
     """False if either side is already linked."""
-    new = tx.insert(table).on_conflict_do_nothing().returning(table.c.id)
-    values = {
-        "slack_user": slack_user,
-        "employee_id": employee_id,
-        "source": source,
-        "created_at": tx.now,
-    }
-    return tx.execute(new, values).first() is not None
+    return bool(add_all(tx, {slack_user: employee_id}, source))
+
+
+def add_all(tx: Tx, employee_of_user: Mapping[str, int], source: str) -> list[Link]:
+    """The links that were made, which leaves out those with a side already linked."""
+    rows = [
+        {"slack_user": user, "employee_id": employee_id, "source": source, "created_at": tx.now}
+        for user, employee_id in employee_of_user.items()
+    ]
+    return tx.all(Link, tx.insert(table).on_conflict_do_nothing().returning(table), rows)
 
 
 def end(tx: Tx, slack_user: str, cause: str) -> Link | None:

@@ -64,17 +64,11 @@ def register(routes: Routes, views: RequestViews, leaves: LeaveRequests, clock: 
 
     @routes.form(_FORM, Access.EMPLOYEE)
     async def ask(call: Call) -> Answer:
-        t, form = call.t, call.form
-        first, last, reason = form.date(FIRST), form.date(LAST), form.text(REASON)
-        if first is None or last is None:
-            return FormErrors({LAST if first else FIRST: t("Pick a date.")})
-        if reason and len(reason) > LONGEST_REASON:
-            return FormErrors(
-                {REASON: t("Write at most {limit} characters.", limit=LONGEST_REASON)}
-            )
-        code = form.choice(KIND) or ""
+        t, typed = call.t, read_leave(call)
+        if isinstance(typed, FormErrors):
+            return typed
         try:
-            request = await leaves.ask(call.actor, call.key, code, first, last, reason)
+            request = await leaves.ask(call.actor, call.key, *typed)
         except InvalidLeaveError as error:
             return leave_errors(t, error)
         details = LeaveDetails.model_validate(request.details)
@@ -109,6 +103,17 @@ def leave_fields(t: Translator, kinds: Sequence[Justification], today: date) -> 
         ),
         note(t("If the kind needs a medical note, hand it to HR. Do not send it in Slack.")),
     ]
+
+
+def read_leave(call: Call) -> tuple[str, date, date, str | None] | FormErrors:
+    """The code, the first and last days and the reason, out of `leave_fields`."""
+    t, form = call.t, call.form
+    first, last, reason = form.date(FIRST), form.date(LAST), form.text(REASON)
+    if first is None or last is None:
+        return FormErrors({LAST if first else FIRST: t("Pick a date.")})
+    if reason and len(reason) > LONGEST_REASON:
+        return FormErrors({REASON: t("Write at most {limit} characters.", limit=LONGEST_REASON)})
+    return form.choice(KIND) or "", first, last, reason
 
 
 def leave_errors(t: Translator, error: InvalidLeaveError) -> FormErrors:

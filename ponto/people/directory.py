@@ -1,29 +1,34 @@
 """Copies Secullum's employees and Slack's members, and keeps the links in step with them."""
 
+import asyncio
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 import secullum
 from ponto import installation
+from ponto.batches import write_in_batches
 from ponto.context import Context
+from ponto.people.erased import erased
 from ponto.people.linking import EndCause, LinkSource, employee_by_email, link, normal_email, unlink
 from store import audit, employees, facts, links, members
 from store.employees import Employee
+from store.engines import serialise
 from store.links import Link
 from store.members import Member, Standing
 from store.transaction import Tx
 
 log = logging.getLogger(__name__)
-T = TypeVar("T")
 
 _LOADED = "directory_loaded"
-# A punch may have to wait for one batch, so a batch is small.
-_BATCH = 50
+_COPIED = "employees_copied"
+# More new records than this at once may be the rest of a list that had come cut short.
+_MOST_HIRES_AT_ONCE = 50
+_RECENTLY = timedelta(days=31)
 
 
 class WorkspaceUnavailableError(Exception):
@@ -48,28 +53,44 @@ def is_loaded(tx: Tx) -> bool:
     return bool(facts.get(tx, _LOADED))
 
 
+def has_employees(tx: Tx) -> bool:
+    """Whether Secullum's list has been copied to its end at least once."""
+    return bool(facts.get(tx, _COPIED))
+
+
 class Directory:
     """Listeners run in the transaction that makes the change, so none is missed or heard twice."""
 
     def __init__(self, context: Context, workspace: Workspace) -> None:
         self._context = context
         self._workspace = workspace
+        self._refreshing = asyncio.Lock()
         self.on_employee_changed: list[Callable[[Tx, Employee | None, Employee], None]] = []
+        self.on_hired: list[Callable[[Tx, Employee], None]] = []  # never for the first copy
         self.on_link_changed: list[Callable[[Tx, LinkChange], None]] = []
 
-    async def refresh(self) -> None:
-        """Links follow whatever could be copied; a side that fails leaves its copy as it was."""
-        try:
-            await self._copy_members()
-        except WorkspaceUnavailableError as error:
-            log.warning("could not list Slack's users", extra={"cause": error})
-        try:
-            await self._copy_employees()
-        except secullum.SecullumError:
+    async def refresh(self) -> bool:
+        """Links follow whatever could be copied; a side that fails leaves its copy as it was.
+
+        False if Secullum listed nobody.
+        """
+        async with self._refreshing:
+            try:
+                await self.copy_members()
+            except WorkspaceUnavailableError as error:
+                log.warning("could not list Slack's users", extra={"cause": error})
+            try:
+                is_copied = await self.copy_employees()
+            except secullum.SecullumError:
+                await self._follow_with_links()
+                raise
             await self._follow_with_links()
-            raise
-        await self._follow_with_links()
-        await self._context.db.write(lambda tx: facts.put(tx, _LOADED, True))
+            await self._context.db.write(lambda tx: facts.put(tx, _LOADED, True))
+            return is_copied
+
+    def announce(self, tx: Tx, change: LinkChange) -> None:
+        for listener in self.on_link_changed:
+            listener(tx, change)
 
     async def meet(self, slack_user: str) -> None:
         """Link someone who has joined Slack, or changed their e-mail, since the last refresh."""
@@ -78,8 +99,10 @@ class Directory:
             await self._context.db.write(partial(self._link_newcomer, member=member))
 
     def _link_newcomer(self, tx: Tx, member: Member) -> None:
+        if member.id in erased(tx).slack_users:
+            return
         members.save(tx, [member])
-        if member.email is None or _shared(members.with_email(tx, member.email)):
+        if member.email is None or is_shared(members.with_email(tx, member.email)):
             return
         same_email = employees.with_email(tx, member.email)
         history = links.history(tx, member.id, [employee.id for employee in same_email])
@@ -87,40 +110,49 @@ class Directory:
         if employee is not None:
             self._apply(tx, [LinkChange(member.id, employee, None)])
 
-    async def _copy_members(self) -> None:
+    async def copy_members(self) -> None:
         fresh = await self._workspace.members()
-        changed = await self._context.db.read(
-            lambda tx: sorted(set(fresh) - set(members.everyone(tx)), key=lambda it: it.id)
-        )
-        await self._in_batches(members.save, changed)
+        changed = await self._context.db.read(lambda tx: _changed_members(tx, fresh))
+        await write_in_batches(self._context.db, _save_members, changed)
 
-    async def _copy_employees(self) -> None:
+    async def copy_employees(self) -> bool:
+        """False if Secullum listed nobody."""
+        db = self._context.db
         bank = await self._context.secullum.bank()
-        await self._context.db.write(
-            lambda tx: installation.pin(tx, "SECULLUM_BANK", f"bank {bank.id}")
-        )
+        await db.write(lambda tx: installation.pin(tx, "SECULLUM_BANK", f"bank {bank.id}"))
         fresh = await self._context.secullum.employees()
         if not fresh:
             log.warning("Secullum listed no employees; keeping the copy that we have")
-            return
+            return False
         today = self._context.clock.today()
-        changes = await self._context.db.read(
-            lambda tx: _changes(employees.everyone(tx), fresh, today)
-        )
-        await self._in_batches(self._save_employees, changes)
+        is_first = not await db.read(has_employees)
+        changes = await db.read(lambda tx: _changes(employees.everyone(tx), fresh, today))
+        hires = set() if is_first else _hires(changes, today)
+        save = partial(self._save_employees, hires=hires)
+        await write_in_batches(db, save, [after for _, after in changes])
+        if is_first:
+            await db.write(lambda tx: facts.put(tx, _COPIED, True))
+        return True
 
-    def _save_employees(self, tx: Tx, changes: Sequence[tuple[Employee | None, Employee]]) -> None:
-        employees.save(tx, [after for _, after in changes])
-        for before, after in changes:
+    def _save_employees(self, tx: Tx, copies: Sequence[Employee], hires: set[int]) -> None:
+        """It compares again, since another replica or the command line may be copying too."""
+        serialise(tx.connection, "directory")
+        stored = {it.id: it for it in employees.with_ids(tx, [copy.id for copy in copies])}
+        left_out = erased(tx).employee_ids
+        changed = [it for it in copies if it != stored.get(it.id) and it.id not in left_out]
+        employees.save(tx, changed)
+        for after in changed:
             for listener in self.on_employee_changed:
-                listener(tx, before, after)
+                listener(tx, stored.get(after.id), after)
+            for greeter in self.on_hired if after.id in hires else ():
+                greeter(tx, after)
 
     async def _follow_with_links(self) -> None:
         today = self._context.clock.today()
         # Endings come first: they free a rehired person for their new record.
         for find in (_links_to_end, _links_to_make):
             changes = await self._context.db.read(partial(find, today=today))
-            await self._in_batches(self._apply, changes)
+            await write_in_batches(self._context.db, self._apply, changes)
 
     def _apply(self, tx: Tx, changes: Sequence[LinkChange]) -> None:
         for change in changes:
@@ -130,17 +162,31 @@ class Directory:
                 done = link(
                     tx, change.slack_user, change.employee.id, LinkSource.EMAIL, by=audit.BOT
                 )
-            for listener in self.on_link_changed if done else ():
-                listener(tx, change)
+            if done:
+                self.announce(tx, change)
 
-    async def _in_batches(
-        self, work: Callable[[Tx, Sequence[T]], None], items: Sequence[T]
-    ) -> None:
-        async def commit(batch: Sequence[T]) -> None:
-            await self._context.db.write(lambda tx: work(tx, batch))
 
-        for start in range(0, len(items), _BATCH):
-            await commit(items[start : start + _BATCH])
+def _changed_members(tx: Tx, fresh: list[Member]) -> list[Member]:
+    """Slack lists deactivated accounts for ever; we have no use for those that we never knew."""
+    stored = {member.id: member for member in members.everyone(tx)}
+    return [
+        member
+        for member in sorted(fresh, key=lambda it: it.id)
+        if member != stored.get(member.id)
+        and (member.id in stored or member.standing != Standing.DEACTIVATED)
+    ]
+
+
+def _save_members(tx: Tx, changed: Sequence[Member]) -> None:
+    left_out = erased(tx).slack_users
+    members.save(tx, [member for member in changed if member.id not in left_out])
+
+
+def _hires(changes: list[tuple[Employee | None, Employee]], today: date) -> set[int]:
+    new = [after for before, after in changes if before is None]
+    if len(new) > _MOST_HIRES_AT_ONCE:
+        new = [it for it in new if it.admitted_on and it.admitted_on >= today - _RECENTLY]
+    return {employee.id for employee in new}
 
 
 def _changes(
@@ -199,7 +245,7 @@ def _links_to_make(tx: Tx, today: date) -> list[LinkChange]:
 
     found = []
     for email, owners in members_by_email.items():
-        if email is None or _shared(owners):
+        if email is None or is_shared(owners):
             continue
         same_email = employees_by_email[email]
         theirs = [past for employee in same_email for past in of_employee[employee.id]]
@@ -209,5 +255,5 @@ def _links_to_make(tx: Tx, today: date) -> list[LinkChange]:
     return found
 
 
-def _shared(owners: Sequence[Member]) -> bool:
+def is_shared(owners: Sequence[Member]) -> bool:
     return sum(member.standing == Standing.FULL for member in owners) > 1

@@ -1,6 +1,6 @@
 """Making and ending links. Every change is audited."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from enum import StrEnum
 
@@ -30,10 +30,16 @@ def normal_email(email: str | None) -> str | None:
 
 def link(tx: Tx, slack_user: str, employee_id: int, source: LinkSource, *, by: str) -> bool:
     """False if either side is already linked."""
-    if not links.add(tx, slack_user, employee_id, source):
-        return False
-    audit.record(tx, by, f"link.{source}", slack_user=slack_user, employee_id=employee_id)
-    return True
+    return bool(link_all(tx, {slack_user: employee_id}, source, by=by))
+
+
+def link_all(
+    tx: Tx, employee_of_user: Mapping[str, int], source: LinkSource, *, by: str
+) -> list[Link]:
+    """The links that were made, which leaves out those with a side already linked."""
+    made = links.add_all(tx, employee_of_user, source)
+    audit.record_each(tx, by, f"link.{source}", [(it.slack_user, it.employee_id) for it in made])
+    return made
 
 
 def unlink(tx: Tx, slack_user: str, cause: EndCause, *, by: str) -> Link | None:

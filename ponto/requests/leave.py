@@ -1,7 +1,8 @@
 """Asking for an afastamento, and writing it to Secullum once."""
 
 import asyncio
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import Enum, auto
 from typing import ClassVar, TypeVar
@@ -23,7 +24,7 @@ from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
 from ponto.rules.labour import LabourWarning, vacation_warnings
 from ponto.rules.periods import Period
-from store import employees, requests
+from store import employees, known_leaves, requests
 from store.employees import Employee
 from store.requests import OPEN, RequestRow, RequestState
 from store.transaction import Tx
@@ -66,10 +67,21 @@ class InvalidLeaveError(UserError):
         self.other = other
 
 
+@dataclass(frozen=True)
+class Draft:
+    """A leave with sound dates, and what Secullum could say of its owner in time."""
+
+    employee: Employee
+    details: LeaveDetails
+    in_secullum: list[secullum.Leave] | None
+    rest_weekdays: list[int] | None
+
+
 class LeaveRequests:
     def __init__(self, context: Context, flow: Requests) -> None:
         self._context = context
         self._flow = flow
+        self._leaves = Leaves(context)
         flow.add_kind(LeaveDetails, self._file)
 
     async def kinds(self) -> list[Justification]:
@@ -81,7 +93,37 @@ class LeaveRequests:
         self, actor: Actor, key: str, code: str, first: date, last: date, reason: str | None
     ) -> Request:
         employee = actor.employee
-        justification = next((kind for kind in await self.kinds() if kind.code == code), None)
+        draft = await self._leaves.draft(employee, await self.kinds(), code, first, last, reason)
+
+        def work(tx: Tx) -> Request:
+            employees.lock(tx, employee.id)
+            if repeated := requests.with_key(tx, key):
+                return snapshot(tx, repeated)
+            return self._flow.submit(tx, actor, key, self._leaves.check(tx, draft), employee.id)
+
+        return await self._context.db.write(work)
+
+    async def _file(self, request: RequestRow, details: LeaveDetails, run: Run) -> None:
+        assert request.employee_id is not None
+        await self._leaves.write(request.employee_id, details, run)
+
+
+class Leaves:
+    """The checks and the writing of a leave, whether its owner asks for it or HR files it."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    async def draft(
+        self,
+        employee: Employee,
+        kinds: Sequence[Justification],
+        code: str,
+        first: date,
+        last: date,
+        reason: str | None,
+    ) -> Draft:
+        justification = next((kind for kind in kinds if kind.code == code), None)
         if justification is None:
             raise InvalidLeaveError(LeaveProblem.UNKNOWN_KIND)
         _check_dates(employee, first, last, self._context.clock.today())
@@ -90,35 +132,31 @@ class LeaveRequests:
         )
         year = _year_of_service(employee, first)
         in_secullum, rest_days = await asyncio.gather(
-            _quickly(self._overlapping(employee, Period(year.first, max(year.last, last)))),
+            _quickly(self.overlapping(employee, Period(year.first, max(year.last, last)))),
             _quickly(self._rest_weekdays(employee, justification)),
         )
+        return Draft(employee, details, in_secullum, rest_days)
 
-        def work(tx: Tx) -> Request:
-            employees.lock(tx, employee.id)
-            if repeated := requests.with_key(tx, key):
-                return snapshot(tx, repeated)
-            others = _other_leaves(tx, employee, in_secullum)
-            if clash := next((it for it in others if it.overlaps(details.period)), None):
-                raise InvalidLeaveError(LeaveProblem.OVERLAP, clash)
-            if not justification.is_vacation:
-                return self._flow.submit(tx, actor, key, details, employee.id)
-            vacations = {kind.code for kind in all_justifications(tx) if kind.is_vacation}
-            warnings = vacation_warnings(
-                details.period,
-                self._context.clock.today(),
-                Calendar(tx, self._context.policy).of(employee),
-                other_parts=[
-                    part
-                    for part, code in others.items()
-                    if code in vacations and part.first in year
-                ],
-                rest_weekdays=rest_days or (),
-            )
-            warned = details.model_copy(update={"warnings": tuple(warnings)})
-            return self._flow.submit(tx, actor, key, warned, employee.id)
-
-        return await self._context.db.write(work)
+    def check(self, tx: Tx, draft: Draft) -> LeaveDetails:
+        """Refuse an overlap, and add a vacation's warnings. Lock the employee first."""
+        employee, details = draft.employee, draft.details
+        others = _other_leaves(tx, employee, draft.in_secullum)
+        if clash := next((it for it in others if it.overlaps(details.period)), None):
+            raise InvalidLeaveError(LeaveProblem.OVERLAP, clash)
+        if not details.justification.is_vacation:
+            return details
+        year = _year_of_service(employee, details.first_day)
+        vacations = {kind.code for kind in all_justifications(tx) if kind.is_vacation}
+        warnings = vacation_warnings(
+            details.period,
+            self._context.clock.today(),
+            Calendar(tx, self._context.policy).of(employee),
+            other_parts=[
+                part for part, code in others.items() if code in vacations and part.first in year
+            ],
+            rest_weekdays=draft.rest_weekdays or (),
+        )
+        return details.model_copy(update={"warnings": tuple(warnings)})
 
     async def _rest_weekdays(self, employee: Employee, kind: Justification) -> list[int]:
         """They matter for a vacation only, and only a weekly schedule has them."""
@@ -131,7 +169,7 @@ class LeaveRequests:
             if not day.workload_minutes
         ]
 
-    async def _overlapping(self, employee: Employee, period: Period) -> list[secullum.Leave]:
+    async def overlapping(self, employee: Employee, period: Period) -> list[secullum.Leave]:
         leaves = await self._context.secullum.leaves(period.first, period.last, person_of(employee))
         return [
             leave
@@ -139,28 +177,34 @@ class LeaveRequests:
             if leave.first_day <= period.last and period.first <= leave.last_day
         ]
 
-    async def _file(self, request: RequestRow, details: LeaveDetails, run: Run) -> None:
-        assert request.employee_id is not None
-        employee_id = request.employee_id
-        employee = await self._context.db.read(lambda tx: employees.get(tx, employee_id))
+    async def write(self, employee_id: int, details: LeaveDetails, run: Run) -> None:
+        """Raises CannotFileError if another leave is in the way."""
+        db = self._context.db
+        employee = await db.read(lambda tx: employees.get(tx, employee_id))
         wanted = (details.first_day, details.last_day, details.justification.code)
+        days = known_leaves.Days(employee_id, details.first_day, details.last_day)
 
         async def is_there() -> bool:
-            leaves = await self._overlapping(employee, details.period)
+            leaves = await self.overlapping(employee, details.period)
             if any((it.first_day, it.last_day, it.justification) == wanted for it in leaves):
                 return True
             if leaves:
                 raise CannotFileError(OVERLAP)
             return False
 
-        await run.write_once(
-            is_there=is_there,
-            send=lambda: self._context.secullum.add_leave(
-                person_of(employee), *wanted, details.reason
-            ),
-            had_no_effect=(secullum.NotSentError, secullum.RefusedError),
-            timeout=CALL_TIMEOUT,
-        )
+        await db.write(lambda tx: known_leaves.expect(tx, days))
+        try:
+            await run.write_once(
+                is_there=is_there,
+                send=lambda: self._context.secullum.add_leave(
+                    person_of(employee), *wanted, details.reason
+                ),
+                had_no_effect=(secullum.NotSentError, secullum.RefusedError),
+                timeout=CALL_TIMEOUT,
+            )
+        except (CannotFileError, secullum.RefusedError):
+            await db.write(lambda tx: known_leaves.stop_expecting(tx, days))
+            raise
 
 
 def _check_dates(employee: Employee, first: date, last: date, today: date) -> None:

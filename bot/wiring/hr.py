@@ -1,0 +1,40 @@
+"""HR's tools, and following the changes made in Secullum."""
+
+from bot.wiring.core import Core
+from handlers import changes
+from handlers.hr import links, menu, unlinked, welcome
+from handlers.hr.leaves import LeaveTools
+from handlers.hr.picker import Picker
+from ponto.changes.cards import CardChanges
+from ponto.changes.feed import ChangeFeed
+from ponto.changes.leaves import LeaveWatch
+from ponto.changes.welcomes import Welcomes
+from ponto.hr.leaves import HrLeaves
+from ponto.hr.links import HrLinks
+from ponto.jobs import Jobs
+
+
+def wire_hr(core: Core) -> CardChanges:
+    context, routes, courier = core.context, core.routes, core.courier
+    cards = CardChanges()
+    jobs = Jobs("hr", context)
+    core.job_runners.append(jobs)
+
+    welcomes = Welcomes(context, core.directory, jobs)
+    leaves = LeaveWatch(context, cards)
+    core.copied_with_directory.append(welcomes.send_owed)
+    if core.settings.ponto_change_feed:
+        feed = ChangeFeed(context, core.directory, leaves)
+        jobs.every(context.policy.poll * 2, "change feed", feed.follow)
+        core.copied_with_directory.append(feed.compare_if_needed)
+    else:
+        core.copied_with_directory.append(leaves.compare)
+    changes.register(courier)
+
+    picker = Picker(routes, context.db)
+    menu.register(routes)
+    LeaveTools(HrLeaves(context, jobs, cards), context.clock).register(routes, courier, picker)
+    links.register(routes, courier, picker, HrLinks(context, core.directory, core.workspace))
+    unlinked.register(routes, context)
+    welcome.register(routes, courier, welcomes)
+    return cards

@@ -1,0 +1,44 @@
+"""What employees hear of changes that others made. No summary names a kind of leave."""
+
+from handlers.kit.answers import Message, say
+from handlers.kit.courier import Courier
+from handlers.kit.text import Translator, mention
+from ponto.changes.leaves import LeaveEntered
+from ponto.changes.welcomes import Welcome
+from ponto.hr.leaves import LeaveCancelled
+from ponto.rules.periods import Period
+
+
+def register(courier: Courier) -> None:
+    courier.renders(Welcome, lambda t, _: welcome(t))
+    courier.renders(LeaveEntered, _leave_entered)
+    courier.renders(LeaveCancelled, _leave_cancelled)
+
+
+def welcome(t: Translator) -> Message:
+    return say(
+        t(":wave: Welcome! You can use the time clock here in Slack."),
+        t("`/ponto punch` punches now, and I DM you Secullum's answer."),
+        t("`/ponto` shows your day, and `/ponto help` everything else. Only you see my replies."),
+    )
+
+
+def _leave_entered(t: Translator, notice: LeaveEntered) -> Message:
+    period = t.period(Period(notice.first_day, notice.last_day))
+    return say(
+        t(":calendar: A leave was entered for you in Secullum: *{period}*.", period=period),
+        t("Kind: {kind}", kind=notice.kind_name) if notice.kind_name else None,
+        t("Entered by {person}.", person=mention(notice.by)) if notice.by else None,
+        t("If something is wrong, talk to HR."),
+    )
+
+
+def _leave_cancelled(t: Translator, notice: LeaveCancelled) -> Message:
+    return say(
+        t(
+            ":calendar: {person} cancelled your leave in Secullum: *{period}*.",
+            person=mention(notice.by),
+            period=t.period(Period(notice.first_day, notice.last_day)),
+        ),
+        t("If something is wrong, talk to HR."),
+    )

@@ -1,0 +1,1 @@
+"""`/ponto rh` and its tools."""

@@ -1,0 +1,80 @@
+"""`/ponto vínculos`: who is not linked, and why."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import ceil
+
+from handlers.hr.links import LINK
+from handlers.kit.answers import Message, say
+from handlers.kit.blocks import actions, button, clip, note, section, sections
+from handlers.kit.call import Call
+from handlers.kit.routes import Access, Routes
+from handlers.kit.text import Text, Translator, bold, join
+from ponto.context import Context
+from ponto.hr.unlinked import Unlinked, Why, unlinked
+
+SHOW_UNLINKED = "hr.unlinked"
+_TURN_PAGE = "hr.unlinked_page"
+_PAGE = 40
+_LONGEST_NAME = 60
+
+
+def register(routes: Routes, context: Context) -> None:
+    async def show(call: Call, page: int) -> Message:
+        today = context.clock.today()
+        people = await context.db.read(lambda tx: unlinked(tx, context.policy, today))
+        return _page(call.t, people, page)
+
+    @routes.command("unlinked", Access.HR, ["vínculos", "links", "unlinked"])
+    @routes.action(SHOW_UNLINKED, Access.HR, is_query=True)
+    async def first_page(call: Call) -> Message:
+        return await show(call, 1)
+
+    @routes.action(_TURN_PAGE, Access.HR, is_query=True)
+    async def turn_page(call: Call) -> Message:
+        return replace(await show(call, call.id), replaces=True)
+
+
+def _page(t: Translator, people: Sequence[Unlinked], page: int) -> Message:
+    if not people:
+        return say(t(":white_check_mark: Every active employee is linked."))
+    pages = ceil(len(people) / _PAGE)
+    page = min(max(page, 1), pages)
+    headline = t.plural(
+        "*{n} employee is not linked*", "*{n} employees are not linked*", len(people)
+    )
+    shown = sorted(people, key=lambda it: it.why.value)[(page - 1) * _PAGE : page * _PAGE]
+    blocks = [section(headline)]
+    for why in dict.fromkeys(it.why for it in shown):
+        blocks += sections([bold(_why(t, why)), *(_line(it) for it in shown if it.why == why)])
+    buttons = [button(t("Link someone"), LINK)]
+    if page > 1:
+        buttons.append(button(t("Previous page"), f"{_TURN_PAGE}:back", page - 1))
+    if page < pages:
+        buttons.append(button(t("Next page"), f"{_TURN_PAGE}:on", page + 1))
+    footer = note(
+        t("Page {page} of {pages}.", page=page, pages=pages) if pages > 1 else None,
+        t("Once the e-mail is the same in Secullum and in Slack, I link the person in minutes."),
+    )
+    return Message(headline, [*blocks, footer, actions(*buttons)])
+
+
+def _line(person: Unlinked) -> Text:
+    facts = (person.employee.name, person.employee.department, person.employee.email)
+    return join(" ", ["•", join(" · ", (clip(it, _LONGEST_NAME) for it in facts if it))])
+
+
+def _why(t: Translator, why: Why) -> Text:
+    return {
+        Why.REMOVED: t("HR removed the link, so only HR can make it again"),
+        Why.NO_EMAIL: t("No e-mail in Secullum"),
+        Why.SHARED_IN_SECULLUM: t("Several employees have this e-mail in Secullum"),
+        Why.SHARED_IN_SLACK: t("Several Slack accounts have this e-mail"),
+        Why.NOT_IN_SLACK: t("No active Slack account has this e-mail"),
+        Why.UNCONFIRMED: t("The Slack account with this name has no confirmed e-mail"),
+        Why.GUEST: t("A guest in Slack, whom only HR can link"),
+        Why.OUTSIDER: t("The Slack account belongs to another workspace"),
+        Why.DEACTIVATED: t("The Slack account is deactivated"),
+        Why.ACCOUNT_TAKEN: t("The Slack account is linked to another record"),
+        Why.NOT_YET: t("Will be linked in a few minutes"),
+    }[why]

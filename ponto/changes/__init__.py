@@ -1,0 +1,1 @@
+"""Changes made in Secullum, and who must hear of them."""

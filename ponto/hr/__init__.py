@@ -1,0 +1,1 @@
+"""What HR does: links, leaves for others, and requests under the LGPD."""
