@@ -2,7 +2,7 @@
 
 import typer
 
-from bot.cli import demo, doctor, riskmanager, run, secullum
+from bot.cli import audit, demo, doctor, links, person, riskmanager, run, secullum
 
 
 def main() -> None:
@@ -16,6 +16,9 @@ def main() -> None:
     app.command()(run.run)
     app.command()(demo.demo)
     app.command()(doctor.doctor)
+    app.add_typer(links.app, name="links")
+    app.command()(audit.audit)
+    app.add_typer(person.app, name="person")
     app.add_typer(secullum.app, name="secullum")
     app.add_typer(riskmanager.app, name="riskmanager")
     app(prog_name="pontobot")

@@ -1,0 +1,153 @@
+"""`pontobot links`: which Slack account is which employee."""
+
+import contextlib
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+import typer
+
+from bot.cli.links_sheet import read_entries
+from bot.cli.output import Format, fail, note, print_rows, say, working
+from bot.cli.person import Who, identify
+from bot.cli.running import open_database, run_command
+from bot.cli.secullum import FormatOption
+from bot.faults import describe_fault
+from bot.service import utc_now
+from bot.settings import SettingsError, ZoneSettings, environment, load
+from bot.sheets import SheetError
+from bot.wiring import wire
+from handlers.kit.sender import SlackError
+from ponto import installation
+from ponto.hr import link_import
+from ponto.hr.link_import import Entry, Plan
+from ponto.hr.links import remove_link
+from ponto.people.directory import WorkspaceUnavailableError, has_employees
+from secullum import SecullumError
+from store import audit, links, members
+from store.transaction import Tx
+
+app = typer.Typer(help="Which Slack account is which employee.", no_args_is_help=True)
+
+_COLUMNS = ("slack_user", "email", "employee_id", "name", "department", "source", "linked_at")
+
+
+@app.command("list")
+def list_links(format: FormatOption = Format.TABLE) -> None:
+    """Print the current links, with no CPF or PIS."""
+
+    async def read() -> list[dict[str, object]]:
+        zone = _zone()
+        async with open_database() as db:
+            return await db.read(lambda tx: _rows(tx, zone))
+
+    print_rows(run_command(read()), _COLUMNS, format)
+
+
+@app.command("import")
+def import_links(
+    file: Annotated[
+        Path, typer.Argument(help="CSV or xlsx, with an e-mail or Slack id and a CPF or PIS.")
+    ],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Link nobody; only report.")] = False,
+) -> None:
+    """Link the people in a sheet. Sound rows are applied; the others are reported by line."""
+    try:
+        entries = read_entries(file)
+    except SheetError as error:
+        fail(str(error))
+    plan = run_command(_import(entries, dry_run))
+    for pair in plan.new if dry_run else ():
+        say(f"Would link {pair.slack_user} to {pair.employee.name}.")
+    for line, fault in sorted(plan.faults.items()):
+        note(f"Line {line}: {fault}.")
+    made = f"{len(plan.new)} {'to link' if dry_run else 'linked'}"
+    say(f"{made}, {plan.unchanged} already linked, {len(plan.faults)} reported.")
+    if plan.faults:
+        raise typer.Exit(1)
+
+
+@app.command()
+def remove(who: Who) -> None:
+    """End a person's link. It does not come back by itself, and the bot tells them."""
+
+    async def work() -> list[str]:
+        async with open_database() as db:
+            subject = await identify(db, who)
+            return await db.write(
+                lambda tx: [
+                    link.slack_user
+                    for link in links.of_employees(tx, subject.employee_ids)
+                    if link.ended_at is None
+                    and remove_link(tx, link.slack_user, by=audit.COMMAND_LINE)
+                ]
+            )
+
+    if not (users := run_command(work())):
+        fail("This person is not linked.")
+    say(f"Removed the link of {', '.join(users)}.")
+
+
+def _zone() -> ZoneInfo:
+    return ZoneInfo(load(ZoneSettings).ponto_timezone)
+
+
+def _rows(tx: Tx, zone: ZoneInfo) -> list[dict[str, object]]:
+    emails = {member.id: member.email for member in members.everyone(tx)}
+    employee_of = links.linked_employees(tx)
+    return [
+        {
+            "slack_user": link.slack_user,
+            "email": emails.get(link.slack_user),
+            "employee_id": link.employee_id,
+            "name": employee.name,
+            "department": employee.department,
+            "source": link.source,
+            "linked_at": link.created_at.astimezone(zone).replace(microsecond=0),
+        }
+        for link in links.current(tx)
+        if (employee := employee_of.get(link.slack_user))
+    ]
+
+
+async def _import(entries: list[Entry], dry_run: bool) -> Plan:
+    today = datetime.now(_zone()).date()
+    async with open_database() as db:
+        has_copy = await db.read(has_employees)
+        plan = await db.read(lambda tx: link_import.plan(tx, entries, today))
+        if plan.names_strangers:
+            if (trouble := await _fetch_directory()) is None:
+                plan = await db.read(lambda tx: link_import.plan(tx, entries, today))
+            else:
+                note(f"Could not fetch the staff list: {trouble}.")
+                if not has_copy:
+                    fail("The database has none yet. Mend that, or start `pontobot run` once.")
+                note("Going by the last copy, which a running bot refreshes every few minutes.")
+        if not dry_run:
+            with working("Linking"):
+                await link_import.apply(db, plan)
+        return plan
+
+
+async def _fetch_directory() -> str | None:
+    """What went wrong, if anything. It links nobody by e-mail: the sheet comes first.
+
+    The whole bot is wired, so that what listens for hires and dismissals misses none.
+    """
+    try:
+        async with contextlib.AsyncExitStack() as cleanup:
+            core = wire(environment(), utc_now, cleanup)
+            for worker in (*core.workers, *(jobs.worker for jobs in core.job_runners)):
+                await worker.stop(0)  # what this queues is for the running bot to do
+            with working("Fetching the staff list"):
+                team = core.workspace.team_id = (await core.sender.call("auth.test"))["team_id"]
+                await core.context.db.write(
+                    lambda tx: installation.pin(tx, "SLACK_BOT_TOKEN", team)
+                )
+                await core.directory.copy_members()
+                return None if await core.directory.copy_employees() else "Secullum listed nobody"
+    except (SettingsError, SecullumError) as error:
+        return describe_fault(error)
+    except (SlackError, WorkspaceUnavailableError) as error:
+        return f"Slack: {error}"
