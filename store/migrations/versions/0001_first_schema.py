@@ -113,6 +113,18 @@ def upgrade() -> None:
         postgresql_where=sa.text("due_at IS NOT NULL"),
     )
     op.create_table(
+        "known_leaves",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("secullum_id", sa.BigInteger(), nullable=True),
+        sa.Column("listed", sa.Boolean(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint(
+            "employee_id", "first_day", "last_day", name=op.f("pk_known_leaves")
+        ),
+    )
+    op.create_table(
         "mailings",
         sa.Column("slack_user", sa.String(), nullable=False),
         sa.Column("key", sa.String(), nullable=False),
@@ -262,6 +274,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_totals_lookups")),
     )
     op.create_table(
+        "welcomes",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("slack_user", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_welcomes")),
+    )
+    op.create_index(op.f("ix_welcomes_slack_user"), "welcomes", ["slack_user"], unique=False)
+    op.create_table(
         "card_turns",
         sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("job_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
@@ -308,6 +327,7 @@ def upgrade() -> None:
             ["employee_id"], ["employees.id"], name=op.f("fk_links_employee_id")
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_links")),
+        sqlite_autoincrement=True,
     )
     op.create_index(
         "uq_links_employee_id",
