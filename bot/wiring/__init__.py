@@ -7,6 +7,7 @@ from datetime import datetime
 from bot.wiring.core import Core, build_core
 from bot.wiring.corrections import wire_corrections
 from bot.wiring.hours import wire_hours
+from bot.wiring.hr import wire_hr
 from bot.wiring.punches import wire_punches
 from bot.wiring.reminders import wire_reminders
 from bot.wiring.requests import wire_requests
@@ -31,4 +32,5 @@ def wire(
     wire_requests(core)
     reminding = wire_reminders(core)
     wire_team(core, home, reminding.options)
+    wire_hr(core).listeners.extend([home.forget_card, forget_totals])
     return core
