@@ -1,6 +1,5 @@
 """Queries over many employees at once, for those who look after a team."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -62,9 +61,9 @@ def structures(tx: Tx, today: date) -> dict[str, str | None]:
 
 
 def unsettled_punches(
-    tx: Tx, made_since: datetime, accepted_since: datetime
-) -> dict[int, list[Punch]]:
-    """By employee, the punches that a card may lack: on their way, failed or just accepted."""
+    tx: Tx, employee_ids: list[int] | None, made_since: datetime, accepted_since: datetime
+) -> list[Punch]:
+    """The punches that a card may lack: on their way, failed or just accepted."""
     punch = punches.table.c
     sent_at = func.coalesce(punch.attempt_ended_at, punch.created_at)
     columns = [null().label(it.name) if it.name in _PRIVATE else it for it in punch]
@@ -73,7 +72,6 @@ def unsettled_punches(
         punch.state.in_((*ON_ITS_WAY, *FAILED))
         | ((punch.state == PunchState.ACCEPTED) & (sent_at >= accepted_since)),
     )
-    by_employee: defaultdict[int, list[Punch]] = defaultdict(list)
-    for each in tx.all(Punch, found.order_by(punch.created_at)):
-        by_employee[each.employee_id].append(each)
-    return dict(by_employee)
+    if employee_ids is not None:
+        found = found.where(punch.employee_id.in_(employee_ids))
+    return tx.all(Punch, found.order_by(punch.created_at))

@@ -36,7 +36,7 @@ def register(routes: Routes, courier: Courier, rosters: Rosters) -> None:
     @routes.command(
         "team",
         Access.MANAGER,
-        ["equipe", "minha equipe", "time", "team", "my team"],
+        ["equipe", "minha equipe", "team", "my team"],
         help=lambda t: t(
             "`/ponto team` shows who is in; `/ponto closing [period]`, what holds up the month"
         ),

@@ -85,9 +85,9 @@ class Closings:
 
     async def check(self, actor: Actor, period: Period) -> Closing:
         context, today = self._context, self._context.clock.today()
-        seen = await context.db.read(lambda tx: Chart(tx, today).seen_by(actor, period.first))
-        team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
         async with self._one_at_a_time:
+            seen = await context.db.read(lambda tx: Chart(tx, today).seen_by(actor, period.first))
+            team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
             found = await self._obstacles([it.employee for it in team], period)
         people = [
             PersonToClose(it, sorted(obstacles), self._is_reachable(it))
@@ -106,18 +106,19 @@ class Closings:
 
     async def _obstacles(self, team: list[Employee], period: Period) -> dict[int, list[Obstacle]]:
         context = self._context
+        with_neighbours = Period(period.first - DAY, period.last + DAY)  # for night shifts
         leaves = await context.secullum.company_leaves(period.first, period.last)
 
         def begin(tx: Tx) -> Survey:
             days_off = DaysOff(Calendar(tx, context.policy), days_away(team, leaves))
-            own = unsettled_punches(tx, period.first - DAY, tx.now)
+            own = unsettled_punches(tx, team, with_neighbours, tx.now)
             survey = Survey(team, period, Judge(days_off, context.clock.local()), own, tx.now)
             for request in requests.in_state(tx, *OPEN):
                 survey.take_request(request)
             return survey
 
         survey = await context.db.read(begin)
-        await each_row(context, Period(period.first - DAY, period.last + DAY), survey.take_row)
+        await each_row(context, with_neighbours, survey.take_row)
         lacks_rows = await asyncio.to_thread(survey.lacks_rows)
         weeks = await UsualWeeks.read(context.secullum) if lacks_rows else UsualWeeks()
         return await asyncio.to_thread(survey.finish, weeks)

@@ -1,9 +1,10 @@
 """Everybody's time card, read in one call and in a way that holds up no punch."""
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import aclosing
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 
 from ponto.context import Context
 from ponto.hours.cards import Card
@@ -11,11 +12,13 @@ from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from secullum import CardDay
 from store import staff
+from store.employees import Employee
 from store.punches import Punch
 from store.transaction import Tx
 
 _CARD_LAG = timedelta(hours=1)
 _ROWS_AT_A_TIME = 50
+_MOST_IDS_IN_A_QUERY = 500
 
 
 async def each_row(context: Context, period: Period, take: Callable[[CardDay], None]) -> None:
@@ -28,10 +31,17 @@ async def each_row(context: Context, period: Period, take: Callable[[CardDay], N
                 await asyncio.sleep(0)
 
 
-def unsettled_punches(tx: Tx, first: date, read_at: datetime) -> dict[int, list[Punch]]:
-    """By employee, the bot's punches from that day on that a card read then may lack."""
-    in_any_zone = datetime.combine(first - DAY, time(), UTC)
-    return staff.unsettled_punches(tx, in_any_zone, read_at - _CARD_LAG)
+def unsettled_punches(
+    tx: Tx, team: Sequence[Employee], days: Period, read_at: datetime
+) -> dict[int, list[Punch]]:
+    """By employee, the bot's punches of those days that a card read then may lack."""
+    in_any_zone = datetime.combine(days.first - DAY, time(), UTC)
+    ids = [it.id for it in team] if len(team) <= _MOST_IDS_IN_A_QUERY else None
+    by_employee: defaultdict[int, list[Punch]] = defaultdict(list)
+    for punch in staff.unsettled_punches(tx, ids, in_any_zone, read_at - _CARD_LAG):
+        if punch.stamp.date() in days:
+            by_employee[punch.employee_id].append(punch)
+    return dict(by_employee)
 
 
 def card_of(rows: Sequence[CardDay], read_at: datetime) -> Card:

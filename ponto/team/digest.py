@@ -9,13 +9,12 @@ from typing import ClassVar
 from ponto.context import Context
 from ponto.jobs import Jobs
 from ponto.notices import Notice, notify
-from ponto.people.actors import actor_of
+from ponto.people.actors import Actor, actor_of
 from ponto.preferences import Switch, opted_in
 from ponto.rules.workday import Presence
 from ponto.team.chart import NoTeamError
 from ponto.team.roster import Roster, Rosters
 from store import facts
-from store.employees import Employee
 from store.transaction import Tx
 
 TEAM_DIGEST = Switch("team_digest", default=False)
@@ -49,24 +48,23 @@ class Digests:
             return
         if await db.read(lambda tx: facts.get(tx, _DONE_ON)) == today.isoformat():
             return
-        if teams := await db.read(self._teams):
-            rosters = await self._rosters.place(list(teams.values()), await self._rosters.read())
-            for user, roster in zip(teams, rosters, strict=True):
+        reading = None
+        for actor in await db.read(self._readers):
+            with suppress(NoTeamError):
+                team = await self._rosters.team(actor)
+                reading = reading or await self._rosters.read()
+                roster = await self._rosters.place(team, reading)
                 if any(person.is_expected for person in roster.people):
-                    await db.write(partial(self._tell, user=user, digest=_digest(roster), due=due))
+                    digest = _digest(roster)
+                    await db.write(
+                        partial(self._tell, user=actor.slack_user, digest=digest, due=due)
+                    )
         await db.write(lambda tx: facts.put(tx, _DONE_ON, today.isoformat()))
 
-    def _teams(self, tx: Tx) -> dict[str, list[Employee]]:
+    def _readers(self, tx: Tx) -> list[Actor]:
         """Having opted in gives no right to it: a former manager gets none."""
-        teams, everyone = {}, None
-        for user in opted_in(tx, TEAM_DIGEST):
-            actor = actor_of(tx, self._context, user)
-            if actor.is_hr:
-                teams[user] = everyone = everyone or self._rosters.team(tx, actor)
-            elif actor.is_manager:
-                with suppress(NoTeamError):
-                    teams[user] = self._rosters.team(tx, actor)
-        return teams
+        actors = (actor_of(tx, self._context, user) for user in opted_in(tx, TEAM_DIGEST))
+        return [actor for actor in actors if actor.is_hr or actor.is_manager]
 
     def _tell(self, tx: Tx, user: str, digest: TeamDigest, due: datetime) -> None:
         left = due + _WORTH_SENDING_FOR - self._context.clock.local()

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -72,21 +72,23 @@ class Rosters:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._reading = asyncio.Lock()
+        # Punches need the database's few readers too, and a large team keeps one for a while.
+        self._computing = asyncio.Lock()
         self._last: Reading | None = None
 
     async def of(self, actor: Actor, unit: str = "", *, is_paging: bool = False) -> Roster:
         """`unit` narrows it to a department or a structure."""
-        db, now = self._context.db, self._context.clock.now()
-        team = await db.read(lambda tx: _in_unit(self.team(tx, actor), unit_key(unit)))
-        reading = self._last
+        team = _in_unit(await self.team(actor), unit_key(unit))
+        reading, now = self._last, self._context.clock.now()
         if not (is_paging and reading and now - reading.read_at < _GOOD_FOR_PAGING):
             reading = await self.read()
-        return (await self.place([team], reading))[0]
+        return await self.place(team, reading)
 
-    def team(self, tx: Tx, actor: Actor) -> list[Employee]:
+    async def team(self, actor: Actor) -> list[Employee]:
         today = self._context.clock.today()
-        seen = (it.employee for it in Chart(tx, today).seen_by(actor))
-        return [it for it in seen if (it.admitted_on or today) <= today]
+        async with self._computing:
+            seen = await self._context.db.read(lambda tx: Chart(tx, today).seen_by(actor))
+        return [it.employee for it in seen if (it.employee.admitted_on or today) <= today]
 
     async def read(self) -> Reading:
         """Those who ask while a reading is under way share it."""
@@ -96,17 +98,12 @@ class Rosters:
                 self._last = await self._ask_secullum()
             return self._last
 
-    async def place(self, teams: Sequence[list[Employee]], reading: Reading) -> list[Roster]:
-        def work(tx: Tx) -> list[Roster]:
-            everyone = {it.id: it for team in teams for it in team}
-            placed = dict(self._whereabouts(tx, list(everyone.values()), reading))
-            as_of = self._context.clock.local(reading.read_at)
-            return [
-                Roster(sorted((placed[it.id] for it in team), key=_by_presence), as_of)
-                for team in teams
-            ]
-
-        return await self._context.db.read(work)
+    async def place(self, team: list[Employee], reading: Reading) -> Roster:
+        async with self._computing:
+            people = await self._context.db.read(
+                lambda tx: sorted(self._whereabouts(tx, team, reading), key=_by_presence)
+            )
+        return Roster(people, self._context.clock.local(reading.read_at))
 
     async def _ask_secullum(self) -> Reading:
         context = self._context
@@ -121,19 +118,17 @@ class Rosters:
         weeks = UsualWeeks() if employed <= with_a_row else await UsualWeeks.read(context.secullum)
         return Reading(read_at, dict(rows), leaves, weeks)
 
-    def _whereabouts(
-        self, tx: Tx, team: list[Employee], reading: Reading
-    ) -> Iterator[tuple[int, Whereabouts]]:
+    def _whereabouts(self, tx: Tx, team: list[Employee], reading: Reading) -> Iterator[Whereabouts]:
         now = self._context.clock.local()
         days = Period(now.date() - DAY, now.date() + DAY)
-        own = unsettled_punches(tx, days.first, reading.read_at)
+        own = unsettled_punches(tx, team, days, reading.read_at)
         calendar = Calendar(tx, self._context.policy)
         days_off = DaysOff(calendar, days_away(team, reading.leaves))
         for employee in team:
             card = card_of(reading.rows_of(employee, now.date()), reading.read_at)
             yesterday, today, tomorrow = card.workdays(employee, days, own.get(employee.id, ()))
             day = tomorrow if tomorrow.made else current_workday(yesterday, today, now)
-            yield employee.id, _locate(employee, day, now, days_off)
+            yield _locate(employee, day, now, days_off)
 
 
 def _locate(employee: Employee, day: Workday, now: datetime, days_off: DaysOff) -> Whereabouts:

@@ -4,6 +4,7 @@ import pytest
 
 from bot.settings import SettingsError, load
 from bot.wiring.team import TeamSettings
+from tests.handlers.corrections import steps
 from tests.handlers.team.support import answer_to, audited, choose_managers
 from tests.handlers.test_leave import FIRST, LAST, ask, leaves
 
@@ -69,6 +70,17 @@ async def test_with_no_manager_who_can_act_it_goes_to_hr(world, staff, cause):
     await world.refresh()
     await asks(world, staff.ana)
     assert told(world) == {"Helena Duarte"}
+
+
+async def test_a_correction_goes_to_the_manager_unless_its_period_is_closed(world, staff):
+    await world.start(PONTO_CLOSING_DAY="9")
+    await steps.ask(staff.ana, "08:00", command="corrigir 09/03")
+    await steps.ask(staff.ana, "08:00", command="corrigir 10/03")
+    await world.settle()
+    assert ["10/03" in it.notification for it in staff.marcos.dms] == [True]
+    assert ["09/03" in it.notification for it in world.hr.dms] == [True]
+    report = await world.say(staff.marcos, "/ponto fechamento 09/03 a 10/03")
+    assert "pedido em aberto: 09/03, 10/03" in report.text
 
 
 async def test_a_link_goes_to_hr_only(world, staff):

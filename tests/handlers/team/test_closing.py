@@ -123,6 +123,17 @@ async def test_a_rejected_punch_counts_until_it_is_mended(world, on_card, expect
     assert [kind for name, _, kind in rows(world.hr) if name == "Ana Ribeiro"] == expected
 
 
+async def test_a_punch_that_is_still_on_its_way_completes_its_day(world):
+    world.clock.set(datetime(2026, 3, 11, 17, 0))
+    world.secullum.verdict_delay = 2 * 86400
+    world.secullum.work(world.record(world.hr), march(11), "08:00", "12:00", "13:00")
+    await world.start()
+    await world.say(world.hr, "/ponto bater")
+    await world.settle()
+    world.clock.advance(hours=16)
+    assert "Nada impede" in (await world.say(world.hr, "/ponto fechamento ontem")).text
+
+
 async def test_each_person_gets_their_own_list_once_with_the_way_to_fix_it(world, staff):
     ana, caio = world.record(staff.ana), world.record(staff.caio)
     outside = world.secullum.hire("Ivo Reis")
