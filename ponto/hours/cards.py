@@ -14,7 +14,7 @@ from store.employees import Employee
 from store.punches import ON_ITS_WAY, Punch, PunchState
 from store.transaction import Tx
 
-_CARD_LAG = timedelta(hours=1)  # the longest that an accepted punch takes to show on the card
+CARD_LAG = timedelta(hours=1)  # the longest that an accepted punch takes to show on the card
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Cards:
         # Before the admission, the same CPF may have rows of an earlier employment.
         if not own and any(_is_employed(employee, row.day) for row in rows):
             raise OutcomeUnknownError("Secullum answered with another employee's time card")
-        complete_until = min([read_at - _CARD_LAG, *(punch.created_at for punch in undecided)])
+        complete_until = min([read_at - CARD_LAG, *(punch.created_at for punch in undecided)])
         return Card(own, read_at, complete_until)
 
 

@@ -13,13 +13,11 @@ from ponto.reminders.card import Card
 from ponto.rules.holidays import Holidays
 from ponto.rules.periods import Period
 from ponto.rules.workday import Workday
-from secullum import COLUMNS, CardDay, Slot
+from ponto.usual_weeks import UsualWeeks
+from secullum import CardDay
 from store.employees import Employee
 
 log = logging.getLogger(__name__)
-
-_WEEKLY = 0  # of a schedule; the `days` of any other kind do not describe it
-_ORDINARY = 0  # of a schedule's day
 
 
 @dataclass
@@ -28,12 +26,12 @@ class CompanyCards:
 
     period: Period
     rows: dict[tuple[int, date], CardDay] = field(default_factory=dict)
-    weeks: dict[int, secullum.Schedule] = field(default_factory=dict)
+    weeks: UsualWeeks = field(default_factory=UsualWeeks)
     leaves: dict[str, list[secullum.Leave]] = field(default_factory=lambda: defaultdict(list))
 
     def of(self, employee: Employee, holidays: Holidays) -> Card:
         days = (
-            Workday.of(day, self.rows.get((employee.id, day)) or self._usual_row(employee, day))
+            Workday.of(day, self.rows.get((employee.id, day)) or self.weeks.row(employee, day))
             for day in self.period
         )
         excused = (
@@ -46,16 +44,6 @@ class CompanyCards:
             return True
         leaves = (leave for key in _documents(employee) for leave in self.leaves.get(key, ()))
         return any(leave.first_day <= day <= leave.last_day for leave in leaves)
-
-    def _usual_row(self, employee: Employee, day: date) -> CardDay | None:
-        """The blank row that a weekly schedule would give the day."""
-        number = employee.schedule_number
-        week = self.weeks[number].days if number is not None and number in self.weeks else ()
-        usual = next((each for each in week if each.weekday == day.weekday()), None)
-        if usual is None:
-            return None
-        slots = (Slot(name, expected=at) for name, at in zip(COLUMNS, usual.times, strict=False))
-        return CardDay(employee.id, day, usual.kind != _ORDINARY, usual.neutral, tuple(slots))
 
 
 async def read_cards(
@@ -78,12 +66,12 @@ async def read_cards(
 async def _read_usual_weeks(client: secullum.Secullum, cards: CompanyCards) -> None:
     """A schedule is no use without the leaves, which only a row would have shown."""
     try:
-        schedules = await client.schedules()
+        weeks = await UsualWeeks.read(client)
         leaves = await client.company_leaves(cards.period.first, cards.period.last)
     except (secullum.RefusedError, secullum.SetupError) as error:
         log.warning("days with no row get no reminders", extra={"cause": error})
         return
-    cards.weeks = {each.number: each for each in schedules if each.kind == _WEEKLY}
+    cards.weeks = weeks
     for leave in leaves:
         for key in _documents(leave):
             cards.leaves[key].append(leave)

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from ponto.calendar import Calendar
 from ponto.context import Context
 from ponto.corrections.model import CorrectionDetails
+from ponto.hours.cards import CARD_LAG
 from ponto.notices import notify
 from ponto.preferences import preferences_of
 from ponto.reminders.card import Card
@@ -22,7 +23,6 @@ from store.notices import NoticeRow
 from store.reminder_plans import Plan
 from store.transaction import Tx
 
-_CARD_LAG = timedelta(hours=1)  # after this, an accepted punch that the card lacks was struck out
 _OLDEST_ODD_DAY = timedelta(days=5)  # reaches over a long weekend
 _KEPT = timedelta(days=7)
 
@@ -132,5 +132,5 @@ def is_answered_reminder(tx: Tx, notice: NoticeRow) -> bool:
 
 def _own_punches(tx: Tx, ids: Sequence[int], seen_at: datetime) -> dict[int, list[datetime]]:
     return reminder_plans.own_punches(
-        tx, ids, made_after=tx.now - _OLDEST_ODD_DAY, accepted_after=seen_at - _CARD_LAG
+        tx, ids, made_after=tx.now - _OLDEST_ODD_DAY, accepted_after=seen_at - CARD_LAG
     )

@@ -4,10 +4,10 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import aclosing
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, datetime, time
 
 from ponto.context import Context
-from ponto.hours.cards import Card
+from ponto.hours.cards import CARD_LAG, Card
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from secullum import CardDay
@@ -16,7 +16,6 @@ from store.employees import Employee
 from store.punches import Punch
 from store.transaction import Tx
 
-_CARD_LAG = timedelta(hours=1)
 _ROWS_AT_A_TIME = 50
 _MOST_IDS_IN_A_QUERY = 500
 
@@ -38,11 +37,11 @@ def unsettled_punches(
     in_any_zone = datetime.combine(days.first - DAY, time(), UTC)
     ids = [it.id for it in team] if len(team) <= _MOST_IDS_IN_A_QUERY else None
     by_employee: defaultdict[int, list[Punch]] = defaultdict(list)
-    for punch in staff.unsettled_punches(tx, ids, in_any_zone, read_at - _CARD_LAG):
+    for punch in staff.unsettled_punches(tx, ids, in_any_zone, read_at - CARD_LAG):
         if punch.stamp.date() in days:
             by_employee[punch.employee_id].append(punch)
     return dict(by_employee)
 
 
 def card_of(rows: Sequence[CardDay], read_at: datetime) -> Card:
-    return Card(rows, read_at, read_at - _CARD_LAG)
+    return Card(rows, read_at, read_at - CARD_LAG)
