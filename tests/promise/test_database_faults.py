@@ -2,10 +2,13 @@
 
 import asyncio
 import sys
+from datetime import timedelta
 
 import pytest
 
+from ponto.requests.flow import FileRequest
 from sandbox import sqlite_faults
+from store import jobs
 from tests.promise.steps import (
     ACCEPTED,
     FILED,
@@ -141,3 +144,24 @@ async def test_a_full_disk(live):
     await punch(ana)  # had the first been stored, this one would be held as a repeat
     await ana.dm(ACCEPTED)
     assert len(live.punches(ana)) == 1
+
+
+@pytest.mark.parametrize("broken", ["sqlite locked"], indirect=True)
+async def test_a_long_wait_for_the_lock_does_not_shorten_a_leaves_lease(world, ana, broken):
+    request = await request_to_decide(world, ana)
+    look = world.secullum.faults.hold(LEAVES, method="GET")
+    filing = world.secullum.faults.hold(LEAVES, method="POST")
+    await world.hr.click(request, "Aprovar")
+    await look.reached()
+    with broken():
+        look.release()
+        await world.secullum.until(lambda: all(call.status for call in world.secullum.calls))
+        await (await ana.command("/ponto bater")).message(NOTHING_RECORDED)
+        world.clock.advance(seconds=45)
+    await filing.reached()
+
+    db, lease = world.bot.core.context.db, timedelta(seconds=20)
+    assert await db.write(lambda tx: jobs.claim(tx, [FileRequest.kind], 1, lease)) == []
+    filing.release()
+    await world.settle()
+    assert len(leaves(world, ana)) == 1

@@ -43,12 +43,12 @@ async def test_a_fault_that_strikes_once(world, ana, fault):
     await world.hr.click(request, "Aprovar")
     await world.settle()
     await heal(world)
-    await world.wait(seconds=60, step=5)
+    await world.wait(seconds=60, step=10)
 
     [arrived] = world.punches(ana)
     assert timedelta(0) <= arrived.at - clicked <= timedelta(seconds=0 if arrived.offline else 30)
     assert len(leaves(world, bruno)) == 1
-    await world.wait(minutes=10, step=120)
+    await world.wait(minutes=10, step=300)
     assert (len(world.punches(ana)), len(leaves(world, bruno))) == (1, 1)
     assert heard(ana) in ([ACCEPTED], [DELAYED, ACCEPTED])
     assert heard(bruno) == [FILED]
@@ -67,14 +67,14 @@ async def test_a_fault_that_lasts(world, ana, fault):
         clicks.append(world.clock.local)
         await asyncio.gather(punch(ana), punch(bruno))
         await world.wait(seconds=60, step=20)
-        await world.wait(minutes=15, step=180)
+        await world.wait(minutes=15, step=300)
     assert heard(ana) == [DELAYED, DELAYED]
     assert heard(bruno) == [DELAYED, FILING_DELAYED, DELAYED]
     [_, outage] = world.hr.dms
     assert OUTAGE in outage.text
 
     await heal(world)
-    await world.wait(seconds=60, step=5)
+    await world.wait(seconds=60, step=10)
     assert times(world, ana) == times(world, bruno) == clicks
     assert len(leaves(world, bruno)) == 1
 
