@@ -1,6 +1,7 @@
 """`pontobot links`: which Slack account is which employee."""
 
 import contextlib
+import re
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -23,6 +24,7 @@ from ponto import installation
 from ponto.hr import link_import
 from ponto.hr.link_import import Entry, Plan
 from ponto.hr.links import remove_link
+from ponto.hr.privacy import SLACK_ID
 from ponto.people.directory import WorkspaceUnavailableError, has_employees
 from secullum import SecullumError
 from store import audit, links, members
@@ -74,14 +76,12 @@ def remove(who: Who) -> None:
 
     async def work() -> list[str]:
         async with open_database() as db:
-            subject = await identify(db, who)
+            # A Slack id means that account alone, and not one that the person has had since.
+            accounts = {who.strip().upper()}
+            if not re.fullmatch(SLACK_ID, who.strip().upper()):
+                accounts = set((await identify(db, who)).slack_users)
             return await db.write(
-                lambda tx: [
-                    link.slack_user
-                    for link in links.of_employees(tx, subject.employee_ids)
-                    if link.ended_at is None
-                    and remove_link(tx, link.slack_user, by=audit.COMMAND_LINE)
-                ]
+                lambda tx: [it for it in accounts if remove_link(tx, it, by=audit.COMMAND_LINE)]
             )
 
     if not (users := run_command(work())):

@@ -24,7 +24,7 @@ _KEPT = (
     "record number, without details or the Slack id, for five years at least.",
     "Kept, as part of other people's records: their Slack id where they decided or acted for them.",
     "Kept, encrypted, so that they are not copied again: their Slack id and record number.",
-    "Not touched: Secullum, which holds the legal record, and the DMs that they have in Slack.",
+    "Not touched: Secullum, which holds the legal record, and any other DM already in Slack.",
 )
 
 
@@ -110,7 +110,7 @@ def _report(held: Holdings, verb: str) -> None:
     for table, rows in held.as_export().items():
         if table != audit.table.name:
             say(f"  {table}: {len(rows)}")
-    if held.notices_to_others:
+    if held.rewritable:
         say("The running bot blanks the approvers' messages about them in Slack.")
     for line in _KEPT:
         say(line)

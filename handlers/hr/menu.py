@@ -9,8 +9,7 @@ from handlers.kit.answers import Message
 from handlers.kit.blocks import actions, button, note, section
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
-
-OPEN_MANAGERS = "managers.open"
+from handlers.team.managers import OPEN_MANAGERS
 
 
 def register(routes: Routes) -> None:

@@ -48,6 +48,11 @@ class Holdings:
     request_ids: frozenset[int]
     jobs: list[jobs.JobRow]
 
+    @property
+    def rewritable(self) -> set[int]:
+        """The notices to others whose messages in Slack can still be changed."""
+        return {row["id"] for row in self.notices_to_others if row["topic"] and row["message_ts"]}
+
     def as_export(self) -> dict[str, list[Row]]:
         theirs = {job["id"]: job for job in self.own.get("jobs", [])}
         theirs |= {job.id: asdict(job) for job in self.jobs}
@@ -94,7 +99,7 @@ def erase(tx: Tx, held: Holdings) -> None:
     waiting = personal.jobs_about(tx, _test_for(subject, held.request_ids))
     if personal.has_work_under_way(tx, subject) or any(map(_is_a_write, waiting)):
         raise WorkUnderWayError
-    posted = {row["id"] for row in held.notices_to_others if row["topic"] and row["message_ts"]}
+    posted = held.rewritable
     personal.resend_notices_as(tx, posted, MessageErased.kind)
     personal.delete_by_id(tx, notices.table, {row["id"] for row in held.notices_to_others} - posted)
     personal.delete_by_id(tx, jobs.table, [job.id for job in waiting])

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from ponto.changes.cards import CardChanges
 from store import audit
 
 FIRST, LAST = date(2026, 5, 4), date(2026, 5, 8)
@@ -249,3 +250,20 @@ async def test_everyone_is_welcomed_only_when_hr_confirms_and_never_twice(world,
     await world.wait(minutes=1)
     assert {len(person.dms) for person in staff} == {1}
     assert outside.dms == []
+
+
+async def test_caches_hear_of_every_change_to_a_persons_leaves(world, monkeypatch):
+    cards, heard = CardChanges(), []
+    cards.listeners.append(lambda tx, employee_id: heard.append(employee_id))
+    monkeypatch.setattr("bot.wiring.hr.CardChanges", lambda: cards)
+    ana, bruno = (world.record(world.hire(name)) for name in ("Ana Ribeiro", "Bruno"))
+    await world.start()
+    for act in (file_leave, cancel_leave):
+        await act(world)
+        await world.settle()
+    leave = world.secullum.add_leave(bruno, FIRST, LAST)
+    await world.refresh()
+    world.secullum.remove_leave(leave)
+    await world.refresh()
+    await world.refresh()
+    assert heard == [ana.id, ana.id, bruno.id, bruno.id]
