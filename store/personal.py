@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Table, delete, false, or_, select, update
+from sqlalchemy import Column, ColumnElement, Table, delete, false, or_, select, update
 
 from store import audit, employees, jobs, members, notices, punches, requests
 from store.requests import RequestState
@@ -15,6 +15,8 @@ Row = dict[str, Any]
 FactsTest = Callable[[Any], bool]
 
 ERASED = "erased"
+# Verdicts, which are most of the notices, tell only of their owner.
+_may_name_others = ~notices.table.c.kind.startswith("punch.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +25,14 @@ class Subject:
 
     slack_users: frozenset[str]
     employee_ids: frozenset[int]
+
+
+@dataclass(frozen=True, slots=True)
+class Mention:
+    """Somebody else's row, with the person's name in a list such as "also away"."""
+
+    column: Column[Any]
+    row_id: int
 
 
 def rows(tx: Tx, subject: Subject) -> dict[str, list[Row]]:
@@ -35,12 +45,28 @@ def rows(tx: Tx, subject: Subject) -> dict[str, list[Row]]:
 
 
 def notices_to_others(tx: Tx, subject: Subject, is_about: FactsTest) -> list[Row]:
-    """Facts are encrypted, so each is read. Verdicts, which are most, go only to their owner."""
-    column = notices.table.c
-    others = select(notices.table).where(
-        column.recipient.not_in(subject.slack_users), ~column.kind.startswith("punch.")
-    )
+    """Facts are encrypted, so each is read."""
+    is_to_others = notices.table.c.recipient.not_in(subject.slack_users)
+    others = select(notices.table).where(is_to_others, _may_name_others)
     return [dict(row) for row in tx.execute(others).mappings() if is_about(row["facts"])]
+
+
+def mentions(tx: Tx, names: Collection[str]) -> list[Mention]:
+    absences = requests.table.c.absences
+    places = ((notices.table.c.facts, _may_name_others), (absences, absences.is_not(None)))
+    return [
+        Mention(column, row_id)
+        for column, may_have_it in places
+        for row_id, value in tx.execute(select(column.table.c.id, column).where(may_have_it))
+        if _without(value, names) != value
+    ]
+
+
+def strike_out(tx: Tx, mention: Mention, names: Collection[str]) -> None:
+    column, table = mention.column, mention.column.table
+    is_it = table.c.id == mention.row_id
+    value = tx.execute(select(column).where(is_it)).scalar()
+    tx.execute(update(table).where(is_it).values({column: _without(value, names)}))
 
 
 def jobs_about(tx: Tx, is_about: FactsTest) -> list[jobs.JobRow]:
@@ -83,6 +109,14 @@ def resend_notices_as(tx: Tx, ids: Collection[int], kind: str) -> None:
     column = notices.table.c
     again = update(notices.table).where(column.id.in_(ids))
     tx.execute(again.values(kind=kind, facts={}, due_at=tx.now, claims=column.claims + 1))
+
+
+def _without(value: Any, names: Collection[str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _without(item, names) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without(it, names) for it in value if not (isinstance(it, str) and it in names)]
+    return value
 
 
 def _is_theirs(table: Table, subject: Subject) -> ColumnElement[bool]:

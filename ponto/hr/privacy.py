@@ -15,7 +15,7 @@ from ponto.people.numbers import NUMBER_KINDS, ByNumber, count_people
 from store import audit, employees, jobs, links, members, notices, personal
 from store.employees import Employee
 from store.members import Standing
-from store.personal import FactsTest, Row, Subject
+from store.personal import FactsTest, Mention, Row, Subject
 from store.transaction import Tx
 
 SLACK_ID = r"[UW][A-Z0-9_]{2,}"
@@ -47,6 +47,7 @@ class Holdings:
     notices_to_others: list[Row]
     request_ids: frozenset[int]
     jobs: list[jobs.JobRow]
+    mentions: list[Mention]
 
     @property
     def rewritable(self) -> set[int]:
@@ -80,13 +81,15 @@ def holdings(tx: Tx, subject: Subject) -> Holdings:
     own = personal.rows(tx, subject)
     request_ids = frozenset(request["id"] for request in own.get("requests", ()))
     is_about = _test_for(subject, request_ids)
+    records = employees.with_ids(tx, subject.employee_ids)
     return Holdings(
         subject,
-        employees.with_ids(tx, subject.employee_ids),
+        records,
         own,
         personal.notices_to_others(tx, subject, is_about),
         request_ids,
         personal.jobs_about(tx, is_about),
+        personal.mentions(tx, {record.name for record in records}),
     )
 
 
@@ -99,6 +102,8 @@ def erase(tx: Tx, held: Holdings) -> None:
     waiting = personal.jobs_about(tx, _test_for(subject, held.request_ids))
     if personal.has_work_under_way(tx, subject) or any(map(_is_a_write, waiting)):
         raise WorkUnderWayError
+    for mention in held.mentions:
+        personal.strike_out(tx, mention, {record.name for record in held.records})
     posted = held.rewritable
     personal.resend_notices_as(tx, posted, MessageErased.kind)
     personal.delete_by_id(tx, notices.table, {row["id"] for row in held.notices_to_others} - posted)
