@@ -1,6 +1,6 @@
 """Each person's plan: read to choose who is due, and renewed from a fresh card."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
@@ -44,23 +44,21 @@ class Plans:
 
     def choose(self, users: Mapping[int, str], ids: Sequence[int], now: datetime, tx: Tx) -> Choice:
         """Somebody who has no plan yet is due."""
+        choice = choose_due(self.watched(users, ids, now, tx), now, self._grace)
+        unplanned = set(ids) - choice.due.keys() - choice.waiting.keys()
+        choice.due |= dict.fromkeys(unplanned, now.date())
+        return choice
+
+    def watched(
+        self, users: Mapping[int, str], ids: Sequence[int], now: datetime, tx: Tx
+    ) -> Iterator[Watched]:
         plans = reminder_plans.of(tx, ids)
         seen_at = min((plan.seen_at for plan in plans.values()), default=now)
         own = _own_punches(tx, ids, seen_at)
         preferences = preferences_of(tx, [users[each] for each in plans])
-        people = (
-            Watched(
-                each,
-                self._format.validate_python(plan.card),
-                tuple(own.get(each, ())),
-                plan.checked_at,
-                preferences[users[each]],
-            )
-            for each, plan in plans.items()
-        )
-        choice = choose_due(people, now, self._grace)
-        choice.due |= {each: now.date() for each in ids if each not in plans}
-        return choice
+        for each, plan in plans.items():
+            card, stamps = self._format.validate_python(plan.card), tuple(own.get(each, ()))
+            yield Watched(each, card, stamps, plan.checked_at, preferences[users[each]])
 
     def renew(
         self, users: Mapping[int, str], people: Sequence[Employee], cards: CompanyCards, tx: Tx

@@ -56,7 +56,7 @@ class Rounds:
             return
         now = self._context.clock.local()
         today, is_daily = now.date(), progress.planned_for != now.date()
-        users, first = await self._due(now)
+        users, first = await self.due(now)
         if is_daily:
             users = await self._db.read(self._whole_audience)
             # Two days back, since yesterday's night shift has not ended at midnight.
@@ -64,7 +64,7 @@ class Rounds:
         if users or (is_daily and self._breaches.listeners):
             await self._look(users, Period(first, today), is_daily)
 
-    async def _due(self, now: datetime) -> tuple[dict[int, str], date]:
+    async def due(self, now: datetime) -> tuple[dict[int, str], date]:
         """Their Slack users, and the first day that any of them needs read."""
         users = await self._db.read(partial(self._to_consider, now))
         due: dict[int, date] = {}

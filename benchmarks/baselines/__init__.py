@@ -1,0 +1,1 @@
+"""Two other bots that take `/ponto bater`, for pontobot to be compared with."""

@@ -1,0 +1,80 @@
+"""An invented company between the stand-ins, and the bots that can serve it."""
+
+import contextlib
+import json
+import sys
+from collections.abc import AsyncIterator, Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from enum import Enum
+from pathlib import Path
+
+from sandbox.process import BotProcess
+from sandbox.secullum import Employee, Schedule
+from sandbox.slack import User
+from sandbox.stage import Stage
+
+LATENCY = 0.150  # seconds that each call to Secullum takes
+_PROJECT = Path(__file__).parent.parent
+_KEY = "the same in every run, so that a database can serve several"
+_SHIFT = (0, 4, 5, 9)  # hours from its start to each punch
+
+
+class Bot(Enum):
+    PONTOBOT = ("bot", "run")
+    FLOOR = ("benchmarks.baselines.floor",)
+    THREADED = ("benchmarks.baselines.threaded",)
+
+
+@dataclass(frozen=True)
+class Company:
+    stage: Stage
+    people: dict[User, Employee]
+
+    def settings(self, **overrides: str) -> dict[str, str]:
+        return self.stage.settings(PONTO_SECRET_KEY=_KEY, **overrides)
+
+    def fill_cards(self, days: int) -> None:
+        """Everybody worked on each of the last `days` days."""
+        secullum = self.stage.secullum
+        first, last = (secullum.today() - timedelta(days=back) for back in (days, 1))
+        for employee in self.people.values():
+            secullum.fill_card(employee, first, last, overtime=False)
+
+    @contextlib.asynccontextmanager
+    async def served_by(self, bot: Bot, **overrides: str) -> AsyncIterator[BotProcess]:
+        """The bot as a process of its own, ready and connected."""
+        settings = self.settings(PYTHONPATH=str(_PROJECT), **overrides)
+        if bot is not Bot.PONTOBOT:
+            settings |= self._for_a_baseline()
+        process = BotProcess([sys.executable, "-m", *bot.value], settings, self.stage.folder)
+        try:
+            await process.start(wait=bot is Bot.PONTOBOT)
+            await self.stage.slack.connected()
+            yield process
+        finally:
+            await process.stop()
+
+    def _for_a_baseline(self) -> dict[str, str]:
+        listing = self.stage.folder / "people.json"
+        listing.write_text(json.dumps({user.id: one.cpf for user, one in self.people.items()}))
+        bank = self.stage.secullum.account.bank
+        return {"BASELINE_PEOPLE": str(listing), "SECULLUM_BANK": str(bank.id)}
+
+
+@contextlib.asynccontextmanager
+async def company_of(
+    size: int, folder: Path, now: Callable[[], datetime] = lambda: datetime.now(UTC)
+) -> AsyncIterator[Company]:
+    """Its shift starts now, seven days a week, so a run is the same at any hour of any day."""
+    async with Stage(folder, now) as stage:
+        start = stage.secullum.local_now()
+        times = (f"{start + timedelta(hours=hours):%H:%M}" for hours in _SHIFT)
+        shift = Schedule.weekly("Turno", *times, weekdays=range(7))
+        hired = (
+            stage.secullum.hire(f"Pessoa {number}", f"pessoa{number}@example.com", schedule=shift)
+            for number in range(size)
+        )
+        stage.admins.append(stage.slack.add_user("RH"))
+        stage.secullum.latency = LATENCY
+        yield Company(stage, {stage.join_slack(employee): employee for employee in hired})
