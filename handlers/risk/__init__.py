@@ -1,0 +1,1 @@
+"""`/risco`, its connection pages, and the messages of the bridge."""

@@ -1,0 +1,208 @@
+"""Blocking a dismissed person's Risk Manager user: only on HR's word, and only a sure match."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum, auto
+from functools import partial
+from typing import Any, ClassVar
+
+from ponto.context import Context
+from ponto.errors import NotAllowedError, UserError
+from ponto.jobs import Job, Jobs, Run, enqueue
+from ponto.notices import Notice, notify
+from ponto.people.linking import normal_email
+from ponto.requests.model import OwnRequestError
+from ponto.risk.leavers import ActiveStaff
+from ponto.risk.writing import Bridge
+from riskmanager import Person, RefusedError, UserStatus, where
+from store import audit, employees, links, members, offboardings
+from store.employees import Employee
+from store.offboardings import Offboarding, State
+from store.transaction import Tx
+
+
+class Obstacle(StrEnum):
+    NO_EMAIL = auto()
+    NO_MATCH = auto()
+    SEVERAL = auto()
+    EMAIL_IN_USE = auto()
+    OTHER_PERSON = auto()
+    WORKS_ON = auto()
+    NO_LOGIN = auto()
+    ALREADY_BLOCKED = auto()
+    REFUSED = auto()
+    STILL_ACTIVE = auto()
+
+
+class FindUser(Job):
+    kind: ClassVar[str] = "risk.find_user"
+    offboarding_id: int
+
+
+class BlockUser(Job):
+    kind: ClassVar[str] = "risk.block_user"
+    offboarding_id: int
+
+
+class OffboardingNews(Notice):
+    """HR's message, rewritten at each change."""
+
+    kind: ClassVar[str] = "risk.offboarding"
+    id: int
+    employee_id: int
+    name: str
+    email: str | None
+    last_day: date
+    state: State
+    event_code: str | None
+    person_name: str | None
+    obstacle: Obstacle | None
+    decided_by: str | None
+
+
+class BlockDecidedError(UserError):
+    pass
+
+
+def tell_hr(tx: Tx, row: Offboarding, *, afresh: bool = False) -> None:
+    """Rewrites their message, or with `afresh` sends another, since a rewrite alerts nobody."""
+    employee = employees.get(tx, row.employee_id)
+    news = OffboardingNews(
+        id=row.id,
+        employee_id=employee.id,
+        name=employee.name,
+        email=employee.email,
+        last_day=row.last_day,
+        state=row.state,
+        event_code=row.event_code,
+        person_name=row.person_name,
+        obstacle=Obstacle(row.obstacle) if row.obstacle else None,
+        decided_by=row.decided_by,
+    )
+    for admin in row.told:
+        notify(tx, admin, news, topic=f"offboarding:{row.id}{':again' if afresh else ''}")
+
+
+@dataclass(frozen=True)
+class _Case:
+    row: Offboarding
+    employee: Employee
+    is_email_in_use: bool  # by an active employee
+
+
+class Blocking:
+    def __init__(self, context: Context, bridge: Bridge, jobs: Jobs) -> None:
+        self._context = context
+        self._db = context.db
+        self._bridge = bridge
+        jobs.on(FindUser, self._find)
+        jobs.on(BlockUser, self._block)
+
+    async def decide(self, admin: str, offboarding_id: int, *, block: bool) -> None:
+        """The first decision wins."""
+
+        def work(tx: Tx) -> None:
+            row = offboardings.get(tx, offboarding_id)
+            if row is None:
+                raise BlockDecidedError
+            if admin not in self._deciders(tx, row):
+                raise OwnRequestError if admin in self._context.policy.admins else NotAllowedError
+            state = State.APPROVED if block else State.KEPT
+            if not _move(tx, row.id, State.PENDING, by=admin, state=state, decided_by=admin):
+                raise BlockDecidedError
+            if block:
+                enqueue(tx, BlockUser(offboarding_id=row.id))
+
+        await self._db.write(work)
+
+    def _deciders(self, tx: Tx, row: Offboarding) -> list[str]:
+        """Nobody decides about their own access, unless nobody else could."""
+        employee, admins = employees.get(tx, row.employee_id), self._context.policy.admins
+        own = {link.slack_user for link in links.history(tx, "", [employee.id])}
+        if employee.email:
+            own |= {member.id for member in members.with_email(tx, employee.email)}
+        return [admin for admin in admins if admin not in own] or list(admins)
+
+    async def _find(self, job: FindUser, _run: Run) -> None:
+        case = await self._db.read(partial(self._case, job.offboarding_id, State.SEARCHING))
+        if case is None:
+            return
+        try:
+            found = await self._match(case)
+        except RefusedError as error:
+            raise await self._bridge.put_off(error) from None
+        changes: dict[str, Any]
+        if isinstance(found, Obstacle):
+            changes = _untouched(found)
+        elif found.status == UserStatus.ACTIVE:
+            name = f"{found.name} ({found.login})" if found.login else found.name
+            changes = {"state": State.PENDING, "person_id": found.id, "person_name": name}
+        else:
+            is_blocked = found.status == UserStatus.BLOCKED
+            changes = _untouched(Obstacle.ALREADY_BLOCKED if is_blocked else Obstacle.NO_LOGIN)
+        await self._db.write(
+            lambda tx: _move(
+                tx, case.row.id, State.SEARCHING, told=self._deciders(tx, case.row), **changes
+            )
+        )
+
+    async def _block(self, job: BlockUser, _run: Run) -> None:
+        case = await self._db.read(partial(self._case, job.offboarding_id, State.APPROVED))
+        if case is None:
+            return
+        try:
+            obstacle = await self._try_to_block(case)
+        except RefusedError:
+            obstacle = Obstacle.REFUSED
+        changes = _untouched(obstacle) if obstacle else {"state": State.BLOCKED}
+        await self._db.write(lambda tx: _move(tx, case.row.id, State.APPROVED, **changes))
+
+    async def _try_to_block(self, case: _Case) -> Obstacle | None:
+        """Safe to repeat, since it sets a status. Only the status read back counts as done."""
+        person, session = await self._match(case), self._bridge.session
+        if isinstance(person, Obstacle):
+            return person
+        if person.id != case.row.person_id:
+            return Obstacle.OTHER_PERSON
+        today = self._context.clock.today()
+        if await self._db.read(lambda tx: ActiveStaff(tx, today).has(case.employee)):
+            return Obstacle.WORKS_ON
+        if person.status == UserStatus.NO_ACCESS:
+            return Obstacle.NO_LOGIN
+        if person.status == UserStatus.ACTIVE:
+            await session.set_user_status(person.id, UserStatus.BLOCKED)
+            person = await session.person(person.id)
+        return None if person.status == UserStatus.BLOCKED else Obstacle.STILL_ACTIVE
+
+    async def _match(self, case: _Case) -> Person | Obstacle:
+        email = case.employee.email
+        if email is None or case.is_email_in_use:
+            return Obstacle.EMAIL_IN_USE if email else Obstacle.NO_EMAIL
+        listed = self._bridge.session.people(filter=where("Email").eq(email))
+        # Compared again here: a server that ignored the filter would list everybody.
+        people = [person async for person in listed if normal_email(person.email) == email]
+        if len(people) != 1:
+            return Obstacle.SEVERAL if people else Obstacle.NO_MATCH
+        return people[0]
+
+    def _case(self, offboarding_id: int, state: State, tx: Tx) -> _Case | None:
+        row = offboardings.get(tx, offboarding_id)
+        if row is None or row.state != state:
+            return None
+        employee, today = employees.get(tx, row.employee_id), self._context.clock.today()
+        same_email = employees.with_email(tx, employee.email) if employee.email else []
+        return _Case(row, employee, any(other.is_active(today) for other in same_email))
+
+
+def _untouched(obstacle: Obstacle) -> dict[str, Any]:
+    return {"state": State.UNTOUCHED, "obstacle": obstacle.value}
+
+
+def _move(tx: Tx, offboarding_id: int, was: State, by: str = audit.BOT, **changes: Any) -> bool:
+    row = offboardings.change(tx, offboarding_id, was, **changes)
+    if row is not None:
+        details = {"person": row.person_id, "obstacle": row.obstacle}
+        action = f"offboarding.{row.state.lower()}"
+        audit.record(tx, by, action, employee_id=row.employee_id, details=details)
+        tell_hr(tx, row)
+    return row is not None
