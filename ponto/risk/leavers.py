@@ -3,6 +3,7 @@
 from datetime import date
 
 from ponto.people.linking import EndCause
+from ponto.people.numbers import ByNumber
 from store import employees, links, members
 from store.employees import Employee
 from store.members import Standing
@@ -13,19 +14,11 @@ class ActiveStaff:
     """Decrypts every record, so it belongs in a read, and only once a dismissal is in sight."""
 
     def __init__(self, tx: Tx, today: date) -> None:
-        active = (employee for employee in employees.everyone(tx) if employee.is_active(today))
-        self._numbers = {number for employee in active for number in _numbers(employee)}
+        self._staff = ByNumber(it for it in employees.everyone(tx) if it.is_active(today))
 
     def has(self, employee: Employee) -> bool:
         """Whether the person behind a record has an active one, this or another."""
-        return not self._numbers.isdisjoint(_numbers(employee)[:1])
-
-
-def _numbers(employee: Employee) -> list[tuple[str, str]]:
-    """The CPF comes first, and the PIS stands in for a missing one."""
-    given = (("cpf", employee.cpf), ("pis", employee.pis))
-    numbers = [(kind, (number or "").lstrip("0")) for kind, number in given]
-    return [(kind, digits) for kind, digits in numbers if digits]
+        return bool(self._staff.of_person(employee.cpf, employee.pis))
 
 
 def has_left(tx: Tx, slack_user: str, email: str | None, today: date) -> bool:

@@ -5,6 +5,7 @@ from subprocess import run
 import pytest
 from yarl import URL
 
+from store import personal
 from tests.support.world import ROOT
 
 
@@ -40,6 +41,13 @@ async def test_tokens_are_neither_readable_at_rest_nor_logged(world, risk, ana, 
     logged = repr([vars(it) for it in caplog.get_records("setup")]).encode()
     tokens = [*risk.oauth.access_tokens, *risk.oauth.refresh_tokens]
     assert [token.encode() in kept + logged for token in tokens] == [False, False]
+
+
+async def test_an_export_of_their_data_holds_no_token(world, risk, ana):
+    subject = personal.Subject(frozenset([ana.id]), frozenset())
+    rows = await world.bot.core.context.db.read(lambda tx: personal.rows(tx, subject))
+    assert rows["risk_accounts"][0]["email"] == ana.email
+    assert not any(token in repr(rows) for token in risk.oauth.refresh_tokens)
 
 
 async def test_a_forwarded_link_attaches_nobody_elses_account(site, pair):
