@@ -177,6 +177,22 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_notices_topic"), "notices", ["topic"], unique=False)
     op.create_table(
+        "offboardings",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("employee_id", sa.Integer(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("state", sa.String(length=20), nullable=False),
+        sa.Column("event_code", sa.String(), nullable=True),
+        sa.Column("person_id", sa.String(), nullable=True),
+        sa.Column("person_name", sa.String(), nullable=True),
+        sa.Column("obstacle", sa.String(), nullable=True),
+        sa.Column("decided_by", sa.String(), nullable=True),
+        sa.Column("told", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_offboardings")),
+        sa.UniqueConstraint("employee_id", name=op.f("uq_offboardings_employee_id")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "preferences",
         sa.Column("slack_user", sa.String(), nullable=False),
         sa.Column("choices", sa.Text(), nullable=False),
@@ -218,6 +234,25 @@ def upgrade() -> None:
         sa.Column("check_at", sa.DateTime(), nullable=True),
         sa.Column("expires_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_reminder_plans")),
+    )
+    op.create_table(
+        "risk_accounts",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("token", sa.Text(), nullable=False),
+        sa.Column("connected_at", sa.DateTime(), nullable=False),
+        sa.Column("is_surveyed", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_risk_accounts")),
+        sa.UniqueConstraint("slack_user", name=op.f("uq_risk_accounts_slack_user")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "risk_marks",
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("slack_user", "name", name=op.f("pk_risk_marks")),
     )
     op.create_table(
         "structures",
