@@ -63,6 +63,8 @@ def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[
         earlier.c.due_at.is_not(None),
         earlier.c.id < table.c.id,
         earlier.c.kind.in_(kinds),
+        # A file that will not upload must not keep a verdict waiting.
+        earlier.c.expires_at.is_(None) | (earlier.c.claims <= 1),
     )
     return queues.claim(
         tx,

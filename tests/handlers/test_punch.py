@@ -249,3 +249,12 @@ async def test_pending_lists_each_punch_with_its_state(world, ana):
         "qua 11/03 08:02:07 · ❌ rejeitado · Fora do perímetro",
         "qua 11/03 08:00:07 · ✅ aceito",
     ]
+
+
+async def test_a_file_that_will_not_upload_does_not_hold_up_a_verdict(world, ana):
+    await world.start()
+    world.slack.faults.status(503, "files.getUploadURLExternal", times=None)
+    await world.say(ana, "/ponto exportar")
+    await ana.command("/ponto bater")
+    await world.wait(minutes=1)
+    assert texts(ana) == [ACCEPTED]
