@@ -18,7 +18,7 @@ from handlers.kit.blocks import (
 )
 from handlers.kit.text import Text, Translator, Words, join, mention
 from ponto.requests.flow import LONGEST_REFUSAL
-from ponto.requests.model import Details, Request, TeamAbsences
+from ponto.requests.model import UNCONFIRMED, Details, Request, TeamAbsences
 from store.requests import RequestState
 
 D = TypeVar("D", bound=Details)
@@ -110,7 +110,10 @@ class RequestViews:
             )
             return Message(headline, [section(headline), *_reason(t, request)])
         headline = t(":warning: Your request (*{title}*) could not be completed.", title=title)
-        why = kind.when_failed(t, details, request.failure or "")
+        if request.failure == UNCONFIRMED:
+            why = t("I cannot tell whether Secullum has it. Please ask HR to check.")
+        else:
+            why = kind.when_failed(t, details, request.failure or "")
         return Message(headline, [section(headline, why), *_reason(t, request)])
 
     def sent(self, t: Translator, request: Request, *extra: Text | None) -> Message:

@@ -12,6 +12,7 @@ from ponto.notices import notify
 from ponto.people.actors import Actor
 from ponto.requests.approvers import Approvers
 from ponto.requests.model import (
+    UNCONFIRMED,
     AlreadyDecidedError,
     CannotFileError,
     Details,
@@ -145,7 +146,8 @@ class Requests:
         try:
             await self._filers[row.kind](row, run)
         except secullum.RefusedError as error:
-            await self._finish(row, RequestState.FAILED, "refused", redact(error.reason))
+            failure = UNCONFIRMED if run.row.unsure_until else "refused"
+            await self._finish(row, RequestState.FAILED, failure, redact(error.reason))
         except CannotFileError as error:
             await self._finish(row, RequestState.FAILED, error.failure, error.reason)
         except secullum.SecullumError:

@@ -11,6 +11,9 @@ from store import employees
 from store.requests import RequestRow, RequestState
 from store.transaction import Tx
 
+# The failure of a request whose write may have landed, where Secullum then refused to say.
+UNCONFIRMED = "unconfirmed"
+
 
 class Details(Facts):
     """What one kind of request asks for."""

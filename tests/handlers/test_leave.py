@@ -159,3 +159,16 @@ async def test_a_vacation_that_breaks_the_rules_warns_both_sides_and_still_goes(
 async def test_a_sound_vacation_gets_no_warning(world, ana):
     await ask(ana)
     assert "CLT" not in (await world.hr.dm("Ana Ribeiro")).text
+
+
+async def test_a_leave_that_may_have_landed_is_not_said_to_be_unwritten(world, ana):
+    await ask(ana)
+    faults = world.secullum.faults
+    faults.cut("FuncionariosAfastamentos", method="POST", after_commit=True)
+    await world.hr.click(await world.hr.dm("Ana Ribeiro"), "Aprovar")
+    await world.settle()
+    faults.status(400, body="Consulta bloqueada", method="GET", times=None)
+    await world.wait(seconds=10)
+
+    await ana.dm("Não sei dizer se ele chegou ao Secullum")
+    assert len(leaves(world, ana)) == 1
