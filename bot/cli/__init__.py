@@ -2,7 +2,7 @@
 
 import typer
 
-from bot.cli import audit, demo, doctor, links, person, riskmanager, run, secullum
+from bot.cli import audit, demo, doctor, links, person, restored, riskmanager, run, secullum
 
 
 def main() -> None:
@@ -16,6 +16,7 @@ def main() -> None:
     app.command()(run.run)
     app.command()(demo.demo)
     app.command()(doctor.doctor)
+    app.command()(restored.restored)
     app.add_typer(links.app, name="links")
     app.command()(audit.audit)
     app.add_typer(person.app, name="person")
