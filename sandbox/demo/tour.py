@@ -1,6 +1,6 @@
 """The conversation that the demo prints. Every answer in it comes from the running bot."""
 
-from datetime import timedelta
+from datetime import time, timedelta
 
 from sandbox.demo.cast import Cast
 from sandbox.demo.narrator import Narrator
@@ -8,7 +8,7 @@ from sandbox.stage import Stage
 
 
 async def play_tour(stage: Stage, cast: Cast, narrator: Narrator) -> None:
-    for scene in (_punches, _hours, _leave):
+    for scene in (_punches, _hours, _leave, _team_and_closing, _correction):
         await scene(stage, cast, narrator)
 
 
@@ -28,7 +28,7 @@ async def _hours(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
 
 
 async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
-    narrator.scene("A leave is asked for and approved")
+    narrator.scene("A leave is asked for, and the manager approves it")
     today = stage.secullum.today()
     monday = today + timedelta(weeks=6, days=-today.weekday())
     await narrator.types(cast.employee, "/ponto afastamento")
@@ -41,6 +41,23 @@ async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
             "Motivo": "Viagem em família",
         },
     )
-    request = await narrator.hears(cast.hr, "afastamento")
-    await narrator.clicks(cast.hr, request, "Aprovar")
+    await _manager_approves(cast, narrator, "afastamento")
+
+
+async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    narrator.scene("The manager's team, and what stands in the way of closing the month")
+    await narrator.asks(cast.manager, "/ponto equipe")
+    await narrator.asks(cast.hr, "/ponto fechamento últimos 30 dias")
+
+
+async def _correction(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    narrator.scene("A forgotten punch is mended")
+    await narrator.types(cast.employee, f"/ponto corrigir {cast.company.forgotten_day:%d/%m}")
+    await narrator.fills_in(cast.employee, {"Horário": time(17, 5), "Motivo": "Esqueci de bater"})
+    await _manager_approves(cast, narrator, "correção")
+
+
+async def _manager_approves(cast: Cast, narrator: Narrator, kind: str) -> None:
+    request = await narrator.hears(cast.manager, kind)
+    await narrator.clicks(cast.manager, request, "Aprovar")
     await narrator.hears(cast.employee, "aprovado")
