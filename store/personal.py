@@ -38,7 +38,7 @@ class Mention:
 def rows(tx: Tx, subject: Subject) -> dict[str, list[Row]]:
     """By table, leaving out the tables with none."""
     found: dict[str, list[Row]] = {
-        table.name: tx.all(dict, select(table).where(_is_theirs(table, subject)))
+        table.name: tx.all(dict, select(*_to_hand_over(table)).where(_is_theirs(table, subject)))
         for table in whole_schema().sorted_tables
     }
     return {name: theirs for name, theirs in found.items() if theirs}
@@ -117,6 +117,11 @@ def _without(value: Any, names: Collection[str]) -> Any:
     if isinstance(value, list):
         return [_without(it, names) for it in value if not (isinstance(it, str) and it in names)]
     return value
+
+
+def _to_hand_over(table: Table) -> list[Column[Any]]:
+    """Whoever held an export with a token in it could act as the person."""
+    return [column for column in table.c if not column.info.get("credential")]
 
 
 def _is_theirs(table: Table, subject: Subject) -> ColumnElement[bool]:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
 from datetime import datetime
 
+from bot.riskmanager_settings import RiskManagerSettings
+from bot.settings import load
 from bot.wiring.core import Core, build_core
 from bot.wiring.corrections import wire_corrections
 from bot.wiring.hours import wire_hours
@@ -33,4 +35,8 @@ def wire(
     reminding = wire_reminders(core)
     wire_team(core, home, reminding.options)
     wire_hr(core).listeners.extend([home.forget_card, forget_totals])
+    if load(RiskManagerSettings, variables).riskmanager_url:
+        from bot.wiring.risk import wire_risk  # only here, so that it costs the others nothing
+
+        wire_risk(core, reminding.breaches)
     return core
