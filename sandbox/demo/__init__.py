@@ -9,7 +9,8 @@ from sandbox.demo.cast import Cast, assemble
 from sandbox.demo.narrator import Narrator
 from sandbox.demo.tour import play_tour
 from sandbox.page import DemoPage
-from sandbox.process import BotProcess
+from sandbox.process import BotProcess, free_port
+from sandbox.riskmanager import RiskManagerStandIn
 from sandbox.stage import Stage
 
 _SUGGESTIONS = [
@@ -26,9 +27,20 @@ async def run_demo(command: Sequence[str], *, keep_running: bool) -> None:
         "this machine. The company and its people are invented, and no live service is contacted."
     )
     with tempfile.TemporaryDirectory(prefix="pontobot-demo-") as folder:
-        async with Stage(Path(folder)) as stage:
-            cast = assemble(stage)
-            settings = stage.settings(PONTO_POLL_SECONDS="1", PONTO_REMINDERS="users")
+        async with Stage(Path(folder)) as stage, RiskManagerStandIn() as risk:
+            cast = assemble(stage, risk)
+            port = free_port()
+            risk.oauth.redirect_uris.append(f"http://127.0.0.1:{port}/riskmanager/callback")
+            settings = (
+                stage.settings(
+                    PONTO_POLL_SECONDS="1",
+                    PONTO_REMINDERS="users",
+                    PONTO_PORT=str(port),
+                    PONTO_PUBLIC_URL=f"http://127.0.0.1:{port}",
+                    RISKMANAGER_OFFBOARDING="true",
+                )
+                | risk.settings()
+            )
             async with BotProcess(command, settings, stage.folder):
                 await play_tour(stage, cast, narrator)
                 if keep_running:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sandbox.company import Company, fill_company
+from sandbox.riskmanager import RiskManagerStandIn
 from sandbox.slack import User
 from sandbox.stage import Stage
 
@@ -10,6 +11,7 @@ from sandbox.stage import Stage
 @dataclass(frozen=True)
 class Cast:
     company: Company
+    risk: RiskManagerStandIn
     employee: User
     colleague: User
     night_worker: User
@@ -28,12 +30,15 @@ class Cast:
         ]
 
 
-def assemble(stage: Stage) -> Cast:
+def assemble(stage: Stage, risk: RiskManagerStandIn) -> Cast:
     company = fill_company(stage.secullum)
     users = {employee: stage.join_slack(employee) for employee in company.everyone}
     stage.admins.append(users[company.hr])
+    accounts = {it: risk.add_person(it.name, it.email) for it in company.everyone if it.email}
+    risk.add_event("Revisar os acessos do depósito", Responsible=accounts[company.day_worker])
     return Cast(
         company,
+        risk,
         employee=users[company.day_worker],
         colleague=users[company.colleague],
         night_worker=users[company.night_worker],

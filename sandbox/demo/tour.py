@@ -8,7 +8,9 @@ from sandbox.stage import Stage
 
 
 async def play_tour(stage: Stage, cast: Cast, narrator: Narrator) -> None:
-    for scene in (_punches, _hours, _leave, _team_and_closing, _correction):
+    # Typed in now, for the last scene: the bot sees it at its next copy of the directory.
+    stage.secullum.dismiss(cast.company.without_pis)
+    for scene in (_punches, _hours, _leave, _team_and_closing, _correction, _dismissal):
         await scene(stage, cast, narrator)
 
 
@@ -41,7 +43,7 @@ async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
             "Motivo": "Viagem em família",
         },
     )
-    await _manager_approves(cast, narrator, "afastamento")
+    await _is_approved(stage, cast, narrator, "afastamento")
 
 
 async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
@@ -50,14 +52,33 @@ async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> No
     await narrator.asks(cast.hr, "/ponto fechamento últimos 30 dias")
 
 
-async def _correction(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
+async def _correction(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     narrator.scene("A forgotten punch is mended")
     await narrator.types(cast.employee, f"/ponto corrigir {cast.company.forgotten_day:%d/%m}")
     await narrator.fills_in(cast.employee, {"Horário": time(17, 5), "Motivo": "Esqueci de bater"})
-    await _manager_approves(cast, narrator, "correção")
+    await _is_approved(stage, cast, narrator, "correção de")
 
 
-async def _manager_approves(cast: Cast, narrator: Narrator, kind: str) -> None:
-    request = await narrator.hears(cast.manager, kind)
-    await narrator.clicks(cast.manager, request, "Aprovar")
+async def _dismissal(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    narrator.scene("A dismissal becomes a Risk Manager event and a blocked user")
+    name = cast.company.without_pis.name
+    narrator.aside(f"Meanwhile, HR has dismissed {name} in Secullum.")
+    question = await (await cast.hr.dm("Bloquear")).showing("Evento no Risk Manager")
+    narrator.show(f"by DM to {cast.hr.name}", question)
+    await narrator.clicks(cast.hr, question, "Aprovar")
+    narrator.show("in the same message", await question.showing("bloqueado"))
+    code = next(code for code, event in cast.risk.events.items() if name in event["Title"])
+    status = next(person.status for person in cast.risk.people if person.name == name)
+    narrator.aside(f"In Risk Manager: the event {code} is open, and {name} is {status}.")
+
+
+async def _is_approved(stage: Stage, cast: Cast, narrator: Narrator, kind: str) -> None:
+    """By the manager; or by HR, early in a month, when the day lies in a closed pay period."""
+    approver = await stage.slack.until(
+        lambda: next(
+            (it for it in (cast.manager, cast.hr) if any(kind in dm.text for dm in it.dms)), None
+        )
+    )
+    request = await narrator.hears(approver, kind)
+    await narrator.clicks(approver, request, "Aprovar")
     await narrator.hears(cast.employee, "aprovado")

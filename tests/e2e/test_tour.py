@@ -1,0 +1,43 @@
+import subprocess
+import sys
+import zipfile
+
+from sandbox.process import environment_with
+from tests.support.world import ROOT
+
+SHOWN_IN_ORDER = [
+    "stand-ins",
+    "foi aceito",
+    "foi rejeitado",
+    "Suas horas",
+    "Horas normais",
+    "Saldo do banco de horas",
+    "foi aprovado por @Marcos Tavares",
+    "Equipe às",
+    "Fechamento:",
+    "Saída 2 às 17:05",
+    "Evento no Risk Manager",
+    "is Blocked",
+]
+
+
+def test_the_tour_runs_from_a_wheel_in_another_folder(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "installed")
+    (tmp_path / ".env").write_text("SLACK_BOT_TOKEN=not for the demo")
+
+    tour = subprocess.run(
+        [sys.executable, "-m", "bot", "demo", "--tour"],
+        cwd=tmp_path,
+        env=environment_with({"PYTHONPATH": str(tmp_path / "installed"), "PYTHONUTF8": "1"}),
+        capture_output=True,
+        encoding="utf-8",
+    )
+
+    assert (tour.returncode, tour.stderr) == (0, "")
+    rest = tour.stdout
+    for words in SHOWN_IN_ORDER:
+        _, found, rest = rest.partition(words)
+        assert found, f"{words!r} is missing from:\n{tour.stdout}"
