@@ -18,7 +18,7 @@ OPEN_PREFERENCES = "preferences.open"
 _FORM = "preferences"
 _REMINDERS, _MESSAGES, _PAUSE = "reminders", "messages", "paused_until"
 _WORDS = [
-    *("preferências", "lembretes", "notificações", "configurações", "pausar"),
+    *("preferências", "lembretes", "notificações", "configurações", "config", "pausar"),
     *("preferences", "reminders", "notifications", "settings", "pause"),
 ]
 

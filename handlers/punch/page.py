@@ -118,7 +118,7 @@ def _recorded(t: Translator, punch: Punch) -> web.Response:
         held = t("Your punch at {when} is not recorded yet: answer my DM in Slack.", when=when)
         return _answer(202, held, final=True)
     saved = t(
-        "Your punch at {when} is saved and on its way to Secullum. The result will come in Slack.",
+        "Your punch at {when} is saved and on its way to Secullum. See the result in Slack.",
         when=when,
     )
     return _answer(200, saved, final=True)

@@ -57,7 +57,7 @@ def punch_reply(t: Translator, punch: Punch) -> Message:
     if punch.state in ON_ITS_WAY:
         return say(
             t(":clock3: Your punch at *{when}* is saved and on its way to Secullum.", when=when),
-            t("I will DM you the result."),
+            t("`/ponto today` shows the result. If anything goes wrong, I will DM you."),
         )
     return say(t("Punch at {when}: {state}", when=when, state=state_label(t, punch.state)))
 

@@ -12,7 +12,7 @@ from ponto.totals.queries import Totals
 
 _TOTALS = ["totais", "extras", "horas extras", "faltas", "totals", "overtime", "absences"]
 _BALANCE = [
-    *("saldo", "banco", "banco de horas", "saldo de horas", "saldo do banco de horas"),
+    *("saldo", "banco", "bh", "banco de horas", "saldo de horas", "saldo do banco de horas"),
     *("balance", "bank", "hour bank", "time bank"),
 ]
 

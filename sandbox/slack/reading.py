@@ -1,6 +1,6 @@
 """Blocks as lines of plain text: for assertions, and for a terminal."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from rich.cells import cell_len
 
@@ -36,7 +36,7 @@ class Reader:
                 caption = [block["caption"]] if "caption" in block else []
                 return caption + self._table([[self._text(c) for c in r] for r in block["rows"]])
             case "data_visualization":
-                return [block["title"], *self._table(list(self._chart_rows(block["chart"])))]
+                return [block["title"], *self._table(self._chart_rows(block["chart"]))]
             case "header":
                 return [self._text(block["text"])]
             case "divider":
@@ -70,12 +70,16 @@ class Reader:
             for row in rows
         ]
 
-    def _chart_rows(self, chart: Json) -> Iterator[list[str]]:
+    def _chart_rows(self, chart: Json) -> list[list[str]]:
+        """A row for each category and a column for each series; the bars are the first one's."""
         series = chart.get("series") or [{"name": "", "data": chart["segments"]}]
-        points = [(each["name"], point) for each in series for point in each["data"]]
-        if "axis_config" in chart:
-            points.sort(key=lambda p: chart["axis_config"]["categories"].index(p[1]["label"]))
-        largest = max(abs(point["value"]) for _, point in points) or 1
-        for name, point in points:
-            bar = "▇" * round(_BAR_WIDTH * abs(point["value"]) / largest) if self._aligned else ""
-            yield [cell for cell in (point["label"], name, f"{point['value']:g}", bar) if cell]
+        columns = [{point["label"]: point["value"] for point in each["data"]} for each in series]
+        largest = max(abs(value) for column in columns for value in column.values()) or 1
+        rows = [["", *(each["name"] for each in series)]] if "series" in chart else []
+        for label in chart.get("axis_config", {}).get("categories", columns[0]):
+            cells = [f"{column[label]:.1f}" for column in columns]
+            if self._aligned:
+                bar = "▇" * round(_BAR_WIDTH * abs(columns[0][label]) / largest)
+                cells[0] = f"{bar} {cells[0]}".lstrip()
+            rows.append([label, *cells])
+        return rows

@@ -23,6 +23,21 @@ async def test_a_mistyped_command_gets_the_nearest(world, ana):
     )
 
 
+async def test_a_period_alone_gets_the_commands_that_take_one(world, ana):
+    for period in ("novembro", "marco", "01/11 a 15/11", "ultimos 15 dias", "12.10"):
+        text = (await world.say(ana, f"/ponto {period}")).text
+        assert "nada foi registrado" in text
+        assert f"/ponto horas {period} ou /ponto totais {period}?" in text
+
+
+async def test_what_only_sounds_like_a_punch_records_nothing_and_says_how(world, ana):
+    for words in ("Cheguei!", "saída", "volta do almoço", "esqueci de bater", "8:00", "17h30"):
+        text = (await world.say(ana, f"/ponto {words}")).text
+        assert "Nada foi registrado. Para bater o ponto agora, envie apenas /ponto bater" in text
+        assert "/ponto corrigir" in text
+    assert "Nenhuma batida" in (await world.say(ana, "/ponto pendencias")).text
+
+
 async def test_someone_whose_slack_is_not_in_portuguese_gets_english(world):
     john = world.hire("John Field", slack={"locale": "en-US"})
     await world.start()

@@ -51,7 +51,8 @@ async def test_a_later_answer_reads_as_plain_lines_and_a_click_replaces_it(slack
     message = await (await ana.command("/ponto report")).message("Sua semana")
 
     assert "✅ Saldo: 02:15 (estimativa) ajuda\nDia | Horas\nseg | 08:00" in message.text
-    assert "ter | Trabalhadas | 7.5" in message.text
+    assert " | Trabalhadas | Previstas\nseg | 8.0 | 8.0\nter | 7.5 | 8.0" in message.text
+    assert f"seg  {'▇' * 24} 8.0  8.0\nter  {'▇' * 22} 7.5    8.0" in message.terminal_text()
     assert "Dia  Horas\nseg  08:00" in message.terminal_text()
     assert message.buttons == ["Aprovar", "Abrir"]
     assert message.links == ["https://example.com/a", "https://example.com/b"]

@@ -78,7 +78,8 @@ function chart({ title, chart: { series, segments, axis_config: axes } }) {
   return h(
     "figure",
     {},
-    h("figcaption", {}, title, axes?.y_label && h("span.muted", {}, ` (${axes.y_label})`)),
+    h("figcaption", {}, title),
+    axes?.y_label && h("div.axis.muted", {}, axes.y_label),
     h("div.plot.scroller", {}, categories.map(column)),
     h("div.legend.muted", {}, legend),
   );

@@ -1,5 +1,8 @@
 // Elements are built, never parsed from text, so that outside text stays text.
 
+// Emoji that browsers draw in black and white unless a variation selector follows.
+const DRAWN_AS_TEXT = /[⚠⚪✏⏱🗓↩](?!\uFE0F)/gu;
+
 /** h("p.note", {title: "…"}, children…). Keys with a dash are attributes; the rest, properties. */
 export function h(selector, properties = {}, ...children) {
   const [tag, ...classes] = selector.split(".");
@@ -27,7 +30,8 @@ export function styled(text) {
   let quote = null;
   for (const span of text.spans) {
     const styles = span.styles.filter((style) => style !== "quote");
-    const node = h([span.url ? "a" : "span", ...styles].join("."), link(span.url), span.text);
+    const words = span.text.replace(DRAWN_AS_TEXT, "$&\uFE0F");
+    const node = h([span.url ? "a" : "span", ...styles].join("."), link(span.url), words);
     if (!span.styles.includes("quote")) quote = null;
     else quote ??= root.appendChild(h("blockquote"));
     (quote ?? root).append(node);
