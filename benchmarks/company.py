@@ -32,7 +32,7 @@ class Company:
     people: dict[User, Employee]
 
     def settings(self, **overrides: str) -> dict[str, str]:
-        return self.stage.settings(PONTO_SECRET_KEY=_KEY, **overrides)
+        return self.stage.settings(PONTO_SECRET_KEY=_KEY) | overrides
 
     def fill_cards(self, days: int) -> None:
         """Everybody worked on each of the last `days` days."""

@@ -46,6 +46,7 @@ class History:
             for hours in (0, 4, 5, 9)
         )
         with self._open() as db:
+            db.execute("PRAGMA journal_mode = DELETE")  # the log would write every page twice
             # Sorting an index once is many times quicker than growing it row by row.
             indexes = db.execute(
                 "SELECT name, sql FROM sqlite_schema"
@@ -58,6 +59,8 @@ class History:
             for _, definition in indexes:
                 db.execute(definition)
             db.execute(_THEIR_DMS, {"since": _text(now - timedelta(days=35))})
+        with self._open() as db:
+            db.execute("PRAGMA journal_mode = WAL")
 
     def count_punches(self) -> int:
         with self._open() as db:

@@ -15,6 +15,9 @@ log = logging.getLogger(__name__)
 Row = TypeVar("Row", bound=Claimed)
 
 _LAST_CLAIMS_SECONDS = 2
+# A finished row frees a slot, and perhaps the row behind it. One claim serves all that finish
+# within this many seconds, and in a rush the claim for a new row does it for nothing.
+_RECHECK_SECONDS = 0.025
 
 
 async def finish(tasks: Collection[asyncio.Task[None]], patience: float) -> None:
@@ -48,18 +51,26 @@ class Worker(Generic[Row]):
         self._slots = slots
         self._running: set[asyncio.Task[None]] = set()
         self._pump: asyncio.Task[None] | None = None
+        self._recheck: asyncio.TimerHandle | None = None
         self._woken = False
         self._stopped = False
         self.handled = 0
 
     def wake(self) -> None:
-        self._woken = True
+        if self._recheck:
+            self._recheck.cancel()
+        self._recheck, self._woken = None, True
         if not self._stopped and (self._pump is None or self._pump.done()):
             self._pump = asyncio.create_task(self._claim_while_woken())
 
     async def idle(self) -> None:
         """Wait until nothing is being claimed or handled."""
-        while tasks := [task for task in (*self._running, self._pump) if task and not task.done()]:
+        while True:
+            if self._recheck:
+                self.wake()
+            tasks = [task for task in (*self._running, self._pump) if task and not task.done()]
+            if not tasks:
+                return
             await asyncio.wait(tasks)
 
     async def stop(self, patience: float) -> None:
@@ -98,4 +109,5 @@ class Worker(Generic[Row]):
         finally:
             self._running.discard(asyncio.current_task())
             self.handled += 1
-            self.wake()
+            if self._recheck is None:
+                self._recheck = asyncio.get_running_loop().call_later(_RECHECK_SECONDS, self.wake)

@@ -27,7 +27,7 @@ NOT_FOUND = (
 )
 LONGEST_REASON = 500
 LARGEST_ELEMENT = 16_000_000
-ELEMENTS_PER_TURN = 16
+ELEMENTS_PER_TURN = 8
 SECONDS_IN_A_DAY = 86_400
 
 
@@ -101,8 +101,10 @@ def _moment(text: str, now: datetime) -> datetime | None:
     return None
 
 
-async def elements(chunk: Callable[[], Awaitable[bytes]]) -> AsyncIterator[Any]:
-    """The elements of a JSON array as its bytes arrive, giving other tasks their turns."""
+async def elements(
+    chunk: Callable[[], Awaitable[bytes]], rest: Callable[[], float] = lambda: 0
+) -> AsyncIterator[Any]:
+    """The elements of a JSON array as its bytes arrive, with `rest()` seconds between turns."""
     array = _ArrayReader()
     count = 0
     while data := await chunk():
@@ -111,7 +113,7 @@ async def elements(chunk: Callable[[], Awaitable[bytes]]) -> AsyncIterator[Any]:
             yield found[0]
             count += 1
             if count % ELEMENTS_PER_TURN == 0:
-                await asyncio.sleep(0)
+                await asyncio.sleep(rest())
     if not array.closed:
         raise unreadable()
 

@@ -38,6 +38,8 @@ HEADERS = {
 }
 RETRY_PAUSES = (0.2, 0.6)
 WHOLE_COMPANY_FACTOR = 30
+# Seconds. Parsing a long list flat out would slow every step of a punch on the same event loop.
+REST_FOR_PUNCHES = 0.003
 # A route that refused a fresh token is not worth another login for this long.
 BARRED_FOR = timedelta(seconds=30)
 
@@ -142,7 +144,7 @@ class Call:
 
         async def once() -> list[T]:
             async with self._open("GET", None, query) as reply:
-                return [parsed(parse, row) async for row in elements(reply.chunk)]
+                return [parsed(parse, row) async for row in self._rows(reply)]
 
         return await self._retried(once)
 
@@ -154,7 +156,7 @@ class Call:
         while True:
             try:
                 async with self._open("GET", None, query) as reply:
-                    async for row in elements(reply.chunk):
+                    async for row in self._rows(reply):
                         pauses.clear()
                         yield parsed(parse, row)
                 return
@@ -168,6 +170,10 @@ class Call:
         """Makes a request that is repeated only if its token is refused, and gives its JSON."""
         async with self._open(method, path, query, body) as reply:
             return decode(await reply.body())
+
+    def _rows(self, reply: Reply) -> AsyncIterator[Any]:
+        punches = self._session.lanes.punches
+        return elements(reply.chunk, rest=lambda: REST_FOR_PUNCHES if punches.is_busy else 0)
 
     async def _retried(self, once: Callable[[], Awaitable[T]]) -> T:
         pauses = list(RETRY_PAUSES)

@@ -78,6 +78,10 @@ class Lane:
             for _ in range(POOL_SIZE):
                 self._slots.put_nowait(pool)
 
+    @property
+    def is_busy(self) -> bool:
+        return self._slots.qsize() < len(self._pools) * POOL_SIZE
+
     @asynccontextmanager
     async def exchange(self, request: httpx.Request, deadline: Deadline) -> AsyncIterator[Reply]:
         try:

@@ -13,6 +13,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from store.cipher import Cipher
 from store.engines import FileWatch, open_engine, parse_url
 from store.errors import StoreUnavailableError, StoreUncertainError
+from store.pacing import Pacer
 from store.schema import attach_cipher
 from store.transaction import Tx
 from store.writer import Writer, translate
@@ -39,6 +40,7 @@ class Database:
         self._engine = open_engine(parsed, connections=_READERS + writers)
         attach_cipher(self._engine.dialect, cipher)
         self._file_watch = FileWatch(parsed)
+        self._pacer = Pacer()
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
         # PostgreSQL groups commits itself, and two replicas' batches could deadlock on row locks.
         self._writer = Writer(
@@ -81,6 +83,10 @@ class Database:
         """Call `wake`, in the event loop, after each commit here that signalled `table`."""
         self._watchers[table.name].append(wake)
 
+    def give_way_to(self, table: Table) -> None:
+        """Slow long reads down for as long as commits keep signalling `table`."""
+        self.watch(table, self._pacer.note_urgent_work)
+
     async def close(self) -> None:
         await asyncio.to_thread(self._writer.stop, 5)
         self._readers.shutdown(wait=False, cancel_futures=True)
@@ -90,7 +96,7 @@ class Database:
         self._file_watch.check()
         try:
             with self._engine.connect() as connection:
-                return work(Tx(connection, self._now()))
+                return work(Tx(connection, self._now(), self._pacer))
         except SQLAlchemyError as error:
             raise translate(error) from None
 

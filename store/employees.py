@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import date
 
-from sqlalchemy import Boolean, Column, Date, Integer, String, Table, func, select
+from sqlalchemy import Boolean, Column, Date, Integer, String, Table, bindparam, func, select
 
 from store.schema import Secret, metadata
 from store.transaction import Tx
@@ -58,8 +58,11 @@ class Employee:
         return self.listed and not self.is_dismissed(today)
 
 
+_by_id = select(table).where(table.c.id == bindparam("id"))
+
+
 def get(tx: Tx, employee_id: int) -> Employee:
-    return Employee(**tx.execute(select(table).where(table.c.id == employee_id)).mappings().one())
+    return Employee(**tx.execute(_by_id, {"id": employee_id}).mappings().one())
 
 
 def everyone(tx: Tx) -> list[Employee]:

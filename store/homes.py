@@ -12,9 +12,7 @@ from sqlalchemy import (
     String,
     Table,
     bindparam,
-    case,
     func,
-    literal,
     select,
     update,
 )
@@ -48,6 +46,8 @@ class HomeRow:
     expires_at: datetime
 
 
+_queue = queues.Queue(table, HomeRow)
+_due = _queue.due(first=[table.c.opened_at.desc()])
 _now = bindparam("now", type_=Instant)
 _in_use = table.c.slack_user == bindparam("user"), table.c.expires_at > _now
 _mark_changed = (
@@ -75,14 +75,14 @@ def is_in_use(tx: Tx, slack_user: str) -> bool:
 
 def claim(tx: Tx, limit: int, lease: timedelta) -> list[HomeRow]:
     """Whoever opened Home last goes first, being the likeliest to be looking at it."""
-    first = [table.c.opened_at.desc()]
-    return queues.claim(tx, table, HomeRow, limit=limit, lease=lease, first=first, changed=False)
+    return _queue.claim(tx, _due, limit=limit, lease=lease, changed=False)
 
 
 def mark_drawn(tx: Tx, home: HomeRow) -> None:
     """It is due again at once if something changed while it was being drawn."""
-    queues.change_claimed(tx, table, home, due_at=case((table.c.changed, literal(tx.now, Instant))))
+    changed = select(table.c.changed).where(table.c.id == home.id).with_for_update()
+    _queue.change(tx, home, due_at=tx.now if tx.execute(changed).scalar() else None)
 
 
 def put_off(tx: Tx, home: HomeRow, delay: timedelta) -> None:
-    queues.change_claimed(tx, table, home, due_at=tx.now + delay)
+    _queue.change(tx, home, due_at=tx.now + delay)

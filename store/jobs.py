@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Column, String, Table, delete, update
+from sqlalchemy import Column, String, Table, bindparam, delete, update
 
 from store import queues
 from store.schema import Instant, Secret, metadata
@@ -38,6 +38,10 @@ class JobRow:
     unsure_until: datetime | None
 
 
+_queue = queues.Queue(table, JobRow)
+_due = _queue.due(table.c.kind.in_(bindparam("kinds")))
+
+
 def add(
     tx: Tx,
     kind: str,
@@ -63,11 +67,11 @@ def ensure_due_by(tx: Tx, kind: str, due_at: datetime, *, leased_until: datetime
 
 
 def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[JobRow]:
-    return queues.claim(tx, table, JobRow, table.c.kind.in_(kinds), limit=limit, lease=lease)
+    return _queue.claim(tx, _due, limit=limit, lease=lease, given={"kinds": list(kinds)})
 
 
 def change(tx: Tx, job: JobRow, **changes: Any) -> bool:
-    return queues.change_claimed(tx, table, job, **changes)
+    return _queue.change(tx, job, **changes)
 
 
 def remove(tx: Tx, job: JobRow) -> None:

@@ -72,7 +72,7 @@ def current(tx: Tx) -> list[Link]:
 def linked_employees(tx: Tx) -> dict[str, Employee]:
     """Everyone who is linked, by Slack user."""
     rows = tx.execute(select(table.c.slack_user, employees.table).join(table).where(_is_current))
-    return {row.slack_user: Employee(*row[1:]) for row in rows}
+    return {row.slack_user: Employee(*row[1:]) for row in tx.paced(rows)}
 
 
 def history(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 
-from sqlalchemy import Column, Enum, String, Table, select
+from sqlalchemy import Column, Enum, String, Table, bindparam, select
 
 from store.schema import metadata
 from store.transaction import Tx
@@ -39,8 +39,11 @@ class Member:
     standing: Standing
 
 
+_by_id = select(table).where(table.c.id == bindparam("id"))
+
+
 def get(tx: Tx, slack_user: str) -> Member | None:
-    return tx.first(Member, select(table).where(table.c.id == slack_user))
+    return tx.first(Member, _by_id, {"id": slack_user})
 
 
 def everyone(tx: Tx) -> list[Member]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Boolean, Column, String, Table, exists, select
+from sqlalchemy import Boolean, Column, String, Table, bindparam, exists, insert, select
 
 from store import queues
 from store.schema import Instant, Secret, metadata
@@ -14,12 +14,11 @@ from store.transaction import Tx
 table = Table(
     "notices",
     metadata,
-    *queues.queue_columns("notices"),
+    *queues.queue_columns("notices", Column("urgent", Boolean, nullable=False)),
     Column("recipient", String, nullable=False),
     Column("kind", String, nullable=False),
     Column("facts", Secret, nullable=False),
     Column("key", String, unique=True),
-    Column("urgent", Boolean, nullable=False),
     Column("expires_at", Instant),
     Column("topic", String, index=True),
     Column("channel", String),
@@ -45,11 +44,29 @@ class NoticeRow:
     message_ts: str | None
 
 
+_queue = queues.Queue(table, NoticeRow)
+_earlier, _kinds = table.alias(), bindparam("kinds", type_=String, expanding=True)
+_is_next = table.c.kind.in_(_kinds) & ~exists().where(
+    _earlier.c.recipient == table.c.recipient,
+    _earlier.c.due_at.is_not(None),
+    _earlier.c.id < table.c.id,
+    _earlier.c.kind.in_(_kinds),
+    # A file that will not upload must not keep a verdict waiting.
+    _earlier.c.expires_at.is_(None) | (_earlier.c.claims <= 1),
+)
+_urgent, _ordinary = _queue.due(table.c.urgent, _is_next), _queue.due(~table.c.urgent, _is_next)
+_insert = insert(table)
+
+
 def add(tx: Tx, **values: Any) -> bool:
     """False if a notice with this key exists."""
-    new = tx.insert(table).values(created_at=tx.now, due_at=tx.now, **values)
+    row = {"created_at": tx.now, "due_at": tx.now, **values}
     tx.signal(table)
-    return tx.execute(new.on_conflict_do_nothing().returning(table.c.id)).first() is not None
+    if row.get("key") is None:  # every verdict; a statement built for a conflict is much slower
+        tx.execute(_insert, row)
+        return True
+    new = tx.insert(table).on_conflict_do_nothing().returning(table.c.id)
+    return tx.execute(new, row).first() is not None
 
 
 def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[NoticeRow]:
@@ -57,29 +74,12 @@ def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[
 
     Other kinds are left for a replica that knows them, as during an upgrade.
     """
-    earlier = table.alias()
-    is_next = ~exists().where(
-        earlier.c.recipient == table.c.recipient,
-        earlier.c.due_at.is_not(None),
-        earlier.c.id < table.c.id,
-        earlier.c.kind.in_(kinds),
-        # A file that will not upload must not keep a verdict waiting.
-        earlier.c.expires_at.is_(None) | (earlier.c.claims <= 1),
-    )
-    return queues.claim(
-        tx,
-        table,
-        NoticeRow,
-        table.c.kind.in_(kinds),
-        is_next,
-        limit=limit,
-        lease=lease,
-        first=[table.c.urgent.desc()],
-    )
+    given = {"kinds": list(kinds)}
+    return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
 
 
 def change(tx: Tx, notice: NoticeRow, **changes: Any) -> bool:
-    return queues.change_claimed(tx, table, notice, **changes)
+    return _queue.change(tx, notice, **changes)
 
 
 def posted_on_topic(tx: Tx, notice: NoticeRow) -> NoticeRow | None:

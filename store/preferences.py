@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Column, String, Table, select
+from sqlalchemy import Column, String, Table, bindparam, select
 
 from store.schema import Secret, metadata
 from store.transaction import Tx
@@ -14,14 +14,16 @@ table = Table(
     Column("slack_user", String, primary_key=True),
     Column("choices", Secret, nullable=False),
 )
+_of_some = select(table).where(table.c.slack_user.in_(bindparam("users")))
 
 
 def of(tx: Tx, slack_users: Collection[str] | None = None) -> dict[str, dict[str, Any]]:
     """The choices of these people, or of everyone, by Slack user."""
-    rows = select(table)
-    if slack_users is not None:
-        rows = rows.where(table.c.slack_user.in_(slack_users))
-    return {row.slack_user: row.choices for row in tx.execute(rows)}
+    if slack_users is None:
+        rows = tx.execute(select(table))
+    else:
+        rows = tx.execute(_of_some, {"users": list(slack_users)})
+    return {row.slack_user: row.choices for row in tx.paced(rows)}
 
 
 def save(tx: Tx, slack_user: str, choices: dict[str, Any]) -> None:

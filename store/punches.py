@@ -51,11 +51,12 @@ FAILED = (PunchState.REJECTED, PunchState.REFUSED, PunchState.TOO_LATE, PunchSta
 table = Table(
     "punches",
     metadata,
-    *queues.queue_columns("punches"),
+    *queues.queue_columns(
+        "punches", Column("state", Enum(PunchState, native_enum=False, length=30), nullable=False)
+    ),
     Column("key", String, nullable=False, unique=True),
     Column("employee_id", ForeignKey(employees.table.c.id), nullable=False),
     Column("slack_user", String, nullable=False),
-    Column("state", Enum(PunchState, native_enum=False, length=30), nullable=False),
     Column("stamp", DateTime, nullable=False),
     Column("justification", Secret),
     Column("evidence", Secret),
@@ -105,7 +106,36 @@ _since = (
     .where(table.c.employee_id == bindparam("employee"), table.c.created_at >= bindparam("since"))
     .order_by(table.c.created_at, table.c.id)
 )
+_open_of = select(table).where(
+    table.c.employee_id == bindparam("employee"),
+    table.c.due_at.is_not(None),
+    table.c.state.in_((*HELD, *ON_ITS_WAY)),  # or SQLite reads all that the person ever made
+)
 _insert = insert(table).returning(table)
+_change = update(table).where(
+    table.c.id == bindparam("punch_id"),
+    table.c.claims == bindparam("punch_claims"),
+    table.c.state == bindparam("punch_state"),
+)
+
+_queue = queues.Queue(table, Punch)
+_other = table.alias()
+_is_next = ~exists().where(
+    _other.c.employee_id == table.c.employee_id,
+    _other.c.due_at.is_not(None),
+    _other.c.state.in_(UNDELIVERED),
+    (_other.c.state != PunchState.STORED)
+    | (_other.c.created_at < table.c.created_at)
+    | ((_other.c.created_at == table.c.created_at) & (_other.c.id < table.c.id)),
+)
+_to_send = _queue.due(table.c.state == PunchState.STORED, _is_next)
+_unsure = _queue.due(table.c.state == PunchState.UNSURE)
+_waiting = _queue.due(table.c.state.in_((PunchState.SENT, *HELD)))
+_give_up_on_senders = (
+    update(table)
+    .where(table.c.due_at <= bindparam("now"), table.c.state == PunchState.SENDING)
+    .values(state=PunchState.UNSURE)
+)
 
 
 def get(tx: Tx, punch_id: int) -> Punch | None:
@@ -123,8 +153,8 @@ def since(tx: Tx, employee_id: int, start: datetime) -> list[Punch]:
 
 def open_of(tx: Tx, employee_id: int) -> list[Punch]:
     """One person's punches that have not reached their end, oldest first."""
-    found = select(table).where(table.c.employee_id == employee_id, table.c.due_at.is_not(None))
-    return sorted(tx.all(Punch, found), key=lambda punch: (punch.created_at, punch.id))
+    found = tx.all(Punch, _open_of, {"employee": employee_id})
+    return sorted(found, key=lambda punch: (punch.created_at, punch.id))
 
 
 def undelivered(tx: Tx) -> list[Punch]:
@@ -151,10 +181,8 @@ def add(tx: Tx, **values: Any) -> Punch:
 
 def change(tx: Tx, punch: Punch, **changes: Any) -> Punch | None:
     """The changed punch, or None if it has moved on since it was read."""
-    unchanged = update(table).where(
-        table.c.id == punch.id, table.c.claims == punch.claims, table.c.state == punch.state
-    )
-    if tx.execute(unchanged.values(**changes)).rowcount == 0:
+    as_read = {"punch_id": punch.id, "punch_claims": punch.claims, "punch_state": punch.state}
+    if tx.execute(_change, as_read | changes).rowcount == 0:
         return None
     if changes.get("state") == PunchState.STORED or punch.state == PunchState.UNSURE:
         tx.signal(table)  # it may go now, or no longer stands in the way of the next
@@ -171,21 +199,9 @@ def mark_delay_told(tx: Tx, punch: Punch) -> bool:
 
 def claim_to_send(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
     """Stored punches, except where an earlier one of the same person is still undelivered."""
-    other = table.alias()
-    is_next = ~exists().where(
-        other.c.employee_id == table.c.employee_id,
-        other.c.due_at.is_not(None),
-        other.c.state.in_(UNDELIVERED),
-        (other.c.state != PunchState.STORED)
-        | (other.c.created_at < table.c.created_at)
-        | ((other.c.created_at == table.c.created_at) & (other.c.id < table.c.id)),
-    )
-    return queues.claim(
+    return _queue.claim(
         tx,
-        table,
-        Punch,
-        table.c.state == PunchState.STORED,
-        is_next,
+        _to_send,
         limit=limit,
         lease=lease,
         state=PunchState.SENDING,
@@ -199,14 +215,5 @@ def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
 
     One that is due while still sending has lost its sender, and so is unsure.
     """
-    abandoned = update(table).where(table.c.due_at <= tx.now, table.c.state == PunchState.SENDING)
-    tx.execute(abandoned.values(state=PunchState.UNSURE))
-    return queues.claim(
-        tx,
-        table,
-        Punch,
-        table.c.state.in_((PunchState.UNSURE, PunchState.SENT, *HELD)),
-        limit=limit,
-        lease=lease,
-        first=[table.c.state != PunchState.UNSURE],
-    )
+    tx.execute(_give_up_on_senders, {"now": tx.now})
+    return _queue.claim(tx, _unsure, _waiting, limit=limit, lease=lease)

@@ -4,11 +4,23 @@ A row with work to do has a `due_at`. Claiming it moves that to the end of a lea
 worker's row comes due again by itself, and counts `claims` up, so its late result is ignored.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import Any, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
-from sqlalchemy import Column, ColumnElement, Index, Integer, Table, func, select, text, update
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    Index,
+    Integer,
+    Select,
+    Table,
+    bindparam,
+    func,
+    select,
+    text,
+    update,
+)
 from sqlalchemy.schema import SchemaItem
 
 from store.schema import Instant, id_column
@@ -24,13 +36,15 @@ class Claimed(Protocol):
     def claims(self) -> int: ...
 
 
-def queue_columns(table_name: str) -> list[SchemaItem]:
+def queue_columns(table_name: str, *claimed_by: Column[Any]) -> list[SchemaItem]:
+    """`claimed_by` lead the index, so that one kind of row is found past a backlog of another."""
     return [
         id_column(),
         Column("created_at", Instant, nullable=False),
         Column("due_at", Instant),
         Column("claims", Integer, nullable=False, default=0),
-        open_rows_index(f"ix_{table_name}_due", "due_at"),
+        *claimed_by,
+        open_rows_index(f"ix_{table_name}_due", *(column.name for column in claimed_by), "due_at"),
     ]
 
 
@@ -40,41 +54,59 @@ def open_rows_index(name: str, *columns: str) -> Index:
     return Index(name, *columns, sqlite_where=is_open, postgresql_where=is_open)
 
 
-def claim(
-    tx: Tx,
-    table: Table,
-    record: Callable[..., T],
-    *conditions: ColumnElement[bool],
-    limit: int,
-    lease: timedelta,
-    first: Sequence[ColumnElement[Any]] = (),
-    **changes: Any,
-) -> list[T]:
-    """Lease up to `limit` due rows, ordered by `first` and then by how long they have been due."""
-    due = (
-        select(table.c.id)
-        .where(table.c.due_at <= tx.now, *conditions)
-        .order_by(*first, table.c.due_at)
-        .limit(limit)
-        .with_for_update(skip_locked=True, of=table)
-    )
-    ids = tx.execute(due).scalars().all()
-    if not ids:
-        return []
-    leased = (
-        update(table)
-        .where(table.c.id.in_(ids))
-        .values(due_at=tx.now + lease, claims=table.c.claims + 1, **changes)
-    )
-    return tx.all(record, leased.returning(table))
+class Queue(Generic[T]):
+    """Its statements are built once: building one costs more than running it."""
 
+    def __init__(self, table: Table, record: Callable[..., T]) -> None:
+        self._table = table
+        self._record = record
+        self._lease = (
+            update(table)
+            .where(table.c.id.in_(bindparam("ids")))
+            .values(claims=table.c.claims + 1)
+            .returning(table)
+        )
+        self._change = update(table).where(
+            table.c.id == bindparam("row_id"),
+            table.c.claims == bindparam("row_claims"),
+            table.c.due_at.is_not(None),
+        )
 
-def change_claimed(tx: Tx, table: Table, row: Claimed, **changes: Any) -> bool:
-    """Change a row unless somebody has claimed or finished it since `row` was read."""
-    ours = update(table).where(
-        table.c.id == row.id, table.c.claims == row.claims, table.c.due_at.is_not(None)
-    )
-    return tx.execute(ours.values(**changes)).rowcount == 1
+    def due(
+        self, *conditions: ColumnElement[bool], first: Sequence[ColumnElement[Any]] = ()
+    ) -> Select[Any]:
+        """A query for `claim`: ordered by `first`, and then by how long a row has been due."""
+        table = self._table
+        return (
+            select(table.c.id)
+            .where(table.c.due_at <= bindparam("now"), *conditions)
+            .order_by(*first, table.c.due_at)
+            .limit(bindparam("limit", type_=Integer))
+            .with_for_update(skip_locked=True, of=table)
+        )
+
+    def claim(
+        self,
+        tx: Tx,
+        *queries: Select[Any],
+        limit: int,
+        lease: timedelta,
+        given: Mapping[str, Any] | None = None,
+        **changes: Any,
+    ) -> list[T]:
+        """Lease up to `limit` rows, from each query in turn. `given` are their parameters."""
+        ids: list[int] = []
+        for query in queries:
+            parameters = {"now": tx.now, "limit": limit - len(ids), **(given or {})}
+            ids += tx.execute(query, parameters).scalars()
+        if not ids:
+            return []
+        return tx.all(self._record, self._lease, {"ids": ids, "due_at": tx.now + lease, **changes})
+
+    def change(self, tx: Tx, row: Claimed, **changes: Any) -> bool:
+        """Change a row unless somebody has claimed or finished it since `row` was read."""
+        ours = {"row_id": row.id, "row_claims": row.claims}
+        return tx.execute(self._change, ours | changes).rowcount == 1
 
 
 def backlog(tx: Tx, table: Table, *conditions: ColumnElement[bool]) -> tuple[int, datetime | None]:

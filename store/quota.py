@@ -4,7 +4,18 @@ from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from enum import StrEnum
 
-from sqlalchemy import Boolean, Column, Date, Integer, String, Table, delete, select, update
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Date,
+    Integer,
+    String,
+    Table,
+    bindparam,
+    delete,
+    select,
+    update,
+)
 
 from store.schema import Instant, id_column, metadata
 from store.transaction import Tx
@@ -105,10 +116,12 @@ def remove_call(tx: Tx, call: Call) -> None:
     tx.execute(delete(calls).where(calls.c.id == call.id))
 
 
+_outdate = update(calls).where(
+    calls.c.employee_id == bindparam("employee"),
+    calls.c.last_day >= bindparam("since"),
+    calls.c.in_flight_until.is_not(None),
+)
+
+
 def outdate_calls(tx: Tx, employee_id: int, since: date) -> None:
-    affected = update(calls).where(
-        calls.c.employee_id == employee_id,
-        calls.c.last_day >= since,
-        calls.c.in_flight_until.is_not(None),
-    )
-    tx.execute(affected.values(is_outdated=True))
+    tx.execute(_outdate, {"employee": employee_id, "since": since, "is_outdated": True})

@@ -12,6 +12,7 @@ from sqlalchemy import (
     String,
     Table,
     UniqueConstraint,
+    bindparam,
     delete,
     select,
     update,
@@ -91,9 +92,13 @@ def cache(
     tx.upsert(answers, [{**key, **times, "cells": answer.cells}])
 
 
+_drop_cached = delete(answers).where(
+    answers.c.employee_id == bindparam("employee"), answers.c.last_day >= bindparam("since")
+)
+
+
 def drop_cached(tx: Tx, employee_id: int, since: date) -> None:
-    theirs = delete(answers).where(answers.c.employee_id == employee_id)
-    tx.execute(theirs.where(answers.c.last_day >= since))
+    tx.execute(_drop_cached, {"employee": employee_id, "since": since})
 
 
 def is_found_by_pis(tx: Tx, employee_id: int) -> bool:

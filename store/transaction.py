@@ -1,11 +1,13 @@
 """The handle that every query takes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, CursorResult, Executable, Table
 from sqlalchemy.dialects import postgresql, sqlite
+
+from store.pacing import Pacer
 
 T = TypeVar("T")
 Parameters = Mapping[str, Any] | Sequence[Mapping[str, Any]] | None
@@ -14,10 +16,11 @@ Parameters = Mapping[str, Any] | Sequence[Mapping[str, Any]] | None
 class Tx:
     """One unit of work. It is synchronous, so it cannot wait for the network holding a lock."""
 
-    def __init__(self, connection: Connection, now: datetime) -> None:
+    def __init__(self, connection: Connection, now: datetime, pacer: Pacer | None = None) -> None:
         self.connection = connection
         self.now = now
         self.signals: set[str] = set()
+        self._pacer = pacer
 
     def execute(
         self, statement: Executable, parameters: Parameters = None
@@ -28,7 +31,12 @@ class Tx:
         self, record: Callable[..., T], statement: Executable, parameters: Parameters = None
     ) -> list[T]:
         """Each row as a `record` whose fields are named after the columns."""
-        return [record(**row) for row in self.execute(statement, parameters).mappings()]
+        rows = self.execute(statement, parameters).mappings()
+        return [record(**row) for row in self.paced(rows)]
+
+    def paced(self, items: Iterable[T]) -> Iterable[T]:
+        """For a loop that grows with the company: in a read, it gives way to punches."""
+        return self._pacer.paced(items) if self._pacer else items
 
     def first(
         self, record: Callable[..., T], statement: Executable, parameters: Parameters = None

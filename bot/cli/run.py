@@ -1,7 +1,9 @@
 """`pontobot run`."""
 
 import asyncio
+import gc
 import logging
+import sys
 
 from bot.cli.running import run_command, until_signalled
 from bot.logs import configure_logging
@@ -19,4 +21,14 @@ async def _serve() -> None:
     variables = environment()
     configure_logging(load(Settings, variables).ponto_log_level)
     async with running(variables):
+        _keep_pauses_short()
         await asyncio.Event().wait()
+
+
+def _keep_pauses_short() -> None:
+    # A full collection stops every thread while it walks all that start-up made, which stays.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(5000)
+    # By default a thread that is computing keeps the others waiting 5 ms at each system call.
+    sys.setswitchinterval(0.0005)

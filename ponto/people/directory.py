@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -126,7 +126,7 @@ class Directory:
             return False
         today = self._context.clock.today()
         is_first = not await db.read(has_employees)
-        changes = await db.read(lambda tx: _changes(employees.everyone(tx), fresh, today))
+        changes = await db.read(lambda tx: _changes(employees.everyone(tx), tx.paced(fresh), today))
         hires = set() if is_first else _hires(changes, today)
         save = partial(self._save_employees, hires=hires)
         await write_in_batches(db, save, [after for _, after in changes])
@@ -190,15 +190,16 @@ def _hires(changes: list[tuple[Employee | None, Employee]], today: date) -> set[
 
 
 def _changes(
-    stored: list[Employee], fresh: list[secullum.Employee], today: date
+    stored: list[Employee], fresh: Iterable[secullum.Employee], today: date
 ) -> list[tuple[Employee | None, Employee]]:
     """Each changed employee, before and after. Vanishing from the list is not a dismissal."""
     before = {employee.id: employee for employee in stored}
-    after = {employee.id: replace(employee, listed=False) for employee in stored}
+    after = {}
     for copy in (_copy_of(row) for row in fresh if row.cpf or row.pis):
         # Secullum lists former staff for ever; we have no use for those whom we never knew.
         if copy.id in before or not copy.is_dismissed(today):
             after[copy.id] = copy
+    after |= {key: replace(it, listed=False) for key, it in before.items() if key not in after}
     return [(before.get(key), now) for key, now in after.items() if before.get(key) != now]
 
 
@@ -244,7 +245,7 @@ def _links_to_make(tx: Tx, today: date) -> list[LinkChange]:
         employees_by_email[employee.email].append(employee)
 
     found = []
-    for email, owners in members_by_email.items():
+    for email, owners in tx.paced(members_by_email.items()):
         if email is None or is_shared(owners):
             continue
         same_email = employees_by_email[email]

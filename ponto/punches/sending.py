@@ -48,6 +48,7 @@ class PunchSender:
         claim = partial(punches.claim_to_send, lease=_LEASE)
         self.worker = Worker("punch sender", context.db, claim, self._send, slots=_SLOTS)
         context.db.watch(punches.table, self.worker.wake)
+        context.db.give_way_to(punches.table)
 
     async def _send(self, punch: Punch) -> None:
         db = self._context.db

@@ -35,7 +35,7 @@ class Breaches:
         calendar, now = Calendar(tx, self._context.policy), self._context.clock.local()
         return [
             Breach(day.day, employee.id, warning.kind)
-            for employee in staff
+            for employee in tx.paced(staff)
             for card in [cards.of(employee, calendar.of(employee))]
             for day in card.days
             if day.day < now.date()

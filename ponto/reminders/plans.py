@@ -56,7 +56,7 @@ class Plans:
         seen_at = min((plan.seen_at for plan in plans.values()), default=now)
         own = _own_punches(tx, ids, seen_at)
         preferences = preferences_of(tx, [users[each] for each in plans])
-        for each, plan in plans.items():
+        for each, plan in tx.paced(plans.items()):
             card, stamps = self._format.validate_python(plan.card), tuple(own.get(each, ()))
             yield Watched(each, card, stamps, plan.checked_at, preferences[users[each]])
 
@@ -67,7 +67,7 @@ class Plans:
         before, own = reminder_plans.of(tx, ids), _own_punches(tx, ids, now)
         preferences = preferences_of(tx, [users[each] for each in ids])
         calendar, renewals = Calendar(tx, self._context.policy), []
-        for person in people:
+        for person in tx.paced(people):
             user, stamps = users[person.id], own.get(person.id, ())
             fresh = cards.of(person, calendar.of(person))
             told = list(tellings(fresh.with_own(stamps), preferences[user], now, self._grace))

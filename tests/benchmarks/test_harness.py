@@ -29,9 +29,11 @@ async def test_a_baseline_makes_one_punch_a_click(company, baseline):
 
 async def test_pontobot_is_followed_to_its_dms_on_a_database_with_a_past(company, tmp_path):
     history = History(tmp_path)
+    async with company.served_by(Bot.PONTOBOT):
+        pass  # its first start links everybody
+    history.add_year(people=4)
+    before = history.count_punches()
     async with company.served_by(Bot.PONTOBOT, PONTO_POLL_SECONDS="1") as bot:
-        history.add_year(people=4)
-        before = history.count_punches()
         made = await rush(company, bot, seconds=0.1, patience=60)
         ending = await aftermath(company, bot, made)
 

@@ -1,0 +1,52 @@
+from itertools import count
+
+import pytest
+
+from store import jobs, pacing, punches
+
+
+class Time:
+    """Each look at the thread's CPU time finds that it has worked for a second more."""
+
+    def __init__(self):
+        self.now = 0
+        self.rests = []
+        self.sleep = self.rests.append
+        self.thread_time = count().__next__
+
+    def monotonic(self):
+        return self.now
+
+
+@pytest.fixture
+def time(monkeypatch):
+    monkeypatch.setattr(pacing, "time", Time())
+    return pacing.time
+
+
+def go_through_three(tx):
+    return list(tx.paced("abc"))
+
+
+async def test_a_long_read_rests_only_while_punches_are_coming(db, time):
+    db.give_way_to(punches.table)
+
+    await db.write(lambda tx: tx.signal(jobs.table))
+    await db.read(go_through_three)
+    assert time.rests == []
+
+    await db.write(lambda tx: tx.signal(punches.table))
+    assert await db.read(go_through_three) == ["a", "b", "c"]
+    assert len(time.rests) == 3
+
+    time.now += 1
+    await db.read(go_through_three)
+    assert len(time.rests) == 3
+
+
+async def test_a_write_never_rests_since_punches_wait_behind_it(db, time):
+    db.give_way_to(punches.table)
+    await db.write(lambda tx: tx.signal(punches.table))
+
+    assert await db.write(go_through_three) == ["a", "b", "c"]
+    assert time.rests == []

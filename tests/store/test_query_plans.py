@@ -1,0 +1,40 @@
+"""What a punch costs the database must grow with neither the history nor a backlog."""
+
+import re
+import sqlite3
+from contextlib import closing
+
+from sqlalchemy import Engine, event
+
+_LONG_TABLE = re.compile(r"\b(punches|notices)\b")
+_NARROW = re.compile(
+    r"rowid=\?|key=\?|\((state|urgent)=\?|_open_by_|employee_id=\? AND created_at>\?"
+)
+
+
+async def test_each_statement_from_click_to_dm_goes_straight_to_its_rows(world):
+    ana = world.hire("Ana Ribeiro")
+    await world.start()
+    seen = {}
+
+    def note(_connection, _cursor, statement, parameters, *_):
+        if _LONG_TABLE.search(statement):
+            seen[statement] = parameters
+
+    event.listen(Engine, "before_cursor_execute", note)
+    try:
+        await world.say(ana, "/ponto bater")
+        await world.wait(seconds=40)
+    finally:
+        event.remove(Engine, "before_cursor_execute", note)
+
+    assert "aceito" in ana.dms[0].text
+    with closing(sqlite3.connect(world.folder / "pontobot.db")) as db:
+        steps = [
+            step
+            for statement, parameters in seen.items()
+            for *_, step in db.execute(f"EXPLAIN QUERY PLAN {statement}", parameters)
+            if step.startswith(("SCAN", "SEARCH"))
+        ]
+    assert len(steps) > 10
+    assert [step for step in steps if not _NARROW.search(step)] == []
