@@ -102,7 +102,8 @@ class CorrectionRoutes:
 
     async def _redraw(self, call: Call) -> Answer:
         t, alert, day = call.t, None, call.form.date(DAY)
-        draft = await self._corrections.reopen(call.actor, call.body["view"]["private_metadata"])
+        token = call.body.get("view", {}).get("private_metadata", "")
+        draft = await self._corrections.reopen(call.actor, token)
         try:
             if day and day != draft.shown.card.day:
                 draft = await self._corrections.open_day(call.actor, day)

@@ -12,6 +12,7 @@ from ponto.requests.model import (
     NoLongerApproverError,
     OwnRequestError,
     RequestOutcome,
+    RequestPassedOn,
     RequestReminder,
     RequestToDecide,
 )
@@ -21,6 +22,7 @@ def register(routes: Routes, courier: Courier, flow: Requests, views: RequestVie
     courier.renders(RequestToDecide, lambda t, notice: views.to_decide(t, notice.request))
     courier.renders(RequestOutcome, lambda t, notice: views.outcome(t, notice.request))
     courier.renders(RequestReminder, lambda t, notice: views.reminder(t, notice.request))
+    courier.renders(RequestPassedOn, lambda t, notice: views.passed_on(t, notice.request))
     routes.explain(
         NoLongerApproverError,
         lambda t, _: say(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, Generic, TypeVar
 
 from handlers.kit.answers import Message, Modal, say
@@ -16,7 +17,7 @@ from handlers.kit.blocks import (
     section,
     text_input,
 )
-from handlers.kit.text import Text, Translator, Words, join, mention
+from handlers.kit.text import Text, Translator, Words, as_text, join, mention
 from ponto.requests.flow import LONGEST_REFUSAL
 from ponto.requests.model import UNCONFIRMED, Details, Request, TeamAbsences
 from store.requests import RequestState
@@ -28,6 +29,7 @@ REFUSE = "request.refuse"
 WITHDRAW = "request.withdraw"
 REASON = "reason"
 _MOST_NAMES = 20
+_ROOM_FOR_NAMES = 1200  # characters, once escaped: two such lists share a section
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,16 @@ class RequestViews:
             title=self.title(t, request),
         )
         return self._for_approver(t, request, headline)
+
+    def passed_on(self, t: Translator, request: Request) -> Message:
+        return say(self._about(t, request), state_label(t, request))
+
+    def _about(self, t: Translator, request: Request) -> Text:
+        return t(
+            "Request from {person}: *{title}*",
+            person=mention(request.requester),
+            title=self.title(t, request),
+        )
 
     def _for_approver(self, t: Translator, request: Request, headline: Text) -> Message:
         kind, details = self._open(request)
@@ -134,11 +146,6 @@ class RequestViews:
         )
 
     def refusal_form(self, t: Translator, request: Request) -> Modal:
-        about = t(
-            "Request from {person}: *{title}*",
-            person=mention(request.requester),
-            title=self.title(t, request),
-        )
         reason = field(
             REASON,
             t("Reason"),
@@ -147,7 +154,7 @@ class RequestViews:
         )
         return Modal(
             t("Refuse the request"),
-            [section(about), reason],
+            [section(self._about(t, request)), reason],
             close=t("Cancel"),
             form=REFUSE,
             submit=t("Refuse"),
@@ -182,7 +189,8 @@ def state_label(t: Translator, request: Request) -> Text:
 
 def some_names(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
     """The first few. Give the `total` if there are more than these."""
-    shown = names[:_MOST_NAMES]
+    lengths = accumulate(len(as_text(name).mrkdwn) for name in names[:_MOST_NAMES])
+    shown = names[: max(sum(length <= _ROOM_FOR_NAMES for length in lengths), 1)]
     more = max(total, len(names)) - len(shown)
     return t("{names} and {n} more", names=join(", ", shown), n=more) if more else join(", ", shown)
 

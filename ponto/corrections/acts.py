@@ -23,7 +23,7 @@ from ponto.corrections.writing import DAY_CHANGED, CardWriter
 from ponto.jobs import Job, Jobs, Run, enqueue
 from ponto.notices import Notice, notify
 from ponto.people.actors import Actor
-from ponto.requests.approvers import approvers_for
+from ponto.requests.approvers import Hr
 from ponto.requests.model import CannotFileError
 from ponto.rules.documents import redact
 from ponto.rules.periods.period import DAY
@@ -101,12 +101,16 @@ class CardActs:
 
     async def owner(self, actor: Actor, slack_user: str) -> Employee:
         """The record of somebody whose card this member of HR may edit."""
-        if actor.slack_user not in approvers_for(self._context.policy, slack_user):
-            raise CorrectionError(Problem.OWN_CARD)
-        employee = await self._context.db.read(lambda tx: links.employee_of(tx, slack_user))
-        if employee is None:
-            raise CorrectionError(Problem.NOT_LINKED)
-        return employee
+
+        def find(tx: Tx) -> Employee:
+            employee = links.employee_of(tx, slack_user)
+            if employee is None:
+                raise CorrectionError(Problem.NOT_LINKED)
+            if not Hr(tx, self._context.policy).may_act(actor, employee.id):
+                raise CorrectionError(Problem.OWN_CARD)
+            return employee
+
+        return await self._context.db.read(find)
 
     def destinations(self, card: Card) -> list[Destination]:
         """Secullum swaps no column that holds a justification."""

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from ponto.context import Context
 from ponto.errors import UserError
-from ponto.hr.people import check_is_only_admin, chosen
+from ponto.hr.people import check_not_own, chosen
 from ponto.notices import Notice, notify
 from ponto.people.actors import Actor
 from ponto.people.directory import Directory, LinkChange, Workspace, WorkspaceUnavailableError
@@ -67,14 +67,13 @@ class HrLinks:
         return await self._context.db.read(find)
 
     async def link(self, actor: Actor, employee_id: int, slack_user: str) -> Employee:
-        if slack_user == actor.slack_user:
-            check_is_only_admin(self._context.policy, actor)
         member = await self._account(slack_user)
         if member is None or not can_be_linked(member):
             raise CannotLinkError(LinkProblem.UNUSABLE_ACCOUNT)
 
         def work(tx: Tx) -> Employee:
             employee = chosen(tx, employee_id)
+            check_not_own(tx, self._context.policy, actor, employee, slack_user)
             if not employee.is_active(self._context.clock.today()):
                 raise CannotLinkError(LinkProblem.NOT_EMPLOYED)
             if slack_user in erased(tx).slack_users:

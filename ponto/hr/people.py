@@ -6,8 +6,9 @@ from ponto.errors import DirectoryNotLoadedError, NotAllowedError, UserError
 from ponto.people.actors import Actor
 from ponto.people.directory import has_employees
 from ponto.policy import Policy
+from ponto.requests.approvers import Hr
 from ponto.rules.words import fold
-from store import employees, links, members
+from store import employees, links
 from store.employees import Employee
 from store.transaction import Tx
 
@@ -52,15 +53,8 @@ def chosen(tx: Tx, employee_id: int) -> Employee:
     raise NotAllowedError
 
 
-def check_not_own(tx: Tx, policy: Policy, actor: Actor, employee: Employee) -> None:
-    """An ended link or the e-mail counts too, or unlinking oneself would be a way round."""
-    member = members.get(tx, actor.slack_user)
-    has_their_email = member is not None and member.email and member.email == employee.email
-    users = {link.slack_user for link in links.of_employees(tx, [employee.id])}
-    if has_their_email or actor.slack_user in users:
-        check_is_only_admin(policy, actor)
-
-
-def check_is_only_admin(policy: Policy, actor: Actor) -> None:
-    if set(policy.admins) - {actor.slack_user}:
+def check_not_own(
+    tx: Tx, policy: Policy, actor: Actor, employee: Employee, account: str | None = None
+) -> None:
+    if not Hr(tx, policy).may_act(actor, employee.id, account):
         raise OwnRecordError

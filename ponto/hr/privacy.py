@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from ponto.context import Context
 from ponto.errors import UserError
+from ponto.hr.third_parties import without_others
 from ponto.notices import Notice
 from ponto.people.erased import keep_out
 from ponto.people.linking import EndCause, normal_email
@@ -58,7 +59,8 @@ class Holdings:
         theirs = {job["id"]: job for job in self.own.get("jobs", [])}
         theirs |= {job.id: asdict(job) for job in self.jobs}
         more = {"jobs": list(theirs.values()), "notices_to_others": self.notices_to_others}
-        return self.own | {name: rows for name, rows in more.items() if rows}
+        tables = self.own | {name: rows for name, rows in more.items() if rows}
+        return without_others(tables, self.subject)
 
 
 def identify(tx: Tx, who: str) -> Subject:

@@ -18,6 +18,7 @@ from ponto.requests.model import (
     Details,
     Request,
     RequestOutcome,
+    RequestPassedOn,
     RequestReminder,
     RequestToDecide,
     snapshot,
@@ -131,7 +132,9 @@ class Requests:
             employee_id=row.employee_id,
             details={"request": row.id, **row.details, "outcome": row.reason or row.failure},
         )
-        show_to(tx, row, row.approvers)
+        entitled = {*Approvers(tx, self._context).allowed(row), row.decided_by}
+        show_to(tx, row, [it for it in row.approvers if it in entitled])
+        _show_state_only(tx, row, [it for it in row.approvers if it not in entitled])
         if row.state in _TOLD_TO_REQUESTER:
             notify(tx, row.slack_user, RequestOutcome(request=request))
         for listener in self.listeners:
@@ -176,7 +179,7 @@ def show_to(tx: Tx, row: RequestRow, approvers: list[str]) -> None:
     """Write, or rewrite, these approvers' messages about a request."""
     request = snapshot(tx, row)
     for approver in approvers:
-        notify(tx, approver, RequestToDecide(request=request), topic=f"request:{row.id}")
+        notify(tx, approver, RequestToDecide(request=request), topic=_topic(row.id))
         if approver in (row.reminded or ()):
             _show_reminder(tx, approver, request)
 
@@ -194,7 +197,23 @@ def remind(tx: Tx, held: RequestRow, approvers: list[str]) -> RequestRow:
 
 
 def _show_reminder(tx: Tx, approver: str, request: Request) -> None:
-    notify(tx, approver, RequestReminder(request=request), topic=f"request:{request.id}:reminder")
+    notify(tx, approver, RequestReminder(request=request), topic=_reminder_topic(request.id))
+
+
+def _show_state_only(tx: Tx, row: RequestRow, former_approvers: list[str]) -> None:
+    for user in former_approvers:
+        notice = RequestPassedOn(request=snapshot(tx, row))
+        notify(tx, user, notice, topic=_topic(row.id))
+        if user in (row.reminded or ()):
+            notify(tx, user, notice, topic=_reminder_topic(row.id))
+
+
+def _topic(request_id: int) -> str:
+    return f"request:{request_id}"
+
+
+def _reminder_topic(request_id: int) -> str:
+    return f"{_topic(request_id)}:reminder"
 
 
 def _pending(tx: Tx, row: RequestRow) -> RequestRow:

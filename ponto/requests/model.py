@@ -82,6 +82,13 @@ class RequestReminder(Notice):
     request: Request
 
 
+class RequestPassedOn(Notice):
+    """Takes the place of both for whoever may no longer decide it: the state, and no more."""
+
+    kind: ClassVar[str] = "request.passed_on"
+    request: Request
+
+
 class RequestOutcome(Notice):
     """For the requester: filed, refused, failed, or approved and waiting for Secullum."""
 
