@@ -1,0 +1,151 @@
+"""The people who try each route, and the real things that their tries point at."""
+
+from datetime import date, timedelta
+
+from sandbox.secullum import Demands
+from store.schema import metadata
+from tests.handlers.corrections import steps as corrections
+from tests.handlers.corrections.steps import TUESDAY
+from tests.handlers.test_hr import open_tool
+from tests.handlers.test_leave import ask as ask_for_leave
+
+REASON = "Cirurgia no joelho"
+RISK = {"RISKMANAGER_OFFBOARDING": "true"}
+
+
+class Office:
+    """Ana owns whatever is pointed at. Marcos manages her and Bruno; Olga manages Caio."""
+
+    def __init__(self, site):
+        self.site, self.world, self.risk = site, site.world, site.risk
+        world, slack = self.world, self.world.slack
+        self.ana = site.hire("Ana Ribeiro", department="Vendas", structure="Sul")
+        self.caio = site.hire("Caio Nunes", department="Compras", structure="Norte")
+        self.people = {
+            "owner": self.ana,
+            "colleague": site.hire("Bruno Siqueira", department="Vendas", structure="Sul"),
+            "other manager": site.hire("Olga Prado", department="Diretoria", structure="Norte"),
+            "manager": site.hire("Marcos Tavares", department="Diretoria", structure="Sul"),
+            "hr": world.hr,
+            "guest": slack.add_user("Gil Matos", email="gil@example.com", guest=True),
+            "outsider": slack.add_user("Otto Braga", email=self.ana.email, team_id="TELSEWHERE"),
+        }
+        for role in ("hr", "guest"):
+            user = self.people[role]
+            site.people[user] = self.risk.add_person(user.name, user.email)
+        for structure, role in (("Sul", "manager"), ("Norte", "other manager")):
+            world.secullum.add_structure(structure, [world.record(self.people[role])])
+        self.unlinked = world.secullum.hire("Ulisses Paiva", email="")
+        self.risk.add_query("Atrasados", [{"EventID": "EVT77"}])
+        corrections.work(world, self.ana, "08:00", "12:00", "13:00")
+        self._last_day_off = date(2026, 5, 3)
+        self._day_to_mend = date(2026, 3, 7)
+
+    async def start(self):
+        await self.site.start(**RISK)
+
+    async def footprint(self):
+        """All that a refused try must leave alone, here and in the other systems."""
+        tables = [it for it in metadata.sorted_tables if it.name != "members"]  # Slack's profiles
+        rows = await self.world.bot.core.context.db.read(
+            lambda tx: {it.name: sorted(map(repr, tx.execute(it.select()))) for it in tables}
+        )
+        writes = [call for call in self.risk.calls if call.method != "GET"]
+        return rows | {"Secullum": len(self.world.secullum.calls), "Risk Manager": len(writes)}
+
+    def free_day(self):
+        self._last_day_off += timedelta(days=1)
+        return self._last_day_off
+
+    def leaves(self, user=None):
+        return list(self.world.secullum.leaves(self.world.record(user or self.ana)))
+
+    def cards(self):
+        return [corrections.card(self.world, self.ana, day) for day in (self._day_to_mend, TUESDAY)]
+
+    async def form(self, user, command):
+        user.close_modals()
+        await user.command(command, escape=False)
+        await self.world.settle()
+        return user.modals[-1]
+
+    async def repeated_punch(self, _user):
+        await self.world.say(self.ana, "/ponto bater")
+        return _value(await self.world.say(self.ana, "/ponto bater"), "punch.confirm")
+
+    async def unjustified_punch(self, _user):
+        if not self.world.secullum.demands.justification:
+            self.world.secullum.demands = Demands(justification=True)
+            await self.start()
+        await self.world.wait(minutes=2, step=120)
+        return _value(await self.world.say(self.ana, "/ponto bater"), "punch.justify")
+
+    async def justification_form(self, user):
+        await self.unjustified_punch(user)
+        return self.ana.modals[-1]
+
+    async def leave_request(self, _user):
+        day = self.free_day()
+        sent = await ask_for_leave(self.ana, day, day, "Atestado", REASON)
+        return _value(sent.view, "request.withdraw")
+
+    async def correction_request(self, _user):
+        self._day_to_mend -= timedelta(days=1)
+        corrections.work(self.world, self.ana, "08:00", "12:00", "13:00", day=self._day_to_mend)
+        sent = await corrections.ask(self.ana, "17:00", command=f"corrigir {self._day_to_mend}")
+        return _value(sent.view, "request.withdraw")
+
+    async def link_request(self, _user):
+        self.newcomer = self.world.slack.add_user("Ulisses Paiva")
+        form = await self.form(self.newcomer, "/ponto vincular")
+        return _value((await form.submit({"number": self.unlinked.cpf})).view, "request.withdraw")
+
+    async def refusal_form(self, user):
+        self.world.hr.close_modals()
+        await self.world.hr.forge_click("request.refuse", await self.leave_request(user))
+        return await self.world.hr.modal()
+
+    async def card_form(self, _user):
+        return await self.form(self.world.hr, f"/ponto cartão <@{self.ana.id}> ontem")
+
+    async def managers_form(self, _user):
+        form = await self.form(self.world.hr, "/ponto gestores")
+        return (await form.submit({"department": "Compras"})).view
+
+    async def tool(self, label, name=None):
+        await open_tool(self.world, label, name)
+        await self.world.settle()
+        return self.world.hr.modals[-1]
+
+    async def cancellation_form(self, _user):
+        if not self.leaves():
+            self.world.secullum.add_leave(self.world.record(self.ana), *[self.free_day()] * 2)
+        form = await self.tool("Cancelar afastamento", "ribeiro")
+        [menu] = form.fields
+        return form, {menu.label: menu.options[0]}
+
+    async def closing_button(self, _user):
+        return _value(
+            await self.world.say(self.world.hr, "/ponto fechamento ontem"), "closing.mail"
+        )
+
+    async def event_of(self, user):
+        if user.id not in await self.site.connected():
+            await self.site.connect(user)
+        self.event = self.site.assign(user, f"Acessos de {user.name}")
+        return self.event.code
+
+    async def event_form(self, user):
+        return await self.form(user, f"/risco evento {await self.event_of(user)}")
+
+    async def offboarding(self, _user):
+        self.leaver = self.site.hire(f"Rita Lobo {len(self.site.people)}")
+        await self.world.refresh()
+        self.world.secullum.dismiss(self.world.record(self.leaver))
+        await self.world.refresh()
+        return _value(await self.world.hr.dm(self.leaver.name), "risk.block")
+
+
+def _value(surface, action):
+    buttons = (surface.button(label)[1] for label in surface.buttons)
+    return next(it["value"] for it in buttons if it["action_id"] == action)

@@ -1,0 +1,231 @@
+"""Who may do what. A row is a try, who is allowed, and the proof that it worked for them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tests.e2e.access.office import REASON, Office
+from tests.e2e.access.tries import Try, button, change, command, form, home_opened, shortcut
+
+OWNER, HR, GUEST = {"owner"}, {"hr"}, {"guest"}
+APPROVERS = {"manager", "hr"}
+MANAGERS = APPROVERS | {"other manager"}
+EMPLOYEES = MANAGERS | {"owner", "colleague"}
+WORKSPACE = EMPLOYEES | GUEST
+
+
+@dataclass(frozen=True)
+class Row:
+    attempt: Try
+    allowed: set[str]
+    shows: str = ""  # to whoever is allowed; `{name}` is their own
+    changes: Callable | None = None  # of the office and that user: differs afterwards
+
+
+def opened_by(role, text):
+    return lambda office, _: office.form(office.people[role], text)
+
+
+def tool(label, name=None):
+    return lambda office, _: office.tool(label, name)
+
+
+def own_punches(office, user):
+    return len(office.world.punches(user))
+
+
+def anas_leaves(office, _user):
+    return office.leaves()
+
+
+def anas_card(office, _user):
+    return office.cards()
+
+
+def dms_of(person):
+    return lambda office, _: len(getattr(office, person).dms)
+
+
+def a_leave(office, _user):
+    day = office.free_day()
+    return {"kind": "ATESTAD", "first_day": day, "last_day": day, "reason": REASON}
+
+
+async def a_correction(office, _user):
+    view = await office.form(office.ana, "/ponto corrigir ontem")
+    return view, {"time": "17:00", "reason": REASON}
+
+
+async def a_card_edit(office, user):
+    view = await office.card_form(user)
+    _, _, punch, what, _ = (it.label for it in view.fields)
+    return view, {punch: "Entrada2", what: "None", "reason": REASON}
+
+
+PUNCHES = [
+    Row(command("punch", "/ponto bater"), EMPLOYEES, "a caminho", own_punches),
+    Row(button("punch"), EMPLOYEES, "a caminho", own_punches),
+    Row(shortcut("punch"), EMPLOYEES, "a caminho", own_punches),
+    Row(button("punch.page"), WORKSPACE),  # a link, whose click only wants an ack
+    Row(button("punch.confirm", Office.repeated_punch), OWNER, "a caminho"),
+    Row(button("punch.discard", Office.repeated_punch), OWNER, "descartad"),
+    Row(button("punch.justify", Office.unjustified_punch), OWNER, "Justificativa"),
+    Row(
+        form("punch.justify", Office.justification_form, {"justification": REASON}),
+        OWNER,
+        "a caminho",
+        own_punches,
+    ),
+]
+
+OWN_DAY = [
+    Row(command("help", "/ponto ajuda"), WORKSPACE, "/ponto bater"),
+    Row(command("today", "/ponto"), EMPLOYEES, "Registrar"),
+    Row(command("hours", "/ponto horas"), EMPLOYEES, "10/03"),
+    Row(command("period", "/ponto ontem"), EMPLOYEES, "10/03"),
+    Row(command("export", "/ponto exportar"), EMPLOYEES, ".csv"),
+    Row(command("totals", "/ponto totais"), EMPLOYEES, "Faltas"),
+    Row(command("balance", "/ponto saldo"), EMPLOYEES, "anco de horas"),
+    Row(command("pending", "/ponto pendencias"), WORKSPACE, "Slack"),
+    Row(command("preferences", "/ponto preferencias"), EMPLOYEES, "[Salvar]"),
+    Row(button("preferences.open"), EMPLOYEES, "[Salvar]"),
+    Row(form("preferences", opened_by("owner", "/ponto preferencias")), EMPLOYEES, "salvas"),
+    Row(home_opened(), WORKSPACE, "["),
+    Row(button("home.refresh"), WORKSPACE, "["),
+]
+
+REQUESTS = [
+    Row(command("leave", "/ponto afastamento"), EMPLOYEES, "Primeiro dia"),
+    Row(button("leave.open"), EMPLOYEES, "Primeiro dia"),
+    Row(form("leave", opened_by("owner", "/ponto afastamento"), a_leave), EMPLOYEES, "enviad"),
+    Row(button("request.approve", Office.leave_request), APPROVERS, "aprovado", anas_leaves),
+    Row(button("request.refuse", Office.leave_request), APPROVERS, "[Recusar]"),
+    Row(
+        form("request.refuse", Office.refusal_form, {"reason": REASON}),
+        APPROVERS,
+        "recusado por @{name}",
+        dms_of("ana"),
+    ),
+    Row(button("request.withdraw", Office.leave_request), OWNER, "afastamento"),
+    Row(button("request.approve", Office.link_request), HR, "aprovado", dms_of("newcomer")),
+    Row(command("link", "/ponto vincular"), GUEST, "CPF"),
+    Row(button("link.open"), GUEST, "CPF"),
+    Row(
+        form(
+            "link",
+            opened_by("guest", "/ponto vincular"),
+            lambda office, _: {"number": office.world.record(office.ana).cpf},
+        ),
+        GUEST,
+        "enviad",
+        lambda office, _: len(office.world.hr.dms),
+    ),
+]
+
+CORRECTIONS = [
+    Row(command("correct", "/ponto corrigir ontem"), EMPLOYEES, "Horário"),
+    Row(command("justify", "/ponto justificar 09/03"), EMPLOYEES, "Justificativa"),
+    Row(button("correction.open", "2026-03-10"), EMPLOYEES, "Horário"),
+    Row(
+        change("correction.redraw", opened_by("owner", "/ponto corrigir"), "day", "2026-03-09"),
+        OWNER,
+        "seg 09/03",
+    ),
+    Row(form("correction", a_correction), OWNER, "enviad"),
+    Row(button("request.approve", Office.correction_request), APPROVERS, "aprovado", anas_card),
+    Row(command("card", "/ponto cartão <@{}> ontem", about=lambda o, _: o.ana.id), HR, "13:00"),
+    Row(button("card.open"), HR, "Pessoa"),
+    Row(change("card.redraw", Office.card_form, "day", "2026-03-09"), HR, "Ana Ribeiro, seg"),
+    Row(form("card", a_card_edit), HR, "Ana Ribeiro", anas_card),
+]
+
+TEAMS = [
+    Row(command("team", "/ponto equipe"), MANAGERS, "Equipe"),
+    Row(command("team", "/ponto equipe vendas"), APPROVERS, "Ana Ribeiro"),
+    Row(button("team.open"), MANAGERS, "Equipe"),
+    Row(button("team.page", "1 vendas"), APPROVERS, "Ana Ribeiro"),
+    Row(command("closing", "/ponto fechamento ontem"), MANAGERS, ".csv"),
+    Row(button("closing.open", "ontem"), MANAGERS, ".csv"),
+    Row(button("closing.mail", Office.closing_button), MANAGERS, "Listas enviadas"),
+    Row(command("managers", "/ponto gestores"), HR, "Departamento"),
+    Row(button("managers.open"), HR, "Departamento"),
+    Row(
+        form("managers.pick", opened_by("hr", "/ponto gestores"), {"department": "Vendas"}),
+        HR,
+        "@Marcos Tavares",
+    ),
+    Row(
+        form("managers.save", Office.managers_form, lambda o, _: {"managers": [o.world.hr]}),
+        HR,
+        "@Helena Duarte",
+    ),
+]
+
+HR_TOOLS = [
+    Row(command("hr", "/ponto rh"), HR, "[Lançar afastamento]"),
+    Row(command("unlinked", "/ponto vínculos"), HR, "Ulisses Paiva"),
+    Row(button("hr.unlinked"), HR, "Ulisses Paiva"),
+    Row(button("hr.unlinked_page", "1"), HR, "Ulisses Paiva"),
+    Row(button("hr.file_leave"), HR, "Nome ou"),
+    Row(button("hr.cancel_leave"), HR, "Nome ou"),
+    Row(button("hr.link"), HR, "Nome ou"),
+    Row(button("hr.unlink"), HR, "Nome ou"),
+    Row(form("hr.search", tool("Lançar afastamento"), {"name": "ribeiro"}), HR, "Ana Ribeiro"),
+    Row(
+        form(
+            "hr.pick",
+            tool("Lançar afastamento", "a"),
+            lambda office, _: {"person": str(office.world.record(office.ana).id)},
+        ),
+        HR,
+        "Primeiro dia",
+    ),
+    Row(form("hr.file_leave", tool("Lançar afastamento", "ribeiro"), a_leave), HR, "", anas_leaves),
+    Row(form("hr.cancel_leave", Office.cancellation_form), HR, "", anas_leaves),
+    Row(button("hr.welcome"), HR, "[Enviar]"),
+    Row(form("hr.welcome", tool("boas-vindas")), HR, "", dms_of("ana")),
+    Row(form("hr.unlink", tool("Desvincular alguém", "caio")), HR, "Caio Nunes", dms_of("caio")),
+    Row(
+        form("hr.link", tool("Vincular alguém", "caio"), lambda o, _: {"account": o.caio}),
+        HR,
+        "Caio Nunes",
+        dms_of("caio"),
+    ),
+]
+
+RISK_MANAGER = [
+    Row(command("risk.help", "/risco ajuda"), WORKSPACE, "/risco conectar"),
+    Row(command("risk.connect", "/risco conectar"), WORKSPACE, "[Entrar]"),
+    Row(button("risk.connect"), WORKSPACE, "[Entrar]"),
+    # Only Ana is connected yet, and her account must serve nobody else.
+    Row(command("risk.open", "/risco evento {}", about=Office.event_of), OWNER, "Acessos de"),
+    Row(button("risk.open", Office.event_of), OWNER, "Acessos de"),
+    Row(command("risk.events", "/risco", about=Office.event_of), WORKSPACE, "Acessos de {name}"),
+    Row(
+        form("risk.change", Office.event_form, {"comment": REASON}),
+        WORKSPACE,
+        "",
+        lambda office, user: (
+            office.event.fields.get("LastUpdatedBy") == office.site.people[user].login
+        ),
+    ),
+    Row(command("risk.query", "/risco consulta atrasados"), WORKSPACE, "EVT77"),
+    Row(button("risk.query", "atrasados"), WORKSPACE, "EVT77"),
+    Row(command("risk.disconnect", "/risco desconectar"), WORKSPACE, "esconectad"),
+    Row(
+        button("risk.block", Office.offboarding),
+        HR,
+        "bloqueado",
+        lambda office, _: office.site.people[office.leaver].status,
+    ),
+    Row(button("risk.keep", Office.offboarding), HR, "recusou"),
+]
+
+TABLE = {
+    "punches": PUNCHES,
+    "own day": OWN_DAY,
+    "requests": REQUESTS,
+    "corrections": CORRECTIONS,
+    "teams": TEAMS,
+    "hr tools": HR_TOOLS,
+    "risk manager": RISK_MANAGER,
+}
