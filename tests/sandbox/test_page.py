@@ -186,3 +186,14 @@ def test_a_missing_browser_skips_except_in_ci(monkeypatch, tmp_path, ci, outcome
     with pytest.raises((pytest.skip.Exception, pytest.fail.Exception)) as raised:
         find_chromium()
     assert raised.type is outcome
+
+
+async def test_a_form_that_is_cancelled_twice_is_closed_once(screen):
+    await press(screen, "Pedir")
+    form = screen.get_by_role("dialog")
+    await expect(form).to_be_visible()
+    gestures = []
+    screen.on("request", lambda request: gestures.append(request.post_data_json["kind"]))
+    await form.evaluate("it => [1, 2].forEach(() => it.dispatchEvent(new Event('cancel')))")
+    await expect(form).to_be_hidden()
+    assert gestures == ["close"]

@@ -159,14 +159,14 @@ function drawModal() {
   dialog.querySelector(".body").scrollTop = scrolled;
   dialog.oncancel = (event) => {
     event.preventDefault();
-    form.gesture("close");
+    form.close();
   };
   if (!dialog.open) dialog.showModal();
 }
 
 function modalForm(form) {
   const { title, submit, close } = form.data;
-  const onclick = () => form.gesture("close");
+  const onclick = () => form.close();
   const cancel = h("button.button", { type: "button", onclick }, plain(close) ?? "Fechar");
   const confirm = submit && h("button.button.primary", {}, plain(submit));
   const onsubmit = async (event) => {

@@ -5,6 +5,7 @@ import { drawBlocks } from "./blocks.js";
 export class Surface {
   errors = {};
   #typed = new Map();
+  #isClosing = false;
 
   constructor(send) {
     this.send = send;
@@ -42,6 +43,13 @@ export class Surface {
 
   act(key) {
     return this.gesture("act", { key });
+  }
+
+  /** Once only: Chromium may cancel a dialog twice for one Escape. */
+  async close() {
+    if (this.#isClosing) return;
+    this.#isClosing = true;
+    if (!(await this.gesture("close"))) this.#isClosing = false;
   }
 
   gesture(kind, details) {
