@@ -37,6 +37,7 @@ table = Table(
 )
 _link, _punch = links.table.c, punches.table.c
 _COUNTED = (*ON_ITS_WAY, PunchState.ACCEPTED)
+_put_off = update(table).where(table.c.employee_id.in_(bindparam("people")))
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,8 +51,8 @@ class Plan:
 
 
 def of(tx: Tx, employee_ids: Collection[int]) -> dict[int, Plan]:
-    plans = tx.all(Plan, select(table).where(table.c.employee_id.in_(employee_ids)))
-    return {plan.employee_id: plan for plan in plans}
+    rows = tx.execute(select(table).where(table.c.employee_id.in_(employee_ids))).all()
+    return {row[0]: Plan(*row) for row in tx.paced(rows)}
 
 
 def save(tx: Tx, plans: Sequence[Plan]) -> None:
@@ -60,11 +61,12 @@ def save(tx: Tx, plans: Sequence[Plan]) -> None:
 
 
 def put_off(tx: Tx, check_at: Mapping[int, datetime | None], checked_at: datetime) -> None:
-    change = update(table).where(table.c.employee_id == bindparam("person"))
-    tx.execute(
-        change.values(check_at=bindparam("next"), checked_at=checked_at),
-        [{"person": person, "next": at} for person, at in check_at.items()],
-    )
+    """People on one shift share a time, and so a statement."""
+    people_by_time = defaultdict(list)
+    for person, at in check_at.items():
+        people_by_time[at].append(person)
+    for at, people in people_by_time.items():
+        tx.execute(_put_off, {"people": people, "check_at": at, "checked_at": checked_at})
 
 
 def audience(tx: Tx, *, everyone: bool, punched_by: datetime) -> dict[int, str]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -17,6 +19,7 @@ from ponto.reminders.choosing import Choice, Telling, Watched, choose_due, next_
 from ponto.reminders.company import CompanyCards
 from ponto.reminders.notices import Lapse, Reminder
 from ponto.rules.periods.period import DAY
+from ponto.rules.workday import Workday
 from store import links, punches, reminder_plans, requests
 from store.employees import Employee
 from store.notices import NoticeRow
@@ -34,13 +37,33 @@ class Renewal:
     tellings: Sequence[Telling] = ()
 
 
+class _Format:
+    """Each day is a text of its own, since everybody on a shift has the same blank today."""
+
+    def __init__(self) -> None:
+        self._days = TypeAdapter(Workday)
+        self._read_day = lru_cache(maxsize=256)(self._days.validate_json)
+
+    def write(self, card: Card) -> dict[str, list[str]]:
+        return {
+            "days": [
+                self._days.dump_json(day, exclude_defaults=True).decode() for day in card.days
+            ],
+            "excused": sorted(day.isoformat() for day in card.excused),
+        }
+
+    def read(self, stored: Any) -> Card:
+        excused = frozenset(map(date.fromisoformat, stored["excused"]))
+        return Card(tuple(map(self._read_day, stored["days"])), excused)
+
+
 class Plans:
     """`users` are Slack users by employee."""
 
     def __init__(self, context: Context, grace: timedelta) -> None:
         self._context = context
         self._grace = grace
-        self._format = TypeAdapter(Card)
+        self._format = _Format()
 
     def choose(self, users: Mapping[int, str], ids: Sequence[int], now: datetime, tx: Tx) -> Choice:
         """Somebody who has no plan yet is due."""
@@ -57,7 +80,7 @@ class Plans:
         own = _own_punches(tx, ids, seen_at)
         preferences = preferences_of(tx, [users[each] for each in plans])
         for each, plan in tx.paced(plans.items()):
-            card, stamps = self._format.validate_python(plan.card), tuple(own.get(each, ()))
+            card, stamps = self._format.read(plan.card), tuple(own.get(each, ()))
             yield Watched(each, card, stamps, plan.checked_at, preferences[users[each]])
 
     def renew(
@@ -85,7 +108,7 @@ class Plans:
 
     def _worth_keeping(self, fresh: Card, before: Plan | None, today: date) -> Card:
         """Yesterday, today, and the odd days that wait for the next working day."""
-        old = self._format.validate_python(before.card) if before else Card()
+        old = self._format.read(before.card) if before else Card()
         earlier = tuple(day for day in old.days if day.day < fresh.days[0].day)
         whole = Card(earlier + fresh.days, fresh.excused)
         dates = {today - DAY, today, *(day.day for day in whole.odd_days_before(today))}
@@ -100,8 +123,7 @@ class Plans:
     def _plan(
         self, tx: Tx, employee_id: int, card: Card, now: datetime, check_at: datetime | None
     ) -> Plan:
-        stored = self._format.dump_python(card, mode="json", exclude_defaults=True)
-        return Plan(employee_id, stored, now, now, check_at, tx.now + _KEPT)
+        return Plan(employee_id, self._format.write(card), now, now, check_at, tx.now + _KEPT)
 
 
 def save_and_tell(renewals: Sequence[Renewal], tx: Tx) -> None:
