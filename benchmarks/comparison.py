@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import mkdtemp
 
-from benchmarks.company import Bot, company_of
+from benchmarks.company import Bot, Company, company_of
 from benchmarks.findings import Finding, at_least, at_most, milliseconds, none_of
 from benchmarks.history import History
 from benchmarks.load import percentile
@@ -46,7 +46,7 @@ class Comparison:
             company.stage.secullum.verdict_delay = SETTLES_IN
             company.fill_cards(days=2)
             async with company.served_by(Bot.PONTOBOT) as bot:
-                self._before_the_rush()
+                await self._before_the_rush(company)
                 made = await rush(company, bot, self.seconds, seed)
                 self.runs[Bot.PONTOBOT].append(made)
                 if to_the_end:
@@ -70,8 +70,11 @@ class Comparison:
     def _folder_for_a_run(self) -> Path:
         return Path(mkdtemp(dir=self.folder))
 
-    def _before_the_rush(self) -> None:
-        pass
+    async def _before_the_rush(self, company: Company) -> None:
+        """A bot that restarts is ready before its start-up work, which ends with this call."""
+        secullum = company.stage.secullum
+        await secullum.until(lambda: secullum.calls.count("Configuracoes"), timeout=120)
+        await asyncio.sleep(1)
 
 
 class LargeComparison(Comparison):
@@ -109,10 +112,14 @@ class LargeComparison(Comparison):
         ]
 
     def _folder_for_a_run(self) -> Path:
-        History(self.folder).forget_since(self._seeded_at)
+        history = History(self.folder)
+        history.forget_since(self._seeded_at)
+        for job in ("directory", "reminders"):  # or, being overdue, they would run at start-up
+            history.run_job_in(job, 3600)
         return self.folder
 
-    def _before_the_rush(self) -> None:
+    async def _before_the_rush(self, company: Company) -> None:
+        await super()._before_the_rush(company)
         History(self.folder).run_job_in("directory", 0.1 * self.seconds)
         History(self.folder).run_job_in("reminders", 0.6 * self.seconds)
 

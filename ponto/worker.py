@@ -4,20 +4,26 @@ import asyncio
 import contextlib
 import logging
 from collections.abc import Awaitable, Callable, Collection, Sequence
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from store.database import Database
 from store.errors import StoreError
-from store.queues import Claimed
 from store.transaction import Tx
 
 log = logging.getLogger(__name__)
-Row = TypeVar("Row", bound=Claimed)
 
 _LAST_CLAIMS_SECONDS = 2
 # A finished row frees a slot, and perhaps the row behind it. One claim serves all that finish
 # within this many seconds, and in a rush the claim for a new row does it for nothing.
 _RECHECK_SECONDS = 0.025
+
+
+class Numbered(Protocol):
+    @property
+    def id(self) -> int: ...
+
+
+Row = TypeVar("Row", bound=Numbered)
 
 
 async def finish(tasks: Collection[asyncio.Task[None]], patience: float) -> None:

@@ -17,6 +17,7 @@ from sqlalchemy import (
     Table,
     bindparam,
     exists,
+    func,
     insert,
     select,
     update,
@@ -131,6 +132,9 @@ _is_next = ~exists().where(
 _to_send = _queue.due(table.c.state == PunchState.STORED, _is_next)
 _unsure = _queue.due(table.c.state == PunchState.UNSURE)
 _waiting = _queue.due(table.c.state.in_((PunchState.SENT, *HELD)))
+_in_flight = select(func.count()).where(
+    table.c.state == PunchState.SENDING, table.c.due_at.is_not(None)
+)
 _give_up_on_senders = (
     update(table)
     .where(table.c.due_at <= bindparam("now"), table.c.state == PunchState.SENDING)
@@ -210,10 +214,17 @@ def claim_to_send(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
     )
 
 
-def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
+def count_in_flight(tx: Tx) -> int:
+    return tx.execute(_in_flight).scalar() or 0
+
+
+def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta, reserved: int = 0) -> list[Punch]:
     """Punches to look for at Secullum, and held ones that ran out of time.
 
-    One that is due while still sending has lost its sender, and so is unsure.
+    One that is due while still sending has lost its sender, and so is unsure. The unsure
+    come first, and only they may have the `reserved` part of `limit`.
     """
     tx.execute(_give_up_on_senders, {"now": tx.now})
-    return _queue.claim(tx, _unsure, _waiting, limit=limit, lease=lease)
+    unsure = _queue.claim(tx, _unsure, limit=limit, lease=lease)
+    room = max(limit - reserved - len(unsure), 0)
+    return unsure + _queue.claim(tx, _waiting, limit=room, lease=lease)

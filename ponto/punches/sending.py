@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+from dataclasses import dataclass
 from datetime import timedelta
 from enum import StrEnum
 from functools import partial
@@ -40,19 +41,33 @@ def trouble_of(error: secullum.SecullumError) -> Trouble:
     return Trouble.SETUP if isinstance(error, secullum.SetupError) else Trouble.UNREACHABLE
 
 
+@dataclass(frozen=True, slots=True)
+class _Errand:
+    punch: Punch
+    employee: Employee
+
+    @property
+    def id(self) -> int:
+        return self.punch.id
+
+
+def _claim(tx: Tx, limit: int) -> list[_Errand]:
+    """Reading the employee here spares each punch a trip to another thread."""
+    claimed = punches.claim_to_send(tx, limit, _LEASE)
+    return [_Errand(punch, employees.get(tx, punch.employee_id)) for punch in claimed]
+
+
 class PunchSender:
     def __init__(self, context: Context, terms: PunchTerms, endings: Endings) -> None:
         self._context = context
         self._terms = terms
         self._endings = endings
-        claim = partial(punches.claim_to_send, lease=_LEASE)
-        self.worker = Worker("punch sender", context.db, claim, self._send, slots=_SLOTS)
+        self.worker = Worker("punch sender", context.db, _claim, self._send, slots=_SLOTS)
         context.db.watch(punches.table, self.worker.wake)
         context.db.give_way_to(punches.table)
 
-    async def _send(self, punch: Punch) -> None:
-        db = self._context.db
-        employee = await db.read(lambda tx: employees.get(tx, punch.employee_id))
+    async def _send(self, errand: _Errand) -> None:
+        db, punch, employee = self._context.db, errand.punch, errand.employee
         if self._context.clock.now() - punch.created_at > LIVE_FOR:
             offline = await self._go_offline(punch, employee)
             if offline is None:

@@ -27,6 +27,9 @@ log = logging.getLogger(__name__)
 
 _LEASE = timedelta(seconds=25)
 _SLOTS = 16
+# With this many punches in flight it is a rush, and verdicts keep to a few slots. Those still
+# find them faster than Slack will take their DMs.
+_RUSH, _SLOTS_IN_A_RUSH = 6, 2
 _LONGEST_WAIT = timedelta(minutes=30)
 _SLOW_VERDICT = timedelta(minutes=15)
 _GIVE_UP_AFTER = timedelta(days=7)
@@ -46,8 +49,7 @@ class Verdicts:
         self._context = context
         self._terms = terms
         self._endings = endings
-        claim = partial(punches.claim_to_follow_up, lease=_LEASE)
-        self.worker = Worker("verdicts", context.db, claim, self._follow_up, slots=_SLOTS)
+        self.worker = Worker("verdicts", context.db, _claim, self._follow_up, slots=_SLOTS)
 
     async def _follow_up(self, punch: Punch) -> None:
         db = self._context.db
@@ -186,6 +188,12 @@ class Verdicts:
             trouble=None,
             **changes,
         )
+
+
+def _claim(tx: Tx, limit: int) -> list[Punch]:
+    is_rush = punches.count_in_flight(tx) >= _RUSH
+    reserved = _SLOTS - _SLOTS_IN_A_RUSH if is_rush else 0
+    return punches.claim_to_follow_up(tx, limit, _LEASE, reserved)
 
 
 def _age(tx: Tx, punch: Punch) -> timedelta:
