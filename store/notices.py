@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Boolean, Column, String, Table, bindparam, exists, insert, select
+from sqlalchemy import Boolean, Column, Index, String, Table, bindparam, exists, insert, select
 
 from store import queues
 from store.schema import Instant, Secret, metadata
@@ -23,6 +23,7 @@ table = Table(
     Column("topic", String, index=True),
     Column("channel", String),
     Column("message_ts", String),
+    Index("ix_notices_by_time", "created_at"),
     queues.open_rows_index("ix_notices_open_by_recipient", "recipient"),
 )
 
