@@ -159,6 +159,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_notices")),
         sa.UniqueConstraint("key", name=op.f("uq_notices_key")),
     )
+    op.create_index("ix_notices_by_time", "notices", ["created_at"], unique=False)
     op.create_index(
         "ix_notices_due",
         "notices",
