@@ -19,7 +19,7 @@ from handlers.kit.blocks import (
 )
 from handlers.kit.text import Text, Translator, Words, as_text, join, mention
 from ponto.requests.flow import LONGEST_REFUSAL
-from ponto.requests.model import UNCONFIRMED, Details, Request, TeamAbsences
+from ponto.requests.model import OUTCOME_UNKNOWN, Details, Request, TeamAbsences
 from store.requests import RequestState
 
 D = TypeVar("D", bound=Details)
@@ -122,7 +122,7 @@ class RequestViews:
             )
             return Message(headline, [section(headline), *_reason(t, request)])
         headline = t(":warning: Your request (*{title}*) could not be completed.", title=title)
-        if request.failure == UNCONFIRMED:
+        if request.failure == OUTCOME_UNKNOWN:
             why = t("I cannot tell whether Secullum has it. Please ask HR to check.")
         else:
             why = kind.when_failed(t, details, request.failure or "")

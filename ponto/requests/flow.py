@@ -12,7 +12,7 @@ from ponto.notices import notify
 from ponto.people.actors import Actor
 from ponto.requests.approvers import Approvers
 from ponto.requests.model import (
-    UNCONFIRMED,
+    OUTCOME_UNKNOWN,
     AlreadyDecidedError,
     CannotFileError,
     Details,
@@ -149,7 +149,7 @@ class Requests:
         try:
             await self._filers[row.kind](row, run)
         except secullum.RefusedError as error:
-            failure = UNCONFIRMED if run.row.unsure_until else "refused"
+            failure = OUTCOME_UNKNOWN if run.row.unsure_until else "refused"
             await self._finish(row, RequestState.FAILED, failure, redact(error.reason))
         except CannotFileError as error:
             await self._finish(row, RequestState.FAILED, error.failure, error.reason)

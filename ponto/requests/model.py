@@ -12,7 +12,7 @@ from store.requests import RequestRow, RequestState
 from store.transaction import Tx
 
 # The failure of a request whose write may have landed, where Secullum then refused to say.
-UNCONFIRMED = "unconfirmed"
+OUTCOME_UNKNOWN = "outcome_unknown"
 
 
 class Details(Facts):
