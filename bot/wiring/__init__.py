@@ -17,7 +17,6 @@ from bot.wiring.team import wire_team
 from bot.wiring.totals import wire_totals
 from handlers import errors
 from handlers import help as help_command
-from ponto.totals.calculator import forget_totals
 
 
 def wire(
@@ -30,11 +29,11 @@ def wire(
     wire_punches(core)
     home = wire_hours(core)
     wire_totals(core)
-    wire_corrections(core).listeners.extend([home.forget_card, forget_totals])
+    wire_corrections(core)
     wire_requests(core)
     reminding = wire_reminders(core)
     wire_team(core, home, reminding.options)
-    wire_hr(core).listeners.extend([home.forget_card, forget_totals])
+    wire_hr(core)
     if load(RiskManagerSettings, variables).riskmanager_url:
         from bot.wiring.risk import wire_risk  # only here, so that it costs the others nothing
 

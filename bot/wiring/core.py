@@ -19,6 +19,7 @@ from handlers.kit.text import Languages
 from handlers.kit.workspace import SlackWorkspace
 from handlers.requests.views import RequestViews
 from ponto.calendar import copy_company_states
+from ponto.card_changes import CardChanges
 from ponto.context import Clock, Context
 from ponto.jobs import Jobs
 from ponto.justifications import copy_justifications
@@ -53,6 +54,7 @@ class Core:
     endings: Endings
     requests: Requests
     request_views: RequestViews
+    card_changes: CardChanges = field(default_factory=CardChanges)
     # Features add to these.
     job_runners: list[Jobs] = field(default_factory=list)
     workers: list[Worker[Any]] = field(default_factory=list)

@@ -9,12 +9,11 @@ from ponto.corrections.reading import CardReader
 from ponto.corrections.requests import CorrectionRequests
 
 
-def wire_corrections(core: Core) -> CardActs:
+def wire_corrections(core: Core) -> None:
     context, views = core.context, core.request_views
     cards = CardReader(context)
     corrections = CorrectionRequests(context, cards, core.requests)
     messages.register(views, core.courier)
     CorrectionRoutes(corrections, cards, views, context.clock).register(core.routes)
-    acts = CardActs(context, cards, core.jobs)
+    acts = CardActs(context, cards, core.jobs, core.card_changes)
     CardActRoutes(acts, cards, context.clock).register(core.routes, core.courier)
-    return acts

@@ -22,7 +22,6 @@ class Home:
 
     sections: list[Section]
     refresh: Callable[[Tx, str], None]  # by Slack user
-    forget_card: Callable[[Tx, int], None]  # by employee id
 
 
 def wire_hours(core: Core) -> Home:
@@ -49,4 +48,5 @@ def wire_hours(core: Core) -> Home:
     core.endings.listeners.append(refresh_owner)
     core.requests.listeners.append(refresh_owner)
     core.requests.listeners.append(forget_edited_card)
-    return Home(publisher.sections, homes.refresh, homes.forget_card)
+    core.card_changes.listeners.append(homes.forget_card)
+    return Home(publisher.sections, homes.refresh)

@@ -5,7 +5,6 @@ from handlers import changes
 from handlers.hr import links, menu, unlinked, welcome
 from handlers.hr.leaves import LeaveTools
 from handlers.hr.picker import Picker
-from ponto.changes.cards import CardChanges
 from ponto.changes.feed import ChangeFeed
 from ponto.changes.leaves import LeaveWatch
 from ponto.changes.welcomes import Welcomes
@@ -14,9 +13,9 @@ from ponto.hr.links import HrLinks
 from ponto.jobs import Jobs
 
 
-def wire_hr(core: Core) -> CardChanges:
+def wire_hr(core: Core) -> None:
     context, routes, courier = core.context, core.routes, core.courier
-    cards = CardChanges()
+    cards = core.card_changes
     jobs = Jobs("hr", context)
     core.job_runners.append(jobs)
 
@@ -37,4 +36,3 @@ def wire_hr(core: Core) -> CardChanges:
     links.register(routes, courier, picker, HrLinks(context, core.directory, core.workspace))
     unlinked.register(routes, context)
     welcome.register(routes, courier, welcomes)
-    return cards

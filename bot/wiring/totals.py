@@ -4,7 +4,7 @@ from bot.metrics import Metrics
 from bot.wiring.core import Core
 from handlers.totals import routes
 from ponto.totals import budget, changes
-from ponto.totals.calculator import Calculator
+from ponto.totals.calculator import Calculator, forget_totals
 from ponto.totals.follow_ups import FollowUps
 from ponto.totals.queries import Totals
 from store.transaction import Tx
@@ -18,6 +18,7 @@ def wire_totals(core: Core) -> None:
     routes.register(core.routes, core.courier, Totals(context, calculator), context.clock)
     core.endings.listeners.append(changes.after_punch)
     core.requests.listeners.append(changes.after_request)
+    core.card_changes.listeners.append(forget_totals)
     _show_quota(core.metrics)
 
 

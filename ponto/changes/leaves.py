@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 import secullum
 from ponto.batches import write_in_batches
-from ponto.changes.cards import CardChanges
+from ponto.card_changes import CardChanges
 from ponto.context import Clock, Context
 from ponto.justifications import all_justifications
 from ponto.notices import Notice, notify

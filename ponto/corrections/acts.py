@@ -1,10 +1,10 @@
 """HR moves a punch to another column or day, or disregards it. Each act is audited."""
 
-from collections.abc import Callable
 from datetime import date, time
 from typing import ClassVar
 
 import secullum
+from ponto.card_changes import CardChanges
 from ponto.context import Context
 from ponto.corrections.card import (
     Card,
@@ -91,12 +91,12 @@ class CardActOutcome(Notice):
 
 
 class CardActs:
-    """Each of `listeners` is given the id of an employee whose card may have been written to."""
-
-    def __init__(self, context: Context, cards: CardReader, jobs: Jobs) -> None:
+    def __init__(
+        self, context: Context, cards: CardReader, jobs: Jobs, changes: CardChanges
+    ) -> None:
         self._context = context
         self._cards = cards
-        self.listeners: list[Callable[[Tx, int], None]] = []
+        self._changes = changes
         jobs.on(CardAct, self._carry_out)
 
     async def owner(self, actor: Actor, slack_user: str) -> Employee:
@@ -184,8 +184,7 @@ class CardActs:
             notify(tx, owner, outcome.model_copy(update={"is_for_owner": True}))
         result = outcome.model_dump(mode="json", exclude={"act", "employee_name", "is_for_owner"})
         _audit(tx, act, "failed" if outcome.failure else "edited", result)
-        for listener in self.listeners:
-            listener(tx, act.employee_id)
+        self._changes.announce(tx, act.employee_id)
 
 
 def _audit(tx: Tx, act: CardAct, stage: str, result: dict[str, object]) -> None:

@@ -9,7 +9,7 @@ from typing import ClassVar, TypeVar
 from pydantic import BaseModel, ConfigDict
 
 import secullum
-from ponto.changes.cards import CardChanges
+from ponto.card_changes import CardChanges
 from ponto.changes.leaves import LeaveEntered, tell_employee
 from ponto.context import Context, person_of
 from ponto.errors import UserError

@@ -154,7 +154,9 @@ async def test_other_features_can_add_a_section_and_drop_the_card(world, ana, mo
     home.sections.append(lambda tx, t, actor: [section(f"Fila de {actor.linked.name}")])
     assert "Fila de Ana Ribeiro" in (await opened(world, ana)).text
     world.secullum.work(employee, TUESDAY, "17:00")
-    await world.bot.core.context.db.write(lambda tx: home.forget_card(tx, employee.id))
+    await world.bot.core.context.db.write(
+        lambda tx: world.bot.core.card_changes.announce(tx, employee.id)
+    )
     await world.settle()
     assert "Corrigir" not in (await ana.home("Esta semana")).buttons
 

@@ -2,7 +2,6 @@ from datetime import date
 
 import pytest
 
-from ponto.changes.cards import CardChanges
 from store import audit
 
 FIRST, LAST = date(2026, 5, 4), date(2026, 5, 8)
@@ -252,12 +251,11 @@ async def test_everyone_is_welcomed_only_when_hr_confirms_and_never_twice(world,
     assert outside.dms == []
 
 
-async def test_caches_hear_of_every_change_to_a_persons_leaves(world, monkeypatch):
-    cards, heard = CardChanges(), []
-    cards.listeners.append(lambda tx, employee_id: heard.append(employee_id))
-    monkeypatch.setattr("bot.wiring.hr.CardChanges", lambda: cards)
+async def test_caches_hear_of_every_change_to_a_persons_leaves(world):
     ana, bruno = (world.record(world.hire(name)) for name in ("Ana Ribeiro", "Bruno"))
     await world.start()
+    heard = []
+    world.bot.core.card_changes.listeners.append(lambda tx, employee_id: heard.append(employee_id))
     for act in (file_leave, cancel_leave):
         await act(world)
         await world.settle()

@@ -354,3 +354,15 @@ async def test_two_replicas_share_the_budget_and_the_follow_ups(world, postgres_
             await asyncio.gather(world.settle(), other.settle())
     assert [sum(map(is_official, user.dms)) for user in set(waiting)] == [1] * 20
     assert (len(calls(world)), calls(world, 429)) == (40, [])
+
+
+async def test_a_leave_typed_into_secullum_drops_the_cached_totals(world):
+    person = world.hire("Olga Prates")
+    await world.start()
+    before = (await world.say(person, "/ponto totais mês passado")).text
+    world.secullum.add_leave(world.record(person), date(2026, 2, 9), date(2026, 2, 13))
+    await world.refresh()
+    after = (await world.say(person, "/ponto totais mês passado")).text
+
+    absences = [next(it for it in text.splitlines() if "Faltas" in it) for text in (before, after)]
+    assert absences == ["Faltas: 160:00", "Faltas: 120:00"]
