@@ -12,7 +12,7 @@ from handlers.kit.scopes import SCOPES, SCOPES_BY_METHOD
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = ROOT.parent / "shared/reference/slack/manifest.schema.1.0.0.json"
-METHOD = r'"((?:apps|auth|chat|conversations|files|reactions|team|users|views)\.[a-z][\w.]+)"'
+METHOD = r'\.(?:call|_with_fallback)\(\s*"([a-z]+\.[\w.]+)"'
 
 
 @pytest.fixture

@@ -95,6 +95,7 @@ async def test_an_approval_that_could_not_be_stored_can_be_given_again(world, an
 async def test_what_was_done_but_could_not_be_written_down_is_not_done_again(world, ana, broken):
     bruno = world.hire("Bruno Siqueira")
     await world.refresh()
+    bruno.messages.remove(await bruno.dm("Boas-vindas"))
     request = await request_to_decide(world, ana)
     await punch(bruno)
     await world.settle()

@@ -134,7 +134,7 @@ async def test_long_names_push_nothing_out_of_a_list_of_absences(world, staff):
     await ask(staff.ana)
     await world.settle()
 
-    lines = (await staff.marcos.dm("Ana Ribeiro")).text.splitlines()
+    lines = (await staff.marcos.dm("Pedido de @Ana Ribeiro")).text.splitlines()
     [away] = [it for it in lines if "&<>" in it]
     assert away.endswith(f"e mais {25 - away.count(', ') - 1}")
     assert [it for it in lines if it.endswith(": Bruno Siqueira")]
