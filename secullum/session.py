@@ -39,7 +39,7 @@ HEADERS = {
 RETRY_PAUSES = (0.2, 0.6)
 WHOLE_COMPANY_FACTOR = 30
 # Seconds. Parsing a long list flat out would slow every step of a punch on the same event loop.
-REST_FOR_PUNCHES = 0.003
+REST_PER_PUNCH, LONGEST_REST = 0.001, 0.012
 # A route that refused a fresh token is not worth another login for this long.
 BARRED_FOR = timedelta(seconds=30)
 
@@ -173,7 +173,9 @@ class Call:
 
     def _rows(self, reply: Reply) -> AsyncIterator[Any]:
         punches = self._session.lanes.punches
-        return elements(reply.chunk, rest=lambda: REST_FOR_PUNCHES if punches.is_busy else 0)
+        return elements(
+            reply.chunk, rest=lambda: min(punches.in_flight * REST_PER_PUNCH, LONGEST_REST)
+        )
 
     async def _retried(self, once: Callable[[], Awaitable[T]]) -> T:
         pauses = list(RETRY_PAUSES)

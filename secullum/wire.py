@@ -79,8 +79,8 @@ class Lane:
                 self._slots.put_nowait(pool)
 
     @property
-    def is_busy(self) -> bool:
-        return self._slots.qsize() < len(self._pools) * POOL_SIZE
+    def in_flight(self) -> int:
+        return len(self._pools) * POOL_SIZE - self._slots.qsize()
 
     @asynccontextmanager
     async def exchange(self, request: httpx.Request, deadline: Deadline) -> AsyncIterator[Reply]:
