@@ -1,6 +1,7 @@
 """`python -m benchmarks`: exits with 1 if a target is missed."""
 
 import asyncio
+import os
 from enum import StrEnum
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -47,28 +48,41 @@ def main(
         Path,
         typer.Option(exists=True, file_okay=False, help="Where databases go: not a RAM disk."),
     ] = Path(),
+    pin: Annotated[
+        bool, typer.Option(help="Give the bot one core, and the stand-ins another.")
+    ] = True,
 ) -> None:
     """Measure pontobot between the stand-ins, on loopback."""
+    core = _set_a_core_aside() if pin else None
     is_met = True
     for name in names or _USUAL:
         with TemporaryDirectory(prefix=".bench-", dir=disk.resolve()) as folder:
-            findings = asyncio.run(_measure(name, Path(folder), pairs, chart))
+            findings = asyncio.run(_measure(name, Path(folder), core, pairs, chart))
         show(_TITLES[name], findings)
         is_met &= all(finding.is_met for finding in findings)
     raise typer.Exit(0 if is_met else 1)
 
 
-async def _measure(name: Name, folder: Path, pairs: int, chart: Path | None) -> list[Finding]:
+def _set_a_core_aside() -> int:
+    """For the bot. The stand-ins play other machines, so they should not take its turns."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    return min(cores)
+
+
+async def _measure(
+    name: Name, folder: Path, core: int | None, pairs: int, chart: Path | None
+) -> list[Finding]:
     match name:
         case Name.RUSH:
-            usual = Comparison(1000, 10, folder)
+            usual = Comparison(1000, 10, folder, core)
             await usual.run_pairs(pairs)
             await usual.run_baseline(Bot.THREADED, seed=0)
             if chart:
                 draw(usual.runs, _TITLES[name], chart)
             return usual.findings()
         case Name.LARGE:
-            large = LargeComparison(10_000, 100, folder)
+            large = LargeComparison(10_000, 100, folder, core)
             await large.seed()
             await large.run_pairs(pairs)
             return large.findings()
@@ -79,7 +93,7 @@ async def _measure(name: Name, folder: Path, pairs: int, chart: Path | None) -> 
         case Name.IDLE:
             return await measure_idle(folder)
         case Name.CEILING:
-            return await measure_ceiling(folder)
+            return await measure_ceiling(folder, core)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
@@ -42,14 +43,20 @@ class Company:
             secullum.fill_card(employee, first, last, overtime=False)
 
     @contextlib.asynccontextmanager
-    async def served_by(self, bot: Bot, **overrides: str) -> AsyncIterator[BotProcess]:
-        """The bot as a process of its own, ready and connected."""
+    async def served_by(
+        self, bot: Bot, core: int | None = None, **overrides: str
+    ) -> AsyncIterator[BotProcess]:
+        """The bot as a process of its own, ready and connected, and confined to `core` if given."""
         settings = self.settings(PYTHONPATH=str(_PROJECT), **overrides)
         if bot is not Bot.PONTOBOT:
             settings |= self._for_a_baseline()
         process = BotProcess([sys.executable, "-m", *bot.value], settings, self.stage.folder)
         try:
-            await process.start(wait=bot is Bot.PONTOBOT)
+            await process.start(wait=False)
+            if core is not None:
+                os.sched_setaffinity(process.pid, {core})  # its threads, yet to come, inherit it
+            if bot is Bot.PONTOBOT:
+                await process.ready()
             await self.stage.slack.connected()
             yield process
         finally:

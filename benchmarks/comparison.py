@@ -26,6 +26,7 @@ class Comparison:
     people: int
     seconds: float
     folder: Path
+    core: int | None
     runs: dict[Bot, list[Rush]] = field(default_factory=lambda: {bot: [] for bot in Bot})
     peaks: list[float] = field(default_factory=list)
     ending: Aftermath | None = None
@@ -38,14 +39,17 @@ class Comparison:
             print(f"Pair {seed + 1}: p99 of {milliseconds(floor.p99, ours.p99)}", flush=True)
 
     async def run_baseline(self, bot: Bot, seed: int) -> None:
-        async with company_of(self.people, self.folder) as company, company.served_by(bot) as it:
+        async with (
+            company_of(self.people, self.folder) as company,
+            company.served_by(bot, self.core) as it,
+        ):
             self.runs[bot].append(await rush(company, it, self.seconds, seed))
 
     async def run_pontobot(self, seed: int, *, to_the_end: bool) -> None:
         async with company_of(self.people, self._folder_for_a_run()) as company:
             company.stage.secullum.verdict_delay = SETTLES_IN
             company.fill_cards(days=2)
-            async with company.served_by(Bot.PONTOBOT) as bot:
+            async with company.served_by(Bot.PONTOBOT, self.core) as bot:
                 await self._before_the_rush(company)
                 made = await rush(company, bot, self.seconds, seed)
                 self.runs[Bot.PONTOBOT].append(made)
@@ -120,8 +124,8 @@ class LargeComparison(Comparison):
 
     async def _before_the_rush(self, company: Company) -> None:
         await super()._before_the_rush(company)
-        History(self.folder).run_job_in("directory", 0.1 * self.seconds)
-        History(self.folder).run_job_in("reminders", 0.6 * self.seconds)
+        History(self.folder).run_job_in("directory", 0.02 * self.seconds)
+        History(self.folder).run_job_in("reminders", 0.4 * self.seconds)
 
 
 def _to_the_end(ending: Aftermath) -> list[Finding]:

@@ -12,7 +12,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 # Seconds.
-_TURN, _REST = 0.001, 0.003
+_TURN, _REST = 0.001, 0.008
 _URGENT_FOR = 0.5
 
 

@@ -19,6 +19,7 @@ from sqlalchemy import (
     exists,
     func,
     insert,
+    or_,
     select,
     update,
 )
@@ -124,7 +125,7 @@ _other = table.alias()
 _is_next = ~exists().where(
     _other.c.employee_id == table.c.employee_id,
     _other.c.due_at.is_not(None),
-    _other.c.state.in_(UNDELIVERED),
+    or_(*(_other.c.state == state for state in UNDELIVERED)),  # an IN is rebuilt at each run
     (_other.c.state != PunchState.STORED)
     | (_other.c.created_at < table.c.created_at)
     | ((_other.c.created_at == table.c.created_at) & (_other.c.id < table.c.id)),
