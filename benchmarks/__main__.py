@@ -87,7 +87,7 @@ async def _measure(
             await large.run_pairs(pairs)
             return large.findings()
         case Name.QUOTA:
-            return await measure_quota(folder)
+            return await measure_quota(folder, core)
         case Name.REMINDERS:
             return await measure_reminders(folder)
         case Name.IDLE:

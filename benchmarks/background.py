@@ -9,6 +9,7 @@ from statistics import median
 from benchmarks.company import company_of
 from benchmarks.findings import Finding, at_most, none_of
 from benchmarks.history import History
+from bot.cli.run import keep_pauses_short
 from bot.service import running
 from ponto.context import Context
 from ponto.reminders.breaches import Breaches
@@ -67,6 +68,7 @@ async def measure_reminders(folder: Path, people: int = 10_000) -> list[Finding]
             await rounds.run()  # the day's first look, which makes the plans
             history.add_punches([_SHIFT_START], people * 9 // 10)
             clock.now = _SHIFT_START + _GRACE
+            keep_pauses_short()  # as `pontobot run` does
             alone = await _choice_alone(context)
             started = time.process_time()
             due, _ = await rounds.due(context.clock.local())

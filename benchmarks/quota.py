@@ -19,10 +19,12 @@ class _Answer:
     is_official: bool
 
 
-async def measure_quota(folder: Path, people: int = 400, seconds: float = 60) -> list[Finding]:
+async def measure_quota(
+    folder: Path, core: int | None, people: int = 400, seconds: float = 60
+) -> list[Finding]:
     async with company_of(people, folder) as company:
         company.fill_cards(days=_TWO_MONTHS)
-        async with company.served_by(Bot.PONTOBOT):
+        async with company.served_by(Bot.PONTOBOT, core):
             with without_collections():
                 answers = (await crowd(company.people, seconds, _ask, seed=0)).values()
         stage = company.stage

@@ -21,11 +21,11 @@ async def _serve() -> None:
     variables = environment()
     configure_logging(load(Settings, variables).ponto_log_level)
     async with running(variables):
-        _keep_pauses_short()
+        keep_pauses_short()
         await asyncio.Event().wait()
 
 
-def _keep_pauses_short() -> None:
+def keep_pauses_short() -> None:
     # A full collection stops every thread while it walks all that start-up made, which stays.
     gc.collect()
     gc.freeze()

@@ -17,9 +17,9 @@ def to_read(items: Sequence[T]) -> Iterator[Sequence[T]]:
 
 
 async def write_all(
-    db: Database, items: Sequence[T], write: Callable[[Sequence[T], Tx], object]
+    db: Database, items: Sequence[T], write: Callable[[Sequence[T], Tx], object], size: int = _WRITE
 ) -> None:
-    for batch in _batches(items, _WRITE):
+    for batch in _batches(items, size):
         await db.write(partial(write, batch))
 
 

@@ -22,6 +22,7 @@ from store.transaction import Tx
 ROUND_INTERVAL = timedelta(minutes=1)
 _BETWEEN_LOOKS = timedelta(minutes=10)  # whoever comes due meanwhile shares the next call
 _AFTER_A_PUNCH = timedelta(minutes=3)  # time for its verdict, and for colleagues to punch too
+_PUT_OFF_AT_ONCE = 250  # most share a statement
 _FACT = "reminder_rounds"
 
 
@@ -71,7 +72,8 @@ class Rounds:
         for batch in to_read(list(users)):
             choice = await self._db.read(partial(self._plans.choose, users, batch, now))
             due |= choice.due
-            await write_all(self._db, list(choice.waiting.items()), partial(_put_off, now))
+            waiting = list(choice.waiting.items())
+            await write_all(self._db, waiting, partial(_put_off, now), _PUT_OFF_AT_ONCE)
         return {each: users[each] for each in due}, min([now.date() - DAY, *due.values()])
 
     async def _look(self, users: dict[int, str], period: Period, is_daily: bool) -> None:
