@@ -184,7 +184,7 @@ class Service:
         if self._is_serving and self._socket and not self._socket.is_healthy:
             return "no Socket Mode connection"
         try:
-            await self._db.read(is_loaded, patience=5)
+            await self._db.read(is_loaded, patience=5, urgent=True)
         except StoreError:
             return "the database is unavailable"
         return None
@@ -193,6 +193,10 @@ class Service:
         if not self._is_serving:
             return "starting or stopping"
         try:
-            return None if await self._db.read(is_loaded, patience=5) else "no directory yet"
+            return (
+                None
+                if await self._db.read(is_loaded, patience=5, urgent=True)
+                else "no directory yet"
+            )
         except StoreError:
             return "the database is unavailable"

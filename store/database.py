@@ -20,7 +20,7 @@ from store.writer import Writer, translate
 
 T = TypeVar("T")
 
-_READERS = 4
+_READERS, _URGENT_READERS = 4, 2
 _POSTGRES_WRITERS = 6
 _SQLITE_BATCH = 64
 _PATIENCE = 30.0
@@ -37,11 +37,14 @@ class Database:
         self._loop = asyncio.get_running_loop()
         self._watchers: defaultdict[str, list[Callable[[], None]]] = defaultdict(list)
         writers = 1 if is_sqlite else _POSTGRES_WRITERS
-        self._engine = open_engine(parsed, connections=_READERS + writers)
+        self._engine = open_engine(parsed, connections=_READERS + _URGENT_READERS + writers)
         attach_cipher(self._engine.dialect, cipher)
         self._file_watch = FileWatch(parsed)
         self._pacer = Pacer()
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
+        self._urgent_readers = ThreadPoolExecutor(
+            _URGENT_READERS, thread_name_prefix="store-urgent"
+        )
         # PostgreSQL groups commits itself, and two replicas' batches could deadlock on row locks.
         self._writer = Writer(
             self._engine,
@@ -52,10 +55,14 @@ class Database:
             on_commit=self._wake_watchers,
         )
 
-    async def read(self, work: Callable[[Tx], T], *, patience: float = _PATIENCE) -> T:
+    async def read(
+        self, work: Callable[[Tx], T], *, patience: float = _PATIENCE, urgent: bool = False
+    ) -> T:
+        """An `urgent` read, which must be short, never queues behind long ones."""
+        readers = self._urgent_readers if urgent else self._readers
         try:
             async with asyncio.timeout(patience):
-                return await self._loop.run_in_executor(self._readers, self._read, work)
+                return await self._loop.run_in_executor(readers, self._read, work)
         except TimeoutError:
             raise StoreUnavailableError("the database did not answer in time") from None
 
@@ -89,7 +96,8 @@ class Database:
 
     async def close(self) -> None:
         await asyncio.to_thread(self._writer.stop, 5)
-        self._readers.shutdown(wait=False, cancel_futures=True)
+        for readers in (self._readers, self._urgent_readers):
+            readers.shutdown(wait=False, cancel_futures=True)
         await asyncio.to_thread(self._engine.dispose)
 
     def _read(self, work: Callable[[Tx], T]) -> T:

@@ -55,7 +55,7 @@ class Actors:
 
     async def _read(self, slack_user: str) -> Actor:
         find = partial(actor_of, context=self._context, slack_user=slack_user)
-        return await self._context.db.read(find, patience=_READ_SECONDS)
+        return await self._context.db.read(find, patience=_READ_SECONDS, urgent=True)
 
 
 def actor_of(tx: Tx, context: Context, slack_user: str) -> Actor:

@@ -1,3 +1,5 @@
+import asyncio
+import threading
 from datetime import timedelta
 
 import pytest
@@ -258,3 +260,18 @@ async def test_a_file_that_will_not_upload_does_not_hold_up_a_verdict(world, ana
     await ana.command("/ponto bater")
     await world.wait(minutes=1)
     assert texts(ana) == [ACCEPTED]
+
+
+async def test_long_reports_do_not_hold_up_a_punch(world, ana):
+    await world.start()
+    done = threading.Event()
+    reports = asyncio.gather(
+        *(world.bot.core.context.db.read(lambda _: done.wait()) for _ in range(12))
+    )
+    try:
+        reply = await world.say(ana, "/ponto bater")
+        await world.secullum.until(lambda: world.punches(ana))
+    finally:
+        done.set()
+        await reports
+    assert "a caminho" in reply.text
