@@ -1,7 +1,9 @@
 """Tells people when a punch is late, and HR once for each outage."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from ponto.batches import write_in_batches
 from ponto.context import Context
 from ponto.notices import notify
 from ponto.punches.notices import Outage, PunchDelayed
@@ -13,7 +15,6 @@ from store.transaction import Tx
 _OUTAGE = "outage"
 _SHORTEST_GRACE = timedelta(seconds=5)
 _LONGEST_GRACE = timedelta(minutes=1)
-_BATCH = 50
 
 
 class DelayWatch:
@@ -30,9 +31,7 @@ class DelayWatch:
         late = [punch for punch in await db.read(punches.undelivered) if self._is_late(punch, now)]
         await db.write(lambda tx: self._track_outage(tx, late))
         untold = [punch for punch in late if not punch.delay_told]
-        while untold:
-            await db.write(lambda tx: self._tell_owners(tx, untold[:_BATCH]))
-            del untold[:_BATCH]
+        await write_in_batches(db, self._tell_owners, untold)
 
     def _is_late(self, punch: Punch, now: datetime) -> bool:
         """Its attempts are failing, or it has stood in line behind others that are."""
@@ -41,7 +40,7 @@ class DelayWatch:
         waiting_since = punch.attempt_started_at or punch.due_at or now
         return now - waiting_since > _LONGEST_GRACE / 2
 
-    def _tell_owners(self, tx: Tx, late: list[Punch]) -> None:
+    def _tell_owners(self, tx: Tx, late: Sequence[Punch]) -> None:
         keeps_time = self._context.policy.offline_punches
         for punch in late:
             if punches.mark_delay_told(tx, punch):

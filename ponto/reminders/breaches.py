@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from datetime import timedelta
 from functools import partial
 
+from ponto.batches import to_read, write_in_batches
 from ponto.calendar import Calendar
 from ponto.context import Context
-from ponto.reminders.batches import to_read, write_all
 from ponto.reminders.company import CompanyCards
 from store import breaches
 from store.breaches import Breach
@@ -29,7 +29,7 @@ class Breaches:
     async def record(self, cards: CompanyCards, staff: Sequence[Employee]) -> None:
         db = self._context.db
         for batch in to_read(staff):
-            await write_all(db, await db.read(partial(self._find, cards, batch)), self._add)
+            await write_in_batches(db, self._add, await db.read(partial(self._find, cards, batch)))
 
     def _find(self, cards: CompanyCards, staff: Sequence[Employee], tx: Tx) -> list[Breach]:
         calendar, now = Calendar(tx, self._context.policy), self._context.clock.local()
@@ -42,7 +42,7 @@ class Breaches:
             for warning in card.warnings(day, now)
         ]
 
-    def _add(self, found: Sequence[Breach], tx: Tx) -> None:
+    def _add(self, tx: Tx, found: Sequence[Breach]) -> None:
         if new := breaches.add(tx, found, tx.now + _KEPT):
             for listener in self.listeners:
                 listener(tx, new)

@@ -101,7 +101,7 @@ class Plans:
             renewals.append(Renewal(user, self._plan(tx, person.id, kept, now, check_at), told))
         return renewals
 
-    def leave_alone(self, ids: Sequence[int], tx: Tx) -> None:
+    def leave_alone(self, tx: Tx, ids: Sequence[int]) -> None:
         """An empty plan, so that these people are not thought of again until tomorrow."""
         now = self._context.clock.local()
         reminder_plans.save(tx, [self._plan(tx, each, Card(), now, None) for each in ids])
@@ -126,7 +126,7 @@ class Plans:
         return Plan(employee_id, self._format.write(card), now, now, check_at, tx.now + _KEPT)
 
 
-def save_and_tell(renewals: Sequence[Renewal], tx: Tx) -> None:
+def save_and_tell(tx: Tx, renewals: Sequence[Renewal]) -> None:
     reminder_plans.save(tx, [each.plan for each in renewals])
     for each in renewals:
         for notice, once, stale_after in each.tellings:

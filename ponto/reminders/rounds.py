@@ -7,9 +7,9 @@ from functools import partial
 
 from pydantic import BaseModel
 
+from ponto.batches import to_read, write_in_batches
 from ponto.context import Context
 from ponto.people.directory import is_loaded
-from ponto.reminders.batches import to_read, write_all
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.choosing import LATEST_WARNING
 from ponto.reminders.company import read_cards
@@ -73,7 +73,7 @@ class Rounds:
             choice = await self._db.read(partial(self._plans.choose, users, batch, now))
             due |= choice.due
             waiting = list(choice.waiting.items())
-            await write_all(self._db, waiting, partial(_put_off, now), _PUT_OFF_AT_ONCE)
+            await write_in_batches(self._db, partial(_put_off, now), waiting, _PUT_OFF_AT_ONCE)
         return {each: users[each] for each in due}, min([now.date() - DAY, *due.values()])
 
     async def _look(self, users: dict[int, str], period: Period, is_daily: bool) -> None:
@@ -81,14 +81,14 @@ class Rounds:
         staff = [it for it in await self._db.read(employees.everyone) if it.is_active(period.last)]
         people = [it for it in staff if it.id in users and policy.covers(it.department)]
         left_out = users.keys() - {person.id for person in people}
-        await write_all(self._db, list(left_out), self._plans.leave_alone)
+        await write_in_batches(self._db, self._plans.leave_alone, list(left_out))
         if people or (is_daily and self._breaches.listeners):
             await self._db.write(lambda tx: _note(tx, looked_at=tx.now))
             others = [each.id for each in staff] if is_daily else []
             cards = await read_cards(self._context, period, people, others)
             for batch in to_read(people):
                 renewals = await self._db.read(partial(self._plans.renew, users, batch, cards))
-                await write_all(self._db, renewals, save_and_tell)
+                await write_in_batches(self._db, save_and_tell, renewals)
             if is_daily:
                 await self._breaches.record(cards, staff)
         if is_daily:
@@ -123,5 +123,5 @@ def _note(tx: Tx, **changes: date) -> None:
     facts.put(tx, _FACT, progress.model_dump(mode="json"))
 
 
-def _put_off(now: datetime, waiting: Sequence[tuple[int, datetime | None]], tx: Tx) -> None:
+def _put_off(now: datetime, tx: Tx, waiting: Sequence[tuple[int, datetime | None]]) -> None:
     reminder_plans.put_off(tx, dict(waiting), now)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from datetime import date, time, timedelta
 from functools import partial
 
+from ponto.batches import to_read, write_in_batches
 from ponto.calendar import Calendar
 from ponto.context import Context
 from ponto.notices import notify
 from ponto.people.actors import actor_of
 from ponto.preferences import opted_in
-from ponto.reminders.batches import to_read, write_all
 from ponto.reminders.card import Card
 from ponto.reminders.company import CompanyCards, read_cards
 from ponto.reminders.notices import WEEKLY_SUMMARY, DayInSummary, WeeklySummary
@@ -39,7 +39,9 @@ class WeeklySummaries:
         if readers := await db.read(self._readers):
             cards = await read_cards(self._context, week, readers.values())
             for batch in to_read(list(readers.items())):
-                await write_all(db, await db.read(partial(self._summaries, cards, batch)), _tell)
+                await write_in_batches(
+                    db, _tell, await db.read(partial(self._summaries, cards, batch))
+                )
         await db.write(lambda tx: facts.put(tx, _FACT, week.first.isoformat()))
 
     def _readers(self, tx: Tx) -> dict[str, Employee]:
@@ -82,6 +84,6 @@ def _summary(monday: date, card: Card) -> WeeklySummary:
     return WeeklySummary(monday=monday, days=tuple(days))
 
 
-def _tell(summaries: Sequence[tuple[str, WeeklySummary]], tx: Tx) -> None:
+def _tell(tx: Tx, summaries: Sequence[tuple[str, WeeklySummary]]) -> None:
     for user, summary in summaries:
         notify(tx, user, summary, once=f"summary:{summary.monday}", stale_after=DAY)

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from functools import partial
 from typing import ClassVar
 
+from ponto.batches import write_in_batches
 from ponto.context import Context
 from ponto.jobs import Job, Jobs, Run, enqueue
-from ponto.reminders.batches import write_all
 from ponto.risk.writing import Bridge, Wording
 from ponto.rules.words import fold
 from store import audit, breaches, employees, risk_marks
@@ -66,7 +66,9 @@ class Compliance:
         jobs.on(Finding, self._open_event)
 
     async def _count(self, job: CountBreaches, _run: Run) -> None:
-        await write_all(self._db, await self._db.read(partial(self._findings, job.month)), _start)
+        await write_in_batches(
+            self._db, _start, await self._db.read(partial(self._findings, job.month))
+        )
 
     def _findings(self, month: date, tx: Tx) -> list[Finding]:
         last = (month + timedelta(days=31)).replace(day=1) - timedelta(days=1)
@@ -94,7 +96,7 @@ class Compliance:
         )
 
 
-def _start(findings: Sequence[Finding], tx: Tx) -> None:
+def _start(tx: Tx, findings: Sequence[Finding]) -> None:
     new = risk_marks.add(tx, _COMPANY, [finding.marker for finding in findings])
     for finding in findings:
         if finding.marker in new:

@@ -6,9 +6,9 @@ from datetime import date
 from functools import partial
 from typing import ClassVar
 
+from ponto.batches import write_in_batches
 from ponto.context import Context
 from ponto.jobs import Job, Jobs, Run, enqueue
-from ponto.reminders.batches import write_all
 from ponto.risk.blocking import FindUser, tell_hr
 from ponto.risk.leavers import ActiveStaff
 from ponto.risk.writing import Bridge, Wording
@@ -54,9 +54,9 @@ class Offboardings:
         """
         today = self._context.clock.today()
         undone = await self._db.read(lambda tx: offboardings.withdrawn(tx, today))
-        await write_all(self._db, undone, _withdraw)
+        await write_in_batches(self._db, _withdraw, undone)
         was_on = await self._db.read(lambda tx: bool(facts.get(tx, _IS_ON)))
-        await write_all(self._db, await self._db.read(partial(_due, today, was_on)), _start)
+        await write_in_batches(self._db, _start, await self._db.read(partial(_due, today, was_on)))
         if not was_on:
             await self._db.write(lambda tx: facts.put(tx, _IS_ON, True))
 
@@ -88,7 +88,7 @@ def _due(today: date, was_on: bool, tx: Tx) -> list[tuple[Employee, State]]:
     return [(it, State.SKIPPED if active.has(it) else State.SEARCHING) for it in due]
 
 
-def _start(due: Sequence[tuple[Employee, State]], tx: Tx) -> None:
+def _start(tx: Tx, due: Sequence[tuple[Employee, State]]) -> None:
     for employee, state in due:
         row = offboardings.add(tx, employee, state)
         if row is not None and state == State.SEARCHING:
@@ -96,7 +96,7 @@ def _start(due: Sequence[tuple[Employee, State]], tx: Tx) -> None:
             enqueue(tx, FindUser(offboarding_id=row.id))
 
 
-def _withdraw(undone: Sequence[Offboarding], tx: Tx) -> None:
+def _withdraw(tx: Tx, undone: Sequence[Offboarding]) -> None:
     """Forgetting it lets a later dismissal of the same record be a new one."""
     for row in filter(None, (offboardings.remove(tx, it.id) for it in undone)):
         if row.state != State.SKIPPED:

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import ClassVar
 
+from ponto.batches import write_in_batches
 from ponto.context import Context
 from ponto.jobs import Job, Jobs, Run, enqueue
 from ponto.notices import Notice, notify
-from ponto.reminders.batches import write_all
 from ponto.risk.accounts import Accounts, NotConnectedError
 from ponto.risk.events import assigned_events
 from riskmanager import Event, RefusedError, RiskManagerError
@@ -64,11 +64,11 @@ class Watch:
         jobs.on(Look, self._look)
 
     async def _start_round(self) -> None:
-        def start(users: Sequence[str], tx: Tx) -> None:
+        def start(tx: Tx, users: Sequence[str]) -> None:
             for user in users:
                 look_soon(tx, user)
 
-        await write_all(self._db, await self._db.read(risk_accounts.users), start)
+        await write_in_batches(self._db, start, await self._db.read(risk_accounts.users))
 
     async def _look(self, job: Look, _run: Run) -> None:
         try:
