@@ -18,6 +18,8 @@ from bot.settings import (
     StoreSettings,
     load,
 )
+from bot.wiring.reminders import ReminderSettings
+from bot.wiring.team import TeamSettings
 from handlers.kit.scopes import SCOPES
 from handlers.kit.sender import Sender, SlackError, SlackRefusedError
 from store import upgrade
@@ -66,6 +68,8 @@ async def findings_of(check: Check, variables: Variables) -> AsyncIterator[Findi
 
 async def check_settings(variables: Variables) -> AsyncIterator[Finding]:
     settings = load(Settings, variables)
+    for group in (ReminderSettings, TeamSettings):
+        load(group, variables)
     yield ok("all are present and well formed")
     if settings.ponto_public_url and not settings.ponto_public_url.startswith("https://"):
         yield warning("PONTO_PUBLIC_URL is not https, so phones will refuse location and camera")

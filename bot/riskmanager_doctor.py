@@ -15,6 +15,7 @@ async def check_riskmanager(variables: Variables) -> AsyncIterator[Finding]:
         return
     # Imported late: `pontobot run` loads this module too.
     from bot.riskmanager_faults import explain
+    from bot.wiring.risk import RiskFeatureSettings
     from riskmanager import (
         Base,
         ForbiddenError,
@@ -23,6 +24,7 @@ async def check_riskmanager(variables: Variables) -> AsyncIterator[Finding]:
         RiskManagerError,
     )
 
+    load(RiskFeatureSettings, variables)
     async with settings.client() as client:
         session = client.as_application()
         try:

@@ -11,6 +11,8 @@ WRONG = {
     "SECULLUM_BANK": "No such bank",
     "DATABASE_URL": "sqlite:///no/such/folder/pontobot.db",
     "PONTO_ADMINS": "",
+    "PONTO_REMINDER_MINUTES": "soon",
+    "PONTO_TEAM_DIGEST_TIME": "25:00",
 }
 
 
