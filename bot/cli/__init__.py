@@ -1,11 +1,16 @@
 """The `pontobot` command."""
 
+import io
+import sys
+
 import typer
 
 from bot.cli import audit, demo, doctor, links, person, restored, riskmanager, run, secullum
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # names must survive any locale and any pipe
     app = typer.Typer(
         name="pontobot",
         help="Secullum Ponto Web in Slack.",

@@ -31,7 +31,9 @@ def test_the_tour_runs_from_a_wheel_in_another_folder(tmp_path):
     tour = subprocess.run(
         [sys.executable, "-m", "bot", "demo", "--tour"],
         cwd=tmp_path,
-        env=environment_with({"PYTHONPATH": str(tmp_path / "installed"), "PYTHONUTF8": "1"}),
+        env=environment_with(
+            {"PYTHONPATH": str(tmp_path / "installed"), "PYTHONIOENCODING": "ascii"}
+        ),
         capture_output=True,
         encoding="utf-8",
     )
