@@ -8,7 +8,7 @@ from typing import Self
 from secullum import COLUMNS, CardDay, Secullum, Slot
 from store.employees import Employee
 
-_WEEKLY = 0  # of a schedule; the `days` of any other kind do not describe it
+WEEKLY = 0  # of a schedule; the `days` of any other kind do not describe it
 _ORDINARY = 0  # of a schedule's day
 
 
@@ -32,7 +32,7 @@ class UsualWeeks:
                     ),
                 )
                 for schedule in await client.schedules()
-                if schedule.kind == _WEEKLY
+                if schedule.kind == WEEKLY
                 for day in schedule.days
             }
         )

@@ -24,6 +24,7 @@ from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
 from ponto.rules.labour import LabourWarning, vacation_warnings
 from ponto.rules.periods import Period
+from ponto.usual_weeks import WEEKLY
 from store import employees, known_leaves, requests
 from store.employees import Employee
 from store.requests import OPEN, RequestRow, RequestState
@@ -33,7 +34,6 @@ T = TypeVar("T")
 
 LONGEST_REASON = 100  # Secullum's limit
 OVERLAP = "overlap"
-_WEEKLY = 0
 _A_YEAR = timedelta(days=366)
 _LOOKUP_SECONDS = 1.0  # the form must be answered within Slack's three
 
@@ -164,7 +164,7 @@ class Leaves:
         return [
             day.weekday
             for schedule in schedules
-            if schedule.number == employee.schedule_number and schedule.kind == _WEEKLY
+            if schedule.number == employee.schedule_number and schedule.kind == WEEKLY
             for day in schedule.days
             if not day.workload_minutes
         ]
