@@ -27,6 +27,7 @@ from bot.sheets import SheetError, decode
 from ponto.policy import Demand, Policy
 from ponto.punches.sending import CALL_TIMEOUT
 from ponto.rules.holidays import Holidays
+from ponto.rules.places import place_key
 from ponto.rules.words import fold
 from secullum import Secullum
 from store.cipher import Cipher
@@ -125,17 +126,36 @@ class SlackSettings(SettingsGroup):
         return self
 
 
-class ZoneSettings(SettingsGroup):
-    ponto_timezone: str = "America/Sao_Paulo"
+def _zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError("must be a time zone such as America/Sao_Paulo") from None
+    return name
 
-    @field_validator("ponto_timezone")
+
+def _place_and_zone(entry: str) -> tuple[str, str]:
+    place, _, zone = (part.strip() for part in entry.rpartition("="))
+    if not place_key(place):
+        raise ValueError(f"needs a department or a CNPJ, then = and its zone, in {entry!r}")
+    try:
+        return place, _zone(zone)
+    except ValueError:
+        raise ValueError(f"gives {place} no time zone such as America/Manaus: {zone!r}") from None
+
+
+class ZoneSettings(SettingsGroup):
+    ponto_timezone: Annotated[str, AfterValidator(_zone)] = "America/Sao_Paulo"
+    ponto_zones: Listed[Annotated[tuple[str, str], BeforeValidator(_place_and_zone)]] = ()
+
+    @field_validator("ponto_zones")
     @classmethod
-    def _is_a_zone(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise ValueError("must be a time zone such as America/Sao_Paulo") from None
-        return name
+    def _one_zone_each(cls, zones: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
+        given: dict[str, str] = {}
+        for place, zone in zones:
+            if given.setdefault(place_key(place), zone) != zone:
+                raise ValueError(f"gives {place} two zones")
+        return zones
 
 
 class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
@@ -148,6 +168,7 @@ class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
     ponto_poll_seconds: float = Field(30, ge=1, le=3600)
     ponto_offline_punches: bool = True
     ponto_departments: Listed[str] = ()
+    ponto_permitted_only: bool = False
     ponto_punch_requires: Listed[Annotated[Demand, Lowered]] = ()
     ponto_device_id: str | None = Field(None, max_length=50)
     ponto_closing_day: int | None = Field(None, ge=1, le=31)
@@ -191,6 +212,8 @@ class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
             retention=timedelta(days=self.ponto_retention_days),
             state=self.ponto_state,
             extra_holidays=self.ponto_holidays,
+            zones={place_key(place): ZoneInfo(zone) for place, zone in self.ponto_zones},
+            permitted_only=self.ponto_permitted_only,
         )
 
 

@@ -1,8 +1,9 @@
 """What every use case is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import secullum
 from ponto.policy import Policy
@@ -12,20 +13,22 @@ from store.employees import Employee
 
 @dataclass
 class Clock:
-    """Our own time, and what Secullum's clock shows at that time."""
+    """The wall clock at the company's seat. `of` gives the one where a person works."""
 
     now: Callable[[], datetime]
     policy: Policy
-    offset: timedelta = timedelta(0)  # how far Secullum is ahead; `PunchTerms` keeps it current
+    # How far Secullum's server runs ahead of this machine, zones apart. It is only for what
+    # people read: a time sent to Secullum is on that person's clock there (`punches.clocks`).
+    drift: timedelta = timedelta(0)
+    zone: ZoneInfo | None = None
+
+    def of(self, employee: Employee | None) -> "Clock":
+        return replace(self, zone=self.policy.zone_of(employee) if employee else None)
 
     def local(self, instant: datetime | None = None) -> datetime:
-        """An instant, by default this one, as a naive time on Secullum's clock."""
-        shifted = (instant or self.now()) + self.offset
-        return shifted.astimezone(self.policy.zone).replace(tzinfo=None)
-
-    def naive(self, time: datetime) -> datetime:
-        """A time that Secullum sent, which may or may not carry an offset."""
-        return time.astimezone(self.policy.zone).replace(tzinfo=None) if time.tzinfo else time
+        """An instant, by default this one, as a wall time."""
+        shifted = (instant or self.now()) + self.drift
+        return shifted.astimezone(self.zone or self.policy.zone).replace(tzinfo=None)
 
     def today(self) -> date:
         return self.local().date()
@@ -40,5 +43,15 @@ class Context:
 
 
 def person_of(employee: Employee) -> secullum.Person:
-    """How calls to Secullum name an employee."""
-    return secullum.Person(cpf=employee.cpf, pis=employee.pis)
+    """How calls to Secullum name an employee: by no shared number, if they have another."""
+    cpf = None if employee.shares_cpf else employee.cpf
+    pis = None if employee.shares_pis else employee.pis
+    if cpf or pis:
+        return secullum.Person(cpf=cpf, pis=pis)
+    return secullum.Person(cpf=employee.cpf, pis=None if employee.cpf else employee.pis)
+
+
+def is_ambiguous(employee: Employee) -> bool:
+    """Whether every number of theirs also names another record, which Secullum may pick."""
+    has_own_cpf = employee.cpf and not employee.shares_cpf
+    return not (has_own_cpf or (employee.pis and not employee.shares_pis))

@@ -1,11 +1,14 @@
 """The company's choices, as the rules see them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import timedelta
 from enum import StrEnum
 from zoneinfo import ZoneInfo
 
+from ponto.rules.places import place_key
 from ponto.rules.words import fold
+from store.employees import Employee
 
 
 class Demand(StrEnum):
@@ -30,10 +33,23 @@ class Policy:
     retention: timedelta = timedelta(days=400)
     state: str | None = None
     extra_holidays: tuple[str, ...] = ()
+    zones: Mapping[str, ZoneInfo] = field(default_factory=dict)  # by `place_key`
+    permitted_only: bool = False
 
     @property
     def directory_interval(self) -> timedelta:
         return self.poll * 10
 
-    def covers(self, department: str | None) -> bool:
-        return not self.departments or fold(department or "") in self.departments
+    def covers(self, employee: Employee) -> bool:
+        """Whether the bot serves this person."""
+        if self.permitted_only and employee.may_punch is False:
+            return False
+        return not self.departments or fold(employee.department or "") in self.departments
+
+    def zone_of(self, employee: Employee) -> ZoneInfo:
+        """A department's zone comes before its company's."""
+        if self.zones:
+            for place in (employee.department, employee.company_document):
+                if zone := self.zones.get(place_key(place)):
+                    return zone
+        return self.zone

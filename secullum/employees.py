@@ -33,6 +33,7 @@ class Employee(Model):
     schedule_number: int | None = Field(None, validation_alias=AliasPath("Horario", "Numero"))
     company_document: str | None = Field(None, validation_alias=AliasPath("Empresa", "Documento"))
     has_hour_bank: Annotated[bool, BeforeValidator(bool)] = Field(False, alias="BancoHorasId")
+    may_punch: bool | None = Field(None, alias="PermiteInclusaoPontoManual")
 
 
 class EmployeeRoutes(Routes):

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import date
 
-from sqlalchemy import Boolean, Column, Date, Integer, String, Table, bindparam, func, select
+from sqlalchemy import Boolean, Column, Date, Integer, String, Table, bindparam, false, func, select
 
 from store.schema import Secret, metadata
 from store.transaction import Tx
@@ -27,6 +27,9 @@ table = Table(
     Column("listed", Boolean, nullable=False),
     Column("structure_id", Integer),
     Column("parent_structure_id", Integer),
+    Column("may_punch", Boolean),
+    Column("shares_cpf", Boolean, nullable=False, server_default=false()),
+    Column("shares_pis", Boolean, nullable=False, server_default=false()),
 )
 
 
@@ -49,6 +52,9 @@ class Employee:
     listed: bool = True
     structure_id: int | None = None
     parent_structure_id: int | None = None
+    may_punch: bool | None = None  # PermiteInclusaoPontoManual, where Secullum gave it
+    shares_cpf: bool = False  # with another active record
+    shares_pis: bool = False  # with another active record, or with any of another person
 
     def is_dismissed(self, today: date) -> bool:
         """The day of dismissal is still a working day."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import Column, Integer, String, Table, bindparam, exists, select
 
-from store import employees, links
+from store import links
 from store.schema import metadata
 from store.transaction import Tx
 
@@ -23,7 +23,6 @@ _owed = select(table).where(
 class Newcomer:
     slack_user: str
     employee_id: int
-    department: str | None
 
 
 def owe(tx: Tx, employee_id: int) -> None:
@@ -36,16 +35,12 @@ def is_owed(tx: Tx, employee_id: int) -> bool:
 
 def not_welcomed(tx: Tx, *, only_owed: bool, slack_user: str | None = None) -> list[Newcomer]:
     """Linked people who have had no welcome, under this account or this record."""
-    link, employee = links.table.c, employees.table.c
+    link = links.table.c
     is_theirs = table.c.employee_id == link.employee_id
-    found = (
-        select(link.slack_user, link.employee_id, employee.department)
-        .join_from(links.table, employees.table)
-        .where(
-            link.ended_at.is_(None),
-            ~exists().where(table.c.slack_user == link.slack_user),
-            ~exists().where(is_theirs, table.c.slack_user.is_not(None)),
-        )
+    found = select(link.slack_user, link.employee_id).where(
+        link.ended_at.is_(None),
+        ~exists().where(table.c.slack_user == link.slack_user),
+        ~exists().where(is_theirs, table.c.slack_user.is_not(None)),
     )
     if only_owed:
         found = found.where(exists().where(is_theirs))

@@ -54,7 +54,7 @@ class _Finding:
 def tell_employee(tx: Tx, context: Context, employee_id: int, notice: Notice, once: str) -> bool:
     """False if the bot does not speak to them: they are not linked, or not in the pilot."""
     user = links.user_of(tx, employee_id)
-    if user is None or not context.policy.covers(employees.get(tx, employee_id).department):
+    if user is None or not context.policy.covers(employees.get(tx, employee_id)):
         return False
     notify(tx, user, notice, once=once)
     return True
@@ -105,7 +105,9 @@ def _findings(
         if before := known.get(days):  # the bot filed it, or it is back after a list cut short
             return before.secullum_id not in (None, leave.id)
         # The old leaves of somebody who was missing from the directory were not noted.
-        is_old = leave.created_at and clock.naive(leave.created_at) <= clock.local(last_look.at)
+        is_old = leave.created_at and leave.created_at.replace(tzinfo=None) <= clock.local(
+            last_look.at
+        )
         return not (is_old and linked_at.get(days.employee_id, tx.now) > last_look.at)
 
     for days, leave in present.items():

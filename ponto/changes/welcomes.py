@@ -11,7 +11,7 @@ from ponto.jobs import Job, Jobs, LaterError, Run, enqueue
 from ponto.notices import Notice, notify
 from ponto.people.actors import Actor
 from ponto.people.directory import Directory, LinkChange
-from store import audit, welcomes
+from store import audit, employees, welcomes
 from store.transaction import Tx
 from store.welcomes import Newcomer
 
@@ -56,7 +56,9 @@ class Welcomes:
 
     def _waiting(self, tx: Tx, *, only_owed: bool, slack_user: str | None = None) -> list[Newcomer]:
         found = welcomes.not_welcomed(tx, only_owed=only_owed, slack_user=slack_user)
-        return [it for it in found if self._context.policy.covers(it.department)]
+        people = employees.with_ids(tx, [it.employee_id for it in found])
+        served = {it.id for it in people if self._context.policy.covers(it)}
+        return [it for it in found if it.employee_id in served]
 
     def _greet_if_owed(self, tx: Tx, change: LinkChange) -> None:
         if change.end_cause is None and welcomes.is_owed(tx, change.employee.id):

@@ -45,7 +45,7 @@ def unlinked(tx: Tx, policy: Policy, today: date) -> list[Unlinked]:
     found = [
         Unlinked(employee, evidence.why(employee))
         for employee in active
-        if employee.id not in evidence.linked and policy.covers(employee.department)
+        if employee.id not in evidence.linked and policy.covers(employee)
     ]
     return sorted(found, key=lambda it: fold(it.employee.name))
 

@@ -69,7 +69,7 @@ def actor_of(tx: Tx, context: Context, slack_user: str) -> Actor:
         is_hr=slack_user in context.policy.admins,
         is_outsider=member is not None and member.standing == Standing.OUTSIDER,
         linked=employee,
-        is_covered=employee is None or context.policy.covers(employee.department),
+        is_covered=employee is None or context.policy.covers(employee),
         directory_loaded=employee is not None or is_loaded(tx),
         is_manager=is_named and employee is not None and employee.listed,
     )

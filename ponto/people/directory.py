@@ -219,6 +219,7 @@ def _copy_of(row: secullum.Employee) -> Employee:
         company_document=row.company_document,
         admitted_on=row.admitted_on,
         dismissed_on=row.dismissed_on,
+        may_punch=row.may_punch,
     )
 
 

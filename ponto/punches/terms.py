@@ -60,12 +60,12 @@ class PunchTerms:
 
     async def load(self) -> None:
         """Take up what any replica has learnt."""
-        known = self._context.clock.offset
+        known = self._context.clock.drift
         seconds, names = await self._context.db.read(
             lambda tx: (facts.get(tx, _OFFSET), facts.get(tx, _COMPANY_DEMANDS))
         )
-        if self._context.clock.offset == known:  # or else we have just measured a newer one
-            self._context.clock.offset = timedelta(seconds=seconds or 0)
+        if self._context.clock.drift == known:  # or else we have just measured a newer one
+            self._context.clock.drift = timedelta(seconds=seconds or 0)
         self._company_demands = frozenset(Demand(name) for name in names or ())
 
     async def survey(self) -> None:
@@ -96,12 +96,12 @@ class PunchTerms:
         asked_at = clock.now()
         settings = await self._context.secullum.punch_settings(person_of(employee))
         answered_at = clock.now()
-        shown = clock.naive(settings.server_time).replace(tzinfo=self._context.policy.zone)
-        offset = _offset(clock.offset, least=shown - answered_at, most=shown - asked_at)
-        if offset != clock.offset:
+        shown = settings.server_time.replace(tzinfo=self._context.policy.zone)
+        offset = _offset(clock.drift, least=shown - answered_at, most=shown - asked_at)
+        if offset != clock.drift:
             await self._context.db.write(lambda tx: facts.put(tx, _OFFSET, offset.total_seconds()))
             log.info("Secullum's clock differs", extra={"seconds": offset.total_seconds()})
-            clock.offset = offset
+            clock.drift = offset
         self._measured_at = answered_at
         return settings
 

@@ -97,7 +97,7 @@ class Verdicts:
         entries = await self._context.secullum.punch_entries(person_of(employee))
         return _Listing(
             [
-                entry.model_copy(update={"at": clock.naive(entry.at).replace(microsecond=0)})
+                entry.model_copy(update={"at": entry.at.replace(tzinfo=None, microsecond=0)})
                 for entry in entries
             ],
             asked_at,

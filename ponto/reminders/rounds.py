@@ -79,7 +79,7 @@ class Rounds:
     async def _look(self, users: dict[int, str], period: Period, is_daily: bool) -> None:
         policy = self._context.policy
         staff = [it for it in await self._db.read(employees.everyone) if it.is_active(period.last)]
-        people = [it for it in staff if it.id in users and policy.covers(it.department)]
+        people = [it for it in staff if it.id in users and policy.covers(it)]
         left_out = users.keys() - {person.id for person in people}
         await write_in_batches(self._db, self._plans.leave_alone, list(left_out))
         if people or (is_daily and self._breaches.listeners):

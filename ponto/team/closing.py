@@ -99,7 +99,7 @@ class Closings:
 
     def _is_reachable(self, colleague: Colleague) -> bool:
         employee, context = colleague.employee, self._context
-        is_served = context.policy.covers(employee.department)
+        is_served = context.policy.covers(employee)
         return (
             bool(colleague.slack_user) and is_served and employee.is_active(context.clock.today())
         )

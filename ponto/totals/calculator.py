@@ -166,7 +166,7 @@ class Calculator:
 
     @property
     def _lag(self) -> timedelta:
-        return max(-self._context.clock.offset, timedelta(0))
+        return max(-self._context.clock.drift, timedelta(0))
 
 
 def _cached(query: _Query, month: Period, tx: Tx) -> Answer | None:

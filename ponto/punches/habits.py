@@ -1,0 +1,105 @@
+"""What this installation has seen Secullum do with its punches. Nothing is trusted until seen."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from enum import StrEnum
+from math import ceil
+
+from pydantic import BaseModel, ConfigDict
+
+from ponto.jobs import SETTLING_TIME
+from store import facts
+from store.engines import serialise
+from store.transaction import Tx
+
+_FACT = "habits"
+SIGHTINGS_TO_TRUST = 3
+_SAMPLES_KEPT = 10
+_SAMPLE_STEP = 10  # seconds; rounding keeps a steady Secullum from causing a write for each punch
+# The manual says that a punch takes "some minutes" to be processed.
+_UNSEEN_CARD_WAIT = timedelta(minutes=30)
+_SHORTEST_CARD_WAIT, _LONGEST_CARD_WAIT = timedelta(minutes=10), timedelta(hours=12)
+# The bot cannot see HR turn the switch on, so after this long it tries one late punch again.
+_RETRY_OFFLINE_AFTER = timedelta(days=7)
+
+
+class ListFault(StrEnum):
+    """Why `InclusaoPonto/Pendencias` lost our trust."""
+
+    UNREADABLE = "unreadable"  # a punch reached the card while the list could not be read
+    OMITS = "omits"  # a punch reached the card and not the list
+    LATE = "late"  # a punch was missing from it at first, and showed later
+    OTHER_CLOCK = "other_clock"  # it shows punches some whole hours from the card's time
+
+
+class Offline(StrEnum):
+    """What became of the last punch that was sent with its own time (`MarcacaoOffline`)."""
+
+    UNSEEN = "unseen"
+    KEPT = "kept"
+    REFUSED = "refused"
+    MISTIMED = "mistimed"
+
+
+class Habits(BaseModel):
+    """Stored as JSON: a new field needs a default. Lags are the latest few, in seconds."""
+
+    model_config = ConfigDict(frozen=True)
+
+    list_sightings: int = 0  # punches in a row that the list showed promptly, as expected
+    list_shows_offline: bool = False
+    list_fault: ListFault | None = None
+    list_utc_offset: int | None = None  # seconds; None while the list is on the card's clock
+    list_lags: tuple[int, ...] = ()
+    verdict_lags: tuple[int, ...] = ()
+    card_lags: tuple[int, ...] = ()
+    card_origins: tuple[int, ...] = ()  # the `Origem` that the card gives our punches
+    offline: Offline = Offline.UNSEEN
+    offline_seen_at: datetime | None = None
+
+    @property
+    def trusts_list(self) -> bool:
+        return self.list_sightings >= SIGHTINGS_TO_TRUST
+
+    @property
+    def card_wait(self) -> timedelta:
+        """How long after an attempt a punch that is not on the card is taken to be absent."""
+        has_seen = len(self.card_lags) >= SIGHTINGS_TO_TRUST
+        least = _SHORTEST_CARD_WAIT if has_seen else _UNSEEN_CARD_WAIT
+        return min(max(least, 2 * _longest(self.card_lags, self.verdict_lags)), _LONGEST_CARD_WAIT)
+
+    @property
+    def list_wait(self) -> timedelta:
+        """The same for a trusted list. It covers a verdict's lag, so the card can object."""
+        return min(SETTLING_TIME + _longest(self.list_lags, self.verdict_lags), self.card_wait)
+
+    def offline_as_of(self, now: datetime) -> Offline:
+        is_old = self.offline_seen_at and now - self.offline_seen_at > _RETRY_OFFLINE_AFTER
+        return Offline.UNSEEN if is_old and self.offline != Offline.KEPT else self.offline
+
+    def with_(self, **changes: object) -> "Habits":
+        return self.model_copy(update=changes)
+
+
+def known_habits(tx: Tx) -> Habits:
+    return Habits.model_validate(facts.get(tx, _FACT) or {})
+
+
+def learn(tx: Tx, lesson: Callable[[Habits], Habits]) -> Habits:
+    """Apply a lesson. Replicas take turns only when it changes something."""
+    known = known_habits(tx)
+    if lesson(known) == known:
+        return known
+    serialise(tx.connection, _FACT)
+    learnt = lesson(known_habits(tx))
+    facts.put(tx, _FACT, learnt.model_dump(mode="json"))
+    return learnt
+
+
+def with_sample(lags: tuple[int, ...], lag: timedelta) -> tuple[int, ...]:
+    seconds = ceil(max(lag.total_seconds(), 0) / _SAMPLE_STEP) * _SAMPLE_STEP
+    return (*lags, seconds)[-_SAMPLES_KEPT:]
+
+
+def _longest(*lags: tuple[int, ...]) -> timedelta:
+    return timedelta(seconds=max((lag for group in lags for lag in group), default=0))
