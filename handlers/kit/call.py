@@ -60,6 +60,7 @@ class Call:
     received_at: datetime
     started: float  # time.monotonic() on receipt
     body: dict[str, Any]
+    can_dm: bool  # false while Slack is known to refuse the bot's DMs, as with a revoked token
 
     @property
     def id(self) -> int:

@@ -69,7 +69,8 @@ class Dispatcher:
                 self._flood.admit(user, received_at)
             route.access.check(actor)
             key = f"{user}:{_identity_of(body)}"
-            call = Call(actor, exchange.t, value, key, received_at, started, body)
+            can_dm = self._sender.can_dm
+            call = Call(actor, exchange.t, value, key, received_at, started, body, can_dm)
             return await route.handler(call)
 
         self._unacked.add(exchange.ack)

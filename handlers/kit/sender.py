@@ -13,6 +13,7 @@ from handlers.kit.answers import Message
 
 TIMEOUT = timedelta(seconds=10)
 _BAD_CONTENT = ("invalid_blocks", "invalid_blocks_format", "invalid_arguments", "msg_too_long")
+_BAD_TOKEN = ("invalid_auth", "token_revoked", "token_expired", "account_inactive")
 _PASSING = ("internal_error", "fatal_error", "service_unavailable", "request_timeout")
 
 
@@ -50,6 +51,7 @@ class Sender:
         # The SDK's default handler repeats a call after a disconnect, which can post twice.
         self._client = AsyncWebClient(token, api_url, session=self._session, retry_handlers=[])
         self._paused_until: dict[str, datetime] = {}
+        self.can_dm = True
 
     async def close(self) -> None:
         await self._session.close()
@@ -69,6 +71,8 @@ class Sender:
             raise self._translate(method, error) from None
         except (aiohttp.ClientError, TimeoutError) as error:
             raise SlackUnavailableError(f"{method}: {type(error).__name__}") from None
+        if "app_token" not in arguments:
+            self.can_dm = True
         return response
 
     async def post(self, slack_user: str, message: Message) -> tuple[str, str] | None:
@@ -145,4 +149,6 @@ class Sender:
             return RateLimitedError(method, pause)
         if code is None or code in _PASSING or response.status_code >= 500:
             return SlackUnavailableError(f"{method}: HTTP {response.status_code}")
+        if code in _BAD_TOKEN and method != "apps.connections.open":
+            self.can_dm = False
         return SlackRefusedError(method, code)
