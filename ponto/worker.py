@@ -54,13 +54,17 @@ class Worker(Generic[Row]):
         self._db = db
         self._claim = claim
         self._handle = handle
-        self._slots = slots
-        self._running: set[asyncio.Task[None]] = set()
+        self.slots = slots
+        self._running: dict[asyncio.Task[None], Row] = {}
         self._pump: asyncio.Task[None] | None = None
         self._recheck: asyncio.TimerHandle | None = None
         self._woken = False
         self._stopped = False
         self.handled = 0
+
+    @property
+    def in_hand(self) -> list[Row]:
+        return list(self._running.values())
 
     def wake(self) -> None:
         if self._recheck:
@@ -85,10 +89,10 @@ class Worker(Generic[Row]):
             await asyncio.wait_for(self.idle(), _LAST_CLAIMS_SECONDS)
         self._stopped = True
         await finish([self._pump] if self._pump else [], _LAST_CLAIMS_SECONDS)
-        await finish(self._running, patience)
+        await finish(list(self._running), patience)
 
     async def _claim_while_woken(self) -> None:
-        while self._woken and not self._stopped and len(self._running) < self._slots:
+        while self._woken and not self._stopped and len(self._running) < self.slots:
             self._woken = False
             try:
                 rows = await self._db.write(self._claim_free_slots)
@@ -98,10 +102,10 @@ class Worker(Generic[Row]):
             except Exception:
                 log.exception("could not claim work", extra={"worker": self.name})
                 return
-            self._running.update(asyncio.create_task(self._run(row)) for row in rows)
+            self._running.update({asyncio.create_task(self._run(row)): row for row in rows})
 
     def _claim_free_slots(self, tx: Tx) -> Sequence[Row]:
-        return self._claim(tx, self._slots - len(self._running))
+        return self._claim(tx, self.slots - len(self._running))
 
     async def _run(self, row: Row) -> None:
         try:
@@ -113,7 +117,8 @@ class Worker(Generic[Row]):
         except Exception:
             log.exception("work failed", extra={"worker": self.name, "row": row.id})
         finally:
-            self._running.discard(asyncio.current_task())
+            if task := asyncio.current_task():
+                del self._running[task]
             self.handled += 1
             if self._recheck is None:
                 self._recheck = asyncio.get_running_loop().call_later(_RECHECK_SECONDS, self.wake)

@@ -20,6 +20,7 @@ table = Table(
     Column("slack_user", String),
     Column("facts", Secret, nullable=False),
     Column("unsure_until", Instant),
+    Column("failing_since", Instant),
     sqlite_autoincrement=True,
 )
 is_one_off = table.c.key.is_distinct_from(table.c.kind)  # a recurring job's key is its kind
@@ -36,6 +37,7 @@ class JobRow:
     slack_user: str | None
     facts: dict[str, Any]
     unsure_until: datetime | None
+    failing_since: datetime | None
 
 
 _queue = queues.Queue(table, JobRow)
@@ -74,5 +76,7 @@ def change(tx: Tx, job: JobRow, **changes: Any) -> bool:
     return _queue.change(tx, job, **changes)
 
 
-def remove(tx: Tx, job: JobRow) -> None:
-    tx.execute(delete(table).where(table.c.id == job.id, table.c.claims == job.claims))
+def remove(tx: Tx, job: JobRow) -> bool:
+    """False if somebody has claimed the job since `job` was read."""
+    ours = delete(table).where(table.c.id == job.id, table.c.claims == job.claims)
+    return tx.execute(ours).rowcount == 1

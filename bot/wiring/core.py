@@ -11,6 +11,7 @@ from aiohttp import web
 
 from bot.metrics import Metrics
 from bot.settings import Settings, load
+from handlers import jobs as job_words
 from handlers.kit.courier import Courier
 from handlers.kit.dispatcher import Dispatcher
 from handlers.kit.routes import Routes
@@ -94,6 +95,7 @@ def build_core(
     )
     dispatcher.on_ack.append(metrics.observe_ack)
     courier = Courier(context, sender, languages)
+    job_words.register(courier)
     jobs = Jobs("jobs", context)
     terms = PunchTerms(context)
     return Core(

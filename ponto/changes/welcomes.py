@@ -69,7 +69,7 @@ class Welcomes:
         waiting = await db.read(partial(self._waiting, only_owed=False))
         await db.write(lambda tx: _send(tx, waiting[:BATCH]))
         if len(waiting) > BATCH:
-            raise LaterError(_BETWEEN_BATCHES)
+            raise LaterError(_BETWEEN_BATCHES, made_progress=True)
         await db.write(lambda tx: notify(tx, job.by, EveryoneWelcomed(), once=f"job:{run.row.id}"))
 
 

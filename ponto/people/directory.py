@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -15,6 +15,7 @@ from ponto.batches import write_in_batches
 from ponto.context import Context
 from ponto.people.erased import erased
 from ponto.people.linking import EndCause, LinkSource, employee_by_email, link, normal_email, unlink
+from ponto.people.numbers import SharedNumbers, shared_numbers
 from store import audit, employees, facts, links, members
 from store.employees import Employee
 from store.engines import serialise
@@ -126,7 +127,7 @@ class Directory:
             return False
         today = self._context.clock.today()
         is_first = not await db.read(has_employees)
-        changes = await db.read(lambda tx: _changes(employees.everyone(tx), tx.paced(fresh), today))
+        changes = await db.read(lambda tx: _changes(tx, fresh, today))
         hires = set() if is_first else _hires(changes, today)
         save = partial(self._save_employees, hires=hires)
         await write_in_batches(db, save, [after for _, after in changes])
@@ -190,12 +191,13 @@ def _hires(changes: list[tuple[Employee | None, Employee]], today: date) -> set[
 
 
 def _changes(
-    stored: list[Employee], fresh: Iterable[secullum.Employee], today: date
+    tx: Tx, fresh: list[secullum.Employee], today: date
 ) -> list[tuple[Employee | None, Employee]]:
     """Each changed employee, before and after. Vanishing from the list is not a dismissal."""
-    before = {employee.id: employee for employee in stored}
+    before = {employee.id: employee for employee in employees.everyone(tx)}
+    shared = shared_numbers(fresh, today)
     after = {}
-    for copy in (_copy_of(row) for row in fresh if row.cpf or row.pis):
+    for copy in (_copy_of(row, shared) for row in tx.paced(fresh) if row.cpf or row.pis):
         # Secullum lists former staff for ever; we have no use for those whom we never knew.
         if copy.id in before or not copy.is_dismissed(today):
             after[copy.id] = copy
@@ -203,7 +205,7 @@ def _changes(
     return [(before.get(key), now) for key, now in after.items() if before.get(key) != now]
 
 
-def _copy_of(row: secullum.Employee) -> Employee:
+def _copy_of(row: secullum.Employee, shared: SharedNumbers) -> Employee:
     return Employee(
         id=row.id,
         name=row.name,
@@ -220,6 +222,8 @@ def _copy_of(row: secullum.Employee) -> Employee:
         admitted_on=row.admitted_on,
         dismissed_on=row.dismissed_on,
         may_punch=row.may_punch,
+        shares_cpf=row.id in shared.cpf,
+        shares_pis=row.id in shared.pis,
     )
 
 

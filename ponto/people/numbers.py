@@ -1,9 +1,12 @@
 """Finding employees by CPF or PIS. Both are encrypted, so the database cannot search them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
+import secullum
 from store.employees import Employee
 
 NumberKind = Literal["cpf", "pis"]
@@ -26,6 +29,32 @@ class ByNumber:
         return self.having("cpf", cpf) or [
             employee for employee in self.having("pis", pis) if not (cpf and employee.cpf)
         ]
+
+
+@dataclass(frozen=True)
+class SharedNumbers:
+    """The ids of the records whose CPF, or PIS, may lead Secullum to another record."""
+
+    cpf: frozenset[int]
+    pis: frozenset[int]
+
+
+def shared_numbers(records: Sequence[secullum.Employee], today: date) -> SharedNumbers:
+    """`records` is Secullum's whole list. A rehire shares nothing with their own past records."""
+    active = {it.id for it in records if it.dismissed_on is None or it.dismissed_on >= today}
+    shared: dict[NumberKind, set[int]] = {kind: set() for kind in NUMBER_KINDS}
+    for kind, ids in shared.items():
+        holders = defaultdict(list)
+        for record in records:
+            if number := _bare(getattr(record, kind)):
+                holders[number].append(record)
+        for group in holders.values():
+            theirs = {record.id for record in group}
+            if len({_bare(record.cpf) for record in group if record.cpf}) > 1:
+                ids |= theirs
+            elif len(theirs & active) > 1:
+                ids |= theirs & active
+    return SharedNumbers(frozenset(shared["cpf"]), frozenset(shared["pis"]))
 
 
 def count_people(employees: Iterable[Employee]) -> int:
