@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from sandbox.secullum import horarios, invented
 from sandbox.secullum.account import Account
 from sandbox.secullum.cards import Cards
+from sandbox.secullum.dialect import Dialect
 from sandbox.secullum.numbers import masked_cpf
 from sandbox.secullum.quota import Quota
 from sandbox.secullum.records import Demands, Employee, Json, Leave, Punch, Status, Structure
@@ -39,16 +40,16 @@ class Bank:
     may_edit_cards = True
     special_table = False
     """Whether changes to employees and leaves are listed in `/Pendencias`."""
-    blank_rows = True
-    """Whether `Batidas` has a row for a day with nothing on it."""
+    dialect = Dialect()
+    """How it behaves where no document says."""
 
     def __init__(self, now: Callable[[], datetime], zone: str) -> None:
         self.now = now
         self.zone = ZoneInfo(zone)
         self.account = Account(now)
         self.quota = Quota(now)
-        self.staff = Staff()
-        self.cards = Cards(self.local_now)
+        self.staff = Staff(lambda: self.dialect)
+        self.cards = Cards(self.local_now, lambda: self.dialect)
         self.demands = Demands()
         self.holidays: set[date] = set()
         self.tables = {registry.route: Table(registry) for registry in REGISTRIES}
@@ -59,6 +60,7 @@ class Bank:
         self.inclusions: dict[Employee, list[Punch]] = defaultdict(list)
         self.coming_rejections: dict[Employee, deque[str]] = defaultdict(deque)
         self._waiting: deque[Punch] = deque()
+        self._accepted: deque[tuple[datetime, Punch]] = deque()
         self._numbered: dict[Schedule, int] = {}
         self._ids: dict[str, count[int]] = defaultdict(lambda: count(501))
         self.tables["Empresas"].save(Fields(invented.COMPANY))
@@ -67,14 +69,21 @@ class Bank:
 
     def local_now(self) -> datetime:
         """The time on Secullum's clock."""
-        return (self.now() + timedelta(seconds=_seconds(self.clock_offset))).astimezone(self.zone)
+        return self.clock_at(self.now())
+
+    def clock_at(self, true_time: datetime) -> datetime:
+        return (true_time + timedelta(seconds=_seconds(self.clock_offset))).astimezone(self.zone)
 
     def today(self) -> date:
         return self.local_now().date()
 
-    def localize(self, moment: datetime) -> datetime:
-        """A time with no zone is taken as Secullum's."""
-        return moment.astimezone(self.zone) if moment.tzinfo else moment.replace(tzinfo=self.zone)
+    def own_zone(self, employee: Employee) -> ZoneInfo:
+        return ZoneInfo(employee.zone) if employee.zone else self.zone
+
+    def localize(self, moment: datetime, employee: Employee) -> datetime:
+        """A time on the clock of this person's card. One with no zone is taken as already so."""
+        zone = self.own_zone(employee) if self.dialect.stamp_zone == "person" else self.zone
+        return moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)
 
     def next_id(self, table: str) -> int:
         return next(self._ids[table])
@@ -84,15 +93,18 @@ class Bank:
         self._waiting.append(punch)
 
     def settle(self, *, at_once: bool = False) -> None:
-        """Give the verdicts that are due, or with `at_once` all of them."""
-        now, delay = self.now(), _seconds(self.verdict_delay)
-        while self._waiting and (
-            at_once or (now - self._waiting[0].arrived_at).total_seconds() >= delay
-        ):
+        """Give the verdicts and fill the cards that are due, or with `at_once` all of them."""
+        now, delay = self.now(), timedelta(seconds=_seconds(self.verdict_delay))
+        while self._waiting and (at_once or self._waiting[0].arrived_at + delay <= now):
             punch = self._waiting.popleft()
             punch.status = Status.ACCEPTED if punch.rejection is None else Status.REJECTED
             if punch.status is Status.ACCEPTED:
-                self.cards.punch(punch.employee, punch.at, punch.origin)
+                self._accepted.append((min(now, punch.arrived_at + delay), punch))
+        lag = timedelta(seconds=self.dialect.card_lag)
+        while self._accepted and (at_once or self._accepted[0][0] + lag <= now):
+            _, punch = self._accepted.popleft()
+            at = punch.at + timedelta(seconds=30 if self.dialect.card_rounds else 0)
+            self.cards.punch(punch.employee, at, self.dialect.card_origin)
 
     def enrol(self, employee: Employee, operation: str = "Inclusao") -> None:
         """Index an employee, and create the department, role, schedule and structure named."""

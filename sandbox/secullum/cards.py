@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
+from sandbox.secullum.dialect import Dialect
 from sandbox.secullum.records import Employee, Kind, Leave, Source
 from sandbox.secullum.wire import write_hour
 
@@ -14,8 +15,9 @@ Cell = Source | str | None
 
 
 class Cards:
-    def __init__(self, local_now: Callable[[], datetime]) -> None:
+    def __init__(self, local_now: Callable[[], datetime], dialect: Callable[[], Dialect]) -> None:
         self._local_now = local_now
+        self._dialect = dialect
         self._rows: dict[Employee, dict[date, list[Cell]]] = defaultdict(dict)
         self._last_source_id = 0
         self.sources: dict[int, Source] = {}
@@ -69,7 +71,10 @@ class Cards:
         if not free:
             return False
         last = max(punches, default=-1)
-        punches[next((slot for slot in free if slot > last), free[0])] = source
+        taken = next((slot for slot in free if slot > last), free[0])
+        punches[taken] = cells[taken] = source
+        if self._dialect().card_order == "arrival":
+            return True
         in_order = sorted(punches.values(), key=lambda punch: punch.at)
         for slot, punch in zip(sorted(punches), in_order, strict=True):
             cells[slot] = punch

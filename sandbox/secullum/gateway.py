@@ -13,7 +13,8 @@ from sandbox.faults import CUT, Faults
 from sandbox.secullum import quota
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.calls import Call, CallLog
-from sandbox.secullum.routes import NEW_IN_2026, Answer, api_routes
+from sandbox.secullum.replies import Answer
+from sandbox.secullum.routes import NEW_IN_2026, api_routes
 from sandbox.secullum.wire import Ask, Fields, RefusedError, as_fields
 
 API_PREFIX = "/IntegracaoExterna"

@@ -45,6 +45,8 @@ class Employee:
     demands: Demands | None = None
     """In place of the company's."""
     may_punch: bool = True
+    zone: str | None = None
+    """Where the person works, if not in the bank's zone. The dialect says what follows it."""
     calculable_by: tuple[str, ...] = ("cpf", "pis")
     """The numbers by which `Calcular` manages to find this person."""
     photo: str | None = field(default=None, repr=False)

@@ -1,7 +1,8 @@
 """The employees, indexed by CPF and PIS."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from sandbox.secullum.dialect import Dialect
 from sandbox.secullum.numbers import digits
 from sandbox.secullum.records import Employee
 from sandbox.secullum.wire import Fields, RefusedError
@@ -12,7 +13,8 @@ def not_found(field: str) -> RefusedError:
 
 
 class Staff:
-    def __init__(self) -> None:
+    def __init__(self, dialect: Callable[[], Dialect]) -> None:
+        self._dialect = dialect
         self.by_id: dict[int, Employee] = {}
         self._by_number: dict[tuple[str, str], list[Employee]] = {}
 
@@ -47,10 +49,15 @@ class Staff:
         return list(self)
 
     def named(self, fields: Fields, *names: str) -> Employee:
-        """The current employment of the one person whom a request must name."""
+        """The one record that a request must name."""
         if not any(fields.has(name) for name in names):
             raise RefusedError(names[0], "Informe o CPF ou o PIS do funcionário.")
-        return current(self.filtered(fields, *names))
+        found, choice = self.filtered(fields, *names), self._dialect().shared_number
+        active = [employee for employee in found if employee.dismissed is None]
+        if choice == "refused" and len(active) > 1:
+            raise RefusedError(names[0], "Há mais de um funcionário com o documento informado.")
+        chosen = {"first_active": (active or found)[0], "oldest": found[0], "newest": found[-1]}
+        return chosen.get(choice) or current(found)
 
 
 def current(employments: list[Employee]) -> Employee:

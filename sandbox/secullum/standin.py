@@ -2,8 +2,9 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from aiohttp import web
 
@@ -12,6 +13,7 @@ from sandbox.secullum.account import PONTO_WEB, BankListing
 from sandbox.secullum.bank import Bank, Seconds
 from sandbox.secullum.calculation import calculate
 from sandbox.secullum.cards import write_cell
+from sandbox.secullum.dialect import DIALECTS, FALSE_REFUSALS
 from sandbox.secullum.gateway import API_PREFIX, Gateway
 from sandbox.secullum.numbers import digits, invent_cpf, invent_pis
 from sandbox.secullum.records import Employee, Leave, Origin, Punch, Status
@@ -27,7 +29,7 @@ def _real_now() -> datetime:
 
 
 class SecullumStandIn(Bank, LoopbackServer):
-    """Secullum's authenticator and API on one loopback port. `Bank` lists the switches.
+    """Secullum's authenticator and API on a loopback port. `Bank` and `Dialect` list the switches.
 
         async with SecullumStandIn() as secullum:
             ana = secullum.hire("Ana Lima", email="ana@example.com")
@@ -76,11 +78,26 @@ class SecullumStandIn(Bank, LoopbackServer):
     def password(self) -> str:
         return self.account.password
 
+    @property
+    def blank_rows(self) -> bool:
+        return self.dialect.card_blank_rows
+
+    @blank_rows.setter
+    def blank_rows(self, shown: bool) -> None:
+        self.speak(card_blank_rows=shown)
+
     def add_bank(self, name: str, client_id: str = PONTO_WEB) -> BankListing:
         """List another bank ahead of `account.bank`, the only one that answers."""
         listing = BankListing(self.next_id("Bancos"), name, client_id)
         self.account.banks.insert(0, listing)
         return listing
+
+    def speak(self, *names: str, **switches: Any) -> None:
+        """Add dialects, by their names in `DIALECTS`, and single switches to the one spoken."""
+        self.settle()
+        for name in names:
+            self.dialect = self.dialect.mixed_with({**DIALECTS, **FALSE_REFUSALS}[name])
+        self.dialect = replace(self.dialect, **switches)
 
     def expire_tokens(self) -> None:
         self.account.tokens.update(dict.fromkeys(self.account.tokens, self.now()))
@@ -98,6 +115,7 @@ class SecullumStandIn(Bank, LoopbackServer):
         schedule: Schedule = OFFICE,
         admitted: date | None = None,
         hour_bank: int | None = 0,
+        zone: str | None = None,
     ) -> Employee:
         """CPF and PIS are invented unless given or None. Repeat a CPF for a rehire."""
         number = self.next_id("Funcionarios")
@@ -116,6 +134,7 @@ class SecullumStandIn(Bank, LoopbackServer):
             admitted=admitted or self.today() - timedelta(days=800),
             changed_at=self.local_now(),
             hour_bank=hour_bank,
+            zone=zone,
             details=invented.personal_details(number),
         )
         self.enrol(employee)
@@ -136,12 +155,13 @@ class SecullumStandIn(Bank, LoopbackServer):
     def wall_punch(self, employee: Employee, at: datetime | None = None) -> None:
         """A punch on a wall clock, which reaches the card but not `InclusaoPonto/Pendencias`."""
         self.settle()
-        self.cards.punch(employee, self.localize(at or self.local_now()), Origin.WALL_CLOCK)
+        at = self.localize(at or self.local_now(), employee)
+        self.cards.punch(employee, at, Origin.WALL_CLOCK)
 
     def app_punch(self, employee: Employee, at: datetime | None = None) -> None:
         """An accepted punch from the vendor's app, which `InclusaoPonto/Pendencias` lists."""
         self.settle()
-        at = self.localize(at or self.local_now()).replace(microsecond=0)
+        at = self.localize(at or self.local_now(), employee).replace(microsecond=0)
         punch = Punch(employee, at, self.now(), Origin.APP, status=Status.ACCEPTED)
         self.inclusions[employee].append(punch)
         self.cards.punch(employee, at, Origin.APP)
@@ -159,7 +179,7 @@ class SecullumStandIn(Bank, LoopbackServer):
             away = day in self.holidays or self.cards.leave_on(employee, day)
             if employee.employed_on(day) and not away and self.cards.is_blank(employee, day):
                 minutes = invented.usual_minutes(employee, day, overtime=overtime)
-                past = [minute for minute in minutes if self._moment(day, minute) <= now]
+                past = [one for one in minutes if self._moment(employee, day, one) <= now]
                 origin = Origin.TABLET if employee.id % 2 else Origin.WALL_CLOCK
                 self._fill_day(employee, day, past, origin)
 
@@ -205,8 +225,8 @@ class SecullumStandIn(Bank, LoopbackServer):
 
     def _fill_day(self, employee: Employee, day: date, minutes: list[int], origin: int) -> None:
         for minute in minutes:
-            source = self.cards.punch(employee, self._moment(day, minute), origin, day)
+            source = self.cards.punch(employee, self._moment(employee, day, minute), origin, day)
             source.included_at = source.at + timedelta(seconds=74.37)
 
-    def _moment(self, day: date, minute: int) -> datetime:
-        return datetime.combine(day, time(), self.zone) + timedelta(minutes=minute)
+    def _moment(self, employee: Employee, day: date, minute: int) -> datetime:
+        return self.localize(datetime.combine(day, time()), employee) + timedelta(minutes=minute)

@@ -1,14 +1,11 @@
 """The API's routes. A handler takes the bank and the request, and raises to refuse."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
-from typing import Any
-
-from aiohttp import web
 
 from sandbox.secullum.bank import Bank
-from sandbox.secullum.records import Json
 from sandbox.secullum.registries import REGISTRIES
+from sandbox.secullum.replies import Answer
 from sandbox.secullum.routes import (
     activities,
     card_edits,
@@ -22,8 +19,6 @@ from sandbox.secullum.routes import (
 )
 from sandbox.secullum.wire import Ask
 
-Answer = Json | Iterable[Any] | web.Response | None
-"""An object, a list, a response of its own, or None for an empty 200."""
 Handler = Callable[[Bank, Ask], Answer]
 
 NEW_IN_2026 = ("Estruturas", "CartaoPonto", "Atividades", "Arquivos", "Funcionarios/fotos")
@@ -52,7 +47,7 @@ def api_routes() -> dict[tuple[str, str], Handler]:
         ("POST", "FuncionariosAfastamentos"): leaves.save,
         ("DELETE", "FuncionariosAfastamentos"): leaves.delete,
         ("GET", "InclusaoPonto/Configuracoes"): inclusion.settings,
-        ("GET", "InclusaoPonto/Pendencias"): inclusion.last_ten,
+        ("GET", "InclusaoPonto/Pendencias"): inclusion.latest,
         ("POST", "InclusaoPonto/Incluir"): inclusion.include,
         ("GET", "Batidas"): reports.cards,
         ("GET", "FonteDados"): reports.sources,

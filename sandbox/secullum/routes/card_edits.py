@@ -20,7 +20,7 @@ def type_in(bank: Bank, ask: Ask) -> None:
     reason = ask.body.need("Motivo").text("Motivo", 150)
     cells = bank.cards.row(employee, day)
     _refuse_originals([cells[slot]], "Coluna")
-    at = datetime.combine(day, hour, bank.zone)
+    at = bank.localize(datetime.combine(day, hour), employee)
     entry = cells[slot - 1] if slot % 2 else None
     after_midnight = hour.hour * 60 + hour.minute < employee.schedule.closing_minute
     # An exit before its own entry can only be on the next day.

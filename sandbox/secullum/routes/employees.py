@@ -139,7 +139,7 @@ def _row(bank: Bank, employee: Employee) -> Json:
         "BancoHorasId": None if employee.hour_bank is None else 3,
         **{f"{name}Id": record and record["Id"] for name, record in nested.items()},
         **nested,
-        "PermiteInclusaoPontoManual": employee.may_punch,
+        **_permission(bank, employee),
         "ConfigEspecificaInclusaoPontoSemLocalizacao": (
             employee.demands and not employee.demands.location
         ),
@@ -147,6 +147,13 @@ def _row(bank: Bank, employee: Employee) -> Json:
         **_BLANK_ROW,
         **employee.details,
     }
+
+
+def _permission(bank: Bank, employee: Employee) -> Json:
+    shown = bank.dialect.permission_shown
+    if shown == "missing":
+        return {}
+    return {"PermiteInclusaoPontoManual": employee.may_punch and shown == "as_set"}
 
 
 def _structure(bank: Bank, employee: Employee) -> Json | None:

@@ -7,8 +7,10 @@ from itertools import islice
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.calculation import calculate
 from sandbox.secullum.cards import SLOTS, Cell, write_cell
+from sandbox.secullum.dialect import Dialect
 from sandbox.secullum.numbers import digits, masked_cpf
 from sandbox.secullum.records import Employee, Json, Source
+from sandbox.secullum.replies import Answer, reply
 from sandbox.secullum.schedules import each_day
 from sandbox.secullum.staff import not_found
 from sandbox.secullum.wire import Ask, Fields, RefusedError, write_day, write_hour, write_moment
@@ -17,9 +19,11 @@ PAGE_SIZE = 5000
 SATURDAY = 5
 
 
-def cards(bank: Bank, ask: Ask) -> Iterator[Json]:
+def cards(bank: Bank, ask: Ask) -> Answer:
     first, last = ask.query.period()
-    people = bank.staff.filtered(ask.query, "funcionarioCpf", "funcionarioPis")
+    dialect = bank.dialect
+    filters = () if dialect.card_ignores_person else ("funcionarioCpf", "funcionarioPis")
+    people = bank.staff.filtered(ask.query, *filters)
     if company := digits(ask.query.text("empresaDocumento")):
         people = [employee for employee in people if digits(employee.company) == company]
     in_hours = _hour_filter(ask.query)
@@ -32,13 +36,13 @@ def cards(bank: Bank, ask: Ask) -> Iterator[Json]:
             cells = bank.cards.shown(employee, day)
             if by_hour and not any(isinstance(one, Source) and in_hours(one) for one in cells):
                 continue
-            if any(cells) or (bank.blank_rows and day <= today):
-                yield _card_row(employee, day, cells)
+            if any(cells) or (dialect.card_blank_rows and day <= today):
+                yield _card_row(dialect, employee, day, cells)
 
-    return (row for employee in people for row in rows(employee))
+    return reply(dialect.card_reply, (row for employee in people for row in rows(employee)))
 
 
-def sources(bank: Bank, ask: Ask) -> Iterator[Json]:
+def sources(bank: Bank, ask: Ask) -> Answer:
     first, last = ask.query.period()
     people = set(bank.staff.filtered(ask.query, "funcionarioCpf", "funcionarioPis"))
     in_hours = _hour_filter(ask.query)
@@ -52,13 +56,14 @@ def sources(bank: Bank, ask: Ask) -> Iterator[Json]:
         and equipment in (None, source.equipment_id)
         and origin in (None, source.origin)
     ]
-    return map(_source_row, sorted(found, key=lambda source: (source.at, -source.id)))
+    found.sort(key=lambda source: (source.at, -source.id))
+    return reply(bank.dialect.sources_reply, map(_source_row, found))
 
 
-def sources_from_id(bank: Bank, ask: Ask) -> Iterator[Json]:
+def sources_from_id(bank: Bank, ask: Ask) -> Answer:
     start = ask.query.need("fonteDadosId").integer("fonteDadosId") or 0
     found = (source for source in bank.cards.sources.values() if source.id >= start)
-    return map(_source_row, list(islice(found, PAGE_SIZE)))
+    return reply(bank.dialect.sources_reply, map(_source_row, list(islice(found, PAGE_SIZE))))
 
 
 def calculation(bank: Bank, ask: Ask) -> Json:
@@ -83,7 +88,7 @@ def _hour_filter(query: Fields) -> Callable[[Source], bool]:
     return lambda source: earliest <= source.at.time() <= latest
 
 
-def _card_row(employee: Employee, day: date, cells: list[Cell]) -> Json:
+def _card_row(dialect: Dialect, employee: Employee, day: date, cells: list[Cell]) -> Json:
     schedule = employee.schedule
     expected = schedule.times_on(day)
     if schedule.pads_break and len(expected) == 2:
@@ -110,8 +115,11 @@ def _card_row(employee: Employee, day: date, cells: list[Cell]) -> Json:
         row[slot] = write_cell(cell)
         row[f"Memoria{slot}"] = scheduled
         row[f"EquipId{slot}"] = source and source.equipment_id
-        row[f"FonteDadosId{slot}"] = source and source.id
-        row[f"FonteDados{slot}"] = source and {"Nsr": str(source.id), **_source_facts(source)}
+        if dialect.card_sources != "missing":
+            row[f"FonteDadosId{slot}"] = source and source.id
+        if dialect.card_sources == "shown":
+            nsr = str(source.id) if source and dialect.card_nsr else None
+            row[f"FonteDados{slot}"] = source and {"Nsr": nsr, **_source_facts(source)}
     return row
 
 
