@@ -1,0 +1,24 @@
+"""Records belong to the employee. A Slack account is only where that person is reached for now."""
+
+from ponto.people.numbers import ByNumber
+from store import employees, links
+from store.transaction import Tx
+
+
+def account_of(tx: Tx, employee_id: int, made_from: str) -> str | None:
+    """Where news about an employee goes now. `made_from` is the account that they acted from.
+
+    It is their current link; failing that, the old account, unless somebody else has had it since.
+    """
+    if user := links.user_of(tx, employee_id):
+        return user
+    last = max(links.history(tx, made_from), key=lambda link: link.id, default=None)
+    return made_from if last and is_same_person(tx, last.employee_id, employee_id) else None
+
+
+def is_same_person(tx: Tx, one_id: int, other_id: int) -> bool:
+    """A rehire or a transfer gives one person another record."""
+    if one_id == other_id:
+        return True
+    one, other = employees.get(tx, one_id), employees.get(tx, other_id)
+    return bool(ByNumber([one]).of_person(other.cpf, other.pis))
