@@ -47,7 +47,7 @@ class Bank:
         self.now = now
         self.zone = ZoneInfo(zone)
         self.account = Account(now)
-        self.quota = Quota(now)
+        self.quota = Quota(now, lambda: self.dialect)
         self.staff = Staff(lambda: self.dialect)
         self.cards = Cards(self.local_now, lambda: self.dialect)
         self.demands = Demands()

@@ -10,6 +10,7 @@ from datetime import date, datetime, timedelta
 
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.cards import Cell, write_cell
+from sandbox.secullum.dialect import Dialect
 from sandbox.secullum.records import Employee, Json, Source
 from sandbox.secullum.schedules import DAY_MINUTES, each_day, spans
 from sandbox.secullum.wire import write_day, write_duration
@@ -44,7 +45,7 @@ def calculate(bank: Bank, employee: Employee, first: date, last: date) -> Json:
         )
         if day >= first:
             days.append(figures)
-    return _lay_out(employee, days, balance)
+    return _lay_out(bank.dialect, employee, days, balance)
 
 
 def _work_out(bank: Bank, employee: Employee, day: date) -> _Day:
@@ -111,7 +112,7 @@ def _excused(bank: Bank, cells: list[Cell], expected: list[int]) -> tuple[int, i
     return excused, from_bank
 
 
-def _lay_out(employee: Employee, days: list[_Day], balance: int) -> Json:
+def _lay_out(dialect: Dialect, employee: Employee, days: list[_Day], balance: int) -> Json:
     totals: Counter[str] = Counter()
     for day in days:
         totals.update(day.minutes)
@@ -123,19 +124,29 @@ def _lay_out(employee: Employee, days: list[_Day], balance: int) -> Json:
     pairs = 3 if employee.id % 2 else 5
     slots = [f"{side} {pair + 1}" for pair in range(pairs) for side in ("Entrada", "Saída")]
     blank = (None, "", "00:00")[employee.id % 3]
+
+    def write(name: str, minutes: int) -> str:
+        is_signed = dialect.totals_signed and name in ("BSaldo", "BTotal") and minutes > 0
+        return "+" * is_signed + write_duration(minutes)
+
     lines = [
         {
             "Key": write_day(day.day),
             "Value": [
                 f"{day.day:%d/%m/%Y} - {WEEKDAYS[day.day.weekday()]}",
                 *day.punches[: len(slots)],
-                *(write_duration(day.minutes[n]) if day.minutes[n] else blank for n in names),
+                *(write(n, day.minutes[n]) if day.minutes[n] else blank for n in names),
             ],
         }
         for day in days
     ]
+    sums = {name: write(name, totals[name]) for name in names}
+    if dialect.totals_balance == "blank" and "BSaldo" in sums:
+        sums["BSaldo"] = ""
+    if dialect.totals_balance == "renamed":
+        names = ["Saldo BH" if name == "BSaldo" else name for name in names]
     return {
         "Colunas": ["Data", *slots, *names],
         "Linhas": lines,
-        "Totais": [""] * (1 + len(slots)) + [write_duration(totals[name]) for name in names],
+        "Totais": [""] * (1 + len(slots)) + list(sums.values()),
     }

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from copy import copy
 from datetime import date, datetime, timedelta
 
 from sandbox.secullum.dialect import Dialect
@@ -19,6 +20,7 @@ class Cards:
         self._local_now = local_now
         self._dialect = dialect
         self._rows: dict[Employee, dict[date, list[Cell]]] = defaultdict(dict)
+        self._stale: dict[tuple[Employee, date], list[tuple[datetime, list[Cell]]]] = {}
         self._last_source_id = 0
         self.sources: dict[int, Source] = {}
         self.leaves: dict[Employee, list[Leave]] = defaultdict(list)
@@ -44,6 +46,24 @@ class Cards:
                 if cells[entry] is None and cells[entry + 1] is None:
                     cells[entry] = cells[entry + 1] = leave.code
         return cells
+
+    def row_to_edit(self, employee: Employee, day: date) -> list[Cell]:
+        """As `row`, but readers go on seeing the day as it is now for the dialect's lag."""
+        self.hold_back(employee, day)
+        return self.row(employee, day)
+
+    def hold_back(self, employee: Employee, day: date) -> None:
+        if lag := self._dialect().write_lag:
+            until = self._local_now() + timedelta(seconds=lag)
+            before = [copy(cell) for cell in self.shown(employee, day)]
+            self._stale.setdefault((employee, day), []).append((until, before))
+
+    def readable(self, employee: Employee, day: date) -> list[Cell]:
+        """As `shown`, less the writes that cannot be read back yet."""
+        for until, cells in self._stale.get((employee, day), ()):
+            if self._local_now() < until:
+                return cells
+        return self.shown(employee, day)
 
     def new_source(
         self, employee: Employee, at: datetime, kind: Kind, origin: int, reason: str | None = None

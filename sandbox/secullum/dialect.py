@@ -78,10 +78,48 @@ class Dialect:
     """Whether a day has a row before it has anything on it."""
     card_order: Literal["time", "arrival"] = "time"
     card_ignores_person: bool = False
+    card_times: Literal["plain", "seconds", "marked"] = "plain"
+    """`marked` has an asterisk after the time."""
+    card_schedule: Literal["shown", "missing", "not_on_holidays"] = "shown"
+    """The `Memoria<slot>` keys."""
 
     # Who a call is about.
     shared_number: Literal["current", "first_active", "oldest", "newest", "refused"] = "current"
     """The record that a repeated CPF or PIS selects. `current` is the newest still employed."""
+    unknown_person: Literal["400", "404", "empty"] = "400"
+    """The answer to a GET. A POST about nobody is always a 400."""
+    cpf_masked: bool = True
+    """In `Funcionarios`."""
+
+    # What a punch needs.
+    settings_show_demands: bool = True
+    refusals: Literal["named", "vague", "text"] = "named"
+    """The body of a 400: `vague` names neither field nor cause, and `text` is not JSON."""
+
+    # Leaves and card edits.
+    write_lag: float = 0
+    """Until a new leave, or an edited day, can be read back."""
+    leaves_ignore_person: bool = False
+    leaves_may_overlap: bool = True
+
+    # Calcular.
+    totals_signed: bool = False
+    """A leading plus on the hour bank's figures."""
+    totals_balance: Literal["closing", "blank", "renamed"] = "closing"
+    """`BSaldo` in `Totais`. `blank` leaves it on the days' rows alone."""
+    longest_period: Literal["month", "30_days", "31_days"] = "month"
+    quota_shared: bool = False
+    """The two routes spend one allowance."""
+    quota_restarts: Literal["on_the_hour", "after_first_call"] = "on_the_hour"
+    quota_reset: Literal["instant", "epoch", "seconds", "missing"] = "instant"
+    """`x-rate-limit-reset`. With `missing` there is no header about the quota at all."""
+
+    # Shapes that no source shows.
+    structures_as_objects: bool = False
+    members: Literal["objects", "names", "pis_only"] = "objects"
+    photo_as_text: bool = False
+    guessed_lists: Reply = "plain"
+    """`Estruturas` and its lists, the special `Pendencias` table and `AtividadesLancamentos`."""
 
     def __post_init__(self) -> None:
         for switch in fields(self):
@@ -124,6 +162,8 @@ PUNCH_DIALECTS: Mapping[str, Dialect] = {
     "list_ignores_person": Dialect(list_ignores_person=True),
     **_each("include_reply", "include", "text", "json", "true", "201", "202", "204", "500"),
     **_each("offline", "offline"),
+    # It shows only where the card is on another clock.
+    "offline_read_in_bank_zone": Dialect(offline="read_in_bank_zone", stamp_zone="person"),
     "repeats_merged": Dialect(repeats_merged=True),
     **_each("permission", "permission"),
     **_each("permission_shown", "permission_shown"),
@@ -144,12 +184,33 @@ PUNCH_DIALECTS: Mapping[str, Dialect] = {
     "card_without_blank_rows": Dialect(card_blank_rows=False),
     "card_in_arrival_order": Dialect(card_order="arrival"),
     "card_ignores_person": Dialect(card_ignores_person=True),
+    **_each("card_times", "card_times"),
     **_each("shared_number", "shared_number"),
+    "settings_hide_demands": Dialect(settings_show_demands=False),
+    **_each("refusals", "refusals"),
 }
 """Single deviations that bear on a punch."""
 
 FALSE_REFUSALS: Mapping[str, Dialect] = _each("include_reply", "include", "400", "401", "429")
 """`Incluir` says that it recorded nothing, and did. No client can keep the promise under these."""
 
-DIALECTS: Mapping[str, Dialect] = {**PUNCH_DIALECTS}
-"""Every single deviation under which the bot must keep its promise."""
+DIALECTS: Mapping[str, Dialect] = {
+    **PUNCH_DIALECTS,
+    **_each("card_schedule", "card_schedule"),
+    **_each("unknown_person", "unknown_person"),
+    "cpf_unmasked": Dialect(cpf_masked=False),
+    "writes_late": Dialect(write_lag=120),
+    "leaves_ignore_person": Dialect(leaves_ignore_person=True),
+    "leaves_may_not_overlap": Dialect(leaves_may_overlap=False),
+    "totals_signed": Dialect(totals_signed=True),
+    **_each("totals_balance", "totals_balance"),
+    **_each("longest_period", "longest_period"),
+    "quota_shared": Dialect(quota_shared=True),
+    **_each("quota_restarts", "quota_restarts"),
+    **_each("quota_reset", "quota_reset"),
+    "structures_as_objects": Dialect(structures_as_objects=True),
+    **_each("members", "members"),
+    "photo_as_text": Dialect(photo_as_text=True),
+    **_each("guessed_lists", "guessed_lists", "wrapped", "404"),
+}
+"""Every single deviation but those."""

@@ -13,8 +13,9 @@ from sandbox.faults import CUT, Faults
 from sandbox.secullum import quota
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.calls import Call, CallLog
-from sandbox.secullum.replies import Answer
+from sandbox.secullum.replies import Answer, reply
 from sandbox.secullum.routes import NEW_IN_2026, api_routes
+from sandbox.secullum.staff import NotFoundError
 from sandbox.secullum.wire import Ask, Fields, RefusedError, as_fields
 
 API_PREFIX = "/IntegracaoExterna"
@@ -26,6 +27,7 @@ WITH_CPF_SUFFIX = (
     "InclusaoPonto/Pendencias",
 )
 ROWS_PER_CHUNK = 50
+VAGUE = [{"Property": "", "Message": "Não foi possível concluir a operação."}]
 
 
 class Gateway:
@@ -101,7 +103,7 @@ class Gateway:
             allowance.spend(1, call.route)
             response = self._serve(call, payload)
         else:
-            wait = {"Retry-After": str(allowance.seconds_to_reset())}
+            wait = allowance.retry_after()
             response = web.Response(status=429, text="API calls quota exceeded!", headers=wait)
         response.headers.update(allowance.headers(call.route))
         return response
@@ -116,7 +118,16 @@ class Gateway:
             handler = self._handlers[call.method, call.route]
             return _respond(handler(self._bank, Ask(query, body, _by_cpf(call))))
         except RefusedError as refusal:
-            return _json(_dump(refusal.errors), status=400)
+            return self._refuse(call, refusal)
+
+    def _refuse(self, call: Call, refusal: RefusedError) -> web.Response:
+        dialect = self._bank.dialect
+        is_about_nobody = isinstance(refusal, NotFoundError) and call.method == "GET"
+        if is_about_nobody and dialect.unknown_person != "400":
+            return _respond(reply(dialect.unknown_person, []))
+        if dialect.refusals == "text":
+            return web.Response(status=400, text=str(refusal))
+        return _json(_dump(VAGUE if dialect.refusals == "vague" else refusal.errors), status=400)
 
 
 def _by_cpf(call: Call) -> bool:

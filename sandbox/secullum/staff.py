@@ -8,8 +8,9 @@ from sandbox.secullum.records import Employee
 from sandbox.secullum.wire import Fields, RefusedError
 
 
-def not_found(field: str) -> RefusedError:
-    return RefusedError(field, "Funcionário não encontrado")
+class NotFoundError(RefusedError):
+    def __init__(self, field: str) -> None:
+        super().__init__(field, "Funcionário não encontrado")
 
 
 class Staff:
@@ -44,7 +45,7 @@ class Staff:
             if fields.has(name):
                 found = self.having(name[-3:].lower(), fields.text(name))
                 if not found:
-                    raise not_found(name)
+                    raise NotFoundError(name)
                 return found
         return list(self)
 

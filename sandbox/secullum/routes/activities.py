@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.numbers import masked_cpf
-from sandbox.secullum.records import Json
+from sandbox.secullum.replies import Answer, reply
 from sandbox.secullum.shapes import Shape, day, hour, read, required, text
 from sandbox.secullum.wire import Ask, Fields, RefusedError
 
@@ -19,18 +19,19 @@ _ENTRY: Shape = {
 }
 
 
-def find(bank: Bank, ask: Ask) -> list[Json]:
+def find(bank: Bank, ask: Ask) -> Answer:
     query = ask.query
     people = {one.id for one in bank.staff.filtered(query, "funcionarioCpf", "funcionarioPis")}
     since = _bound(query, "Inicio", time.min) or datetime.min
     until = _bound(query, "Fim", time.max) or datetime.max
-    return [
+    found = [
         entry
         for entry in bank.activity_entries.values()
         if entry["FuncionarioId"] in people
         and query.text("atividadeDescricao") in ("", entry["AtividadeDescricao"])
         and since <= (_bound(Fields(entry), "Inicio", time.min) or since) <= until
     ]
+    return reply(bank.dialect.guessed_lists, found)
 
 
 def save(bank: Bank, ask: Ask) -> None:

@@ -6,7 +6,7 @@ from sandbox.secullum.bank import Bank
 from sandbox.secullum.cards import SLOTS, Cell
 from sandbox.secullum.records import Employee, Kind, Origin, Source
 from sandbox.secullum.shapes import between, required
-from sandbox.secullum.staff import current, not_found
+from sandbox.secullum.staff import NotFoundError, current
 from sandbox.secullum.wire import Ask, Fields, RefusedError, invalid
 
 BARRED = "Não é permitido fazer alterações de ponto e cálculos para esse usuário"
@@ -18,7 +18,7 @@ def type_in(bank: Bank, ask: Ask) -> None:
     if hour is None or ":" not in ask.body.text("Hora"):
         raise invalid("Hora")
     reason = ask.body.need("Motivo").text("Motivo", 150)
-    cells = bank.cards.row(employee, day)
+    cells = bank.cards.row_to_edit(employee, day)
     _refuse_originals([cells[slot]], "Coluna")
     at = bank.localize(datetime.combine(day, hour), employee)
     entry = cells[slot - 1] if slot % 2 else None
@@ -37,7 +37,7 @@ def justify(bank: Bank, ask: Ask) -> None:
     employee, day = _owner(bank, ask.body), ask.body.day("Data")
     entry = (required(between(1, 5))(ask.body, "Grupo") - 1) * 2
     code = bank.known_code(ask.body.need("Justificativa").text("Justificativa", 7), "Justificativa")
-    cells = bank.cards.row(employee, day)
+    cells = bank.cards.row_to_edit(employee, day)
     _refuse_originals(cells[entry : entry + 2], "Grupo")
     _clear(bank, cells, entry)
     _clear(bank, cells, entry + 1)
@@ -50,7 +50,7 @@ def swap(bank: Bank, ask: Ask) -> None:
     shown = bank.cards.shown(employee, day)
     if isinstance(shown[one], str) or isinstance(shown[other], str):
         raise RefusedError("ColunaOrigem", "Não é possível trocar uma coluna com justificativa.")
-    cells = bank.cards.row(employee, day)
+    cells = bank.cards.row_to_edit(employee, day)
     cells[one], cells[other] = cells[other], cells[one]
 
 
@@ -64,6 +64,8 @@ def move_to_day(bank: Bank, ask: Ask) -> None:
         raise RefusedError("DataDestino", "A batida só pode ir para o dia anterior ou seguinte.")
     if target == origin:
         return
+    bank.cards.hold_back(employee, origin)
+    bank.cards.hold_back(employee, target)
     if not bank.cards.place(punch, target):
         raise RefusedError("DataDestino", "Não há coluna livre no dia de destino.")
     bank.cards.row(employee, origin)[slot] = None
@@ -72,7 +74,7 @@ def move_to_day(bank: Bank, ask: Ask) -> None:
 def erase(bank: Bank, ask: Ask) -> None:
     employee, day, slot = _owner(bank, ask.body), ask.body.day("Data"), _slot(ask.body, "Coluna")
     reason = ask.body.need("Motivo").text("Motivo", 150)
-    _clear(bank, bank.cards.row(employee, day), slot, reason)
+    _clear(bank, bank.cards.row_to_edit(employee, day), slot, reason)
 
 
 def _clear(bank: Bank, cells: list[Cell], slot: int, reason: str | None = None) -> None:
@@ -98,7 +100,7 @@ def _owner(bank: Bank, body: Fields) -> Employee:
         return bank.staff.named(body, "Cpf", "Pis")
     found = [one for one in bank.staff if one.payroll_number == body.text("NumeroFolha")]
     if not found:
-        raise not_found("NumeroFolha")
+        raise NotFoundError("NumeroFolha")
     return current(found)
 
 

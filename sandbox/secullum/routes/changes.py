@@ -1,12 +1,13 @@
 """`Pendencias`: the special table of changes to employees and leaves."""
 
 from sandbox.secullum.bank import Bank
-from sandbox.secullum.records import Json
+from sandbox.secullum.replies import Answer, reply
 from sandbox.secullum.wire import Ask, RefusedError
 
 
-def unprocessed(bank: Bank, ask: Ask) -> list[Json]:
-    return [change for change in bank.changes.values() if change["NomeComputador"] is None]
+def unprocessed(bank: Bank, ask: Ask) -> Answer:
+    found = [change for change in bank.changes.values() if change["NomeComputador"] is None]
+    return reply(bank.dialect.guessed_lists, found)
 
 
 def mark_processed(bank: Bank, ask: Ask) -> None:

@@ -8,7 +8,7 @@ from sandbox.secullum.bank import Bank
 from sandbox.secullum.numbers import digits, is_cpf, masked_cpf
 from sandbox.secullum.records import Employee, Json
 from sandbox.secullum.shapes import FLAG, INTEGER, Shape, day, each, read, required, text
-from sandbox.secullum.staff import current, not_found
+from sandbox.secullum.staff import NotFoundError, current
 from sandbox.secullum.wire import Ask, RefusedError, write_day, write_moment
 
 _DETAILS: Shape = {
@@ -83,11 +83,13 @@ def delete(bank: Bank, ask: Ask) -> None:
     bank.remove(bank.staff.named(ask.query, "cpf" if ask.by_cpf else "pis"))
 
 
-def photo(bank: Bank, ask: Ask) -> Json:
+def photo(bank: Bank, ask: Ask) -> Json | web.Response:
     """No document shows this answer: its shape is a guess."""
     employee = bank.staff.by_id.get(ask.query.need("funcionarioId").integer("funcionarioId") or 0)
     if employee is None:
-        raise not_found("funcionarioId")
+        raise NotFoundError("funcionarioId")
+    if bank.dialect.photo_as_text:
+        return web.json_response(employee.photo)
     return {"FuncionarioId": employee.id, "Foto": employee.photo}
 
 
@@ -130,7 +132,7 @@ def _row(bank: Bank, employee: Employee) -> Json:
     return {
         "Id": employee.id,
         "Nome": employee.name,
-        "Cpf": masked_cpf(employee.cpf),
+        "Cpf": masked_cpf(employee.cpf) if bank.dialect.cpf_masked else employee.cpf,
         "NumeroPis": employee.pis,
         "NumeroFolha": employee.payroll_number,
         "Email": employee.email,

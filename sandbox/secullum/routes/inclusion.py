@@ -17,7 +17,7 @@ STATUS_WORDS = ("Pendente", "Aceito", "Rejeitado")
 
 def settings(bank: Bank, ask: Ask) -> Answer:
     employee, dialect = _asked_about(bank, ask), bank.dialect
-    demands = employee.demands or bank.demands
+    demands = (employee.demands or bank.demands) if dialect.settings_show_demands else Demands()
     zone = bank.own_zone(employee) if dialect.settings_zone == "person" else bank.zone
     content = {
         "DataHoraServidor": write_time(dialect.server_time, bank.local_now().astimezone(zone)),

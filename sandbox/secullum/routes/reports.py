@@ -6,17 +6,17 @@ from itertools import islice
 
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.calculation import calculate
-from sandbox.secullum.cards import SLOTS, Cell, write_cell
-from sandbox.secullum.dialect import Dialect
+from sandbox.secullum.cards import SLOTS, Cell
 from sandbox.secullum.numbers import digits, masked_cpf
 from sandbox.secullum.records import Employee, Json, Source
 from sandbox.secullum.replies import Answer, reply
 from sandbox.secullum.schedules import each_day
-from sandbox.secullum.staff import not_found
+from sandbox.secullum.staff import NotFoundError
 from sandbox.secullum.wire import Ask, Fields, RefusedError, write_day, write_hour, write_moment
 
 PAGE_SIZE = 5000
 SATURDAY = 5
+AFTER_A_TIME = {"plain": "", "seconds": ":00", "marked": "*"}
 
 
 def cards(bank: Bank, ask: Ask) -> Answer:
@@ -33,11 +33,11 @@ def cards(bank: Bank, ask: Ask) -> Answer:
     def rows(employee: Employee) -> Iterator[Json]:
         since = max(first, employee.admitted.replace(day=1))  # rows can precede the admission
         for day in each_day(since, min(last, employee.dismissed or last)):
-            cells = bank.cards.shown(employee, day)
+            cells = bank.cards.readable(employee, day)
             if by_hour and not any(isinstance(one, Source) and in_hours(one) for one in cells):
                 continue
             if any(cells) or (dialect.card_blank_rows and day <= today):
-                yield _card_row(dialect, employee, day, cells)
+                yield _card_row(bank, employee, day, cells)
 
     return reply(dialect.card_reply, (row for employee in people for row in rows(employee)))
 
@@ -69,12 +69,17 @@ def sources_from_id(bank: Bank, ask: Ask) -> Answer:
 def calculation(bank: Bank, ask: Ask) -> Json:
     first, last = ask.body.period("DataInicial", "DataFinal")
     months = (last.year - first.year) * 12 + last.month - first.month
-    if (months, last.day) >= (1, first.day):
+    is_too_long = {
+        "month": (months, last.day) >= (1, first.day),
+        "30_days": (last - first).days >= 30,
+        "31_days": (last - first).days >= 31,
+    }
+    if is_too_long[bank.dialect.longest_period]:
         raise RefusedError("DataFinal", "O período não pode ser superior a 1 mês")
     employee = bank.staff.named(ask.body, "funcionarioCpf", "funcionarioPis")
     kind = "cpf" if ask.body.has("funcionarioCpf") else "pis"
     if kind not in employee.calculable_by:
-        raise not_found(f"funcionario{kind.title()}")
+        raise NotFoundError(f"funcionario{kind.title()}")
     return calculate(bank, employee, first, last)
 
 
@@ -88,9 +93,10 @@ def _hour_filter(query: Fields) -> Callable[[Source], bool]:
     return lambda source: earliest <= source.at.time() <= latest
 
 
-def _card_row(dialect: Dialect, employee: Employee, day: date, cells: list[Cell]) -> Json:
-    schedule = employee.schedule
-    expected = schedule.times_on(day)
+def _card_row(bank: Bank, employee: Employee, day: date, cells: list[Cell]) -> Json:
+    dialect, schedule = bank.dialect, employee.schedule
+    is_cleared = dialect.card_schedule == "not_on_holidays" and day in bank.holidays
+    expected = () if is_cleared else schedule.times_on(day)
     if schedule.pads_break and len(expected) == 2:
         expected = (expected[0], "00:00", "00:00", expected[1])
     # A free Saturday carries no flag: only its empty Memoria tells.
@@ -112,8 +118,9 @@ def _card_row(dialect: Dialect, employee: Employee, day: date, cells: list[Cell]
     memory = [*expected, *["" if unflagged else None] * len(SLOTS)]
     for slot, cell, scheduled in zip(SLOTS, cells, memory, strict=False):
         source = cell if isinstance(cell, Source) else None
-        row[slot] = write_cell(cell)
-        row[f"Memoria{slot}"] = scheduled
+        row[slot] = write_hour(source.at) + AFTER_A_TIME[dialect.card_times] if source else cell
+        if dialect.card_schedule != "missing":
+            row[f"Memoria{slot}"] = scheduled
         row[f"EquipId{slot}"] = source and source.equipment_id
         if dialect.card_sources != "missing":
             row[f"FonteDadosId{slot}"] = source and source.id

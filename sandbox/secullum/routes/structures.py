@@ -5,23 +5,26 @@ from collections.abc import Iterable
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.numbers import masked_cpf
 from sandbox.secullum.records import Employee, Json, Structure
-from sandbox.secullum.staff import current, not_found
+from sandbox.secullum.replies import Answer, reply
+from sandbox.secullum.staff import NotFoundError, current
 from sandbox.secullum.wire import Ask, Fields, RefusedError
 
 
-def names(bank: Bank, ask: Ask) -> list[str]:
+def names(bank: Bank, ask: Ask) -> Answer:
     if not bank.structures:
         raise RefusedError("", "Nenhuma estrutura encontrada.")
-    return list(bank.structures)
+    objects = [{"Id": one.id, "Descricao": one.name} for one in bank.structures.values()]
+    found = objects if bank.dialect.structures_as_objects else list(bank.structures)
+    return reply(bank.dialect.guessed_lists, found)
 
 
-def members(bank: Bank, ask: Ask) -> list[Json]:
+def members(bank: Bank, ask: Ask) -> Answer:
     name = _named(bank, ask.query, "descricaoEstrutura").name
-    return _rows(employee for employee in bank.staff if employee.structure == name)
+    return _rows(bank, (employee for employee in bank.staff if employee.structure == name))
 
 
-def managers(bank: Bank, ask: Ask) -> list[Json]:
-    return _rows(_named(bank, ask.query, "descricao").managers)
+def managers(bank: Bank, ask: Ask) -> Answer:
+    return _rows(bank, _named(bank, ask.query, "descricao").managers)
 
 
 def save(bank: Bank, ask: Ask) -> None:
@@ -65,9 +68,17 @@ def _people(bank: Bank, body: Fields, name: str) -> list[Employee]:
         elif found := bank.staff.having("cpf", str(entry)) or bank.staff.having("pis", str(entry)):
             people.append(current(found))
         else:
-            raise not_found(name)
+            raise NotFoundError(name)
     return people
 
 
-def _rows(people: Iterable[Employee]) -> list[Json]:
-    return [{"Nome": one.name, "Cpf": masked_cpf(one.cpf), "NumeroPis": one.pis} for one in people]
+def _rows(bank: Bank, people: Iterable[Employee]) -> Answer:
+    rows = [_row(bank.dialect.members, employee) for employee in people]
+    return reply(bank.dialect.guessed_lists, rows)
+
+
+def _row(form: str, employee: Employee) -> Json | str:
+    if form == "names":
+        return employee.name
+    cpf = {} if form == "pis_only" else {"Cpf": masked_cpf(employee.cpf)}
+    return {"Nome": employee.name, **cpf, "NumeroPis": employee.pis}
