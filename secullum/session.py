@@ -10,6 +10,7 @@ from typing import Any, Self, TypeVar
 
 import httpx
 
+from secullum import recording
 from secullum.account import Bank, bank_headers, choose_bank
 from secullum.answers import decode, elements, failure, quota_in
 from secullum.errors import (
@@ -208,6 +209,7 @@ class Call:
             request = self._request(method, path or self.route, query, body, headers, token)
             async with self._lane.exchange(request, self.deadline) as reply:
                 self.quota = quota_in(reply.headers, session.now()) or self.quota
+                await self._record(reply)
                 if 200 <= reply.status < 300:
                     session.barred_until.pop(self.route, None)
                     yield reply
@@ -218,6 +220,11 @@ class Call:
             self._give_up_if_barred(token, renewals, reply.status)
             token = await session.login.token(self.deadline, refused=token)
             renewals += 1
+
+    async def _record(self, reply: Reply) -> None:
+        answers = recording.current.get()
+        if answers is not None and self._lane is not self._session.lanes.auth:
+            answers.append(recording.Answer(self.route, reply.status, await reply.peek()))
 
     def _request(
         self,

@@ -63,6 +63,12 @@ class Reply:
             chunks.append(chunk)
         return b"".join(chunks)
 
+    async def peek(self) -> bytes:
+        """The whole body, which can then still be read."""
+        body = await self.body()
+        self._chunks = httpx.Response(self.status, content=body).aiter_bytes()
+        return body
+
 
 class Lane:
     """A bounded number of requests in flight, on connections that no other lane uses."""

@@ -8,6 +8,7 @@ from bot.riskmanager_settings import RiskManagerSettings
 from bot.settings import load
 from bot.wiring.core import Core, build_core
 from bot.wiring.corrections import wire_corrections
+from bot.wiring.diagnosis import wire_diagnosis
 from bot.wiring.hours import wire_hours
 from bot.wiring.hr import wire_hr
 from bot.wiring.punches import wire_punches
@@ -34,6 +35,7 @@ def wire(
     reminding = wire_reminders(core)
     wire_team(core, home, reminding.options)
     wire_hr(core)
+    wire_diagnosis(core)
     if load(RiskManagerSettings, variables).riskmanager_url:
         from bot.wiring.risk import wire_risk  # only here, so that it costs the others nothing
 

@@ -1,0 +1,51 @@
+"""What a check says."""
+
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from bot.faults import SETUP_FAULTS, describe_fault
+
+Variables = Mapping[str, str]
+_MOST_NAMED = 5
+
+
+class Verdict(Enum):
+    OK = "ok"
+    WARNING = "warning"
+    FAULT = "fault"
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: Verdict
+    text: str
+
+
+Check = Callable[[Variables], AsyncIterator[Finding]]
+
+
+def ok(text: str) -> Finding:
+    return Finding(Verdict.OK, text)
+
+
+def warning(text: str) -> Finding:
+    return Finding(Verdict.WARNING, text)
+
+
+def fault(text: str) -> Finding:
+    return Finding(Verdict.FAULT, text)
+
+
+async def findings_of(check: Check, variables: Variables) -> AsyncIterator[Finding]:
+    """A fault ends its own check, and the others still run."""
+    try:
+        async for finding in check(variables):
+            yield finding
+    except SETUP_FAULTS as error:
+        yield fault(describe_fault(error))
+
+
+def some_of(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

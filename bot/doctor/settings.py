@@ -1,0 +1,25 @@
+"""The settings, as far as they can be judged without asking anybody."""
+
+from collections.abc import AsyncIterator
+
+from bot.doctor.findings import Finding, Variables, ok, warning
+from bot.settings import Settings, SettingsError, load
+from bot.wiring.reminders import ReminderSettings
+from bot.wiring.team import TeamSettings
+
+
+async def check_settings(variables: Variables) -> AsyncIterator[Finding]:
+    settings = load(Settings, variables)
+    for group in (ReminderSettings, TeamSettings):
+        load(group, variables)
+    yield ok("all are present and well formed")
+    if settings.ponto_public_url and not settings.ponto_public_url.startswith("https://"):
+        yield warning("PONTO_PUBLIC_URL is not https, so phones will refuse location and camera")
+
+
+def sound_settings(variables: Variables) -> Settings | None:
+    """None where they are at fault, which `check_settings` has said."""
+    try:
+        return load(Settings, variables)
+    except SettingsError:
+        return None

@@ -1,0 +1,65 @@
+"""Slack's two tokens, and the people named as HR."""
+
+from collections.abc import AsyncIterator
+
+from bot.doctor.findings import Finding, Variables, fault, ok
+from bot.doctor.settings import sound_settings
+from bot.service import utc_now
+from bot.settings import SlackSettings, load
+from handlers.kit.scopes import SCOPES
+from handlers.kit.sender import Sender, SlackError, SlackRefusedError
+
+
+async def check_slack(variables: Variables) -> AsyncIterator[Finding]:
+    settings = load(SlackSettings, variables)
+    token = settings.slack_bot_token.get_secret_value()
+    sender = Sender(token, f"{settings.slack_api_url}/", utc_now)
+    try:
+        yield await _bot_token(sender)
+        if settings.slack_app_token:
+            yield await _app_token(sender, settings.slack_app_token.get_secret_value())
+        everything = sound_settings(variables)
+        for admin in everything.ponto_admins if everything else ():
+            yield await _admin(sender, admin)
+    except SlackRefusedError as error:
+        yield fault(
+            f"SLACK_BOT_TOKEN was refused ({error.code}). "
+            "Copy the Bot User OAuth Token from the app's OAuth & Permissions page"
+        )
+    except SlackError as error:
+        yield fault(f"Slack is not answering ({error}). Check SLACK_API_URL and the network")
+    finally:
+        await sender.close()
+
+
+async def _bot_token(sender: Sender) -> Finding:
+    answer = await sender.call("auth.test")
+    granted = answer.headers.get("x-oauth-scopes")
+    missing = SCOPES - {scope.strip() for scope in granted.split(",")} if granted else None
+    if missing:
+        return fault(
+            f"SLACK_BOT_TOKEN lacks the scopes {', '.join(sorted(missing))}. "
+            "Paste manifest.yml into the app's settings and reinstall it"
+        )
+    return ok(f"signed in to the workspace {answer.get('team') or answer['team_id']}")
+
+
+async def _app_token(sender: Sender, app_token: str) -> Finding:
+    try:
+        await sender.call("apps.connections.open", app_token=app_token)
+    except SlackRefusedError as error:
+        return fault(
+            f"SLACK_APP_TOKEN was refused ({error.code}). "
+            "Make an app-level token with the scope connections:write"
+        )
+    return ok("Socket Mode can connect")
+
+
+async def _admin(sender: Sender, admin: str) -> Finding:
+    try:
+        user = (await sender.call("users.info", user=admin))["user"]
+    except SlackRefusedError as error:
+        return fault(f"PONTO_ADMINS: {admin} cannot be found ({error.code}). Copy their member ID")
+    if user.get("deleted"):
+        return fault(f"PONTO_ADMINS: {admin} is deactivated. Name somebody who can approve")
+    return ok(f"{admin} can be asked for approvals")
