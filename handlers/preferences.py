@@ -64,12 +64,14 @@ def register(routes: Routes, context: Context) -> list[Option]:
     async def open_form(call: Call) -> Answer:
         offered = await offered_to(call.actor)
         chosen = await context.db.write(lambda tx: enrol(tx, call.actor.slack_user))
-        return _form(call.t, offered, chosen, context.clock.today())
+        return _form(call.t, offered, chosen, context.clock.of(call.actor.linked).today())
 
     @routes.form(_FORM, Access.ANYONE)
     async def save(call: Call) -> Answer:
         offered, until = await offered_to(call.actor), call.form.date(_PAUSE)
-        if until and (problem := _pause_problem(call.t, until, context.clock.today())):
+        if until and (
+            problem := _pause_problem(call.t, until, context.clock.of(call.actor.linked).today())
+        ):
             return FormErrors({_PAUSE: problem})
         ticked = {*call.form.choices(_REMINDERS), *call.form.choices(_MESSAGES)}
         switches = {option.switch: option.switch.name in ticked for option in offered}

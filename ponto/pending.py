@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from ponto.context import Context
 from ponto.people.actors import Actor
+from ponto.people.owners import records_of
 from ponto.requests.model import Request, snapshot
 from store import punches, requests
 from store.punches import Punch, PunchState
@@ -29,7 +30,8 @@ async def recent_activity(context: Context, actor: Actor) -> Recent:
         start = tx.now - timedelta(days=PUNCH_DAYS)
         made = punches.since(tx, actor.linked.id, start) if actor.linked else []
         made.sort(key=lambda punch: (punch.state != PunchState.ACCEPTED, punch.created_at))
-        asked = requests.made_by(tx, actor.slack_user, tx.now - timedelta(days=_REQUEST_DAYS))
+        since, user = tx.now - timedelta(days=_REQUEST_DAYS), actor.slack_user
+        asked = requests.made_by(tx, user, since, records_of(tx, user))
         asked.sort(key=lambda request: request.state not in OPEN)
         return Recent(
             sorted(made[-_MOST_OF_EACH:], key=lambda punch: punch.created_at, reverse=True),

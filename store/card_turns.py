@@ -1,9 +1,12 @@
-"""Which job is writing to an employee's time card. A turn ends when its job does."""
+"""Which job is writing to an employee's card or leaves. A turn ends when its job does."""
 
-from sqlalchemy import Column, ForeignKey, Integer, Table, select
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from sqlalchemy import Column, ForeignKey, Integer, Table, delete, select, update
 
 from store import jobs
-from store.schema import metadata
+from store.schema import Instant, Secret, metadata
 from store.transaction import Tx
 
 table = Table(
@@ -11,12 +14,31 @@ table = Table(
     metadata,
     Column("employee_id", Integer, primary_key=True, autoincrement=False),
     Column("job_id", ForeignKey(jobs.table.c.id, ondelete="CASCADE"), nullable=False),
+    Column("step", Secret),
+    Column("accepted_at", Instant),
 )
 
 
-def take(tx: Tx, employee_id: int, job_id: int) -> bool:
-    """False while it is another job's turn."""
+@dataclass(frozen=True, slots=True)
+class Turn:
+    employee_id: int
+    job_id: int
+    step: str | None = field(repr=False)  # the last write that may have had an effect
+    accepted_at: datetime | None  # when Secullum said yes to it
+
+
+def take(tx: Tx, employee_id: int, job_id: int) -> Turn | None:
+    """None while it is another job's turn."""
     new = tx.insert(table).values(employee_id=employee_id, job_id=job_id)
     tx.execute(new.on_conflict_do_nothing())
-    holder = select(table.c.job_id).where(table.c.employee_id == employee_id)
-    return tx.execute(holder).scalar() == job_id
+    return tx.first(Turn, select(table).filter_by(employee_id=employee_id, job_id=job_id))
+
+
+def save(tx: Tx, turn: Turn) -> None:
+    ours = update(table).filter_by(job_id=turn.job_id)
+    tx.execute(ours.values(step=turn.step, accepted_at=turn.accepted_at))
+
+
+def give_way(tx: Tx, job_id: int) -> None:
+    """End the turn of a job that has written nothing."""
+    tx.execute(delete(table).where(table.c.job_id == job_id, table.c.step.is_(None)))

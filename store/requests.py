@@ -1,13 +1,25 @@
 """Requests that somebody must decide: links, leaves, corrections."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import JSON, Boolean, Column, Enum, ForeignKey, String, Table, select, update
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    Column,
+    Enum,
+    ForeignKey,
+    String,
+    Table,
+    exists,
+    select,
+    update,
+)
 
-from store import employees
+from store import employees, links
 from store.schema import Instant, Secret, id_column, metadata
 from store.transaction import Tx
 
@@ -21,6 +33,7 @@ class RequestState(StrEnum):
     WITHDRAWN = "WITHDRAWN"
 
 
+LINK = "link"  # the one kind that belongs to the account, whose employee is not yet known
 OPEN = (RequestState.PENDING, RequestState.APPROVED)
 
 table = Table(
@@ -43,6 +56,7 @@ table = Table(
     Column("reminded", JSON),
     Column("is_escalated", Boolean, nullable=False, default=False),
     Column("absences", Secret),
+    Column("lapses_at", Instant),
     sqlite_autoincrement=True,  # buttons hold ids, so a purged one must not be used again
 )
 
@@ -53,7 +67,7 @@ class RequestRow:
     created_at: datetime
     key: str
     kind: str
-    slack_user: str  # who asked
+    slack_user: str  # the account that asked, which may since have passed to somebody else
     employee_id: int | None  # whom it is about
     details: dict[str, Any] = field(repr=False)
     state: RequestState
@@ -66,6 +80,7 @@ class RequestRow:
     reminded: list[str] | None  # who got the reminder, once its time has come
     is_escalated: bool  # it waited so long that HR is asked too
     absences: dict[str, Any] | None = field(repr=False)  # in the team, on the same days
+    lapses_at: datetime | None  # if it is still undecided; set once it is with HR
 
 
 def get(tx: Tx, request_id: int) -> RequestRow | None:
@@ -76,12 +91,21 @@ def with_key(tx: Tx, key: str) -> RequestRow | None:
     return tx.first(RequestRow, select(table).where(table.c.key == key))
 
 
-def made_by(tx: Tx, slack_user: str, since: datetime) -> list[RequestRow]:
-    """Someone's open requests and those made since a time, newest first."""
+def made_by(
+    tx: Tx, slack_user: str, since: datetime, earlier_records: Collection[int] = ()
+) -> list[RequestRow]:
+    """The open and the recent requests of whoever has this account now, newest first."""
+    request, link = table.c, links.table.c
+    is_open, of_account = request.state.in_(OPEN), link.slack_user == slack_user
+    record = select(link.employee_id).where(of_account, link.ended_at.is_(None))
+    of_employee = request.employee_id.in_(record) | request.employee_id.in_(earlier_records)
+    is_outlived = ~is_open & exists().where(of_account, link.ended_at >= request.created_at)
     theirs = select(table).where(
-        table.c.slack_user == slack_user, (table.c.created_at >= since) | table.c.state.in_(OPEN)
+        ((request.kind != LINK) & of_employee)
+        | ((request.kind == LINK) & (request.slack_user == slack_user) & ~is_outlived),
+        (request.created_at >= since) | is_open,
     )
-    return tx.all(RequestRow, theirs.order_by(table.c.id.desc()))
+    return tx.all(RequestRow, theirs.order_by(request.id.desc()))
 
 
 def about(tx: Tx, employee_id: int, kind: str) -> list[RequestRow]:

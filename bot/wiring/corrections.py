@@ -13,7 +13,7 @@ def wire_corrections(core: Core) -> None:
     context, views = core.context, core.request_views
     cards = CardReader(context)
     corrections = CorrectionRequests(context, cards, core.requests)
-    messages.register(views, core.courier)
+    messages.register(views)
     CorrectionRoutes(corrections, cards, views, context.clock).register(core.routes)
     acts = CardActs(context, cards, core.jobs, core.card_changes)
     CardActRoutes(acts, cards, context.clock).register(core.routes, core.courier)

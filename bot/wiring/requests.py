@@ -2,7 +2,7 @@
 
 from bot.wiring.core import Core
 from handlers import pending
-from handlers.requests import decisions, leave, link
+from handlers.requests import decisions, leave, link, setbacks
 from ponto.requests.leave import LeaveRequests
 from ponto.requests.link import LinkRequests
 
@@ -10,6 +10,7 @@ from ponto.requests.link import LinkRequests
 def wire_requests(core: Core) -> None:
     context, routes, views = core.context, core.routes, core.request_views
     decisions.register(routes, core.courier, core.requests, views)
+    setbacks.register(routes, core.courier, views)
     leave.register(routes, views, LeaveRequests(context, core.requests), context.clock)
     pending.register(routes, context, views)
     link.register(routes, views, LinkRequests(context, core.requests))

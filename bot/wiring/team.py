@@ -13,6 +13,7 @@ from handlers.preferences import Option
 from handlers.team import closing, managers, roster
 from handlers.team.queue import queue_blocks
 from ponto.jobs import Jobs
+from ponto.people.hr import hr_users
 from ponto.team.absences import Absences, look_for_absences
 from ponto.team.closing import Closings
 from ponto.team.departments import Departments
@@ -76,12 +77,12 @@ def _wire_approvals(core: Core, home: Home, jobs: Jobs, patience: Patience) -> N
     core.requests.listeners.append(look_for_absences)
 
     def refresh_queues(tx: Tx, request: RequestRow) -> None:
-        for user in dict.fromkeys([*request.approvers, *context.policy.admins]):
+        for user in dict.fromkeys([*request.approvers, *hr_users(tx, context)]):
             home.refresh(tx, user)
 
     for source in (
         core.requests,
-        WaitingRequests(context, jobs, patience),
+        WaitingRequests(context, core.requests, jobs, patience),
         Absences(context, jobs),
     ):
         source.listeners.append(refresh_queues)

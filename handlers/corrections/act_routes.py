@@ -94,7 +94,9 @@ class CardActRoutes:
         self, call: Call, picked: Picked, employee: Employee, card: Card, alert: Text | None = None
     ) -> Modal:
         shown = await self._cards.show(call.actor, employee, card)
-        opened = OpenCard(shown, self._acts.destinations(card), self._cards.is_closed(card.day))
+        opened = OpenCard(
+            shown, self._acts.destinations(shown), self._cards.is_closed(employee, card.day)
+        )
         return card_form(call.t, picked, opened, alert)
 
     async def _submit(self, call: Call) -> Answer:
@@ -119,7 +121,7 @@ class CardActRoutes:
     async def _order(self, call: Call, shown: Shown, reason: str) -> Answer:
         t, form = call.t, call.form
         punch, destination = act_fields(shown)
-        offered = {str(it): it for it in self._acts.destinations(shown.card)}
+        offered = {str(it): it for it in self._acts.destinations(shown)}
         chosen = form.choice(destination) or ""
         if chosen not in offered:
             return FormErrors({destination: t("Pick one of the options.")})

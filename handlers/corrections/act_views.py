@@ -11,10 +11,10 @@ from handlers.corrections.cards import (
     column_name,
 )
 from handlers.corrections.form import REASON, alert_blocks, day_field
-from handlers.corrections.messages import failure_text
 from handlers.kit.answers import Message, Modal, say
 from handlers.kit.blocks import Block, field, free_text, menu, note, section, text_input
 from handlers.kit.text import Text, Translator, bold, join, mention
+from handlers.requests.setbacks import failure_text
 from ponto.corrections.acts import CardAct, CardActOutcome, Destination
 from ponto.corrections.card import Cells, cell_in
 from ponto.corrections.model import LONGEST_REASON

@@ -7,20 +7,17 @@ from handlers.corrections.cards import (
     closed_period_warning,
     column_name,
 )
-from handlers.kit.answers import Message
 from handlers.kit.blocks import Block, fields, free_text, note, section
-from handlers.kit.courier import Courier
-from handlers.kit.text import Text, Translator, join, mention
+from handlers.kit.text import Text, Translator, join
+from handlers.requests.setbacks import failure_text
 from handlers.requests.views import KindView, RequestViews
-from ponto.corrections.model import Change, CorrectionDetails, CorrectionStopped, Excuse
-from ponto.corrections.requests import INTERRUPTED
-from ponto.corrections.writing import DAY_CHANGED, UNCONFIRMED
+from ponto.corrections.model import Change, CorrectionDetails, Excuse
+from ponto.corrections.writing import DAY_CHANGED
 from ponto.requests.model import Request
 
 
-def register(views: RequestViews, courier: Courier) -> None:
+def register(views: RequestViews) -> None:
     views.add_kind(KindView(CorrectionDetails, _title, _for_approver, _when_filed, _when_failed))
-    courier.renders(CorrectionStopped, _stopped)
 
 
 def change_text(t: Translator, day: date, change: Change) -> Text:
@@ -49,7 +46,7 @@ def _for_approver(t: Translator, request: Request, details: CorrectionDetails) -
     asked = change_text(t, details.day, details.change)
     erased = _erased_codes(details)
     warnings = [
-        closed_period_warning(t) if details.in_closed_period else None,
+        closed_period_warning(t) if request.is_for_hr or details.in_closed_period else None,
         t(":warning: This erases the justification {codes}.", codes=erased) if erased else None,
     ]
     remarks = [
@@ -90,24 +87,3 @@ def _when_failed(t: Translator, _details: CorrectionDetails, failure: str) -> Te
     else:
         advice = t("Talk to HR.")
     return join(" ", [failure_text(t, failure), advice])
-
-
-def failure_text(t: Translator, failure: str | None) -> Text:
-    return {
-        DAY_CHANGED: t("The day changed in Secullum in the meantime, so I overwrote nothing."),
-        INTERRUPTED: t("Secullum refused one of the steps, so the day may be only partly mended."),
-        UNCONFIRMED: t("Secullum took the change, but the card does not show it."),
-    }.get(failure or "", t("Secullum refused it, so nothing was written."))
-
-
-def _stopped(t: Translator, notice: CorrectionStopped) -> Message:
-    request = notice.request
-    headline = t(
-        ":warning: The request from {person} (*{title}*) could not be completed.",
-        person=mention(request.requester),
-        title=_title(t, CorrectionDetails.model_validate(request.details)),
-    )
-    blocks = [section(headline, failure_text(t, request.failure), t("I have told them too."))]
-    if request.reason:
-        blocks.append(free_text(t("Secullum's reason: {reason}", reason=request.reason)))
-    return Message(headline, blocks)

@@ -83,7 +83,7 @@ class CorrectionRoutes:
     async def _open_typed_day(self, call: Call) -> Draft:
         if not call.value:
             return await self._corrections.open_latest(call.actor)
-        day = read_day(call.value, self._clock.today())
+        day = read_day(call.value, self._clock.of(call.actor.employee).today())
         return await self._corrections.open_day(call.actor, day)
 
     async def _click(self, call: Call) -> Answer:

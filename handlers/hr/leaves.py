@@ -10,12 +10,14 @@ from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
 from handlers.requests.leave import leave_errors, leave_fields, read_leave
+from handlers.requests.setbacks import failure_text, not_shown_yet
 from handlers.requests.vacation import vacation_cautions
 from ponto.context import Clock
 from ponto.errors import NotAllowedError
 from ponto.hr.leaves import ActUnderWayError, HrLeaves, LeaveActEnded, ListedLeave, Outcome
 from ponto.hr.people import Among
 from ponto.requests.leave import InvalidLeaveError
+from ponto.requests.model import Obstacle
 from ponto.rules.periods import Period
 
 FILE_LEAVE, CANCEL_LEAVE = "hr.file_leave", "hr.cancel_leave"
@@ -42,7 +44,7 @@ class LeaveTools:
         employee = await self._leaves.subject(call.actor, employee_id)
         blocks = [
             section(bold(describe(t, employee))),
-            *leave_fields(t, await self._leaves.kinds(), self._clock.today()),
+            *leave_fields(t, await self._leaves.kinds(), self._clock.of(employee).today()),
             note(t("It goes straight into Secullum, with no approval.")),
         ]
         state = str(employee_id)
@@ -115,10 +117,12 @@ def _ended(t: Translator, notice: LeaveActEnded) -> Message:
             if notice.was_told
             else t("They do not use the time clock in Slack, so please tell them yourself."),
         )
-    if notice.outcome == Outcome.WAITING:
+    if notice.outcome in (Outcome.WAITING, Outcome.NOT_SHOWN):
         return say(
             t(":hourglass_flowing_sand: Leave of *{name}* still waiting: {period}.", **about),
-            t("Secullum is not answering; I will tell you when it is written there."),
+            t("Secullum is not answering; I will tell you when it is written there.")
+            if notice.outcome == Outcome.WAITING
+            else not_shown_yet(t),
         )
     headline = (
         t(":warning: Leave of *{name}* not cancelled: {period}.", **about)
@@ -135,8 +139,6 @@ def _why_not(t: Translator, notice: LeaveActEnded) -> Text:
             return t("Somebody had already deleted or changed it in Secullum.")
         case Outcome.SHARED_PIS:
             return t("Somebody else has the same PIS and could lose theirs. Delete it in Secullum.")
-        case Outcome.OVERLAPS if notice.is_cancellation:
+        case Obstacle.OVERLAP if notice.is_cancellation:
             return t("Another leave shares those days and could go with it. Delete it in Secullum.")
-        case Outcome.OVERLAPS:
-            return t("Secullum has another leave on those days.")
-    return t("Secullum refused it.")
+    return failure_text(t, notice.outcome)

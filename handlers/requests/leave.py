@@ -19,19 +19,19 @@ from handlers.kit.blocks import (
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
+from handlers.requests.setbacks import failure_text
 from handlers.requests.vacation import vacation_cautions
 from handlers.requests.views import KindView, RequestViews
 from ponto.context import Clock
 from ponto.justifications import Justification, NoJustificationsError
 from ponto.requests.leave import (
     LONGEST_REASON,
-    OVERLAP,
     InvalidLeaveError,
     LeaveDetails,
     LeaveProblem,
     LeaveRequests,
 )
-from ponto.requests.model import Request
+from ponto.requests.model import Obstacle, Request
 
 OPEN_LEAVE_FORM = "leave.open"
 _FORM = "leave"
@@ -59,7 +59,7 @@ def register(routes: Routes, views: RequestViews, leaves: LeaveRequests, clock: 
     @routes.action(OPEN_LEAVE_FORM, Access.EMPLOYEE, opens_form=True)
     async def open_form(call: Call) -> Answer:
         t = call.t
-        blocks = leave_fields(t, await leaves.kinds(), clock.today())
+        blocks = leave_fields(t, await leaves.kinds(), clock.of(call.actor.employee).today())
         return Modal(t("Ask for leave"), blocks, close=t("Cancel"), form=_FORM, submit=t("Send"))
 
     @routes.form(_FORM, Access.EMPLOYEE)
@@ -167,6 +167,6 @@ def _when_filed(t: Translator, details: LeaveDetails) -> Text:
 
 
 def _when_failed(t: Translator, _details: LeaveDetails, failure: str) -> Text:
-    if failure == OVERLAP:
+    if failure == Obstacle.OVERLAP:
         return t("Secullum has another leave on those days, so nothing was written. Talk to HR.")
-    return t("Secullum refused it, so nothing was written. Talk to HR.")
+    return join(" ", [failure_text(t, failure), t("Talk to HR.")])

@@ -1,9 +1,9 @@
 """HR moves a punch to another column or day, or disregards it. Each act is audited."""
 
 from datetime import date, time
+from functools import partial
 from typing import ClassVar
 
-import secullum
 from ponto.card_changes import CardChanges
 from ponto.context import Context
 from ponto.corrections.card import (
@@ -24,8 +24,8 @@ from ponto.jobs import Job, Jobs, Run, enqueue
 from ponto.notices import Notice, notify
 from ponto.people.actors import Actor
 from ponto.requests.approvers import Hr
-from ponto.requests.model import CannotFileError
-from ponto.rules.documents import redact
+from ponto.requests.model import CannotFileError, Obstacle
+from ponto.requests.turns import check_employed, failure_of
 from ponto.rules.periods.period import DAY
 from secullum import COLUMNS
 from store import audit, employees, links
@@ -47,6 +47,7 @@ class CardAct(Job):
     to_column: str | None
     to_day: date | None
     reason: str
+    in_closed_period: bool = True  # as HR was warned; one stored without it carries on
 
     @property
     def punch(self) -> time:
@@ -97,7 +98,7 @@ class CardActs:
         self._context = context
         self._cards = cards
         self._changes = changes
-        jobs.on(CardAct, self._carry_out)
+        jobs.on(CardAct, self._carry_out, on_give_up=self._give_up)
 
     async def owner(self, actor: Actor, slack_user: str) -> Employee:
         """The record of somebody whose card this member of HR may edit."""
@@ -106,16 +107,17 @@ class CardActs:
             employee = links.employee_of(tx, slack_user)
             if employee is None:
                 raise CorrectionError(Problem.NOT_LINKED)
-            if not Hr(tx, self._context.policy).may_act(actor, employee.id):
+            if not Hr(tx, self._context).may_act(actor, employee.id):
                 raise CorrectionError(Problem.OWN_CARD)
             return employee
 
         return await self._context.db.read(find)
 
-    def destinations(self, card: Card) -> list[Destination]:
+    def destinations(self, shown: Shown) -> list[Destination]:
         """Secullum swaps no column that holds a justification."""
+        card, today = shown.card, self._context.clock.of(shown.employee).today()
         columns = [it for it, cell in zip(COLUMNS, card.cells, strict=True) if not cell.code]
-        days = [it for it in (card.day - DAY, card.day + DAY) if it <= self._context.clock.today()]
+        days = [it for it in (card.day - DAY, card.day + DAY) if it <= today]
         return [None, *days, *columns]
 
     async def order(
@@ -135,6 +137,7 @@ class CardActs:
             to_day=to if isinstance(to, date) else None,
             reason=reason,
         )
+        act = act.model_copy(update={"in_closed_period": self._is_closed(shown.employee, act)})
         if same_entries(edited(cells, [act.edit]), cells):
             raise CorrectionError(Problem.CHANGES_NOTHING)
 
@@ -146,38 +149,56 @@ class CardActs:
         await self._context.db.write(work)
         return act
 
+    def _is_closed(self, employee: Employee, act: CardAct) -> bool:
+        return self._cards.is_closed(employee, min(act.day, act.to_day or act.day))
+
+    def _check(self, tx: Tx, act: CardAct) -> None:
+        Hr(tx, self._context).check_order(act.by, act.employee_id)
+        employee = employees.get(tx, act.employee_id)
+        target = act.to_day or act.day  # a punch may well be taken off a day outside the employment
+        if act.to_day or act.to_column:
+            check_employed(employee, target, target)
+        if self._is_closed(employee, act) and not act.in_closed_period:
+            raise CannotFileError(Obstacle.PERIOD_CLOSED)
+
     async def _carry_out(self, act: CardAct, run: Run) -> None:
         db = self._context.db
-        employee = await db.read(lambda tx: employees.get(tx, act.employee_id))
         writer: CardWriter = CardWriter(
             self._cards,
             run,
-            employee,
             act.day,
             lambda card: act.remaining(card, was_sent=writer.may_have_written),
         )
-        failure = said = other_day = None
-        try:
-            await writer.write()
-        except secullum.RefusedError as error:
-            failure, said = "refused", redact(error.reason)
-        except CannotFileError as error:
-            failure = error.failure
+        failure = await failure_of(
+            run, writer.write(act.employee_id, partial(self._check, act=act))
+        )
+        other_day = None
         if act.to_day and not failure:
+            employee = await db.read(lambda tx: employees.get(tx, act.employee_id))
             other_day = (await self._cards.read(employee, act.to_day)).cells
+        after = writer.last_seen.cells if writer.last_seen else act.before
+        await db.write(lambda tx: self._finish(tx, act, failure, after, other_day))
+
+    def _give_up(self, tx: Tx, act: CardAct) -> None:
+        self._finish(tx, act, CannotFileError(Obstacle.TIMED_OUT), act.before, None)
+
+    def _finish(
+        self,
+        tx: Tx,
+        act: CardAct,
+        failure: CannotFileError | None,
+        after: Cells,
+        other_day: Cells | None,
+    ) -> None:
         outcome = CardActOutcome(
             act=act,
-            employee_name=employee.name,
-            after=writer.last_seen.cells if writer.last_seen else act.before,
+            employee_name=employees.get(tx, act.employee_id).name,
+            after=after,
             other_day_after=other_day,
-            failure=failure,
-            secullum_said=said,
+            failure=failure.failure if failure else None,
+            secullum_said=failure.reason if failure else None,
         )
-        await db.write(lambda tx: self._finish(tx, outcome))
-
-    def _finish(self, tx: Tx, outcome: CardActOutcome) -> None:
-        act = outcome.act
-        if not notify(tx, act.by, outcome, once=f"{act.kind}:{act.key}"):
+        if not Hr(tx, self._context).answer(act.by, outcome, once=f"{act.kind}:{act.key}"):
             return  # the job ran again after it had finished
         owner = links.user_of(tx, act.employee_id)
         if owner and owner != act.by:

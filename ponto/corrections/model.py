@@ -18,8 +18,7 @@ from ponto.corrections.plans import justification_plan, lacking_columns, punch_p
 from ponto.corrections.problems import CorrectionError
 from ponto.corrections.writing import DAY_CHANGED
 from ponto.justifications import Justification
-from ponto.notices import Notice
-from ponto.requests.model import CannotFileError, Details, Request
+from ponto.requests.model import CannotFileError, Details
 from secullum import PunchKind
 
 LONGEST_REASON = 150  # Secullum's limit
@@ -69,6 +68,10 @@ class CorrectionDetails(Details):
     def is_for_hr(self) -> bool:
         return self.in_closed_period
 
+    @property
+    def card_day(self) -> date:
+        return self.day
+
     def remaining(self, card: Card, others: Collection[Change]) -> list[Edit]:
         """The edits still to make, if the day has changed in no way that matters.
 
@@ -115,13 +118,6 @@ class CorrectionDetails(Details):
         # A new punch may be the very one that was asked for.
         is_excuse = isinstance(self.change, Excuse)
         return not new or is_excuse or self.change.columns[0] in lacking_columns(card.workday)
-
-
-class CorrectionStopped(Notice):
-    """For whoever approved it: a rewritten message alone would go unnoticed."""
-
-    kind: ClassVar[str] = "correction.stopped"
-    request: Request
 
 
 def _punches(cells: Cells) -> list[time | None]:

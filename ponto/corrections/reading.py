@@ -12,7 +12,8 @@ from ponto.corrections.card import Card
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
 from ponto.hours.cards import Cards
 from ponto.people.actors import Actor
-from ponto.rules.periods import Period, pay_period
+from ponto.requests.approvers import is_closed
+from ponto.rules.periods import Period
 from store import employees, tickets
 from store.employees import Employee
 from store.transaction import Tx
@@ -39,7 +40,7 @@ class CardReader:
         self._stored = TypeAdapter(Card)
 
     def check_day(self, employee: Employee, day: date) -> None:
-        today = self._context.clock.today()
+        today = self._context.clock.of(employee).today()
         if day > today:
             raise CorrectionError(Problem.FUTURE_DAY)
         if day < (employee.admitted_on or day):
@@ -47,9 +48,8 @@ class CardReader:
         if today - day > _OLDEST:
             raise CorrectionError(Problem.TOO_OLD)
 
-    def is_closed(self, day: date) -> bool:
-        """Whether the day's pay period has ended."""
-        return day < pay_period(self._context.clock.today(), self._context.policy.closing_day).first
+    def is_closed(self, employee: Employee, day: date) -> bool:
+        return is_closed(self._context, employee, day)
 
     async def read(self, employee: Employee, day: date) -> Card:
         return (await self.read_days(employee, Period(day, day)))[day]

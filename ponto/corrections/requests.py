@@ -10,7 +10,6 @@ from ponto.corrections.card import Card, edited
 from ponto.corrections.model import (
     Change,
     CorrectionDetails,
-    CorrectionStopped,
     Excuse,
     ForgottenPunch,
     plan_for,
@@ -22,15 +21,14 @@ from ponto.corrections.suggestions import column_to_fill, day_of_punch, day_to_m
 from ponto.corrections.writing import CardWriter
 from ponto.jobs import Run
 from ponto.justifications import Justification, employee_justifications
-from ponto.notices import notify
 from ponto.people.actors import Actor
 from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Request, snapshot
+from ponto.requests.turns import Check, check_employed, check_offered
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from store import employees, requests
-from store.employees import Employee
 from store.requests import OPEN, RequestRow, RequestState
 from store.transaction import Tx
 
@@ -54,11 +52,10 @@ class CorrectionRequests:
         self._context = context
         self._cards = cards
         self._flow = flow
-        flow.add_kind(CorrectionDetails, self._file)
-        flow.listeners.append(_tell_approver_of_failure)
+        flow.add_kind(CorrectionDetails, _check, self._file)
 
     async def open_latest(self, actor: Actor) -> Draft:
-        employee, now = actor.employee, self._context.clock.local()
+        employee, now = actor.employee, self._context.clock.of(actor.employee).local()
         cards = await self._cards.read_days(employee, Period(now.date() - _SEARCHED, now.date()))
 
         def passed_over(tx: Tx) -> set[date]:
@@ -81,7 +78,9 @@ class CorrectionRequests:
     async def open_at(self, actor: Actor, at: datetime) -> Draft:
         """For a punch that was made then, and did not reach the card."""
         self._cards.check_day(actor.employee, at.date())
-        around = Period(at.date() - DAY, min(at.date() + DAY, self._context.clock.today()))
+        around = Period(
+            at.date() - DAY, min(at.date() + DAY, self._context.clock.of(actor.employee).today())
+        )
         cards = await self._cards.read_days(actor.employee, around)
         day = day_of_punch([card.workday for card in cards.values()], at)
         return await self.open_card(actor, cards[day], at)
@@ -103,7 +102,9 @@ class CorrectionRequests:
             taken = [column for change in waiting for column in change.columns]
             column = column_to_fill(card.workday, taken, at)
             kinds = employee_justifications(tx)
-            return Draft(shown, column, waiting, kinds, self._cards.is_closed(card.day))
+            return Draft(
+                shown, column, waiting, kinds, self._cards.is_closed(shown.employee, card.day)
+            )
 
         return await self._context.db.read(work)
 
@@ -111,7 +112,7 @@ class CorrectionRequests:
         self, actor: Actor, key: str, draft: Draft, column: str, clock: time, reason: str
     ) -> Request:
         at = moment_of(draft.shown.card.workday, column, clock)
-        if at > self._context.clock.local():
+        if at > self._context.clock.of(actor.employee).local():
             raise CorrectionError(Problem.FUTURE_TIME)
         return await self._ask(actor, key, draft, ForgottenPunch(column, at), reason)
 
@@ -136,8 +137,8 @@ class CorrectionRequests:
             reason=reason,
             before=card.cells,
             after=edited(card.cells, plan),
-            asked_at=self._context.clock.local(),
-            in_closed_period=draft.in_closed_period,
+            asked_at=self._context.clock.of(actor.employee).local(),
+            in_closed_period=self._cards.is_closed(employee, card.day),
         )
 
         def work(tx: Tx) -> Request:
@@ -150,24 +151,31 @@ class CorrectionRequests:
 
         return await self._context.db.write(work)
 
-    async def _file(self, request: RequestRow, details: CorrectionDetails, run: Run) -> None:
-        def facts(tx: Tx) -> tuple[Employee, list[Change]]:
-            assert request.employee_id is not None
-            states = (RequestState.APPROVED, RequestState.FILED)
-            approved = _changes(tx, request.employee_id, details.day, states)
-            return employees.get(tx, request.employee_id), approved
-
-        employee, approved = await self._context.db.read(facts)
+    async def _file(
+        self, request: RequestRow, details: CorrectionDetails, run: Run, check: Check
+    ) -> None:
+        employee_id, states = request.employee_id, (RequestState.APPROVED, RequestState.FILED)
+        assert employee_id is not None
+        approved = await self._context.db.read(
+            lambda tx: _changes(tx, employee_id, details.day, states)
+        )
         others = [change for change in approved if change != details.change]
         writer = CardWriter(
-            self._cards, run, employee, details.day, lambda card: details.remaining(card, others)
+            self._cards, run, details.day, lambda card: details.remaining(card, others)
         )
         try:
-            await writer.write()
+            await writer.write(employee_id, check)
         except secullum.RefusedError as error:
             if writer.last_seen is None or writer.last_seen.cells == details.before:
                 raise
             raise CannotFileError(INTERRUPTED, redact(error.reason)) from None
+
+
+def _check(tx: Tx, request: RequestRow, details: CorrectionDetails) -> None:
+    assert request.employee_id is not None
+    check_employed(employees.get(tx, request.employee_id), details.day, details.day)
+    if isinstance(details.change, Excuse):
+        check_offered(details.change.justification, employee_justifications(tx))
 
 
 def _asked(tx: Tx, employee_id: int, states: tuple[RequestState, ...]) -> list[CorrectionDetails]:
@@ -183,9 +191,3 @@ def _clash(one: Change, other: Change) -> bool:
     if isinstance(one, ForgottenPunch) and isinstance(other, ForgottenPunch) and one.at == other.at:
         return True
     return not set(one.columns).isdisjoint(other.columns)
-
-
-def _tell_approver_of_failure(tx: Tx, row: RequestRow) -> None:
-    has_failed = row.kind == CorrectionDetails.kind and row.state == RequestState.FAILED
-    if has_failed and row.decided_by and row.decided_by != row.slack_user:
-        notify(tx, row.decided_by, CorrectionStopped(request=snapshot(tx, row)))

@@ -1,10 +1,10 @@
 """HR files or cancels a leave for someone. Each act is a job, so it outlives an outage."""
 
-from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from datetime import date, timedelta
 from enum import StrEnum
-from typing import ClassVar, TypeVar
+from functools import partial
+from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
@@ -13,30 +13,31 @@ from ponto.card_changes import CardChanges
 from ponto.changes.leaves import LeaveEntered, tell_employee
 from ponto.context import Context, person_of
 from ponto.errors import UserError
-from ponto.hr.people import check_not_own, chosen
+from ponto.hr.people import OwnRecordError, chosen
 from ponto.jobs import Job, Jobs, Run, enqueue
 from ponto.justifications import Justification, NoJustificationsError, all_justifications
-from ponto.notices import Notice, notify
+from ponto.notices import Notice
 from ponto.people.actors import Actor
 from ponto.people.numbers import ByNumber, count_people
-from ponto.punches.sending import CALL_TIMEOUT
-from ponto.requests.leave import OVERLAP, LeaveDetails, Leaves
-from ponto.requests.model import CannotFileError
-from ponto.rules.documents import redact
+from ponto.requests.approvers import Hr
+from ponto.requests.leave import LeaveDetails, Leaves
+from ponto.requests.leave_writing import overlapping
+from ponto.requests.model import CannotFileError, Obstacle
+from ponto.requests.turns import Step, failure_of, write_in_turn
 from ponto.rules.periods import Period
 from store import audit, employees
 from store.employees import Employee
 from store.transaction import Tx
 
 _REACH = timedelta(days=400)  # of the list to cancel from, each way
-_SLOW = timedelta(minutes=1)
 
 
 class Outcome(StrEnum):
+    """Besides the failures that every write can have."""
+
     DONE = "done"
     WAITING = "waiting"
-    REFUSED = "refused"
-    OVERLAPS = OVERLAP
+    NOT_SHOWN = "not_shown"
     ALREADY_GONE = "already_gone"
     SHARED_PIS = "shared_pis"
 
@@ -69,7 +70,7 @@ class CancelLeave(LeaveAct):
     leave: ListedLeave
 
 
-Act = TypeVar("Act", FileLeave, CancelLeave)
+Act = FileLeave | CancelLeave
 
 
 class LeaveActEnded(Notice):
@@ -81,7 +82,7 @@ class LeaveActEnded(Notice):
     is_cancellation: bool
     first_day: date
     last_day: date
-    outcome: Outcome
+    outcome: str
     reason: str | None = None
     was_told: bool = False
 
@@ -96,7 +97,7 @@ class LeaveCancelled(Notice):
 
 
 class ActUnderWayError(UserError):
-    """One person's acts go one at a time, or two could each find the way clear."""
+    """HR's acts on one person's leaves go one at a time, so that they keep their order."""
 
 
 class HrLeaves:
@@ -104,15 +105,16 @@ class HrLeaves:
         self._context = context
         self._cards = cards
         self._leaves = Leaves(context)
-        jobs.on(FileLeave, lambda act, run: self._carry_out(act, run, self._file))
-        jobs.on(CancelLeave, lambda act, run: self._carry_out(act, run, self._cancel))
+        jobs.on(FileLeave, self._carry_out, on_give_up=self._give_up)
+        jobs.on(CancelLeave, self._carry_out, on_give_up=self._give_up)
 
     async def subject(self, actor: Actor, employee_id: int) -> Employee:
         """Somebody whose leaves this person may change."""
 
         def find(tx: Tx) -> Employee:
             employee = chosen(tx, employee_id)
-            check_not_own(tx, self._context.policy, actor, employee)
+            if not Hr(tx, self._context).may_act(actor, employee.id):
+                raise OwnRecordError
             return employee
 
         return await self._context.db.read(find)
@@ -124,8 +126,8 @@ class HrLeaves:
 
     async def leaves_of(self, employee: Employee) -> list[tuple[ListedLeave, str]]:
         """Each with the name of its kind, latest first."""
-        today = self._context.clock.today()
-        leaves = await self._leaves.overlapping(employee, Period(today - _REACH, today + _REACH))
+        today = self._context.clock.of(employee).today()
+        leaves = await overlapping(self._context, employee, Period(today - _REACH, today + _REACH))
         names = {it.code: it.name for it in await self._context.db.read(all_justifications)}
         return [(_listed(it), names.get(it.justification, it.justification)) for it in leaves[::-1]]
 
@@ -148,63 +150,55 @@ class HrLeaves:
         act = CancelLeave(by=actor.slack_user, employee_id=employee_id, leave=leave)
         await self._context.db.write(lambda tx: _begin(tx, act))
 
-    async def _carry_out(
-        self, act: Act, run: Run, write: Callable[[Act, Run], Awaitable[None]]
-    ) -> None:
-        db = self._context.db
-        outcome, reason = Outcome.DONE, None
-        try:
-            await write(act, run)
-        except secullum.RefusedError as error:
-            outcome, reason = Outcome.REFUSED, redact(error.reason)
-        except CannotFileError as error:
-            outcome = Outcome(error.failure)
-        except secullum.SecullumError:
-            if self._context.clock.now() - run.row.created_at > _SLOW:
-                once = f"slow job:{run.row.id}"
-                await db.write(
-                    lambda tx: notify(tx, act.by, _ended(tx, act, Outcome.WAITING), once=once)
-                )
-            raise
-        await db.write(lambda tx: self._finish(tx, act, f"job:{run.row.id}", outcome, reason))
+    async def _carry_out(self, act: Act, run: Run) -> None:
+        def tell_of_delay(tx: Tx, is_taken: bool) -> None:
+            waiting = _ended(tx, act, Outcome.NOT_SHOWN if is_taken else Outcome.WAITING)
+            Hr(tx, self._context).answer(act.by, waiting, once=f"slow job:{run.row.id}")
 
-    async def _file(self, act: FileLeave, run: Run) -> None:
-        await self._leaves.write(act.employee_id, act.leave, run)
+        if isinstance(act, FileLeave):
+            writing = act.leave.write(run, act.employee_id, partial(self._check, act=act))
+        else:
+            writing = self._cancel(act, run)
+        failure = await failure_of(run, writing, tell_of_delay)
+        await self._context.db.write(lambda tx: self._finish(tx, act, failure, f"job:{run.row.id}"))
+
+    def _check(self, tx: Tx, act: Act) -> None:
+        Hr(tx, self._context).check_order(act.by, act.employee_id)
+        if isinstance(act, FileLeave):
+            act.leave.check(employees.get(tx, act.employee_id), all_justifications(tx))
 
     async def _cancel(self, act: CancelLeave, run: Run) -> None:
         """DELETE goes by person and dates, so it is sent only where it can find nothing else."""
-        employee = await self._context.db.read(lambda tx: _safely_named(tx, act.employee_id))
-        period = act.leave.period
+        context, period = self._context, act.leave.period
+        employee = await context.db.read(lambda tx: _safely_named(tx, act.employee_id))
+        may_be_ours = run.row.unsure_until is not None
 
-        async def is_gone() -> bool:
-            leaves = [_listed(it) for it in await self._leaves.overlapping(employee, period)]
+        async def next_step(_employee: Employee) -> Step | None:
+            nonlocal may_be_ours
+            leaves = [_listed(it) for it in await overlapping(context, employee, period)]
             if act.leave not in leaves:
-                if run.row.unsure_until is None:  # so it was no attempt of ours that took it
+                if not may_be_ours:
                     raise CannotFileError(Outcome.ALREADY_GONE)
-                return True
+                return None
             if len(leaves) > 1:
-                raise CannotFileError(Outcome.OVERLAPS)
-            return False
+                raise CannotFileError(Obstacle.OVERLAP)
+            may_be_ours = True
+            delete = context.secullum.delete_leave
+            return Step("delete", partial(delete, person_of(employee), period.first, period.last))
 
-        await run.write_once(
-            is_there=is_gone,
-            send=lambda: self._context.secullum.delete_leave(
-                person_of(employee), period.first, period.last
-            ),
-            had_no_effect=(secullum.NotSentError, secullum.RefusedError),
-            timeout=CALL_TIMEOUT,
-        )
+        await write_in_turn(run, act.employee_id, next_step, partial(self._check, act=act))
 
-    def _finish(
-        self, tx: Tx, act: FileLeave | CancelLeave, once: str, outcome: Outcome, reason: str | None
-    ) -> None:
-        is_done = outcome == Outcome.DONE
-        was_told = is_done and tell_employee(
+    def _give_up(self, tx: Tx, act: Act) -> None:
+        self._finish(tx, act, CannotFileError(Obstacle.TIMED_OUT), once=None)
+
+    def _finish(self, tx: Tx, act: Act, failure: CannotFileError | None, once: str | None) -> None:
+        outcome, reason = (failure.failure, failure.reason) if failure else (Outcome.DONE, None)
+        was_told = failure is None and tell_employee(
             tx, self._context, act.employee_id, _news(act), f"owner {once}"
         )
-        if notify(tx, act.by, _ended(tx, act, outcome, reason, was_told), once=once):
+        if Hr(tx, self._context).answer(act.by, _ended(tx, act, outcome, reason, was_told), once):
             _audit(tx, act, outcome, reason)
-            if is_done:
+            if failure is None:
                 self._cards.announce(tx, act.employee_id)
 
 
@@ -222,18 +216,18 @@ def _safely_named(tx: Tx, employee_id: int) -> Employee:
     return replace(employee, pis=None)
 
 
-def _begin(tx: Tx, act: FileLeave | CancelLeave) -> None:
+def _begin(tx: Tx, act: Act) -> None:
     if not enqueue(tx, act, key=f"hr leave:{act.employee_id}"):
         raise ActUnderWayError
     _audit(tx, act, "asked")
 
 
-def _audit(tx: Tx, act: FileLeave | CancelLeave, step: str, reason: str | None = None) -> None:
+def _audit(tx: Tx, act: Act, step: str, reason: str | None = None) -> None:
     details = act.leave.model_dump(mode="json") | {"outcome": reason}
     audit.record(tx, act.by, f"{act.kind}.{step}", employee_id=act.employee_id, details=details)
 
 
-def _news(act: FileLeave | CancelLeave) -> Notice:
+def _news(act: Act) -> Notice:
     first, last = act.leave.first_day, act.leave.last_day
     if isinstance(act, CancelLeave):
         return LeaveCancelled(by=act.by, first_day=first, last_day=last)
@@ -242,11 +236,7 @@ def _news(act: FileLeave | CancelLeave) -> Notice:
 
 
 def _ended(
-    tx: Tx,
-    act: FileLeave | CancelLeave,
-    outcome: Outcome,
-    reason: str | None = None,
-    was_told: bool = False,
+    tx: Tx, act: Act, outcome: str, reason: str | None = None, was_told: bool = False
 ) -> LeaveActEnded:
     return LeaveActEnded(
         employee_id=act.employee_id,

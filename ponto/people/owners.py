@@ -16,6 +16,14 @@ def account_of(tx: Tx, employee_id: int, made_from: str) -> str | None:
     return made_from if last and is_same_person(tx, last.employee_id, employee_id) else None
 
 
+def records_of(tx: Tx, slack_user: str) -> set[int]:
+    """The records of the person who is linked to this account now, earlier employments included."""
+    history = links.history(tx, slack_user)
+    now = next((link.employee_id for link in history if link.ended_at is None), None)
+    held = {link.employee_id for link in history}
+    return set() if now is None else {it for it in held if is_same_person(tx, it, now)}
+
+
 def is_same_person(tx: Tx, one_id: int, other_id: int) -> bool:
     """A rehire or a transfer gives one person another record."""
     if one_id == other_id:

@@ -1,37 +1,46 @@
-"""pending → approved → filed or failed; or refused; or withdrawn. The first decision wins."""
+"""pending → approved → filed or failed; or refused; or withdrawn. The first decision wins.
+
+A request is checked when it is approved, and again before each write. If its approver may no
+longer decide it by then, it is pending again.
+"""
 
 from collections.abc import Awaitable, Callable
-from datetime import timedelta
+from functools import partial
 from typing import Any, ClassVar, TypeVar
 
-import secullum
 from ponto.context import Context
 from ponto.errors import NotAllowedError
 from ponto.jobs import Job, Jobs, Run, enqueue
-from ponto.notices import notify
+from ponto.notices import Notice, notify
 from ponto.people.actors import Actor
+from ponto.people.linking import EndCause
+from ponto.people.owners import records_of
 from ponto.requests.approvers import Approvers
 from ponto.requests.model import (
-    OUTCOME_UNKNOWN,
     AlreadyDecidedError,
     CannotFileError,
     Details,
+    Obstacle,
+    PeriodClosedError,
     Request,
     RequestOutcome,
     RequestPassedOn,
     RequestReminder,
+    RequestSetBack,
+    RequestStopped,
     RequestToDecide,
+    details_of,
+    requester_of,
     snapshot,
 )
-from ponto.rules.documents import redact
-from store import audit, requests
-from store.requests import RequestRow, RequestState
+from ponto.requests.turns import Check, failure_of
+from store import audit, links, requests
+from store.requests import LINK, RequestRow, RequestState
 from store.transaction import Tx
 
 D = TypeVar("D", bound=Details)
 
 LONGEST_REFUSAL = 500
-_SLOW_FILING = timedelta(minutes=1)
 _TOLD_TO_REQUESTER = (RequestState.FILED, RequestState.FAILED, RequestState.REFUSED)
 
 
@@ -43,17 +52,24 @@ class FileRequest(Job):
 class Requests:
     def __init__(self, context: Context, jobs: Jobs) -> None:
         self._context = context
-        self._filers: dict[str, Callable[[RequestRow, Run], Awaitable[None]]] = {}
+        self._filers: dict[str, Callable[[RequestRow, Any, Run, Check], Awaitable[None]]] = {}
+        self._checks: dict[str, Callable[[Tx, RequestRow, Any], None]] = {}
         self.listeners: list[Callable[[Tx, RequestRow], None]] = []
-        jobs.on(FileRequest, self._file)
+        jobs.on(FileRequest, self._file, on_give_up=self._give_up)
 
     def add_kind(
-        self, details: type[D], file: Callable[[RequestRow, D, Run], Awaitable[None]]
+        self,
+        details: type[D],
+        check: Callable[[Tx, RequestRow, D], None],
+        file: Callable[[RequestRow, D, Run, Check], Awaitable[None]],
     ) -> None:
-        """`file` writes an approved request. It may run again, and may raise CannotFileError."""
-        self._filers[details.kind] = lambda row, run: file(
-            row, details.model_validate(row.details), run
-        )
+        """`check` raises CannotFileError if the request no longer holds.
+
+        `file` writes it, and calls the Check that it is given before each write. It may run
+        again, and may raise CannotFileError too.
+        """
+        self._checks[details.kind] = check
+        self._filers[details.kind] = file
 
     def submit(
         self, tx: Tx, actor: Actor, key: str, details: Details, employee_id: int | None
@@ -81,26 +97,57 @@ class Requests:
         def work(tx: Tx) -> Request:
             row = self._pending_for(tx, actor, request_id)
             approved = self._decide(tx, actor, row, RequestState.APPROVED)
+            try:
+                self._check(tx, approved)
+            except CannotFileError as failure:
+                return snapshot(tx, self._finish(tx, approved, failure))
             enqueue(tx, FileRequest(request_id=request_id))
-            return approved
+            return snapshot(tx, approved)
 
-        return await self._context.db.write(work)
+        try:
+            return await self._context.db.write(work)
+        except PeriodClosedError:
+            await self._context.db.write(partial(self._pass_to_hr, request_id=request_id))
+            raise
 
     async def refuse(self, actor: Actor, request_id: int, reason: str) -> Request:
-        return await self._context.db.write(
-            lambda tx: self._decide(
-                tx, actor, self._pending_for(tx, actor, request_id), RequestState.REFUSED, reason
-            )
-        )
+        def work(tx: Tx) -> Request:
+            row = self._pending_for(tx, actor, request_id)
+            return snapshot(tx, self._decide(tx, actor, row, RequestState.REFUSED, reason))
+
+        return await self._context.db.write(work)
 
     async def withdraw(self, actor: Actor, request_id: int) -> Request:
         def work(tx: Tx) -> Request:
             row = requests.get(tx, request_id)
-            if row is None or row.slack_user != actor.slack_user:
+            if row is None or not _is_own(tx, actor, row):
                 raise NotAllowedError
-            return self._decide(tx, actor, _pending(tx, row), RequestState.WITHDRAWN)
+            return snapshot(tx, self._decide(tx, actor, _pending(tx, row), RequestState.WITHDRAWN))
 
         return await self._context.db.write(work)
+
+    def lapse(self, tx: Tx, held: RequestRow) -> None:
+        """Withdraw a request that nobody has decided in time, and tell both sides."""
+        lapsed = requests.amend(tx, held, state=RequestState.WITHDRAWN, failure=Obstacle.UNDECIDED)
+        request = self._announce(tx, lapsed, by=audit.BOT)
+        _tell_requester(tx, lapsed, RequestSetBack(request=request))
+        self._tell_stopped(tx, lapsed, Approvers(tx, self._context).to_ask(lapsed))
+
+    def forward(self, tx: Tx, held: RequestRow) -> RequestRow:
+        """Ask whoever should decide it now and has not been asked yet."""
+        approvers = Approvers(tx, self._context)
+        newcomers = [it for it in approvers.to_ask(held) if it not in held.approvers]
+        asked = [*held.approvers, *newcomers]
+        held = requests.amend(tx, held, approvers=asked, is_for_hr=approvers.is_for_hr(held))
+        if newcomers:
+            show_to(tx, held, newcomers)
+            _audit(tx, held, audit.BOT, "forwarded", {"to": newcomers})
+        return held
+
+    def _pass_to_hr(self, tx: Tx, request_id: int) -> None:
+        row = requests.get(tx, request_id)
+        if row and row.state == RequestState.PENDING and (held := requests.hold(tx, row)):
+            self.forward(tx, held)
 
     def _pending_for(self, tx: Tx, actor: Actor, request_id: int) -> RequestRow:
         row = requests.get(tx, request_id)
@@ -111,7 +158,7 @@ class Requests:
 
     def _decide(
         self, tx: Tx, actor: Actor, row: RequestRow, state: RequestState, reason: str | None = None
-    ) -> Request:
+    ) -> RequestRow:
         decided = requests.change(
             tx, row, state=state, decided_by=actor.slack_user, decided_at=tx.now, reason=reason
         )
@@ -119,60 +166,77 @@ class Requests:
             raise AlreadyDecidedError(snapshot(tx, requests.get(tx, row.id) or row))
         if state != RequestState.WITHDRAWN and actor.slack_user not in decided.approvers:
             decided = requests.amend(tx, decided, approvers=[*decided.approvers, actor.slack_user])
-        return self._announce(tx, decided, by=actor.slack_user)
+        self._announce(tx, decided, by=actor.slack_user)
+        return decided
 
     def _announce(self, tx: Tx, row: RequestRow, *, by: str) -> Request:
         """Audit a change of state, and tell everyone whom it concerns."""
         request = snapshot(tx, row)
-        audit.record(
-            tx,
-            by,
-            f"{row.kind}.{row.state.lower()}",
-            slack_user=row.slack_user,
-            employee_id=row.employee_id,
-            details={"request": row.id, **row.details, "outcome": row.reason or row.failure},
-        )
+        outcome = {**row.details, "outcome": row.reason or row.failure}
+        _audit(tx, row, by, row.state.lower(), outcome)
         entitled = {*Approvers(tx, self._context).allowed(row), row.decided_by}
         show_to(tx, row, [it for it in row.approvers if it in entitled])
         _show_state_only(tx, row, [it for it in row.approvers if it not in entitled])
         if row.state in _TOLD_TO_REQUESTER:
-            notify(tx, row.slack_user, RequestOutcome(request=request))
+            _tell_requester(tx, row, RequestOutcome(request=request))
         for listener in self.listeners:
             listener(tx, row)
         return request
+
+    def _check(self, tx: Tx, row: RequestRow) -> None:
+        if row.kind != LINK and row.employee_id is not None and _was_unlinked(tx, row.employee_id):
+            raise CannotFileError(Obstacle.UNLINKED)
+        self._checks[row.kind](tx, row, details_of(row))
+        if row.decided_by not in Approvers(tx, self._context).allowed(row):
+            raise CannotFileError(Obstacle.NOT_ENTITLED)
 
     async def _file(self, job: FileRequest, run: Run) -> None:
         db = self._context.db
         row = await db.read(lambda tx: requests.get(tx, job.request_id))
         if row is None or row.state != RequestState.APPROVED:
             return
-        try:
-            await self._filers[row.kind](row, run)
-        except secullum.RefusedError as error:
-            failure = OUTCOME_UNKNOWN if run.row.unsure_until else "refused"
-            await self._finish(row, RequestState.FAILED, failure, redact(error.reason))
-        except CannotFileError as error:
-            await self._finish(row, RequestState.FAILED, error.failure, error.reason)
-        except secullum.SecullumError:
-            await db.write(lambda tx: _tell_if_slow(tx, row))
-            raise
+        writing = self._filers[row.kind](row, details_of(row), run, partial(self._check, row=row))
+        failure = await failure_of(run, writing, partial(_tell_of_delay, row=row))
+        if failure and failure.failure == Obstacle.NOT_ENTITLED:
+            await db.write(partial(self._reopen, row=row))
         else:
-            await self._finish(row, RequestState.FILED)
+            await db.write(lambda tx: self._finish(tx, row, failure))
 
-    async def _finish(
-        self,
-        row: RequestRow,
-        state: RequestState,
-        failure: str | None = None,
-        reason: str | None = None,
-    ) -> None:
-        changes: dict[str, Any] = {"state": state, "failure": failure, "reason": reason}
+    def _give_up(self, tx: Tx, job: FileRequest) -> None:
+        row = requests.get(tx, job.request_id)
+        if row and row.state == RequestState.APPROVED:
+            self._finish(tx, row, CannotFileError(Obstacle.TIMED_OUT))
 
-        def work(tx: Tx) -> None:
-            if finished := requests.change(tx, row, **changes):
-                self._announce(tx, finished, by=audit.BOT)
+    def _finish(self, tx: Tx, row: RequestRow, failure: CannotFileError | None) -> RequestRow:
+        changes: dict[str, Any] = {"state": RequestState.FILED}
+        if failure:
+            changes = {
+                "state": RequestState.FAILED,
+                "failure": failure.failure,
+                "reason": failure.reason,
+            }
+        finished = requests.change(tx, row, **changes)
+        if finished is None:
+            return row
+        self._announce(tx, finished, by=audit.BOT)
+        if failure:
+            approvers = Approvers(tx, self._context)
+            deciders = [it for it in approvers.allowed(row) if it == row.decided_by]
+            self._tell_stopped(tx, finished, deciders or approvers.to_ask(row))
+        return finished
 
-        await self._context.db.write(work)
+    def _reopen(self, tx: Tx, row: RequestRow) -> None:
+        undecided = dict.fromkeys(("decided_by", "decided_at", "lapses_at"))
+        if pending := requests.change(tx, row, state=RequestState.PENDING, **undecided):
+            request = self._announce(tx, self.forward(tx, pending), by=audit.BOT)
+            _tell_requester(tx, pending, RequestSetBack(request=request))
+
+    def _tell_stopped(self, tx: Tx, row: RequestRow, approvers: list[str]) -> None:
+        requester = requester_of(tx, row)
+        notice = RequestStopped(request=snapshot(tx, row), was_told=requester is not None)
+        for approver in approvers:
+            if approver != requester:
+                notify(tx, approver, notice)
 
 
 def show_to(tx: Tx, row: RequestRow, approvers: list[str]) -> None:
@@ -182,12 +246,6 @@ def show_to(tx: Tx, row: RequestRow, approvers: list[str]) -> None:
         notify(tx, approver, RequestToDecide(request=request), topic=_topic(row.id))
         if approver in (row.reminded or ()):
             _show_reminder(tx, approver, request)
-
-
-def ask_to_decide(tx: Tx, held: RequestRow, newcomers: list[str]) -> RequestRow:
-    asked = requests.amend(tx, held, approvers=[*held.approvers, *newcomers])
-    show_to(tx, asked, newcomers)
-    return asked
 
 
 def remind(tx: Tx, held: RequestRow, approvers: list[str]) -> RequestRow:
@@ -222,7 +280,34 @@ def _pending(tx: Tx, row: RequestRow) -> RequestRow:
     return row
 
 
-def _tell_if_slow(tx: Tx, row: RequestRow) -> None:
-    if row.decided_at and tx.now - row.decided_at > _SLOW_FILING:
-        waiting = RequestOutcome(request=snapshot(tx, row))
-        notify(tx, row.slack_user, waiting, once=f"slow filing:{row.id}")
+def _is_own(tx: Tx, actor: Actor, row: RequestRow) -> bool:
+    if row.kind == LINK:
+        return row.slack_user == actor.slack_user
+    return row.employee_id in records_of(tx, actor.slack_user)
+
+
+def _was_unlinked(tx: Tx, employee_id: int) -> bool:
+    """A link that HR removed may have been a mistake. After a dismissal, the dates decide."""
+    last = max(links.of_employees(tx, [employee_id]), key=lambda link: link.id, default=None)
+    return last is not None and last.end_cause == EndCause.REMOVED
+
+
+def _audit(tx: Tx, row: RequestRow, by: str, act: str, details: dict[str, Any]) -> None:
+    audit.record(
+        tx,
+        by,
+        f"{row.kind}.{act}",
+        slack_user=row.slack_user,
+        employee_id=row.employee_id,
+        details={"request": row.id, **details},
+    )
+
+
+def _tell_requester(tx: Tx, row: RequestRow, notice: Notice, once: str | None = None) -> None:
+    if requester := requester_of(tx, row):
+        notify(tx, requester, notice, once=once)
+
+
+def _tell_of_delay(tx: Tx, is_taken: bool, row: RequestRow) -> None:
+    notice = (RequestSetBack if is_taken else RequestOutcome)(request=snapshot(tx, row))
+    _tell_requester(tx, row, notice, f"slow filing:{row.id}")

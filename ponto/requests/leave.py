@@ -1,4 +1,4 @@
-"""Asking for an afastamento, and writing it to Secullum once."""
+"""Asking for an afastamento, and the checks that HR's own filing shares."""
 
 import asyncio
 from collections.abc import Awaitable, Sequence
@@ -9,7 +9,7 @@ from typing import ClassVar, TypeVar
 
 import secullum
 from ponto.calendar import Calendar
-from ponto.context import Context, person_of
+from ponto.context import Context
 from ponto.errors import UserError
 from ponto.jobs import Run
 from ponto.justifications import (
@@ -19,13 +19,14 @@ from ponto.justifications import (
     employee_justifications,
 )
 from ponto.people.actors import Actor
-from ponto.punches.sending import CALL_TIMEOUT
 from ponto.requests.flow import Requests
-from ponto.requests.model import CannotFileError, Details, Request, snapshot
+from ponto.requests.leave_writing import overlapping, write_leave
+from ponto.requests.model import Details, Request, snapshot
+from ponto.requests.turns import Check, check_employed, check_offered
 from ponto.rules.labour import LabourWarning, vacation_warnings
 from ponto.rules.periods import Period
 from ponto.usual_weeks import WEEKLY
-from store import employees, known_leaves, requests
+from store import employees, requests
 from store.employees import Employee
 from store.requests import OPEN, RequestRow, RequestState
 from store.transaction import Tx
@@ -33,7 +34,6 @@ from store.transaction import Tx
 T = TypeVar("T")
 
 LONGEST_REASON = 100  # Secullum's limit
-OVERLAP = "overlap"
 _A_YEAR = timedelta(days=366)
 _LOOKUP_SECONDS = 1.0  # the form must be answered within Slack's three
 
@@ -49,6 +49,16 @@ class LeaveDetails(Details):
     @property
     def period(self) -> Period:
         return Period(self.first_day, self.last_day)
+
+    def check(self, employee: Employee, offered: Sequence[Justification]) -> None:
+        """Whether it may still be written."""
+        check_employed(employee, self.first_day, self.last_day)
+        check_offered(self.justification, offered)
+
+    async def write(self, run: Run, employee_id: int, check: Check) -> None:
+        await write_leave(
+            run, employee_id, self.period, self.justification.code, self.reason, check
+        )
 
 
 class LeaveProblem(Enum):
@@ -82,7 +92,7 @@ class LeaveRequests:
         self._context = context
         self._flow = flow
         self._leaves = Leaves(context)
-        flow.add_kind(LeaveDetails, self._file)
+        flow.add_kind(LeaveDetails, _check_request, _file_request)
 
     async def kinds(self) -> list[Justification]:
         if kinds := await self._context.db.read(employee_justifications):
@@ -103,13 +113,19 @@ class LeaveRequests:
 
         return await self._context.db.write(work)
 
-    async def _file(self, request: RequestRow, details: LeaveDetails, run: Run) -> None:
-        assert request.employee_id is not None
-        await self._leaves.write(request.employee_id, details, run)
+
+def _check_request(tx: Tx, request: RequestRow, details: LeaveDetails) -> None:
+    assert request.employee_id is not None
+    details.check(employees.get(tx, request.employee_id), employee_justifications(tx))
+
+
+async def _file_request(request: RequestRow, details: LeaveDetails, run: Run, check: Check) -> None:
+    assert request.employee_id is not None
+    await details.write(run, request.employee_id, check)
 
 
 class Leaves:
-    """The checks and the writing of a leave, whether its owner asks for it or HR files it."""
+    """The checks of a leave's form, whether its owner asks for it or HR files it."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -126,13 +142,14 @@ class Leaves:
         justification = next((kind for kind in kinds if kind.code == code), None)
         if justification is None:
             raise InvalidLeaveError(LeaveProblem.UNKNOWN_KIND)
-        _check_dates(employee, first, last, self._context.clock.today())
+        _check_dates(employee, first, last, self._context.clock.of(employee).today())
         details = LeaveDetails(
             justification=justification, first_day=first, last_day=last, reason=reason
         )
         year = _year_of_service(employee, first)
+        nearby = Period(year.first, max(year.last, last))
         in_secullum, rest_days = await asyncio.gather(
-            _quickly(self.overlapping(employee, Period(year.first, max(year.last, last)))),
+            _quickly(overlapping(self._context, employee, nearby)),
             _quickly(self._rest_weekdays(employee, justification)),
         )
         return Draft(employee, details, in_secullum, rest_days)
@@ -149,7 +166,7 @@ class Leaves:
         vacations = {kind.code for kind in all_justifications(tx) if kind.is_vacation}
         warnings = vacation_warnings(
             details.period,
-            self._context.clock.today(),
+            self._context.clock.of(employee).today(),
             Calendar(tx, self._context.policy).of(employee),
             other_parts=[
                 part for part, code in others.items() if code in vacations and part.first in year
@@ -168,43 +185,6 @@ class Leaves:
             for day in schedule.days
             if not day.workload_minutes
         ]
-
-    async def overlapping(self, employee: Employee, period: Period) -> list[secullum.Leave]:
-        leaves = await self._context.secullum.leaves(period.first, period.last, person_of(employee))
-        return [
-            leave
-            for leave in leaves
-            if leave.first_day <= period.last and period.first <= leave.last_day
-        ]
-
-    async def write(self, employee_id: int, details: LeaveDetails, run: Run) -> None:
-        """Raises CannotFileError if another leave is in the way."""
-        db = self._context.db
-        employee = await db.read(lambda tx: employees.get(tx, employee_id))
-        wanted = (details.first_day, details.last_day, details.justification.code)
-        days = known_leaves.Days(employee_id, details.first_day, details.last_day)
-
-        async def is_there() -> bool:
-            leaves = await self.overlapping(employee, details.period)
-            if any((it.first_day, it.last_day, it.justification) == wanted for it in leaves):
-                return True
-            if leaves:
-                raise CannotFileError(OVERLAP)
-            return False
-
-        await db.write(lambda tx: known_leaves.expect(tx, days))
-        try:
-            await run.write_once(
-                is_there=is_there,
-                send=lambda: self._context.secullum.add_leave(
-                    person_of(employee), *wanted, details.reason
-                ),
-                had_no_effect=(secullum.NotSentError, secullum.RefusedError),
-                timeout=CALL_TIMEOUT,
-            )
-        except (CannotFileError, secullum.RefusedError):
-            await db.write(lambda tx: known_leaves.stop_expecting(tx, days))
-            raise
 
 
 def _check_dates(employee: Employee, first: date, last: date, today: date) -> None:

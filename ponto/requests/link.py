@@ -9,11 +9,12 @@ from ponto.people.actors import Actor
 from ponto.people.linking import LinkSource, link
 from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
+from ponto.requests.turns import Check
 from ponto.rules.documents import same_document
 from store import audit, employees, links, members, requests
 from store.employees import Employee
 from store.members import Standing
-from store.requests import OPEN, RequestRow
+from store.requests import LINK, OPEN, RequestRow
 from store.transaction import Tx
 
 DocumentKind = Literal["cpf", "pis"]
@@ -23,7 +24,7 @@ CANNOT_LINK = "cannot_link"
 class LinkDetails(Details):
     """The number itself is not kept. Only HR is shown whom it matched."""
 
-    kind: ClassVar[str] = "link"
+    kind: ClassVar[str] = LINK
     document: DocumentKind
     department: str | None = None
     payroll_number: str | None = None
@@ -49,7 +50,7 @@ class LinkRequests:
     def __init__(self, context: Context, flow: Requests) -> None:
         self._context = context
         self._flow = flow
-        flow.add_kind(LinkDetails, self._file)
+        flow.add_kind(LinkDetails, self._check, self._file)
 
     async def check_may_ask(self, actor: Actor) -> None:
         await self._context.db.read(lambda tx: _check_may_ask(tx, actor))
@@ -68,24 +69,29 @@ class LinkRequests:
 
     def _owner(self, tx: Tx, document: DocumentKind, number: str) -> Employee | None:
         """A number repeats after a rehire or a transfer: the latest active record is the one."""
-        today = self._context.clock.today()
+        clock = self._context.clock
         owners = [
             employee
             for employee in employees.everyone(tx)
-            if employee.is_active(today) and same_document(getattr(employee, document), number)
+            if same_document(getattr(employee, document), number)
+            and employee.is_active(clock.of(employee).today())
         ]
         return owners[-1] if owners else None
 
-    async def _file(self, request: RequestRow, _details: LinkDetails, _run: Run) -> None:
+    def _check(self, tx: Tx, request: RequestRow, _details: LinkDetails) -> None:
+        employee = None if request.employee_id is None else employees.get(tx, request.employee_id)
+        if employee is None or not employee.is_active(self._context.clock.of(employee).today()):
+            raise CannotFileError(CANNOT_LINK)
+
+    async def _file(self, request: RequestRow, _: LinkDetails, _run: Run, check: Check) -> None:
         def work(tx: Tx) -> None:
-            if request.employee_id is None:
-                raise CannotFileError(CANNOT_LINK)
-            if links.user_of(tx, request.employee_id) == request.slack_user:
+            user, employee_id = request.slack_user, request.employee_id
+            if employee_id is not None and links.user_of(tx, employee_id) == user:
                 return
-            employee = employees.get(tx, request.employee_id)
-            by = request.decided_by or audit.BOT
-            if not employee.is_active(self._context.clock.today()) or not link(
-                tx, request.slack_user, employee.id, LinkSource.REQUEST, by=by
+            check(tx)
+            assert employee_id is not None
+            if not link(
+                tx, user, employee_id, LinkSource.REQUEST, by=request.decided_by or audit.BOT
             ):
                 raise CannotFileError(CANNOT_LINK)
 

@@ -1,18 +1,36 @@
 """What all kinds of request have in common."""
 
-from datetime import datetime
+from datetime import date, datetime
+from enum import StrEnum
 from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
 from ponto.errors import NotAllowedError, UserError
 from ponto.notices import Facts, Notice
+from ponto.people.owners import account_of
 from store import employees
-from store.requests import RequestRow, RequestState
+from store.requests import LINK, RequestRow, RequestState
 from store.transaction import Tx
 
 # The failure of a request whose write may have landed, where Secullum then refused to say.
 OUTCOME_UNKNOWN = "outcome_unknown"
+REFUSED = "refused"
+
+
+class Obstacle(StrEnum):
+    """Why something was not written, whatever its kind. The values are stored format."""
+
+    OVERLAP = "overlap"
+    NOT_EMPLOYED = "not_employed"
+    UNLINKED = "unlinked"
+    SHARED_NUMBER = "shared_number"
+    KIND_WITHDRAWN = "kind_withdrawn"
+    NOT_ENTITLED = "not_entitled"
+    PERIOD_CLOSED = "period_closed"
+    UNCONFIRMED = "unconfirmed"
+    TIMED_OUT = "timed_out"
+    UNDECIDED = "undecided"
 
 
 class Details(Facts):
@@ -22,6 +40,23 @@ class Details(Facts):
     def is_for_hr(self) -> bool:
         """Whether only HR may decide it."""
         return False
+
+    @property
+    def card_day(self) -> date | None:
+        """The day of the card that it changes. Once that day's period has closed, HR decides."""
+        return None
+
+
+def details_of(row: RequestRow) -> Details:
+    kind = next(it for it in Details.__subclasses__() if it.kind == row.kind)
+    return kind.model_validate(row.details)
+
+
+def requester_of(tx: Tx, row: RequestRow) -> str | None:
+    """The account of whoever asked, as of now. None if they no longer have one."""
+    if row.kind == LINK or row.employee_id is None:
+        return row.slack_user
+    return account_of(tx, row.employee_id, row.slack_user)
 
 
 class TeamAbsences(BaseModel):
@@ -48,6 +83,7 @@ class Request(BaseModel):
     reason: str | None
     failure: str | None
     is_escalated: bool = False
+    is_for_hr: bool = False
     absences: TeamAbsences | None = None  # for approvers only
 
 
@@ -57,13 +93,14 @@ def snapshot(tx: Tx, row: RequestRow) -> Request:
         kind=row.kind,
         details=row.details,
         created_at=row.created_at,
-        requester=row.slack_user,
+        requester=requester_of(tx, row) or row.slack_user,
         employee_name=None if row.employee_id is None else employees.get(tx, row.employee_id).name,
         state=row.state,
         decided_by=row.decided_by,
         reason=row.reason,
         failure=row.failure,
         is_escalated=row.is_escalated,
+        is_for_hr=row.is_for_hr,
         absences=TeamAbsences.model_validate(row.absences) if row.absences else None,
     )
 
@@ -96,6 +133,21 @@ class RequestOutcome(Notice):
     request: Request
 
 
+class RequestStopped(Notice):
+    """For whoever approved it, or was asked to: a rewritten message alone would go unnoticed."""
+
+    kind: ClassVar[str] = "correction.stopped"  # stored format, from when only corrections had it
+    request: Request
+    was_told: bool = True  # the requester
+
+
+class RequestSetBack(Notice):
+    """For the requester: it lapsed, its approval no longer counts, or it is slow to show."""
+
+    kind: ClassVar[str] = "request.set_back"
+    request: Request
+
+
 class AlreadyDecidedError(UserError):
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -107,6 +159,10 @@ class OwnRequestError(UserError):
 
 class NoLongerApproverError(NotAllowedError):
     """They were asked, but the person has another manager now."""
+
+
+class PeriodClosedError(NotAllowedError):
+    """The day's pay period has closed since the manager was asked."""
 
 
 class CannotFileError(Exception):

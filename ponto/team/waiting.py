@@ -1,5 +1,6 @@
-"""Requests that wait: they follow a change of manager, get one reminder, and then go to HR."""
+"""Requests that wait: they follow a change of manager, get a reminder, go to HR, and lapse."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
@@ -10,12 +11,17 @@ from ponto.context import Context
 from ponto.jobs import Job, Jobs, enqueue
 from ponto.people.actors import Actor
 from ponto.requests.approvers import Approvers
-from ponto.requests.flow import ask_to_decide, remind
+from ponto.requests.flow import Requests, remind
 from ponto.requests.model import Request, snapshot
 from ponto.team.absences import look_for_absences
-from store import audit, requests
+from store import requests
+from store.errors import StoreError
 from store.requests import RequestRow, RequestState
 from store.transaction import Tx
+
+log = logging.getLogger(__name__)
+
+_LONGEST_WITH_HR = timedelta(days=30)
 
 
 class ReviewRequests(Job):
@@ -56,7 +62,8 @@ def queue_of(tx: Tx, context: Context, actor: Actor) -> Queue:
 
 
 class WaitingRequests:
-    def __init__(self, context: Context, jobs: Jobs, patience: Patience) -> None:
+    def __init__(self, context: Context, flow: Requests, jobs: Jobs, patience: Patience) -> None:
+        self._flow = flow
         self._context = context
         self._patience = patience
         self.listeners: list[Callable[[Tx, RequestRow], None]] = []
@@ -65,7 +72,12 @@ class WaitingRequests:
 
     async def _review(self) -> None:
         for row in await self._context.db.read(self._needing_attention):
-            await self._context.db.write(partial(self._attend, row=row))
+            try:
+                await self._context.db.write(partial(self._attend, row=row))
+            except StoreError:
+                raise
+            except Exception:  # one odd request must not keep the others waiting
+                log.exception("could not review a request", extra={"request": row.id})
 
     def _needing_attention(self, tx: Tx) -> list[RequestRow]:
         approvers = Approvers(tx, self._context)
@@ -74,6 +86,7 @@ class WaitingRequests:
             for row in requests.in_state(tx, RequestState.PENDING)
             if self._needs_reminder(tx, row)
             or self._needs_escalation(tx, row)
+            or _must_lapse(tx, approvers, row)
             or not set(approvers.to_ask(row)) <= set(row.approvers)
         ]
 
@@ -81,28 +94,26 @@ class WaitingRequests:
         return row.reminded is None and tx.now - row.created_at >= self._patience.reminder
 
     def _needs_escalation(self, tx: Tx, row: RequestRow) -> bool:
-        return not row.is_escalated and tx.now - row.created_at >= self._patience.escalation
+        return row.lapses_at is None and tx.now - row.created_at >= self._patience.escalation
 
     def _attend(self, tx: Tx, row: RequestRow) -> None:
         held = requests.hold(tx, row)
         if held is None:
             return
         approvers = Approvers(tx, self._context)
+        if _must_lapse(tx, approvers, held):
+            self._flow.lapse(tx, held)
+            return
         if self._needs_reminder(tx, held):
             # Whoever is about to hear of it for the first time needs no reminder.
             held = remind(tx, held, [it for it in approvers.to_ask(held) if it in held.approvers])
         if self._needs_escalation(tx, held):
-            held = requests.amend(tx, held, is_escalated=True)
-        if newcomers := [it for it in approvers.to_ask(held) if it not in held.approvers]:
-            held = ask_to_decide(tx, held, newcomers)
-            audit.record(
-                tx,
-                audit.BOT,
-                f"{held.kind}.forwarded",
-                slack_user=held.slack_user,
-                employee_id=held.employee_id,
-                details={"request": held.id, "to": newcomers},
-            )
+            held = requests.amend(tx, held, is_escalated=True, lapses_at=tx.now + _LONGEST_WITH_HR)
+        held = self._flow.forward(tx, held)
         look_for_absences(tx, held)
         for listener in self.listeners:
             listener(tx, held)
+
+
+def _must_lapse(tx: Tx, approvers: Approvers, row: RequestRow) -> bool:
+    return row.lapses_at is not None and (row.lapses_at <= tx.now or approvers.has_nobody(row))
