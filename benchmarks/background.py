@@ -71,7 +71,7 @@ async def measure_reminders(folder: Path, people: int = 10_000) -> list[Finding]
             keep_pauses_short()  # as `pontobot run` does
             alone = await _choice_alone(context)
             started = time.process_time()
-            due, _ = await rounds.due(context.clock.local())
+            due, _ = await rounds.due()
             whole = time.process_time() - started
     late = people - people * 9 // 10
     return [
@@ -85,7 +85,7 @@ async def _choice_alone(context: Context) -> float:
     db, now = context.db, context.clock.local()
     users = await db.read(lambda tx: reminder_plans.audience(tx, everyone=True, punched_by=tx.now))
     watched = await db.read(
-        lambda tx: list(Plans(context, _GRACE).watched(users, [*users], now, tx))
+        lambda tx: list(Plans(context, _GRACE).watched(users, [*users], context.clock, tx))
     )
     return median(_cpu_of(lambda: choose_due(watched, now, _GRACE)) for _ in range(3))
 

@@ -1,15 +1,15 @@
 """Batidas: the time card, one row for each employee and day."""
 
 import datetime as dt
-from collections.abc import AsyncGenerator
-from contextlib import aclosing
+from collections.abc import AsyncGenerator, Callable
+from contextlib import aclosing, suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
 from typing import Any
 
 from secullum.errors import OutcomeUnknownError
-from secullum.fields import day_of, digits, time_of
+from secullum.fields import day_of, digits, parsed, time_of
 from secullum.people import Person, by_cpf_or_pis, numbers, owns
 from secullum.periods import hours, period
 from secullum.session import Routes
@@ -80,17 +80,33 @@ class CardRoutes(Routes):
         *,
         between: tuple[dt.time, dt.time] | None = None,
         company_document: str | None = None,
+        on_unreadable: Callable[[int | None, dt.date | None], None] | None = None,
     ) -> AsyncGenerator[CardDay]:
-        """Everybody's days as they arrive. To leave early, wrap it in `contextlib.aclosing`."""
+        """Everybody's days as they arrive. To leave early, wrap it in `contextlib.aclosing`.
+
+        A row that cannot be read is an error. With `on_unreadable` it is skipped, and that is
+        called with its employee's id and its day, as far as those can be read.
+        """
+
+        def read(row: Any) -> CardDay | None:
+            try:
+                return parsed(_card_day, row)
+            except OutcomeUnknownError:
+                if on_unreadable is None:
+                    raise
+                on_unreadable(*_whose_and_when(row))
+                return None
+
         query = period(first, last) | hours(between)
         if company_document:
             query["empresaDocumento"] = company_document
         async with (
             self._session.call("Batidas", whole_company=True) as call,
-            aclosing(call.stream(_card_day, query)) as rows,
+            aclosing(call.stream(read, query)) as rows,
         ):
             async for row in rows:
-                yield row
+                if row is not None:
+                    yield row
 
 
 def _own_days(person: Person, rows: list[tuple[str | None, CardDay]]) -> list[CardDay]:
@@ -105,6 +121,15 @@ def _own_days(person: Person, rows: list[tuple[str | None, CardDay]]) -> list[Ca
 
 def _with_pis(row: dict[str, Any]) -> tuple[str | None, CardDay]:
     return digits((row.get("Funcionario") or {}).get("NumeroPis")), _card_day(row)
+
+
+def _whose_and_when(row: Any) -> tuple[int | None, dt.date | None]:
+    employee_id = day = None
+    with suppress(OutcomeUnknownError):
+        employee_id = parsed(lambda it: int(it["FuncionarioId"]), row)
+    with suppress(OutcomeUnknownError):
+        day = parsed(lambda it: day_of(it["Data"]), row)
+    return employee_id, day if isinstance(day, dt.date) else None
 
 
 def _card_day(row: dict[str, Any]) -> CardDay:
@@ -123,7 +148,7 @@ def _card_day(row: dict[str, Any]) -> CardDay:
 # A company's card repeats the same few cells, so equal ones are built once and shared.
 @lru_cache(maxsize=8192)
 def _slot(column: str, cell: str | None, expected: str | None, source: Source | None) -> Slot:
-    text = (cell or "").strip()
+    text = "" if cell is None else cell.strip()  # a 0 must fail, not pass for an empty cell
     time = time_of(text)
     return Slot(column, time, text if text and not time else None, time_of(expected or ""), source)
 

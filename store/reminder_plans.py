@@ -24,7 +24,7 @@ from store.punches import ON_ITS_WAY, PunchState
 from store.schema import Instant, Secret, metadata
 from store.transaction import Tx
 
-# The plain times are on Secullum's clock.
+# The plain times are on the person's own clock, as their schedule is.
 table = Table(
     "reminder_plans",
     metadata,
@@ -34,6 +34,7 @@ table = Table(
     Column("checked_at", DateTime, nullable=False),
     Column("check_at", DateTime),
     Column("expires_at", Instant, nullable=False),
+    Column("checked_instant", Instant),
 )
 _link, _punch = links.table.c, punches.table.c
 _COUNTED = (*ON_ITS_WAY, PunchState.ACCEPTED)
@@ -48,6 +49,7 @@ class Plan:
     checked_at: datetime  # everything up to here has been dealt with
     check_at: datetime | None
     expires_at: datetime
+    checked_instant: datetime | None  # `checked_at` in no zone; None in the first release's rows
 
 
 def of(tx: Tx, employee_ids: Collection[int]) -> dict[int, Plan]:
@@ -66,7 +68,8 @@ def put_off(tx: Tx, check_at: Mapping[int, datetime | None], checked_at: datetim
     for person, at in check_at.items():
         people_by_time[at].append(person)
     for at, people in people_by_time.items():
-        tx.execute(_put_off, {"people": people, "check_at": at, "checked_at": checked_at})
+        checked = {"checked_at": checked_at, "checked_instant": tx.now}
+        tx.execute(_put_off, {"people": people, "check_at": at, **checked})
 
 
 def audience(tx: Tx, *, everyone: bool, punched_by: datetime) -> dict[int, str]:
@@ -75,18 +78,28 @@ def audience(tx: Tx, *, everyone: bool, punched_by: datetime) -> dict[int, str]:
 
 
 def to_consider(
-    tx: Tx, now: datetime, *, everyone: bool, punched_after: datetime, punched_by: datetime
+    tx: Tx,
+    now: datetime,
+    *,
+    everyone: bool,
+    punched_after: datetime,
+    punched_by: datetime,
+    checked_by: datetime,
 ) -> dict[int, str]:
-    """Those of the audience with no plan, whose time has come, or who punched since a check."""
+    """Those of the audience with no plan, whose time has come, or who punched since a check.
+
+    A check later than `checked_by` was made on another zone's clock, and does not count.
+    """
     has_punched = exists().where(
         _punch.employee_id == table.c.employee_id,
         _punch.created_at.between(punched_after, punched_by),
-        _punch.stamp >= table.c.checked_at,
+        table.c.checked_instant.is_(None) | (_punch.created_at >= table.c.checked_instant),
         _punch.state.in_(_COUNTED),
     )
     can_wait = exists().where(
         table.c.employee_id == _link.employee_id,
         table.c.check_at.is_(None) | (table.c.check_at > now),
+        table.c.checked_at <= checked_by,
         ~has_punched,
     )
     return _linked(tx, _is_in_audience(everyone, punched_by) & ~can_wait)
@@ -94,17 +107,17 @@ def to_consider(
 
 def own_punches(
     tx: Tx, employee_ids: Collection[int], *, made_after: datetime, accepted_after: datetime
-) -> dict[int, list[datetime]]:
-    """The stamps of the bot's punches that are on their way, or were accepted lately."""
-    found = select(_punch.employee_id, _punch.stamp).where(
+) -> dict[int, list[tuple[datetime, datetime]]]:
+    """The click and the stamp of each punch that is on its way, or was accepted lately."""
+    found = select(_punch.employee_id, _punch.created_at, _punch.stamp).where(
         _punch.employee_id.in_(employee_ids),
         _punch.created_at >= made_after,
         _punch.state.in_(_COUNTED),
-        (_punch.state != PunchState.ACCEPTED) | (_punch.stamp >= accepted_after),
+        (_punch.state != PunchState.ACCEPTED) | (_punch.created_at >= accepted_after),
     )
     stamps = defaultdict(list)
-    for row in tx.execute(found):
-        stamps[row.employee_id].append(row.stamp)
+    for employee_id, clicked_at, stamp in tx.execute(found):
+        stamps[employee_id].append((clicked_at, stamp))
     return stamps
 
 

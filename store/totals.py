@@ -123,6 +123,11 @@ def next_owed(tx: Tx, limit: int) -> list[FollowUp]:
     return tx.all(FollowUp, due.order_by(follow_ups.c.turn, follow_ups.c.id).limit(limit))
 
 
+def owed_since_before(tx: Tx, moment: datetime, limit: int) -> list[FollowUp]:
+    old = select(follow_ups).where(follow_ups.c.created_at < moment)
+    return tx.all(FollowUp, old.order_by(follow_ups.c.id).limit(limit))
+
+
 def put_off(tx: Tx, owed: FollowUp, **changes: Any) -> None:
     tx.execute(update(follow_ups).filter_by(id=owed.id).values(**changes))
 

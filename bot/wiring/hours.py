@@ -8,6 +8,7 @@ from handlers import periods
 from handlers.home import routes as home_routes
 from handlers.home.publisher import HomePublisher, Section
 from handlers.hours import routes as hours_routes
+from handlers.hours import unread
 from ponto.hours.homes import Homes
 from ponto.hours.overview import Overviews
 from ponto.hours.recent import RecentCards
@@ -29,6 +30,7 @@ def wire_hours(core: Core) -> Home:
     recent = RecentCards(context)
     core.cleanup.push_async_callback(recent.close)
     periods.register(core.routes)
+    unread.register(core.courier)
     hours_routes.register(core.routes, core.courier, context, Overviews(context, recent))
 
     homes = Homes(context, recent, core.jobs)

@@ -61,7 +61,7 @@ def day_line(t: Translator, day: Day) -> Text:
 
 
 def remarks(t: Translator, day: Day) -> list[Words]:
-    """Why the day is not an ordinary working day."""
+    """Why the day is not an ordinary working day, or differs from the card."""
     found: list[Words] = [clip(name, _LONGEST_NAME) for name in day.justifications]
     if day.holiday:
         found.append(t("holiday: {name}", name=clip(day.holiday, _LONGEST_NAME)))
@@ -69,6 +69,9 @@ def remarks(t: Translator, day: Day) -> list[Words]:
         found.append(t("day off"))
     elif day.workday.neutral and not found:
         found.append(t("neutral day"))
+    if day.shifted_stamps:
+        times = " ".join(map(t.time, day.shifted_stamps))
+        found.append(t("in Secullum's time zone: {times}", times=times))
     return found
 
 

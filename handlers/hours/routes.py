@@ -42,7 +42,7 @@ def register(routes: Routes, courier: Courier, context: Context, overviews: Over
     closing_day = context.policy.closing_day
 
     async def read_days(call: Call, typed: str) -> list[Day]:
-        today = context.clock.today()
+        today = context.clock.of(call.actor.employee).today()
         asked = read_period(typed, today, closing_day=closing_day)
         return await days_of(
             context, call.actor.employee, Period(asked.first, min(asked.last, today))

@@ -130,8 +130,10 @@ def _summary(t: Translator, summary: WeeklySummary) -> Message:
         expected=format_duration(sum((day.expected for day in summary.days), timedelta(0))),
     )
     corrections = [_correction_button(t, day.day) for day in summary.days if day.is_odd]
+    days = ", ".join(map(t.day, summary.unread))
+    unread = t("Left out, as I could not read the card: {days}", days=days) if days else None
     blocks = [
-        section(title, *(_day_line(t, day) for day in summary.days), total),
+        section(title, *(_day_line(t, day) for day in summary.days), total, unread),
         note(t("Estimates from your punches. `/ponto totals` has Secullum's official figures.")),
         actions(*corrections, preferences_button(t)),
     ]

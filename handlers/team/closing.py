@@ -46,7 +46,7 @@ def register(
     @routes.command("closing", Access.MANAGER, ["fechamento", "closing"])
     @routes.action(OPEN_CLOSING, Access.MANAGER, is_query=True)
     async def show(call: Call) -> Message:
-        today = context.clock.today()
+        today = context.clock.of(call.actor.linked).today()
         period = closing_period(call.value, today, context.policy.closing_day)
         closing = await closings.report(call.actor, period)
         if not closing.people:

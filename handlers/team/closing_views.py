@@ -38,6 +38,9 @@ def detail(t: Translator, obstacle: Obstacle) -> Text:
 
 
 def all_clear(t: Translator, closing: Closing) -> Message:
+    if closing.unchecked:
+        none = t("Nothing stands in the way on the days that I could check.")
+        return say(_title(t, closing.period), none, _unchecked(t, closing.unchecked))
     clear = t.plural(
         ":white_check_mark: Nothing stands in the way: I checked {n} person.",
         ":white_check_mark: Nothing stands in the way: I checked {n} people.",
@@ -61,6 +64,7 @@ def report(t: Translator, closing: Closing, today: date, *, has_file: bool) -> M
             for kind in ObstacleKind
             if counts[kind]
         ),
+        _unchecked(t, closing.unchecked) if closing.unchecked else None,
     )
     blocks = [summary, *sections(_person_line(t, it) for it in people[:_MOST_PEOPLE])]
     blocks.append(note(*_footnotes(t, people, has_file=has_file)))
@@ -70,6 +74,13 @@ def report(t: Translator, closing: Closing, today: date, *, has_file: bool) -> M
             actions(button(t("Send each person their list"), MAIL, value, style="primary"))
         )
     return Message(_title(t, period), blocks)
+
+
+def _unchecked(t: Translator, names: Sequence[str], total: int = 0) -> Text:
+    return t(
+        ":grey_question: *Not fully checked, as I could not read some days in Secullum:* {names}",
+        names=some_names(t, names, total),
+    )
 
 
 def _title(t: Translator, period: Period) -> Text:
@@ -142,6 +153,8 @@ def mailed(t: Translator, outcome: ListsMailed) -> Message:
                 names=some_names(t, outcome.unreachable_names, outcome.unreachable),
             )
         )
+    if outcome.unchecked:
+        lines.append(_unchecked(t, outcome.unchecked_names, outcome.unchecked))
     return say(_title(t, Period(outcome.first, outcome.last)), *lines)
 
 

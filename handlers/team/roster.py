@@ -1,7 +1,7 @@
 """`/ponto equipe`, and the morning's digest. A leave of any kind is only "ausente" here."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from math import ceil
@@ -16,7 +16,7 @@ from handlers.preferences import Option
 from handlers.requests.views import some_names
 from ponto.rules.workday import Presence
 from ponto.team.chart import NoTeamError
-from ponto.team.digest import TEAM_DIGEST, TeamDigest
+from ponto.team.digest import TEAM_DIGEST, NoTeamDigest, TeamDigest
 from ponto.team.roster import Roster, Rosters, UnknownUnitError, Whereabouts
 
 OPEN_TEAM = "team.open"
@@ -27,6 +27,7 @@ _LONGEST_NAME = 100
 
 def register(routes: Routes, courier: Courier, rosters: Rosters) -> None:
     courier.renders(TeamDigest, _digest)
+    courier.renders(NoTeamDigest, _no_digest)
     routes.explain(
         NoTeamError,
         lambda t, _: say(t("Nobody is in your team at the moment. HR can change that.")),
@@ -68,10 +69,12 @@ def _page(t: Translator, roster: Roster, unit: str, page: int) -> Message:
     title = t.plural(
         "*Team at {time}*: {n} person",
         "*Team at {time}*: {n} people",
-        len(roster.people),
+        len(roster.people) + len(roster.unknown),
         time=t.time(roster.as_of),
     )
     blocks = [section(title, _counts(t, counts) if pages > 1 else None)]
+    if roster.unknown:
+        blocks.append(section(_unknown(t, roster.unknown)))
     shown = roster.people[(page - 1) * _PAGE_SIZE : page * _PAGE_SIZE]
     for presence, people in groupby(shown, key=lambda it: it.presence):
         heading = bold(_count(t, presence, counts[presence]))
@@ -121,7 +124,23 @@ def _line(t: Translator, person: Whereabouts) -> Text:
         detail = t("last punch at {time}", time=t.time(person.at))
     else:
         detail = t("since {time}", time=t.time(person.at))
+    if person.at and person.zone:
+        city = person.zone.key.rpartition("/")[2].replace("_", " ")
+        detail = join(" ", [detail, t("({city} time)", city=city)])
     return join(" · ", [clip(person.name, _LONGEST_NAME), detail])
+
+
+def _unknown(t: Translator, names: Sequence[str], total: int = 0) -> Text:
+    return t(
+        ":grey_question: *Unknown, as I could not read their day in Secullum:* {names}",
+        names=some_names(t, names, total),
+    )
+
+
+def _no_digest(t: Translator, _: NoTeamDigest) -> Message:
+    return say(
+        t(":sunrise: I could not read your team's day this morning. Try `/ponto team` later.")
+    )
 
 
 def _digest(t: Translator, digest: TeamDigest) -> Message:
@@ -133,6 +152,8 @@ def _digest(t: Translator, digest: TeamDigest) -> Message:
     if digest.away_names:
         names = some_names(t, digest.away_names, digest.counts[Presence.AWAY])
         lines.append(t("*Away:* {names}", names=names))
+    if digest.unknown:
+        lines.append(_unknown(t, digest.unknown_names, digest.unknown))
     opt_out = note(t("`/ponto preferences` turns this message off."))
     return Message(
         title, [*sections(lines), actions(button(t("See the team"), OPEN_TEAM)), opt_out]

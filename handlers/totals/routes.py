@@ -34,11 +34,11 @@ def register(routes: Routes, courier: Courier, totals: Totals, clock: Clock) -> 
         coverage, found = await totals.ask(call.actor, call.value, bank_only=False)
         if isinstance(found, Figures):
             return official.totals(call.t, found, coverage)
-        return unofficial.totals(call.t, found, coverage, clock)
+        return unofficial.totals(call.t, found, coverage, clock.of(call.actor.employee))
 
     @routes.command("balance", Access.EMPLOYEE, _BALANCE)
     async def show_balance(call: Call) -> Message:
         coverage, found = await totals.ask(call.actor, call.value, bank_only=True)
         if isinstance(found, Figures):
             return official.balance(call.t, found, coverage)
-        return unofficial.balance(call.t, found, clock)
+        return unofficial.balance(call.t, found, clock.of(call.actor.employee))

@@ -48,12 +48,13 @@ def balance(t: Translator, found: Unofficial, clock: Clock) -> Message:
 
 def given_up(t: Translator, notice: NoOfficialFigures) -> Message:
     period = t.period(Period(notice.first, notice.last))
-    return say(
-        t("I could not get the official figures for {period}.", period=period),
-        t("Secullum was unavailable for too long. Please ask again with `/ponto totals`.")
-        if notice.refusal is None
-        else _refusal(t, notice.refusal),
-    )
+    if notice.refusal is not None:
+        why = _refusal(t, notice.refusal)
+    elif notice.is_unreadable:
+        why = t("I could not make sense of Secullum's figures. Please talk to HR.")
+    else:
+        why = t("Secullum was unavailable for too long. Please ask again with `/ponto totals`.")
+    return say(t("I could not get the official figures for {period}.", period=period), why)
 
 
 def _last_known(t: Translator, known: Balance) -> Text:

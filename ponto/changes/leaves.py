@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from typing import ClassVar
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 import secullum
 from ponto.batches import write_in_batches
@@ -127,8 +127,10 @@ def _findings(
 
 
 def _last_look(tx: Tx) -> _Look | None:
-    stored = facts.get(tx, _LAST_LOOK)
-    return None if stored is None else _Look.model_validate(stored)
+    try:
+        return _Look.model_validate(facts.get(tx, _LAST_LOOK))
+    except ValidationError:  # there is none, or none to go by
+        return None
 
 
 def _by_days(

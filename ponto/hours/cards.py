@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 from ponto.context import Context, person_of
+from ponto.hours.own_clock import Shifts, on_own_clock, shifts_in
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday, with_own_punches
@@ -38,10 +39,14 @@ class Card:
         is_just_accepted = punch.state == PunchState.ACCEPTED and sent_at >= self.complete_until
         return is_just_accepted or punch.state in ON_ITS_WAY
 
-    def workdays(self, employee: Employee, period: Period, own: Iterable[Punch]) -> list[Workday]:
-        rows = {row.day: row for row in self.rows}
+    def workdays(
+        self, employee: Employee, period: Period, own: Iterable[Punch], shifts: Shifts | None = None
+    ) -> list[Workday]:
+        """With `shifts`, on the person's own clock; without, with the card's times."""
+        rows, shifts = {row.day: row for row in self.rows}, shifts or {}
         days = [_workday(employee, day, rows.get(day)) for day in _with_neighbours(period)]
-        return with_own_punches(days, (punch.stamp for punch in own if self.counts(punch)))[1:-1]
+        made = (it.stamp - shifts.get(it.stamp, timedelta(0)) for it in own if self.counts(it))
+        return with_own_punches(on_own_clock(days, shifts), made)[1:-1]
 
 
 class Cards:
@@ -55,13 +60,26 @@ class Cards:
             lambda tx: card.workdays(employee, period, own_punches(tx, employee, period.first))
         )
 
+    async def on_own_clock(
+        self, employee: Employee, period: Period
+    ) -> tuple[list[Workday], Shifts]:
+        """The same days, fit to be compared with the person's clock, and what was moved."""
+        card = await self.read(employee, period)
+
+        def work(tx: Tx) -> tuple[list[Workday], Shifts]:
+            own = own_punches(tx, employee, period.first)
+            shifts = shifts_in(self._context.clock.of(employee), own)
+            return card.workdays(employee, period, own, shifts), shifts
+
+        return await self._context.db.read(work)
+
     async def read(self, employee: Employee, period: Period) -> Card:
         """The period's rows and their neighbours, since a night shift straddles two days."""
         context = self._context
         read_at = context.clock.now()
         undecided = await context.db.read(lambda tx: punches.open_of(tx, employee.id))
         wide = _with_neighbours(period)
-        last = min(wide.last, max(period.last, context.clock.today()))
+        last = min(wide.last, max(period.last, context.clock.of(employee).today()))
         rows = await context.secullum.time_card(wide.first, last, person_of(employee))
         own = [row for row in rows if row.employee_id == employee.id]
         # Before the admission, the same CPF may have rows of an earlier employment.

@@ -1,5 +1,6 @@
 """Days as they are reported. Every sum here is our own estimate; Secullum's are the totals."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -8,10 +9,11 @@ from enum import Enum, auto
 from ponto.calendar import Calendar
 from ponto.context import Context
 from ponto.hours.cards import Cards
+from ponto.hours.own_clock import Shifts
 from ponto.justifications import all_justifications
 from ponto.policy import Policy
 from ponto.rules.periods import Period
-from ponto.rules.workday import Workday
+from ponto.rules.workday import Workday, is_same_punch
 from store.employees import Employee
 from store.transaction import Tx
 
@@ -30,6 +32,7 @@ class Day:
     now: datetime
     holiday: str | None = None
     justifications: tuple[str, ...] = field(default=(), repr=False)  # by name
+    shifted_stamps: tuple[datetime, ...] = ()  # Secullum's times, where they are another zone's
 
     @property
     def date(self) -> date:
@@ -72,16 +75,30 @@ def expected_in(days: Sequence[Day]) -> timedelta:
 
 
 def describe(
-    tx: Tx, policy: Policy, employee: Employee, workdays: Sequence[Workday], now: datetime
+    tx: Tx,
+    policy: Policy,
+    employee: Employee,
+    workdays: Sequence[Workday],
+    now: datetime,
+    shifts: Shifts,
 ) -> list[Day]:
     holidays = Calendar(tx, policy).of(employee)
     names = {each.code: each.name for each in all_justifications(tx)}
+    by_own_date = defaultdict(list)
+    for stamp, shift in shifts.items():
+        by_own_date[(stamp - shift).date()].append(stamp)
     return [
         Day(
             workday,
             now,
             holidays.name_of(workday.day),
             tuple(names.get(code, code) for code in workday.codes),
+            tuple(
+                stamp
+                for punch in workday.made
+                for stamp in by_own_date[punch.at.date()]
+                if is_same_punch(punch.at, stamp - shifts[stamp])
+            ),
         )
         for workday in workdays
     ]
@@ -89,6 +106,8 @@ def describe(
 
 async def days_of(context: Context, employee: Employee, period: Period) -> list[Day]:
     """Each day of the period, from one call to Secullum."""
-    workdays = await Cards(context).workdays(employee, period)
-    now = context.clock.local()
-    return await context.db.read(lambda tx: describe(tx, context.policy, employee, workdays, now))
+    workdays, shifts = await Cards(context).on_own_clock(employee, period)
+    now = context.clock.of(employee).local()
+    return await context.db.read(
+        lambda tx: describe(tx, context.policy, employee, workdays, now, shifts)
+    )

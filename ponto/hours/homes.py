@@ -10,7 +10,7 @@ from ponto.corrections.model import CorrectionDetails
 from ponto.hours.days import Day
 from ponto.hours.overview import Overview, Overviews
 from ponto.hours.recent import RecentCards
-from ponto.jobs import Job, Jobs, Run, enqueue
+from ponto.jobs import Job, Jobs, Run, enqueue, tell_nobody
 from ponto.people.actors import Actor, actor_of
 from ponto.requests.model import Request, snapshot
 from store import balances, cards, employees, homes, links, requests
@@ -48,7 +48,7 @@ class Homes:
         self._context = context
         self._recent = recent
         self._overviews = Overviews(context, recent)
-        jobs.on(RereadCard, self._reread)
+        jobs.on(RereadCard, self._reread, on_give_up=tell_nobody)
 
     async def open(self, actor: Actor, at: datetime) -> None:
         """If Secullum is slow, Home is drawn with what is known and again when it answers."""

@@ -8,16 +8,17 @@ from datetime import date, datetime
 from ponto.context import Context
 from ponto.hours.cards import Card, own_punches
 from ponto.hours.days import Day, describe
+from ponto.hours.own_clock import own_time, shifts_in
 from ponto.hours.recent import RecentCards, recent_days
 from ponto.rules import workday as rules
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday, current_workday, is_same_punch
 from store.employees import Employee
-from store.punches import ON_ITS_WAY, Punch, PunchState
+from store.punches import Punch, PunchState
+from store.stamps import MAY_COUNT
 from store.transaction import Tx
 
 _PATIENCE_SECONDS = 4.0
-_MAY_COUNT = (*ON_ITS_WAY, PunchState.ACCEPTED, PunchState.UNCONFIRMED)
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Overview:
     week: list[Day]
     troubled: list[Day]
     read_at: datetime | None
-    """When the card was read, on Secullum's clock. None: only the bot's punches are known."""
+    """When the card was read, on the person's clock. None: only the bot's punches are known."""
     is_behind: bool
     """Secullum has not answered since the person asked."""
 
@@ -59,13 +60,15 @@ class Overviews:
         return await self._context.db.read(lambda tx: self.known(tx, employee, asked_at))
 
     def known(self, tx: Tx, employee: Employee, asked_at: datetime) -> Overview:
-        clock = self._context.clock
+        clock = self._context.clock.of(employee)
         now = clock.local()
         period = recent_days(now.date())
         card = self._cards.known(tx, employee)
         own = own_punches(tx, employee, period.first)
-        workdays = (card or Card.unread()).workdays(employee, period, own)
-        days = describe(tx, self._context.policy, employee, workdays, now)
+        shifts = shifts_in(clock, own)
+        workdays = (card or Card.unread()).workdays(employee, period, own, shifts)
+        days = describe(tx, self._context.policy, employee, workdays, now, shifts)
+        own = [replace(it, stamp=own_time(clock, it.created_at, it.stamp)) for it in own]
         by_date = {workday.day: workday for workday in workdays}
         current = _workday_at(by_date, now)
         today = replace(next(day for day in days if day.date == current.day), workday=current)
@@ -111,7 +114,7 @@ def _entries(workday: Workday, own: Iterable[Punch]) -> list[Entry]:
 def _is_twin(punch: Punch, counted: rules.Punch) -> bool:
     if not counted.on_card:
         return punch.stamp == counted.at
-    may_count = punch.state in _MAY_COUNT and not counted.premarked
+    may_count = punch.state in MAY_COUNT and not counted.premarked
     return may_count and is_same_punch(punch.stamp, counted.at)
 
 

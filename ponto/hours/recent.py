@@ -4,7 +4,7 @@ import asyncio
 import logging
 from datetime import date
 
-from pydantic import ConfigDict, TypeAdapter
+from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from ponto.context import Context
 from ponto.hours.cards import Card, Cards
@@ -36,7 +36,11 @@ class RecentCards:
         self._readings: set[asyncio.Task[None]] = set()
 
     def known(self, tx: Tx, employee: Employee) -> Card | None:
-        return self._format.validate_python(cards.get(tx, employee.id))
+        try:
+            return self._format.validate_python(cards.get(tx, employee.id))
+        except ValidationError:  # the next reading replaces it
+            log.warning("copy of a time card not understood", extra={"employee": employee.id})
+            return None
 
     def read(self, employee: Employee) -> asyncio.Task[None]:
         """Start one call to Secullum. It goes on, for the next look, if the caller stops waiting.
@@ -54,7 +58,8 @@ class RecentCards:
     async def _read(self, employee: Employee) -> None:
         context = self._context
         try:
-            card = await self._cards.read(employee, recent_days(context.clock.today()))
+            today = context.clock.of(employee).today()
+            card = await self._cards.read(employee, recent_days(today))
             copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
             await context.db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at))
         except (SecullumError, StoreError) as error:

@@ -5,8 +5,8 @@ from datetime import timedelta
 from functools import partial
 
 from ponto.batches import to_read, write_in_batches
-from ponto.calendar import Calendar
 from ponto.context import Context
+from ponto.hours.unread import Isolated
 from ponto.reminders.company import CompanyCards
 from store import breaches
 from store.breaches import Breach
@@ -32,15 +32,16 @@ class Breaches:
             await write_in_batches(db, self._add, await db.read(partial(self._find, cards, batch)))
 
     def _find(self, cards: CompanyCards, staff: Sequence[Employee], tx: Tx) -> list[Breach]:
-        calendar, now = Calendar(tx, self._context.policy), self._context.clock.local()
-        return [
-            Breach(day.day, employee.id, warning.kind)
-            for employee in tx.paced(staff)
-            for card in [cards.of(employee, calendar.of(employee))]
-            for day in card.days
-            if day.day < now.date()
-            for warning in card.warnings(day, now)
-        ]
+        found = []
+        for employee, card, now in cards.each(tx, self._context, staff):
+            with Isolated("breaches", employee.id):
+                found += [
+                    Breach(day.day, employee.id, warning.kind)
+                    for day in card.days
+                    if day.day < now.date()
+                    for warning in card.warnings(day, now)
+                ]
+        return found
 
     def _add(self, tx: Tx, found: Sequence[Breach]) -> None:
         if new := breaches.add(tx, found, tx.now + _KEPT):

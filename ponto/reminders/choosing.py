@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
+from ponto.hours.unread import Isolated
 from ponto.notices import Notice
 from ponto.preferences import Preferences
 from ponto.reminders.card import Awaited, Card
@@ -42,22 +43,27 @@ class Telling(NamedTuple):
 
 def choose_due(people: Iterable[Watched], now: datetime, grace: timedelta) -> Choice:
     """Those who may need a reminder or a warning now, unless Secullum knows better."""
-    choice, overdue = Choice(), now - grace
+    choice = Choice()
     for person in people:
-        card = person.card.with_own(person.own_punches)
-        awaited = list(card.awaited(max(person.checked_at, now - LATEST_REMINDER) - grace))
-        days = [
-            each.day.day
-            for each in awaited
-            if each.at <= overdue and _is_wanted(each, person.preferences, now)
-        ]
-        if not days and _may_need_a_warning(person, card, now):
-            days = [now.date()]
-        if days:
-            choice.due[person.employee_id] = min(days)
-        else:
-            choice.waiting[person.employee_id] = next_check(awaited, now, grace)
+        with Isolated("reminders", person.employee_id):
+            _choose(person, now, grace, choice)
     return choice
+
+
+def _choose(person: Watched, now: datetime, grace: timedelta, choice: Choice) -> None:
+    card, overdue = person.card.with_own(person.own_punches), now - grace
+    awaited = list(card.awaited(max(person.checked_at, now - LATEST_REMINDER) - grace))
+    days = [
+        each.day.day
+        for each in awaited
+        if each.at <= overdue and _is_wanted(each, person.preferences, now)
+    ]
+    if not days and _may_need_a_warning(person, card, now):
+        days = [now.date()]
+    if days:
+        choice.due[person.employee_id] = min(days)
+    else:
+        choice.waiting[person.employee_id] = next_check(awaited, now, grace)
 
 
 def next_check(awaited: Iterable[Awaited], now: datetime, grace: timedelta) -> datetime | None:

@@ -2,20 +2,25 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import aclosing
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import UTC, date, datetime, time
 
 import secullum
+from ponto.calendar import Calendar
 from ponto.context import Context
+from ponto.hours.own_clock import Shifts, on_own_clock, shifts_of
+from ponto.hours.unread import Isolated, Route, UnreadRows, tell_of_unread_cards, watching
 from ponto.reminders.card import Card
 from ponto.rules.holidays import Holidays
 from ponto.rules.periods import Period
+from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday
 from ponto.usual_weeks import UsualWeeks
 from secullum import CardDay
 from store.employees import Employee
+from store.transaction import Tx
 
 log = logging.getLogger(__name__)
 
@@ -28,16 +33,38 @@ class CompanyCards:
     rows: dict[tuple[int, date], CardDay] = field(default_factory=dict)
     weeks: UsualWeeks = field(default_factory=UsualWeeks)
     leaves: dict[str, list[secullum.Leave]] = field(default_factory=lambda: defaultdict(list))
+    unread: UnreadRows = field(default_factory=UnreadRows)
+    lacks_weeks: bool = False  # they were needed, and may come at the next try
 
-    def of(self, employee: Employee, holidays: Holidays) -> Card:
-        days = (
-            Workday.of(day, self.rows.get((employee.id, day)) or self.weeks.row(employee, day))
-            for day in self.period
-        )
+    def each(
+        self, tx: Tx, context: Context, people: Sequence[Employee]
+    ) -> Iterator[tuple[Employee, Card, datetime]]:
+        """Each person with their card and the time, on their own clock. An odd card is empty."""
+        calendar = Calendar(tx, context.policy)
+        since = datetime.combine(self.period.first - DAY, time(), UTC)
+        shifts = shifts_of(tx, context.clock, people, since)
+        for person in tx.paced(people):
+            card, now = Card(), context.clock.of(person).local()
+            with Isolated("time card", person.id):
+                card = self._of(person, calendar.of(person), now.date(), shifts.get(person.id, {}))
+            yield person, card, now
+
+    def is_unknown(self, employee: Employee, day: date) -> bool:
+        if (employee.id, day) in self.rows:
+            return False
+        return self.lacks_weeks or self.unread.may_hold(employee.id, day)
+
+    def _of(self, employee: Employee, holidays: Holidays, today: date, shifts: Shifts) -> Card:
+        """A day whose row was skipped is left out, or the schedule would make it look empty."""
+        days = []
+        for day in self.period:
+            row = self.rows.get((employee.id, day))
+            if day <= today and (row or not self.unread.may_hold(employee.id, day)):
+                days.append(Workday.of(day, row or self.weeks.row(employee, day)))
         excused = (
             day for day in self.period if holidays.name_of(day) or self._is_away(employee, day)
         )
-        return Card(tuple(days), frozenset(excused))
+        return Card(tuple(on_own_clock(days, shifts)), frozenset(excused))
 
     def _is_away(self, employee: Employee, day: date) -> bool:
         if employee.admitted_on and day < employee.admitted_on:  # such a day can have a row
@@ -54,22 +81,44 @@ async def read_cards(
     Of `others`, only the rows are wanted.
     """
     cards, wanted = CompanyCards(period), {*others, *(person.id for person in people)}
-    async with aclosing(context.secullum.company_time_card(period.first, period.last)) as rows:
+    card = context.secullum.company_time_card(
+        period.first, period.last, on_unreadable=cards.unread.add
+    )
+    async with watching(context, Route.CARDS), aclosing(card) as rows:
         async for row in rows:
             if row.employee_id in wanted:
                 cards.rows[row.employee_id, row.day] = row
-    if any((person.id, day) not in cards.rows for day in period for person in people):
-        await _read_usual_weeks(context.secullum, cards)
+    if cards.unread.rows:
+        await _report_unread(context, cards, people)
+    if any(
+        (person.id, day) not in cards.rows and day <= context.clock.of(person).today()
+        for day in period
+        for person in people
+    ):
+        await _read_usual_weeks(context, cards)
     return cards
 
 
-async def _read_usual_weeks(client: secullum.Secullum, cards: CompanyCards) -> None:
+async def _report_unread(context: Context, cards: CompanyCards, people: Iterable[Employee]) -> None:
+    log.warning("rows of the time card skipped", extra={"count": len(cards.unread.rows)})
+    unknown = [(day, it) for it in people for day in cards.period if cards.is_unknown(it, day)]
+    if unknown:
+        latest, names = max(day for day, _ in unknown), {it.id: it.name for _, it in unknown}
+        await context.db.write(
+            lambda tx: tell_of_unread_cards(tx, context, latest, list(names.values()))
+        )
+
+
+async def _read_usual_weeks(context: Context, cards: CompanyCards) -> None:
     """A schedule is no use without the leaves, which only a row would have shown."""
     try:
-        weeks = await UsualWeeks.read(client)
-        leaves = await client.company_leaves(cards.period.first, cards.period.last)
-    except (secullum.RefusedError, secullum.SetupError) as error:
+        async with watching(context, Route.SCHEDULES):
+            weeks = await UsualWeeks.read(context.secullum)
+        async with watching(context, Route.LEAVES):
+            leaves = await context.secullum.company_leaves(cards.period.first, cards.period.last)
+    except secullum.SecullumError as error:
         log.warning("days with no row get no reminders", extra={"cause": error})
+        cards.lacks_weeks = not isinstance(error, secullum.RefusedError | secullum.SetupError)
         return
     cards.weeks = weeks
     for leave in leaves:

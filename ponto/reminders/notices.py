@@ -49,3 +49,4 @@ class WeeklySummary(Notice):
     kind: ClassVar[str] = "weekly_summary"
     monday: date
     days: tuple[DayInSummary, ...]
+    unread: tuple[date, ...] = ()

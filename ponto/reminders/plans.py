@@ -1,5 +1,6 @@
 """Each person's plan: read to choose who is due, and renewed from a fresh card."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
@@ -8,10 +9,11 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from ponto.calendar import Calendar
-from ponto.context import Context
+from ponto.context import Clock, Context
 from ponto.corrections.model import CorrectionDetails
 from ponto.hours.cards import CARD_LAG
+from ponto.hours.own_clock import ZONE_STEP, own_time
+from ponto.hours.unread import Isolated
 from ponto.notices import notify
 from ponto.preferences import preferences_of
 from ponto.reminders.card import Card
@@ -20,14 +22,17 @@ from ponto.reminders.company import CompanyCards
 from ponto.reminders.notices import Lapse, Reminder
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday
-from store import links, punches, reminder_plans, requests
+from store import employees, links, punches, reminder_plans, requests
 from store.employees import Employee
 from store.notices import NoticeRow
 from store.reminder_plans import Plan
 from store.transaction import Tx
 
+log = logging.getLogger(__name__)
+
 _OLDEST_ODD_DAY = timedelta(days=5)  # reaches over a long weekend
 _KEPT = timedelta(days=7)
+_READ_AGAIN_IN = timedelta(minutes=20)  # a day that is unknown; less than a reminder may be late
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,17 +49,23 @@ class _Format:
         self._days = TypeAdapter(Workday)
         self._read_day = lru_cache(maxsize=256)(self._days.validate_json)
 
-    def write(self, card: Card) -> dict[str, list[str]]:
+    def write(self, card: Card, *, lacks_today: bool) -> dict[str, Any]:
         return {
             "days": [
                 self._days.dump_json(day, exclude_defaults=True).decode() for day in card.days
             ],
             "excused": sorted(day.isoformat() for day in card.excused),
+            "lacks_today": lacks_today,
         }
 
-    def read(self, stored: Any) -> Card:
-        excused = frozenset(map(date.fromisoformat, stored["excused"]))
-        return Card(tuple(map(self._read_day, stored["days"])), excused)
+    def read(self, plan: Plan) -> Card | None:
+        """None if it is not in this format. A fresh card then replaces it."""
+        try:
+            excused = frozenset(map(date.fromisoformat, plan.card["excused"]))
+            return Card(tuple(map(self._read_day, plan.card["days"])), excused)
+        except (ValueError, TypeError, LookupError):
+            log.warning("reminder plan not understood", extra={"employee": plan.employee_id})
+            return None
 
 
 class Plans:
@@ -65,50 +76,61 @@ class Plans:
         self._grace = grace
         self._format = _Format()
 
-    def choose(self, users: Mapping[int, str], ids: Sequence[int], now: datetime, tx: Tx) -> Choice:
-        """Somebody who has no plan yet is due."""
-        choice = choose_due(self.watched(users, ids, now, tx), now, self._grace)
+    def choose(self, users: Mapping[int, str], ids: Sequence[int], clock: Clock, tx: Tx) -> Choice:
+        """Among people who share a clock. Somebody who has no plan to go by is due."""
+        now = clock.local(tx.now)
+        choice = choose_due(self.watched(users, ids, clock, tx), now, self._grace)
         unplanned = set(ids) - choice.due.keys() - choice.waiting.keys()
         choice.due |= dict.fromkeys(unplanned, now.date())
         return choice
 
     def watched(
-        self, users: Mapping[int, str], ids: Sequence[int], now: datetime, tx: Tx
+        self, users: Mapping[int, str], ids: Sequence[int], clock: Clock, tx: Tx
     ) -> Iterator[Watched]:
-        plans = reminder_plans.of(tx, ids)
+        now, plans = clock.local(tx.now), reminder_plans.of(tx, ids)
         seen_at = min((plan.seen_at for plan in plans.values()), default=now)
-        own = _own_punches(tx, ids, seen_at)
+        own = _own_punches(tx, ids, tx.now - max(now - seen_at, timedelta(0)))
         preferences = preferences_of(tx, [users[each] for each in plans])
         for each, plan in tx.paced(plans.items()):
-            card, stamps = self._format.read(plan.card), tuple(own.get(each, ()))
-            yield Watched(each, card, stamps, plan.checked_at, preferences[users[each]])
+            card = self._format.read(plan)
+            if card and not plan.card.get("lacks_today") and plan.checked_at <= checked_by(now):
+                made = tuple(own_time(clock, *punch) for punch in own.get(each, ()))
+                yield Watched(each, card, made, plan.checked_at, preferences[users[each]])
 
     def renew(
         self, users: Mapping[int, str], people: Sequence[Employee], cards: CompanyCards, tx: Tx
     ) -> list[Renewal]:
-        ids, now = [person.id for person in people], self._context.clock.local()
-        before, own = reminder_plans.of(tx, ids), _own_punches(tx, ids, now)
-        preferences = preferences_of(tx, [users[each] for each in ids])
-        calendar, renewals = Calendar(tx, self._context.policy), []
-        for person in tx.paced(people):
-            user, stamps = users[person.id], own.get(person.id, ())
-            fresh = cards.of(person, calendar.of(person))
-            told = list(tellings(fresh.with_own(stamps), preferences[user], now, self._grace))
-            kept = self._worth_keeping(fresh, before.get(person.id), now.date())
-            check_at = next_check(
-                kept.with_own(stamps).awaited(now - self._grace), now, self._grace
-            )
-            renewals.append(Renewal(user, self._plan(tx, person.id, kept, now, check_at), told))
+        """Somebody whose card defeats the rules gets an empty plan, which lasts until tomorrow."""
+        ids, grace = [person.id for person in people], self._grace
+        before, own = reminder_plans.of(tx, ids), _own_punches(tx, ids, tx.now)
+        preferences, renewals = preferences_of(tx, [users[each] for each in ids]), []
+        for person, fresh, now in cards.each(tx, self._context, people):
+            user, clock = users[person.id], self._context.clock.of(person)
+            made = [own_time(clock, *punch) for punch in own.get(person.id, ())]
+            with Isolated("reminders", person.id) as attempt:
+                told = list(tellings(fresh.with_own(made), preferences[user], now, grace))
+                kept = self._worth_keeping(fresh, before.get(person.id), now.date())
+                check_at = next_check(kept.with_own(made).awaited(now - grace), now, grace)
+                lacks_today = cards.is_unknown(person, now.date())
+                plan = self._plan(tx, person.id, kept, now, check_at, lacks_today=lacks_today)
+                renewals.append(Renewal(user, plan, told))
+            if attempt.has_failed:
+                renewals.append(Renewal(user, self._plan(tx, person.id, Card(), now, None)))
         return renewals
 
     def leave_alone(self, tx: Tx, ids: Sequence[int]) -> None:
         """An empty plan, so that these people are not thought of again until tomorrow."""
-        now = self._context.clock.local()
-        reminder_plans.save(tx, [self._plan(tx, each, Card(), now, None) for each in ids])
+        clock = self._context.clock
+        people = employees.with_ids(tx, ids)
+        reminder_plans.save(
+            tx, [self._plan(tx, it.id, Card(), clock.of(it).local(), None) for it in people]
+        )
 
     def _worth_keeping(self, fresh: Card, before: Plan | None, today: date) -> Card:
         """Yesterday, today, and the odd days that wait for the next working day."""
-        old = self._format.read(before.card) if before else Card()
+        if not fresh.days:
+            return fresh
+        old = (self._format.read(before) if before else None) or Card()
         earlier = tuple(day for day in old.days if day.day < fresh.days[0].day)
         whole = Card(earlier + fresh.days, fresh.excused)
         dates = {today - DAY, today, *(day.day for day in whole.odd_days_before(today))}
@@ -121,9 +143,24 @@ class Plans:
         return Card(tuple(days), fresh.excused)
 
     def _plan(
-        self, tx: Tx, employee_id: int, card: Card, now: datetime, check_at: datetime | None
+        self,
+        tx: Tx,
+        employee_id: int,
+        card: Card,
+        now: datetime,
+        check_at: datetime | None,
+        *,
+        lacks_today: bool = False,
     ) -> Plan:
-        return Plan(employee_id, self._format.write(card), now, now, check_at, tx.now + _KEPT)
+        if lacks_today:
+            check_at = min(check_at or datetime.max, now + _READ_AGAIN_IN)
+        stored = self._format.write(card, lacks_today=lacks_today)
+        return Plan(employee_id, stored, now, now, check_at, tx.now + _KEPT, tx.now)
+
+
+def checked_by(now: datetime) -> datetime:
+    """A plan that was checked later than this was made for a zone that its owner has left."""
+    return now + ZONE_STEP / 2
 
 
 def save_and_tell(tx: Tx, renewals: Sequence[Renewal]) -> None:
@@ -150,7 +187,9 @@ def is_answered_reminder(tx: Tx, notice: NoticeRow) -> bool:
     )
 
 
-def _own_punches(tx: Tx, ids: Sequence[int], seen_at: datetime) -> dict[int, list[datetime]]:
+def _own_punches(
+    tx: Tx, ids: Sequence[int], seen_at: datetime
+) -> dict[int, list[tuple[datetime, datetime]]]:
     return reminder_plans.own_punches(
         tx, ids, made_after=tx.now - _OLDEST_ODD_DAY, accepted_after=seen_at - CARD_LAG
     )

@@ -4,19 +4,22 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from enum import Enum, auto
 from functools import partial
+from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from ponto.batches import to_read, write_in_batches
-from ponto.context import Context
+from ponto.context import Clock, Context
+from ponto.hours.own_clock import clocks
 from ponto.people.directory import is_loaded
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.choosing import LATEST_WARNING
 from ponto.reminders.company import read_cards
-from ponto.reminders.plans import Plans, save_and_tell
+from ponto.reminders.plans import Plans, checked_by, save_and_tell
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from store import employees, facts, reminder_plans
+from store.employees import Employee
 from store.transaction import Tx
 
 ROUND_INTERVAL = timedelta(minutes=1)
@@ -34,11 +37,11 @@ class Audience(Enum):
 
 class _Progress(BaseModel):
     looked_at: datetime | None = None  # the last attempt, so that an outage is not hammered
-    planned_for: date | None = None
+    planned: dict[str, date] = {}  # by zone, the date there at the last daily look
 
 
 class Rounds:
-    """A day's first look plans for everyone. Later ones are made only for those who are due."""
+    """A new day in any zone has a look that plans for everyone. Others are for those due."""
 
     def __init__(
         self, context: Context, audience: Audience, grace: timedelta, breaches: Breaches
@@ -48,6 +51,8 @@ class Rounds:
         self._audience = audience
         self._breaches = breaches
         self._plans = Plans(context, grace)
+        self._zones: dict[int, ZoneInfo] = {}  # by employee
+        self._zones_read_at: datetime | None = None
 
     async def run(self) -> None:
         if self._audience is Audience.NOBODY and not self._breaches.listeners:
@@ -55,30 +60,50 @@ class Rounds:
         progress = await self._db.read(_progress_if_free)
         if progress is None:
             return
-        now = self._context.clock.local()
-        today, is_daily = now.date(), progress.planned_for != now.date()
-        users, first = await self.due(now)
+        dates = {str(clock.zone): clock.today() for clock in clocks(self._context)}
+        is_daily = progress.planned != dates
+        users, first = await self.due()
         if is_daily:
             users = await self._db.read(self._whole_audience)
             # Two days back, since yesterday's night shift has not ended at midnight.
-            first = min(first, today - 2 * DAY)
+            first = min(first, min(dates.values()) - 2 * DAY)
         if users or (is_daily and self._breaches.listeners):
-            await self._look(users, Period(first, today), is_daily)
+            await self._look(users, Period(first, max(dates.values())), is_daily)
+            if is_daily:
+                await self._db.write(lambda tx: _note(tx, planned=dates))
 
-    async def due(self, now: datetime) -> tuple[dict[int, str], date]:
+    async def due(self) -> tuple[dict[int, str], date]:
         """Their Slack users, and the first day that any of them needs read."""
-        users = await self._db.read(partial(self._to_consider, now))
-        due: dict[int, date] = {}
-        for batch in to_read(list(users)):
-            choice = await self._db.read(partial(self._plans.choose, users, batch, now))
-            due |= choice.due
-            waiting = list(choice.waiting.items())
-            await write_in_batches(self._db, partial(_put_off, now), waiting, _PUT_OFF_AT_ONCE)
-        return {each: users[each] for each in due}, min([now.date() - DAY, *due.values()])
+        found: dict[int, str] = {}
+        days = []
+        for clock in clocks(self._context):
+            now = clock.local()
+            users = await self._db.read(partial(self._to_consider, now))
+            days.append(now.date() - DAY)
+            for batch in to_read(await self._on_clock(clock, list(users))):
+                choice = await self._db.read(partial(self._plans.choose, users, batch, clock))
+                found |= {each: users[each] for each in choice.due}
+                days += choice.due.values()
+                waiting = list(choice.waiting.items())
+                await write_in_batches(self._db, partial(_put_off, now), waiting, _PUT_OFF_AT_ONCE)
+        return found, min(days)
+
+    async def _on_clock(self, clock: Clock, ids: list[int]) -> list[int]:
+        """Zones are read as often as the directory is: a look uses each person's latest."""
+        policy, read_at = self._context.policy, self._zones_read_at
+        if not policy.zones or not ids:
+            return ids
+        is_old = read_at is None or abs(clock.now() - read_at) >= policy.directory_interval
+        if is_old or not self._zones.keys() >= set(ids):
+            self._zones_read_at, self._zones = clock.now(), await self._db.read(self._read_zones)
+        return [each for each in ids if self._zones.get(each) == clock.zone]
+
+    def _read_zones(self, tx: Tx) -> dict[int, ZoneInfo]:
+        return {it.id: self._context.policy.zone_of(it) for it in tx.paced(employees.everyone(tx))}
 
     async def _look(self, users: dict[int, str], period: Period, is_daily: bool) -> None:
         policy = self._context.policy
-        staff = [it for it in await self._db.read(employees.everyone) if it.is_active(period.last)]
+        staff = await self._db.read(self._staff)
         people = [it for it in staff if it.id in users and policy.covers(it)]
         left_out = users.keys() - {person.id for person in people}
         await write_in_batches(self._db, self._plans.leave_alone, list(left_out))
@@ -91,8 +116,10 @@ class Rounds:
                 await write_in_batches(self._db, save_and_tell, renewals)
             if is_daily:
                 await self._breaches.record(cards, staff)
-        if is_daily:
-            await self._db.write(lambda tx: _note(tx, planned_for=period.last))
+
+    def _staff(self, tx: Tx) -> list[Employee]:
+        clock, everyone = self._context.clock, tx.paced(employees.everyone(tx))
+        return [it for it in everyone if it.is_active(clock.of(it).today())]
 
     def _whole_audience(self, tx: Tx) -> dict[int, str]:
         if self._audience is Audience.NOBODY:
@@ -109,18 +136,25 @@ class Rounds:
             everyone=self._audience is Audience.EVERYONE,
             punched_after=tx.now - LATEST_WARNING,
             punched_by=tx.now - _AFTER_A_PUNCH,
+            checked_by=checked_by(now),
         )
 
 
+def _progress(tx: Tx) -> _Progress:
+    try:
+        return _Progress.model_validate(facts.get(tx, _FACT) or {})
+    except ValidationError:  # it costs one more look
+        return _Progress()
+
+
 def _progress_if_free(tx: Tx) -> _Progress | None:
-    progress = _Progress.model_validate(facts.get(tx, _FACT) or {})
+    progress = _progress(tx)
     is_too_soon = progress.looked_at and abs(tx.now - progress.looked_at) < _BETWEEN_LOOKS
     return progress if is_loaded(tx) and not is_too_soon else None
 
 
-def _note(tx: Tx, **changes: date) -> None:
-    progress = _Progress.model_validate((facts.get(tx, _FACT) or {}) | changes)
-    facts.put(tx, _FACT, progress.model_dump(mode="json"))
+def _note(tx: Tx, **changes: object) -> None:
+    facts.put(tx, _FACT, _progress(tx).model_copy(update=changes).model_dump(mode="json"))
 
 
 def _put_off(now: datetime, tx: Tx, waiting: Sequence[tuple[int, datetime | None]]) -> None:

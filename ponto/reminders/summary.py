@@ -6,8 +6,9 @@ from datetime import date, time, timedelta
 from functools import partial
 
 from ponto.batches import to_read, write_in_batches
-from ponto.calendar import Calendar
-from ponto.context import Context
+from ponto.context import Clock, Context
+from ponto.hours.own_clock import clocks
+from ponto.hours.unread import Isolated
 from ponto.notices import notify
 from ponto.people.actors import actor_of
 from ponto.preferences import opted_in
@@ -30,44 +31,48 @@ class WeeklySummaries:
         self._context = context
 
     async def send(self) -> None:
-        db, now = self._context.db, self._context.clock.local()
+        for clock in clocks(self._context):
+            await self._send_in_zone(clock)
+
+    async def _send_in_zone(self, clock: Clock) -> None:
+        db, now, fact = self._context.db, clock.local(), f"{_FACT}:{clock.zone}"
         if now.weekday() != MONDAY or not _FROM <= now.time() < _UNTIL:
             return
         week = Period(now.date() - 7 * DAY, now.date() - DAY)
-        if await db.read(lambda tx: facts.get(tx, _FACT)) == week.first.isoformat():
+        if await db.read(lambda tx: facts.get(tx, fact)) == week.first.isoformat():
             return
-        if readers := await db.read(self._readers):
+        if readers := await db.read(partial(self._readers, clock)):
             cards = await read_cards(self._context, week, readers.values())
             for batch in to_read(list(readers.items())):
                 await write_in_batches(
                     db, _tell, await db.read(partial(self._summaries, cards, batch))
                 )
-        await db.write(lambda tx: facts.put(tx, _FACT, week.first.isoformat()))
+        await db.write(lambda tx: facts.put(tx, fact, week.first.isoformat()))
 
-    def _readers(self, tx: Tx) -> dict[str, Employee]:
+    def _readers(self, clock: Clock, tx: Tx) -> dict[str, Employee]:
         actors = (actor_of(tx, self._context, user) for user in opted_in(tx, WEEKLY_SUMMARY))
         return {
             actor.slack_user: actor.linked
             for actor in actors
             if actor.linked and actor.linked.listed and actor.is_covered
+            if self._context.policy.zone_of(actor.linked) == clock.zone
         }
 
     def _summaries(
         self, cards: CompanyCards, readers: Sequence[tuple[str, Employee]], tx: Tx
     ) -> list[tuple[str, WeeklySummary]]:
-        calendar, monday = Calendar(tx, self._context.policy), cards.period.first
-        summaries = (
-            (user, _summary(monday, cards.of(it, calendar.of(it)))) for user, it in readers
-        )
-        # Somebody who was away all week is left in peace.
-        return [
-            (user, summary)
-            for user, summary in summaries
-            if any(day.worked or day.expected or day.is_odd for day in summary.days)
-        ]
+        users, summaries = {it.id: user for user, it in readers}, []
+        for employee, card, _ in cards.each(tx, self._context, [it for _, it in readers]):
+            with Isolated("weekly summary", employee.id):
+                unread = tuple(day for day in cards.period if cards.is_unknown(employee, day))
+                summary = _summary(cards.period.first, card, unread)
+                # Somebody who was away all week is left in peace.
+                if any(day.worked or day.expected or day.is_odd for day in summary.days):
+                    summaries.append((users[employee.id], summary))
+        return summaries
 
 
-def _summary(monday: date, card: Card) -> WeeklySummary:
+def _summary(monday: date, card: Card, unread: tuple[date, ...]) -> WeeklySummary:
     days = []
     for day in card.days:
         expected = day.due_time if card.is_working_day(day) else timedelta(0)
@@ -81,7 +86,7 @@ def _summary(monday: date, card: Card) -> WeeklySummary:
                     is_excused=expected < day.expected_time,
                 )
             )
-    return WeeklySummary(monday=monday, days=tuple(days))
+    return WeeklySummary(monday=monday, days=tuple(days), unread=unread)
 
 
 def _tell(tx: Tx, summaries: Sequence[tuple[str, WeeklySummary]]) -> None:

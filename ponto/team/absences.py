@@ -1,25 +1,24 @@
 """Who else in the team is away during a leave. It is added to messages that have already gone."""
 
-import logging
 from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 import secullum
 from ponto.context import Context
-from ponto.jobs import Job, Jobs, Run, enqueue
+from ponto.hours.unread import Isolated
+from ponto.jobs import Job, Jobs, Run, enqueue, tell_nobody
 from ponto.requests.approvers import Approvers
 from ponto.requests.flow import show_to
 from ponto.requests.leave import LeaveDetails
 from ponto.requests.model import TeamAbsences
 from ponto.rules.periods import Period
 from ponto.team.chart import Chart
+from ponto.team.company_card import leaves_if_any
 from ponto.team.numbers import days_away
 from store import employees, requests
 from store.employees import Employee
 from store.requests import RequestRow, RequestState
 from store.transaction import Tx
-
-log = logging.getLogger(__name__)
 
 
 class FindAbsences(Job):
@@ -36,7 +35,7 @@ class Absences:
     def __init__(self, context: Context, jobs: Jobs) -> None:
         self._context = context
         self.listeners: list[Callable[[Tx, RequestRow], None]] = []
-        jobs.on(FindAbsences, self._find)
+        jobs.on(FindAbsences, self._find, on_give_up=tell_nobody)
 
     async def _find(self, job: FindAbsences, _run: Run) -> None:
         db = self._context.db
@@ -47,11 +46,7 @@ class Absences:
         if not team:
             return
         period = _period_of(row)
-        try:
-            leaves = await self._context.secullum.company_leaves(period.first, period.last)
-        except secullum.SecullumError as error:
-            log.warning("could not list the team's leaves", extra={"cause": error})
-            leaves = None
+        leaves = await leaves_if_any(self._context, period)
         absences = await db.read(lambda tx: _absences(tx, team, period, leaves))
         await db.write(lambda tx: self._show(tx, row, absences))
 
@@ -77,8 +72,12 @@ def _absences(
     """With Secullum silent, the leaves that we filed stand in for its list."""
 
     def ours(*states: RequestState) -> set[int | None]:
-        rows = requests.in_state(tx, *states, kind=LeaveDetails.kind)
-        return {row.employee_id for row in rows if _period_of(row).overlaps(period)}
+        found = set()
+        for row in requests.in_state(tx, *states, kind=LeaveDetails.kind):
+            with Isolated("team's absences", row.id):
+                if _period_of(row).overlaps(period):
+                    found.add(row.employee_id)
+        return found
 
     def names(people: Iterable[Employee]) -> tuple[str, ...]:
         return tuple(sorted(it.name for it in people))

@@ -12,7 +12,7 @@ from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
 from ponto.team.chart import Chart
-from ponto.team.company_card import each_row, unsettled_punches
+from ponto.team.company_card import each_row, leaves_if_any, unsettled_punches, weeks_if_any
 from ponto.team.days_off import DaysOff
 from ponto.team.numbers import days_away
 from ponto.team.obstacles import Judge, Obstacle
@@ -50,6 +50,7 @@ class Closing:
     period: Period
     checked: int
     people: list[PersonToClose]
+    unchecked: list[str]  # the names of those with a day that could not be read
 
 
 def closing_period(text: str, today: date, closing_day: int | None) -> Period:
@@ -84,41 +85,44 @@ class Closings:
         return closing
 
     async def check(self, actor: Actor, period: Period) -> Closing:
-        context, today = self._context, self._context.clock.today()
+        context, today = self._context, self._context.clock.of(actor.linked).today()
         async with self._one_at_a_time:
             seen = await context.db.read(lambda tx: Chart(tx, today).seen_by(actor, period.first))
             team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
-            found = await self._obstacles([it.employee for it in team], period)
+            found, unchecked = await self._obstacles([it.employee for it in team], period)
         people = [
             PersonToClose(it, sorted(obstacles), self._is_reachable(it))
             for it in team
             if (obstacles := found.get(it.employee.id))
         ]
         people.sort(key=lambda it: (-len(it.obstacles), fold(it.colleague.employee.name)))
-        return Closing(period, len(team), people)
+        names = (it.employee.name for it in team if it.employee.id in unchecked)
+        return Closing(period, len(team), people, sorted(names, key=fold))
 
     def _is_reachable(self, colleague: Colleague) -> bool:
         employee, context = colleague.employee, self._context
         is_served = context.policy.covers(employee)
-        return (
-            bool(colleague.slack_user) and is_served and employee.is_active(context.clock.today())
-        )
+        today = context.clock.of(employee).today()
+        return bool(colleague.slack_user) and is_served and employee.is_active(today)
 
-    async def _obstacles(self, team: list[Employee], period: Period) -> dict[int, list[Obstacle]]:
+    async def _obstacles(
+        self, team: list[Employee], period: Period
+    ) -> tuple[dict[int, list[Obstacle]], set[int]]:
         context = self._context
         with_neighbours = Period(period.first - DAY, period.last + DAY)  # for night shifts
-        leaves = await context.secullum.company_leaves(period.first, period.last)
+        leaves = await leaves_if_any(context, period)
 
         def begin(tx: Tx) -> Survey:
-            days_off = DaysOff(Calendar(tx, context.policy), days_away(team, leaves))
+            days_off = DaysOff(Calendar(tx, context.policy), days_away(team, leaves or ()))
             own = unsettled_punches(tx, team, with_neighbours, tx.now)
-            survey = Survey(team, period, Judge(days_off, context.clock.local()), own, tx.now)
+            judge = Judge(days_off, {it.id: context.clock.of(it).local() for it in tx.paced(team)})
+            survey = Survey(team, period, judge, own, tx.now, knows_leaves=leaves is not None)
             for request in requests.in_state(tx, *OPEN):
                 survey.take_request(request)
             return survey
 
         survey = await context.db.read(begin)
-        await each_row(context, with_neighbours, survey.take_row)
+        unread = await each_row(context, with_neighbours, survey.take_row)
         lacks_rows = await asyncio.to_thread(survey.lacks_rows)
-        weeks = await UsualWeeks.read(context.secullum) if lacks_rows else UsualWeeks()
-        return await asyncio.to_thread(survey.finish, weeks)
+        weeks = await weeks_if_any(context) if lacks_rows else UsualWeeks()
+        return await asyncio.to_thread(survey.finish, weeks, unread), survey.unchecked

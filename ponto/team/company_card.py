@@ -1,6 +1,7 @@
 """Everybody's time card, read in one call and in a way that holds up no punch."""
 
 import asyncio
+import logging
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import aclosing
@@ -8,26 +9,52 @@ from datetime import UTC, datetime, time
 
 from ponto.context import Context
 from ponto.hours.cards import CARD_LAG, Card
+from ponto.hours.unread import UnreadRows
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from secullum import CardDay
+from ponto.usual_weeks import UsualWeeks
+from secullum import CardDay, Leave, SecullumError
 from store import staff
 from store.employees import Employee
 from store.punches import Punch
 from store.transaction import Tx
 
+log = logging.getLogger(__name__)
+
 _ROWS_AT_A_TIME = 50
 _MOST_IDS_IN_A_QUERY = 500
 
 
-async def each_row(context: Context, period: Period, take: Callable[[CardDay], None]) -> None:
-    async with aclosing(context.secullum.company_time_card(period.first, period.last)) as rows:
+async def each_row(context: Context, period: Period, take: Callable[[CardDay], None]) -> UnreadRows:
+    """Gives the rows that had to be skipped."""
+    unread = UnreadRows()
+    card = context.secullum.company_time_card(period.first, period.last, on_unreadable=unread.add)
+    async with aclosing(card) as rows:
         count = 0
         async for row in rows:
             take(row)
             count += 1
             if count % _ROWS_AT_A_TIME == 0:
                 await asyncio.sleep(0)
+    return unread
+
+
+async def leaves_if_any(context: Context, period: Period) -> list[Leave] | None:
+    """None if Secullum will not list them. A day with no punch may then be one of leave."""
+    try:
+        return await context.secullum.company_leaves(period.first, period.last)
+    except SecullumError as error:
+        log.warning("could not list the team's leaves", extra={"cause": error})
+        return None
+
+
+async def weeks_if_any(context: Context) -> UsualWeeks | None:
+    """None if Secullum will not list the schedules. A day with no row is then unknown."""
+    try:
+        return await UsualWeeks.read(context.secullum)
+    except SecullumError as error:
+        log.warning("could not list the schedules", extra={"cause": error})
+        return None
 
 
 def unsettled_punches(

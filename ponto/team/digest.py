@@ -1,19 +1,21 @@
 """The morning's summary of the team, for the managers and HR who asked for it."""
 
 from collections import Counter
-from contextlib import suppress
 from datetime import datetime, time, timedelta
 from functools import partial
 from typing import ClassVar
 
-from ponto.context import Context
+from ponto.context import Clock, Context
+from ponto.hours.own_clock import clocks
+from ponto.hours.unread import Isolated
 from ponto.jobs import Jobs
 from ponto.notices import Notice, notify
 from ponto.people.actors import Actor, actor_of
 from ponto.preferences import Switch, opted_in
 from ponto.rules.workday import Presence
 from ponto.team.chart import NoTeamError
-from ponto.team.roster import Roster, Rosters
+from ponto.team.roster import Reading, Roster, Rosters
+from secullum import SecullumError
 from store import facts
 from store.transaction import Tx
 
@@ -21,6 +23,7 @@ TEAM_DIGEST = Switch("team_digest", default=False)
 
 _DONE_ON = "team_digest_done_on"
 _WORTH_SENDING_FOR = timedelta(hours=1)
+_LAST_TRIES = timedelta(minutes=10)  # of that hour: a failure then is said
 _MOST_NAMES = 30
 
 
@@ -31,6 +34,12 @@ class TeamDigest(Notice):
     late: int  # of those not in yet, how many were due by now
     late_names: tuple[str, ...]  # the first few
     away_names: tuple[str, ...]
+    unknown: int = 0
+    unknown_names: tuple[str, ...] = ()
+
+
+class NoTeamDigest(Notice):
+    kind: ClassVar[str] = "team.no_digest"
 
 
 class Digests:
@@ -41,42 +50,61 @@ class Digests:
         jobs.every(min(context.policy.poll * 2, timedelta(minutes=5)), "team.digest", self._send)
 
     async def _send(self) -> None:
-        db, now = self._context.db, self._context.clock.local()
+        for clock in clocks(self._context):
+            await self._send_in_zone(clock)
+
+    async def _send_in_zone(self, clock: Clock) -> None:
+        """To those whose own morning it is, wherever their team works."""
+        db, now, fact = self._context.db, clock.local(), f"{_DONE_ON}:{clock.zone}"
         today = now.date()
         due = datetime.combine(today, self._at)
         if not due <= now < due + _WORTH_SENDING_FOR:
             return
-        if await db.read(lambda tx: facts.get(tx, _DONE_ON)) == today.isoformat():
+        if await db.read(lambda tx: facts.get(tx, fact)) == today.isoformat():
             return
-        reading = None
-        for actor in await db.read(self._readers):
-            with suppress(NoTeamError):
-                team = await self._rosters.team(actor)
-                reading = reading or await self._rosters.read()
-                roster = await self._rosters.place(team, reading)
-                if any(person.is_expected for person in roster.people):
-                    digest = _digest(roster)
-                    await db.write(
-                        partial(self._tell, user=actor.slack_user, digest=digest, due=due)
-                    )
-        await db.write(lambda tx: facts.put(tx, _DONE_ON, today.isoformat()))
+        readers, reading = await db.read(partial(self._readers, clock)), None
+        try:
+            reading = await self._rosters.read() if readers else None
+        except SecullumError:
+            if now < due + _WORTH_SENDING_FOR - _LAST_TRIES:
+                raise
+        for actor in readers:
+            notice: Notice | None = NoTeamDigest()
+            with Isolated("team.digest", actor.slack_user):
+                notice = await self._notice(actor, reading)
+            if notice:
+                await db.write(partial(_tell, clock, actor.slack_user, notice, due))
+        await db.write(lambda tx: facts.put(tx, fact, today.isoformat()))
 
-    def _readers(self, tx: Tx) -> list[Actor]:
+    def _readers(self, clock: Clock, tx: Tx) -> list[Actor]:
         """Having opted in gives no right to it: a former manager gets none."""
         actors = (actor_of(tx, self._context, user) for user in opted_in(tx, TEAM_DIGEST))
-        return [actor for actor in actors if actor.is_hr or actor.is_manager]
+        return [
+            actor
+            for actor in actors
+            if (actor.is_hr or actor.is_manager)
+            and (clock.of(actor.linked).zone or clock.policy.zone) == clock.zone
+        ]
 
-    def _tell(self, tx: Tx, user: str, digest: TeamDigest, due: datetime) -> None:
-        left = due + _WORTH_SENDING_FOR - self._context.clock.local()
-        notify(tx, user, digest, once=f"team digest:{due.date()}", stale_after=left)
+    async def _notice(self, actor: Actor, reading: Reading | None) -> Notice | None:
+        try:
+            team = await self._rosters.team(actor)
+        except NoTeamError:
+            return None
+        if reading is None:
+            return NoTeamDigest()
+        roster = await self._rosters.place(team, reading, actor)
+        is_worth_it = roster.unknown or any(person.is_expected for person in roster.people)
+        return _digest(roster) if is_worth_it else None
+
+
+def _tell(clock: Clock, user: str, notice: Notice, due: datetime, tx: Tx) -> None:
+    left = due + _WORTH_SENDING_FOR - clock.local()
+    notify(tx, user, notice, once=f"team digest:{due.date()}", stale_after=left)
 
 
 def _digest(roster: Roster) -> TeamDigest:
-    late = [
-        it.name
-        for it in roster.people
-        if it.presence == Presence.NOT_IN_YET and it.at and it.at <= roster.as_of
-    ]
+    late = [it.name for it in roster.people if it.is_late]
     away = [it.name for it in roster.people if it.presence == Presence.AWAY]
     return TeamDigest(
         as_of=roster.as_of,
@@ -84,4 +112,6 @@ def _digest(roster: Roster) -> TeamDigest:
         late=len(late),
         late_names=tuple(late[:_MOST_NAMES]),
         away_names=tuple(away[:_MOST_NAMES]),
+        unknown=len(roster.unknown),
+        unknown_names=tuple(roster.unknown[:_MOST_NAMES]),
     )

@@ -21,7 +21,6 @@ from store.transaction import Tx
 _BATCH = 20
 _MOST_NAMES = 30
 _TRY_AGAIN_IN = timedelta(minutes=1)
-_GIVE_UP_AFTER = timedelta(minutes=15)
 _WORTH_SENDING_FOR = timedelta(days=1)
 
 
@@ -35,6 +34,7 @@ class AlreadyMailedError(UserError):
 
 class MailLists(Job):
     kind: ClassVar[str] = "closing.mail"
+    deadline: ClassVar[timedelta] = timedelta(minutes=15)
     sender: str
     first: date
     last: date
@@ -62,6 +62,8 @@ class ListsMailed(Notice):
     had_it: int
     unreachable: int
     unreachable_names: tuple[str, ...]  # the first few
+    unchecked: int = 0
+    unchecked_names: tuple[str, ...] = ()
 
 
 class MailingFailed(Notice):
@@ -74,10 +76,10 @@ class Mailings:
     def __init__(self, context: Context, closings: Closings, jobs: Jobs) -> None:
         self._context = context
         self._closings = closings
-        jobs.on(MailLists, self._mail)
+        jobs.on(MailLists, self._mail, on_give_up=_give_up)
 
     async def start(self, actor: Actor, period: Period, reported_on: date) -> None:
-        today, user = self._context.clock.today(), actor.slack_user
+        today, user = self._context.clock.of(actor.linked).today(), actor.slack_user
         if reported_on != today:
             raise StaleReportError
         period = days_to_check(period, today)
@@ -90,15 +92,14 @@ class Mailings:
 
         await self._context.db.write(work)
 
-    async def _mail(self, job: MailLists, run: Run) -> None:
+    async def _mail(self, job: MailLists, _run: Run) -> None:
         context, db = self._context, self._context.db
         actor = await db.read(lambda tx: actor_of(tx, context, job.sender))
         try:
             closing = await self._closings.check(actor, Period(job.first, job.last))
-        except (SecullumError, NoTeamError) as error:
-            has_time = context.clock.now() - run.row.created_at < _GIVE_UP_AFTER
-            if has_time and isinstance(error, SecullumError):
-                raise LaterError(_TRY_AGAIN_IN) from None
+        except SecullumError:
+            raise LaterError(_TRY_AGAIN_IN) from None
+        except NoTeamError:
             await db.write(partial(_give_up, job=job))
             return
         reachable = [it for it in closing.people if it.is_reachable]
@@ -115,6 +116,8 @@ class Mailings:
             had_it=len(reachable) - sent,
             unreachable=len(others),
             unreachable_names=tuple(others[:_MOST_NAMES]),
+            unchecked=len(closing.unchecked),
+            unchecked_names=tuple(closing.unchecked[:_MOST_NAMES]),
         )
         await db.write(partial(_conclude, job=job, outcome=outcome))
 
@@ -142,7 +145,9 @@ def _send(tx: Tx, job: MailLists, people: Sequence[PersonToClose]) -> int:
 
 def _conclude(tx: Tx, job: MailLists, outcome: ListsMailed) -> None:
     if notify(tx, job.sender, outcome, once=f"{job.key}:outcome"):
-        details = outcome.model_dump(mode="json", exclude={"unreachable_names"})
+        details = outcome.model_dump(
+            mode="json", exclude={"unreachable_names", "unchecked", "unchecked_names"}
+        )
         audit.record(tx, job.sender, "closing.mailed", details=details)
 
 

@@ -1,6 +1,6 @@
 """What, on one person's days, stands in the way of closing a pay period."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from enum import StrEnum
@@ -32,7 +32,7 @@ class Obstacle:
 @dataclass(frozen=True)
 class Judge:
     days_off: DaysOff
-    now: datetime
+    now: Mapping[int, datetime]  # by employee, on their own clock
 
     def day(self, employee: Employee, day: Workday) -> Obstacle | None:
         if not self._is_over(employee, day):
@@ -61,8 +61,9 @@ class Judge:
         """Whether it is a day of their employment that can no longer get a punch."""
         if day.day < (employee.admitted_on or day.day) or employee.is_dismissed(day.day):
             return False
-        is_running = day.is_open(self.now) or any(self.now <= it.end for it in day.expected)
-        return day.day < self.now.date() and not is_running
+        now = self.now[employee.id]
+        is_running = day.is_open(now) or any(now <= it.end for it in day.expected)
+        return day.day < now.date() and not is_running
 
     def _is_excused(self, employee: Employee, day: Workday) -> bool:
         return bool(day.justified) or self.days_off.is_leave(employee, day.day)

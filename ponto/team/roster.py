@@ -2,13 +2,15 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 from ponto.calendar import Calendar
-from ponto.context import Context
+from ponto.context import Clock, Context
 from ponto.errors import UserError
+from ponto.hours.own_clock import clocks, shifts_of
+from ponto.hours.unread import Isolated, UnreadRows
 from ponto.people.actors import Actor
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
@@ -16,7 +18,13 @@ from ponto.rules.words import fold
 from ponto.rules.workday import Presence, Workday, current_workday, presence
 from ponto.rules.workday.card import EARLIEST_ARRIVAL
 from ponto.team.chart import Chart, unit_key
-from ponto.team.company_card import card_of, each_row, unsettled_punches
+from ponto.team.company_card import (
+    card_of,
+    each_row,
+    leaves_if_any,
+    unsettled_punches,
+    weeks_if_any,
+)
 from ponto.team.days_off import DaysOff
 from ponto.team.numbers import days_away
 from ponto.usual_weeks import UsualWeeks
@@ -38,6 +46,8 @@ class Whereabouts:
     presence: Presence
     at: datetime | None = None  # their last punch, or when they are expected
     is_expected: bool = False  # known to have work on this day
+    is_late: bool = False
+    zone: ZoneInfo | None = None  # of `at`, where their clock is not the viewer's
 
 
 @dataclass(frozen=True)
@@ -45,7 +55,8 @@ class Roster:
     """`people` come by presence, then by name."""
 
     people: list[Whereabouts]
-    as_of: datetime
+    as_of: datetime  # on the viewer's clock
+    unknown: list[str]  # the names of those whose day could not be read
 
 
 @dataclass(frozen=True)
@@ -54,12 +65,18 @@ class Reading:
 
     read_at: datetime
     rows: dict[int, list[CardDay]]
-    leaves: list[Leave]
-    weeks: UsualWeeks
+    leaves: list[Leave] | None  # None, like `weeks`, if Secullum would not give them
+    weeks: UsualWeeks | None
+    unread: UnreadRows
 
-    def rows_of(self, employee: Employee, today: date) -> list[CardDay]:
+    def rows_of(self, employee: Employee, today: date) -> list[CardDay] | None:
+        """None if today is unknown, or yesterday, whose night shift may still be running."""
         rows = self.rows.get(employee.id, [])
         lacking = {today - DAY, today} - {row.day for row in rows}
+        if any(self.unread.may_hold(employee.id, day) for day in lacking):
+            return None
+        if self.weeks is None:
+            return None if today in lacking else rows
         return [*rows, *filter(None, (self.weeks.row(employee, day) for day in lacking))]
 
 
@@ -82,13 +99,15 @@ class Rosters:
         reading, now = self._last, self._context.clock.now()
         if not (is_paging and reading and now - reading.read_at < _GOOD_FOR_PAGING):
             reading = await self.read()
-        return await self.place(team, reading)
+        return await self.place(team, reading, actor)
 
     async def team(self, actor: Actor) -> list[Employee]:
-        today = self._context.clock.today()
+        clock = self._context.clock
+        today = clock.of(actor.linked).today()
         async with self._computing:
             seen = await self._context.db.read(lambda tx: Chart(tx, today).seen_by(actor))
-        return [it.employee for it in seen if (it.employee.admitted_on or today) <= today]
+        people = (it.employee for it in seen)
+        return [it for it in people if _has_started(it, today, clock)]
 
     async def read(self) -> Reading:
         """Those who ask while a reading is under way share it."""
@@ -98,37 +117,64 @@ class Rosters:
                 self._last = await self._ask_secullum()
             return self._last
 
-    async def place(self, team: list[Employee], reading: Reading) -> Roster:
+    async def place(self, team: list[Employee], reading: Reading, viewer: Actor) -> Roster:
+        clock = self._context.clock.of(viewer.linked)
         async with self._computing:
-            people = await self._context.db.read(
-                lambda tx: sorted(self._whereabouts(tx, team, reading), key=_by_presence)
-            )
-        return Roster(people, self._context.clock.local(reading.read_at))
+            return await self._context.db.read(lambda tx: self._roster(tx, team, reading, clock))
 
     async def _ask_secullum(self) -> Reading:
         context = self._context
-        read_at, now = context.clock.now(), context.clock.local()
+        read_at, times = context.clock.now(), [clock.local() for clock in clocks(context)]
         # A night shift is on yesterday's row, and an early start for midnight on tomorrow's.
-        days = Period(now.date() - DAY, (now + EARLIEST_ARRIVAL).date())
+        days = Period(min(times).date() - DAY, (max(times) + EARLIEST_ARRIVAL).date())
         rows: defaultdict[int, list[CardDay]] = defaultdict(list)
-        await each_row(context, days, lambda row: rows[row.employee_id].append(row))
-        leaves = await context.secullum.company_leaves(days.first, days.last)
-        with_a_row = {who for who, its in rows.items() if any(it.day == now.date() for it in its)}
-        employed = await context.db.read(lambda tx: staff.ids_at_work(tx, now.date()))
-        weeks = UsualWeeks() if employed <= with_a_row else await UsualWeeks.read(context.secullum)
-        return Reading(read_at, dict(rows), leaves, weeks)
+        unread = await each_row(context, days, lambda row: rows[row.employee_id].append(row))
+        leaves = await leaves_if_any(context, days)
+        dates = {now.date() for now in times}
+        with_a_row = {who for who, its in rows.items() if dates <= {it.day for it in its}}
+        employed = await context.db.read(lambda tx: staff.ids_at_work(tx, max(dates)))
+        weeks = UsualWeeks() if employed <= with_a_row else await weeks_if_any(context)
+        return Reading(read_at, dict(rows), leaves, weeks, unread)
 
-    def _whereabouts(self, tx: Tx, team: list[Employee], reading: Reading) -> Iterator[Whereabouts]:
-        now = self._context.clock.local()
-        days = Period(now.date() - DAY, now.date() + DAY)
-        own = unsettled_punches(tx, team, days, reading.read_at)
-        calendar = Calendar(tx, self._context.policy)
-        days_off = DaysOff(calendar, days_away(team, reading.leaves))
-        for employee in team:
-            card = card_of(reading.rows_of(employee, now.date()), reading.read_at)
-            yesterday, today, tomorrow = card.workdays(employee, days, own.get(employee.id, ()))
+    def _roster(self, tx: Tx, team: list[Employee], reading: Reading, viewer: Clock) -> Roster:
+        context, there = self._context, viewer.local(tx.now)
+        in_any_zone = Period(there.date() - 2 * DAY, there.date() + 2 * DAY)
+        own = unsettled_punches(tx, team, in_any_zone, reading.read_at)
+        shifts = shifts_of(tx, context.clock, team, tx.now - 2 * DAY)
+        days_off = DaysOff(Calendar(tx, context.policy), days_away(team, reading.leaves or ()))
+
+        def locate(employee: Employee) -> Whereabouts | None:
+            clock = context.clock.of(employee)
+            now = clock.local(tx.now)
+            rows = reading.rows_of(employee, now.date())
+            if rows is None:
+                return None
+            days = Period(now.date() - DAY, now.date() + DAY)
+            yesterday, today, tomorrow = card_of(rows, reading.read_at).workdays(
+                employee, days, own.get(employee.id, ()), shifts.get(employee.id)
+            )
             day = tomorrow if tomorrow.made else current_workday(yesterday, today, now)
-            yield _locate(employee, day, now, days_off)
+            found = _locate(employee, day, now, days_off)
+            if found.presence == Presence.NOT_IN_YET and reading.leaves is None:
+                return None
+            return found if now == there else replace(found, zone=clock.zone)
+
+        people, unknown = [], []
+        for employee in team:
+            found = None
+            with Isolated("roster", employee.id):
+                found = locate(employee)
+            if found:
+                people.append(found)
+            else:
+                unknown.append(employee.name)
+        as_of = viewer.local(reading.read_at)
+        return Roster(sorted(people, key=_by_presence), as_of, sorted(unknown, key=fold))
+
+
+def _has_started(employee: Employee, about_today: date, clock: Clock) -> bool:
+    first = employee.admitted_on
+    return first is None or first < about_today - DAY or first <= clock.of(employee).today()
 
 
 def _locate(employee: Employee, day: Workday, now: datetime, days_off: DaysOff) -> Whereabouts:
@@ -143,7 +189,9 @@ def _locate(employee: Employee, day: Workday, now: datetime, days_off: DaysOff) 
         return Whereabouts(name, Presence.AWAY)
     if is_holiday:
         return Whereabouts(name, Presence.OFF)
-    return Whereabouts(name, found, day.due[0].start if day.due else None, is_expected)
+    start = day.due[0].start if day.due else None
+    is_late = found == Presence.NOT_IN_YET and start is not None and start <= now
+    return Whereabouts(name, found, start, is_expected, is_late)
 
 
 def _by_presence(person: Whereabouts) -> tuple[int, str]:

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 
 from ponto.corrections.model import CorrectionDetails
+from ponto.hours.unread import Isolated, UnreadRows
 from ponto.requests.leave import LeaveDetails
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
@@ -28,19 +30,28 @@ class Survey:
         judge: Judge,
         own: dict[int, list[Punch]],
         read_at: datetime,
+        *,
+        knows_leaves: bool,
     ) -> None:
         self._judge = judge
         self._team = {it.id: it for it in team}
         self._period = period
         self._own = own
         self._read_at = read_at
+        self._knows_leaves = knows_leaves
+        self._unknown: set[tuple[int, date]] = set()
+        self.unchecked: set[int] = set()  # employees with a day that could not be judged
         self._found: defaultdict[int, list[Obstacle]] = defaultdict(list)
         self._kept: defaultdict[int, list[CardDay]] = defaultdict(list)
         self._seen: defaultdict[int, int] = defaultdict(int)  # a bit for each day that had a row
 
     def take_request(self, request: RequestRow) -> None:
-        days = _days_of(request)
-        if request.employee_id in self._team and days and days.overlaps(self._period):
+        if request.employee_id not in self._team:
+            return
+        days = None
+        with self._checking(request.employee_id):
+            days = _days_of(request)
+        if days and days.overlaps(self._period):
             last = days.last if days.days > 1 else None
             obstacle = Obstacle(days.first, ObstacleKind.WAITING_REQUEST, last_day=last)
             self._found[request.employee_id].append(obstacle)
@@ -52,21 +63,33 @@ class Survey:
         if self._is_touched(employee, row.day):
             self._kept[employee.id].append(row)
         elif row.day in self._period:
-            self._examine(employee, Workday.of(row.day, row))
+            with self._checking(employee.id):
+                self._examine(employee, Workday.of(row.day, row))
         if row.day in self._period:
             self._seen[employee.id] |= self._bit(row.day)
 
     def lacks_rows(self) -> bool:
         return any(any(self._without_a_row(employee)) for employee in self._team.values())
 
-    def finish(self, weeks: UsualWeeks) -> dict[int, list[Obstacle]]:
+    def finish(self, weeks: UsualWeeks | None, unread: UnreadRows) -> dict[int, list[Obstacle]]:
         for employee in self._team.values():
             for day in self._without_a_row(employee):
-                if usual := weeks.row(employee, day):
+                if weeks is None or unread.may_hold(employee.id, day):
+                    self._unknown.add((employee.id, day))
+                    self.unchecked.add(employee.id)
+                elif usual := weeks.row(employee, day):
                     self.take_row(usual)
             if employee.id in self._own:
-                self._examine_touched_days(employee)
+                with self._checking(employee.id):
+                    self._examine_touched_days(employee)
         return self._found
+
+    @contextmanager
+    def _checking(self, employee_id: int) -> Iterator[None]:
+        with Isolated("closing", employee_id) as attempt:
+            yield
+        if attempt.has_failed:
+            self.unchecked.add(employee_id)
 
     def _examine_touched_days(self, employee: Employee) -> None:
         own, period = self._own[employee.id], self._period
@@ -78,10 +101,17 @@ class Survey:
         for punch in own:
             if punch.state in FAILED:
                 unmended = self._judge.failed_punch(employee, days, punch.stamp)
-                self._found[employee.id] += (it for it in unmended if it.day in period)
+                for obstacle in unmended:
+                    self._note(employee, obstacle)
 
     def _examine(self, employee: Employee, day: Workday) -> None:
         if obstacle := self._judge.day(employee, day):
+            self._note(employee, obstacle)
+
+    def _note(self, employee: Employee, obstacle: Obstacle) -> None:
+        if obstacle.kind == ObstacleKind.NO_PUNCHES and not self._knows_leaves:
+            self.unchecked.add(employee.id)
+        elif obstacle.day in self._period and (employee.id, obstacle.day) not in self._unknown:
             self._found[employee.id].append(obstacle)
 
     def _is_touched(self, employee: Employee, day: date) -> bool:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import secullum
-from ponto.context import Context
+from ponto.context import Context, person_of
 from ponto.rules.periods import Period
 from ponto.totals import budget
 from ponto.totals.figures import Figures, add_up
@@ -84,7 +84,8 @@ class Calculator:
         finally:
             query.is_wanted = False
         answers = task.result()
-        oldest = self._context.clock.local(min(answer.calculated_at for answer in answers))
+        clock = self._context.clock.of(employee)
+        oldest = clock.local(min(answer.calculated_at for answer in answers))
         return add_up(period, [answer.cells for answer in answers], oldest)
 
     async def close(self) -> None:
@@ -182,8 +183,9 @@ def _cached_or_reserved(query: _Query, month: Period, tx: Tx) -> Answer | Call |
 
 def _names(employee: Employee, tx: Tx) -> list[secullum.Person]:
     """One number each: given both, the client would make a second call that nobody counted."""
-    by_cpf = [secullum.Person(cpf=employee.cpf)] if employee.cpf else []
-    by_pis = [secullum.Person(pis=employee.pis)] if employee.pis else []
+    person = person_of(employee)
+    by_cpf = [secullum.Person(cpf=person.cpf)] if person.cpf else []
+    by_pis = [secullum.Person(pis=person.pis)] if person.pis else []
     return by_pis + by_cpf if totals.is_found_by_pis(tx, employee.id) else by_cpf + by_pis
 
 

@@ -25,7 +25,7 @@ class Figures(BaseModel):
     model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
     first: date
     last: date
-    calculated_at: datetime  # on Secullum's clock
+    calculated_at: datetime  # on the person's clock
     normal: timedelta | None = None
     absences: timedelta | None = None
     expected: timedelta | None = None

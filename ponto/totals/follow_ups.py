@@ -5,7 +5,9 @@ from datetime import date, timedelta
 from typing import ClassVar
 
 import secullum
+from ponto.batches import BATCH
 from ponto.context import Context
+from ponto.hours.unread import Isolated, Route, watching
 from ponto.jobs import Jobs, LaterError
 from ponto.notices import Notice, notify
 from ponto.rules.documents import redact
@@ -14,6 +16,7 @@ from ponto.totals.budget import BudgetSpentError, ShareSpentError
 from ponto.totals.calculator import Calculator, TooSlowError
 from ponto.totals.figures import Figures
 from store import links, totals
+from store.employees import Employee
 from store.totals import FollowUp
 from store.transaction import Tx
 
@@ -37,6 +40,7 @@ class NoOfficialFigures(Notice):
     first: date
     last: date
     refusal: str | None = None
+    is_unreadable: bool = False
 
 
 def promise(tx: Tx, slack_user: str, employee_id: int, period: Period, *, bank_only: bool) -> bool:
@@ -77,6 +81,8 @@ class FollowUps:
         jobs.every(context.policy.poll, "totals.follow_up", self._serve_queue)
 
     async def _serve_queue(self) -> None:
+        while await self._db.read(_overdue):
+            await self._db.write(_give_up_overdue)
         batch = await self._db.read(lambda tx: totals.next_owed(tx, _BATCH))
         try:
             for owed in batch:
@@ -105,8 +111,12 @@ class FollowUps:
         if employee is None or employee.id != owed.employee_id:
             return None
         period = Period(owed.first_day, owed.last_day)
-        if self._context.clock.now() - owed.created_at > _GIVE_UP_AFTER:
-            return NoOfficialFigures(first=period.first, last=period.last)
+        with Isolated("totals.follow_up", owed.id):
+            async with watching(self._context, Route.TOTALS):
+                return await self._figures(employee, period, bank_only=owed.bank_only)
+        return NoOfficialFigures(first=period.first, last=period.last, is_unreadable=True)
+
+    async def _figures(self, employee: Employee, period: Period, *, bank_only: bool) -> Notice:
         try:
             figures = await self._calculator.figures(
                 employee, period, is_live=False, patience=_PATIENCE_SECONDS
@@ -114,7 +124,17 @@ class FollowUps:
         except secullum.RefusedError as error:
             reason = redact(error.reason)
             return NoOfficialFigures(first=period.first, last=period.last, refusal=reason)
-        return OfficialFigures(figures=figures, bank_only=owed.bank_only)
+        return OfficialFigures(figures=figures, bank_only=bank_only)
+
+
+def _overdue(tx: Tx) -> list[FollowUp]:
+    return totals.owed_since_before(tx, tx.now - _GIVE_UP_AFTER, BATCH)
+
+
+def _give_up_overdue(tx: Tx) -> None:
+    """Wherever they stand in the queue, whose head may be waiting for the budget."""
+    for owed in _overdue(tx):
+        _conclude(tx, owed, NoOfficialFigures(first=owed.first_day, last=owed.last_day))
 
 
 def _conclude(tx: Tx, owed: FollowUp, notice: Notice | None) -> None:

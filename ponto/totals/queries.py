@@ -82,7 +82,8 @@ class Totals:
         return coverage, figures
 
     async def _cover(self, employee: Employee, typed: str) -> Coverage:
-        today, closing_day = self._context.clock.today(), self._context.policy.closing_day
+        today = self._context.clock.of(employee).today()
+        closing_day = self._context.policy.closing_day
         asked = (
             read_period(typed, today, closing_day=closing_day)
             if typed
@@ -97,7 +98,7 @@ class Totals:
         return Coverage(latest, unfinished, is_substitute=True)
 
     async def _is_still_on_last_night(self, employee: Employee) -> bool:
-        clock = self._context.clock
+        clock = self._context.clock.of(employee)
         yesterday = clock.today() - DAY
         days = await self._workdays(employee, Period(yesterday, yesterday), _PATIENCE_FOR_YESTERDAY)
         return any(_is_running(day, clock.local()) for day in days)
@@ -128,10 +129,11 @@ class Totals:
     ) -> list[Workday]:
         """None of them, if Secullum will not give the card."""
         try:
-            return await asyncio.wait_for(self._cards.workdays(employee, period), patience)
+            days, _ = await asyncio.wait_for(self._cards.on_own_clock(employee, period), patience)
         except (secullum.SecullumError, TimeoutError) as error:
             log.warning("no time card for totals", extra={"cause": error})
             return []
+        return days
 
     async def _cancel_follow_up(self, slack_user: str, period: Period, *, bank_only: bool) -> None:
         owed = await self._db.read(lambda tx: promised(tx, slack_user, period, bank_only=bank_only))
