@@ -1,5 +1,6 @@
 """What `/metrics` shows."""
 
+import logging
 from collections.abc import Callable
 
 from prometheus_client import (
@@ -11,11 +12,14 @@ from prometheus_client import (
     generate_latest,
 )
 
+from handlers.kit.lockouts import Lockouts
 from secullum import SecullumError
 from store import jobs, notices, punches, queues
 from store.database import Database
-from store.errors import StoreError
+from store.errors import StoreUnavailableError
 from store.transaction import Tx
+
+log = logging.getLogger(__name__)
 
 
 class Metrics:
@@ -36,6 +40,12 @@ class Metrics:
         self._depth = self.gauge("pontobot_queue_depth", "Rows that are waiting", "queue")
         self._age = self.gauge("pontobot_queue_age_seconds", "Age of the oldest of them", "queue")
         self._database_up = self.gauge("pontobot_database_up", "Whether this scrape could read it")
+        self._can_dm = self.gauge("pontobot_slack_can_dm", "0 while Slack refuses every DM")
+        self._refused = self.gauge(
+            "pontobot_slack_refused", "1 while a token or setting blocks it", "method", "code"
+        )
+        self._lost = self._counter("pontobot_notices_lost", "DMs dropped or not readable", "cause")
+        self.lockouts: Lockouts | None = None
         self.readings: list[Callable[[Tx], None]] = [self._read_queues]  # run at each scrape
 
     def gauge(self, name: str, meaning: str, *labels: str) -> Gauge:
@@ -52,14 +62,29 @@ class Metrics:
         if error is not None:
             self._errors.labels(route, type(error).__name__).inc()
 
+    def count_lost_notice(self, cause: str) -> None:
+        self._lost.labels(cause).inc()
+
     async def scrape(self, db: Database) -> bytes:
-        try:
-            for reading in self.readings:
+        self._read_lockouts()
+        is_up = True
+        for reading in self.readings:
+            try:
                 await db.read(reading, patience=2)
-            self._database_up.set(1)
-        except StoreError:
-            self._database_up.set(0)
+            except StoreUnavailableError:
+                is_up = False
+                break
+            except Exception:
+                log.exception("could not read a metric")
+        self._database_up.set(is_up)
         return generate_latest(self.registry)
+
+    def _read_lockouts(self) -> None:
+        if self.lockouts:
+            self._can_dm.set(self.lockouts.dms_refused_at is None)
+            self._refused.clear()
+            for method, lockout in self.lockouts.current.items():
+                self._refused.labels(method, lockout.code).set(1)
 
     def _read_queues(self, tx: Tx) -> None:
         state = punches.table.c.state

@@ -17,13 +17,14 @@ from slack_sdk.signature import SignatureVerifier
 from slack_sdk.web.async_client import AsyncWebClient
 
 from handlers.kit.dispatcher import Dispatcher
-from handlers.kit.sender import Sender, SlackError
+from handlers.kit.sender import Sender, SlackError, SlackRefusedError
 
 log = logging.getLogger(__name__)
 
 LARGEST_BODY = 1024 * 1024
 _CONNECT_SECONDS = 10
 _RECONNECT_SECONDS = 3
+_AFTER_A_REFUSAL_SECONDS = 30
 _UNHEALTHY_SECONDS = 60
 
 
@@ -112,6 +113,10 @@ class SocketMode:
                 await self._serve(address or await self.new_address())
             except (SlackError, TimeoutError) as error:
                 log.warning("no Socket Mode connection", extra={"cause": error})
+                is_setup = isinstance(error, SlackRefusedError) and error.is_about_setup
+                await asyncio.sleep(_AFTER_A_REFUSAL_SECONDS if is_setup else _RECONNECT_SECONDS)
+            except Exception:
+                log.exception("Socket Mode failed")
                 await asyncio.sleep(_RECONNECT_SECONDS)
             address = None
 

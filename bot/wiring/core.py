@@ -81,7 +81,7 @@ def build_core(
     cleanup.push_async_callback(sender.close)
 
     context = Context(db, secullum, Clock(now, policy), policy)
-    workspace = SlackWorkspace(sender, settings.slack_enterprise_id)
+    workspace = SlackWorkspace(sender, db, settings.slack_enterprise_id)
     directory = Directory(context, workspace)
     languages = Languages()
     routes = Routes()
@@ -95,6 +95,9 @@ def build_core(
     )
     dispatcher.on_ack.append(metrics.observe_ack)
     courier = Courier(context, sender, languages)
+    dispatcher.before_handler.append(courier.adopt_clicked)
+    courier.on_loss.append(metrics.count_lost_notice)
+    metrics.lockouts = sender.lockouts
     job_words.register(courier)
     jobs = Jobs("jobs", context)
     terms = PunchTerms(context)

@@ -4,16 +4,17 @@ import logging
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
-from handlers.home.views import home_blocks
-from handlers.kit.blocks import Block
+from handlers.home.views import REFRESH, home_blocks
+from handlers.kit.blocks import Block, actions, button, note, section
 from handlers.kit.sender import TIMEOUT, RateLimitedError, Sender, SlackError, SlackRefusedError
 from handlers.kit.text import Languages, Translator
 from handlers.requests.views import RequestViews
 from ponto.hours.homes import Homes
 from ponto.people.actors import Actor
 from ponto.worker import Worker
-from store import homes
+from store import homes, members
 from store.database import Database
+from store.errors import StoreUnavailableError
 from store.homes import HomeRow
 from store.transaction import Tx
 
@@ -24,6 +25,7 @@ Section = Callable[[Tx, Translator, Actor], Sequence[Block]]
 _LEASE = TIMEOUT + timedelta(seconds=10)
 _SLOTS = 2
 _AFTER_A_FAULT = timedelta(seconds=15)
+_MOST_TRIES = 6  # in eight minutes; after that, opening Home draws it
 _MOST_BLOCKS = 100
 
 
@@ -36,9 +38,9 @@ class HomePublisher:
         self._languages = languages
         self._source = source
         self._views = views
-        self.sections: list[
-            Section
-        ] = []  # each is run in a read, for everyone; about 30 blocks fit
+        self._faults: dict[str, int] = {}  # in a row, by user
+        # Each is run in a read, for everyone; about 30 blocks fit.
+        self.sections: list[Section] = []
         self.worker = Worker("homes", db, self._claim, self._publish, slots=_SLOTS)
         db.watch(homes.table, self.worker.wake)
 
@@ -46,19 +48,65 @@ class HomePublisher:
         return [] if self._sender.is_paused("views.publish") else homes.claim(tx, limit, _LEASE)
 
     async def _publish(self, home: HomeRow) -> None:
-        view = {"type": "home", "blocks": await self._db.read(lambda tx: self._draw(tx, home))}
+        faults = self._faults.pop(home.slack_user, 0)
         try:
-            await self._sender.call("views.publish", user_id=home.slack_user, view=view)
+            if not await self._publish_whole(home):
+                await self._send(home, await self._db.read(lambda tx: self._apology(tx, home)))
         except SlackError as error:
             log.warning("Home not published", extra={"user": home.slack_user, "cause": error})
-            if not isinstance(error, SlackRefusedError):
-                delay = error.retry_after if isinstance(error, RateLimitedError) else _AFTER_A_FAULT
+            if (delay := _retry_in(error, faults)) is not None:
+                self._faults[home.slack_user] = faults + 1
                 await self._db.write(lambda tx: homes.put_off(tx, home, delay))
                 return
         await self._db.write(lambda tx: homes.mark_drawn(tx, home))
 
+    async def _publish_whole(self, home: HomeRow) -> bool:
+        """False if the trouble is with what this Home holds."""
+        try:
+            await self._send(home, await self._db.read(lambda tx: self._draw(tx, home)))
+        except SlackRefusedError as error:
+            if not error.may_be_about_content:
+                raise
+            log.warning("Home was refused", extra={"user": home.slack_user, "cause": error})
+        except (SlackError, StoreUnavailableError):
+            raise
+        except Exception:
+            log.exception("could not draw Home", extra={"user": home.slack_user})
+        else:
+            return True
+        return False
+
+    async def _send(self, home: HomeRow, blocks: list[Block]) -> None:
+        view = {"type": "home", "blocks": blocks}
+        await self._sender.call("views.publish", user_id=home.slack_user, view=view)
+
     def _draw(self, tx: Tx, home: HomeRow) -> list[Block]:
         facts = self._source.facts(tx, home)
         t = self._languages.of(facts.actor.locale)
-        added = [block for section in self.sections for block in section(tx, t, facts.actor)]
+        added: list[Block] = []
+        for draw_section in self.sections:
+            try:
+                added += draw_section(tx, t, facts.actor)
+            except Exception:
+                log.exception("could not draw part of Home", extra={"user": home.slack_user})
+                added.append(note(t(":warning: I could not display part of this page.")))
         return home_blocks(t, facts, self._views, added)[:_MOST_BLOCKS]
+
+    def _apology(self, tx: Tx, home: HomeRow) -> list[Block]:
+        """Better than leaving an old Home up, with hours that are no longer true."""
+        member = members.get(tx, home.slack_user)
+        t = self._languages.of(member.locale if member else None)
+        return [
+            section(
+                t(":warning: I could not display this page."), t("`/ponto punch` still works.")
+            ),
+            actions(button(t("Try again"), REFRESH)),
+        ]
+
+
+def _retry_in(error: SlackError, faults: int) -> timedelta | None:
+    if isinstance(error, RateLimitedError):
+        return error.retry_after
+    if isinstance(error, SlackRefusedError) or faults + 1 >= _MOST_TRIES:
+        return None
+    return _AFTER_A_FAULT * (1 << faults)

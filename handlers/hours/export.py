@@ -28,7 +28,8 @@ def file_message(t: Translator, file: HoursFile) -> Message:
         period=t.period(Period(file.first, file.last)),
     )
     name = f"ponto-{file.first}-{file.last}.csv"
-    return Message(text, [section(text)], file=File(name, file.content.encode()))
+    instead = t("`/ponto hours` shows the same days here in Slack.")
+    return Message(text, [section(text)], file=File(name, file.content.encode(), instead))
 
 
 def _headings(t: Translator, pairs: int) -> list[Cell]:

@@ -1,17 +1,24 @@
 """What a handler gives back. The router finds the way to show it where the person is."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
-from handlers.kit.blocks import Block, Element, actions, clip, plain, section
+from handlers.kit.blocks import Block, Element, actions, clip, note, plain, section
 from handlers.kit.text import Words, as_text
+
+# Characters of JSON. Slack gives no figure, and has refused messages of about 13,000.
+_SHORT_MESSAGE = 8000
+_FEW_BLOCKS = 20
 
 
 @dataclass(frozen=True)
 class File:
     name: str
     content: bytes = field(repr=False)
+    instead: Words | None = None  # where else to look, if it cannot be uploaded
 
 
 @dataclass(frozen=True)
@@ -28,10 +35,22 @@ class Message:
     def payload(self) -> dict[str, Any]:
         return {"text": clip(as_text(self.summary).mrkdwn, 3000), "blocks": list(self.blocks)}
 
-    def simplified(self) -> "Message":
-        """The next best thing to send when Slack refuses this one."""
-        blocks = self.fallback or [section(self.summary)]
-        return Message(self.summary, blocks, replaces=self.replaces)
+    def simpler_forms(self) -> list["Message"]:
+        """What to try, in turn, when Slack refuses this one. The last is the summary alone."""
+        forms: list[Sequence[Block]] = []
+        for blocks in (self.fallback, _shortened(self.fallback or self.blocks)):
+            if blocks and list(blocks) not in (list(self.blocks), *forms):
+                forms.append(list(blocks))
+        return [Message(self.summary, it, replaces=self.replaces) for it in (*forms, [])]
+
+
+def _shortened(blocks: Sequence[Block]) -> list[Block]:
+    """The first blocks, and the closing buttons: without those nobody could act on it."""
+    buttons = [it for it in blocks[-1:] if it["type"] == "actions"]
+    body = blocks[: len(blocks) - len(buttons)]
+    sizes = accumulate(len(json.dumps(it, ensure_ascii=False)) for it in body[:_FEW_BLOCKS])
+    kept = body[: sum(size <= _SHORT_MESSAGE for size in sizes)]
+    return [*kept, *([note("…")] if len(kept) < len(body) else []), *buttons] if kept else []
 
 
 def say(

@@ -11,6 +11,7 @@ Element = dict[str, Any]
 Choice = tuple[str, Words]  # value, label
 
 VALUE = "value"  # the action id of every input's element
+MOST_IN_A_MESSAGE = 50
 _SECTION = 3000
 _MOST_OPTIONS = 100
 

@@ -1,16 +1,33 @@
 """Delivers stored notices as DMs."""
 
+import contextlib
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any, TypeVar
 
 from handlers.kit.answers import Message, say
-from handlers.kit.sender import TIMEOUT, RateLimitedError, Sender, SlackError, SlackRefusedError
+from handlers.kit.delivery_faults import (
+    DmStuck,
+    SlackSetupFault,
+    dm_stuck,
+    file_not_sent,
+    setup_fault,
+)
+from handlers.kit.lockouts import CONNECT, POST
+from handlers.kit.retries import STUCK_AFTER, Retries
+from handlers.kit.sender import (
+    TIMEOUT,
+    Sender,
+    SlackError,
+    SlackRefusedError,
+    SlackUnavailableError,
+)
 from handlers.kit.text import Languages, Translator
 from ponto.context import Context
-from ponto.jobs import retry_delay
 from ponto.notices import Notice
+from ponto.people.hr import tell_hr
 from ponto.worker import Worker
 from store import members, notices
 from store.errors import StoreError
@@ -19,35 +36,63 @@ from store.transaction import Tx
 
 log = logging.getLogger(__name__)
 N = TypeVar("N", bound=Notice)
+Posted = tuple[str, str]  # channel and timestamp
 
 _LEASE = TIMEOUT * 4 + timedelta(seconds=5)  # an upload takes four calls
 _SLOTS = 4
-# Nothing will ever reach such a recipient. Any other refusal, a revoked token say, may be mended.
-_UNREACHABLE = ("user_not_found", "channel_not_found", "user_disabled", "cannot_dm_bot")
-_GONE = ("message_not_found", "cant_update_message", "edit_window_closed", "channel_not_found")
-_AFTER_A_REFUSAL = timedelta(minutes=1)
+_WHILE_LOCKED_OUT = timedelta(seconds=30)  # between tries, however many notices wait
+_WORTH_REWRITING_FOR = timedelta(minutes=30)  # then the news is posted as a new message
+_TOPIC = "topic:"  # starts the id of a message's first block
+
+
+class UnreadableNoticeError(Exception):
+    """Its facts cannot be decrypted here. A replica with a newer key may manage."""
 
 
 class Courier:
     """A notice stays until Slack confirms it, so it is repeated only if that answer is lost."""
 
     def __init__(self, context: Context, sender: Sender, languages: Languages) -> None:
+        self._context = context
         self._db = context.db
         self._sender = sender
         self._languages = languages
-        self._renderers: dict[str, Callable[[Translator, dict[str, Any]], Message]] = {}
+        self._retries = Retries(context, sender.lockouts)
+        self._renderers: dict[str, Callable[[Translator, Any], Message]] = {}
         # Sent, but the database would not take that down; each with the changes that it is owed.
         self._unrecorded: list[tuple[NoticeRow, dict[str, Any]]] = []
         self.vetoes: list[Callable[[Tx, NoticeRow], bool]] = []  # true: it is no longer wanted
+        self.on_loss: list[Callable[[str], None]] = []  # why a notice's content was not delivered
         self.worker = Worker("courier", context.db, self._claim, self._deliver, slots=_SLOTS)
         context.db.watch(notices.table, self.worker.wake)
+        sender.on_lockout.append(self._tell_of_lockout)
+        self.renders(SlackSetupFault, setup_fault)
+        self.renders(DmStuck, dm_stuck)
 
     def renders(self, notice: type[N], render: Callable[[Translator, N], Message]) -> None:
         self._renderers[notice.kind] = lambda t, facts: render(t, notice.model_validate(facts))
 
+    async def adopt_clicked(self, user: str, click: dict[str, Any]) -> None:
+        """A message whose posting was never confirmed is found, and kept up to date, by a click."""
+        where = click.get("container") or {}
+        channel, ts = where.get("channel_id"), where.get("message_ts")
+        first = ((click.get("message") or {}).get("blocks") or [{}])[0]
+        if channel and ts and (mark := first.get("block_id", "")).startswith(_TOPIC):
+            topic = mark.removeprefix(_TOPIC)
+            await self._db.write(lambda tx: notices.adopt(tx, user, topic, channel, ts))
+
+    async def _tell_of_lockout(self, method: str, code: str) -> None:
+        if method in (POST, CONNECT):
+            return  # no DM can say it, or only the operator can mend it
+        fault = SlackSetupFault(method=method, code=code)
+        once = f"slack setup:{method.partition('.')[0]}:{code}"
+        with contextlib.suppress(StoreError):  # it is in the log
+            await self._db.write(lambda tx: tell_hr(tx, self._context, fault, once=once))
+
     def _claim(self, tx: Tx, limit: int) -> list[NoticeRow]:
         self._record_late(tx)
-        if self._sender.is_paused("chat.postMessage"):
+        refused_at = self._sender.lockouts.dms_refused_at
+        if self._sender.is_paused(POST) or (refused_at and tx.now < refused_at + _WHILE_LOCKED_OUT):
             return []
         return notices.claim(tx, self._renderers.keys(), limit, _LEASE)
 
@@ -62,18 +107,26 @@ class Courier:
         try:
             if posted := await self._send(notice):
                 changes |= {"channel": posted[0], "message_ts": posted[1]}
-        except SlackError as error:
-            log.warning("notice not delivered", extra={"notice": notice.id, "cause": error})
-            if (delay := _retry_in(error, notice)) is not None:
-                await self._db.write(lambda tx: notices.change(tx, notice, due_at=tx.now + delay))
+        except StoreError:
+            raise
+        except Exception as error:
+            if isinstance(error, SlackError):
+                log.warning("notice not delivered", extra={"notice": notice.id, "cause": error})
+            else:
+                log.exception("could not send a notice", extra={"notice": notice.id})
+            if isinstance(error, SlackRefusedError) and error.is_about_recipient:
+                self._count_loss("recipient_gone")
+            elif await self._retries.put_off(notice, error):
                 return
+            else:
+                self._count_loss("refused")
         try:
             await self._db.write(lambda tx: notices.change(tx, notice, **changes))
         except StoreError:
             self._unrecorded.append((notice, changes))
             raise
 
-    async def _send(self, notice: NoticeRow) -> tuple[str, str] | None:
+    async def _send(self, notice: NoticeRow) -> Posted | None:
         is_unwanted, member, earlier = await self._db.read(
             lambda tx: (
                 self._is_unwanted(tx, notice),
@@ -83,32 +136,71 @@ class Courier:
         )
         if is_unwanted:
             return None
-        message = self._render(self._languages.of(member.locale if member else None), notice)
-        if earlier and earlier.channel and earlier.message_ts:
+        t = self._languages.of(member.locale if member else None)
+        message = self._render(t, notice)
+        is_stale = notice.expires_at is not None and notice.expires_at < self._context.clock.now()
+        if file := message.file:
+            code = None
             try:
-                await self._sender.rewrite(earlier.channel, earlier.message_ts, message)
-                return None
+                if not is_stale:
+                    return await self._sender.post(notice.recipient, message)
             except SlackRefusedError as error:
-                if error.code not in _GONE:
+                if not self._sender.can_dm:
                     raise
-        return await self._sender.post(notice.recipient, message)
+                code = error.code
+            message = file_not_sent(t, file, code)
+        elif is_stale:
+            return None
+        if notice.failures >= STUCK_AFTER and notice.failures % 2:
+            # A 5xx can be about the content too, so every other try is the summary alone.
+            message = message.simpler_forms()[-1]
+        if notice.topic and message.blocks:
+            first, *rest = message.blocks
+            message = replace(message, blocks=[first | {"block_id": _TOPIC + notice.topic}, *rest])
+        posted = None
+        if not await self._rewrite(notice, earlier, message):
+            posted = await self._sender.post(notice.recipient, message)
+        self._retries.note_delivery()
+        return posted
+
+    async def _rewrite(self, notice: NoticeRow, copies: list[Posted], message: Message) -> bool:
+        """False if none could be rewritten, so that the news needs a message of its own."""
+        rewritten = False
+        for channel, ts in copies:
+            try:
+                await self._sender.rewrite(channel, ts, message)
+                rewritten = True
+            except SlackUnavailableError:
+                if self._context.clock.now() - notice.created_at < _WORTH_REWRITING_FOR:
+                    raise
+            except SlackRefusedError as error:
+                if error.is_about_setup:
+                    raise
+                log.warning("message not rewritten", extra={"notice": notice.id, "cause": error})
+        return rewritten
 
     def _is_unwanted(self, tx: Tx, notice: NoticeRow) -> bool:
-        is_stale = notice.expires_at is not None and notice.expires_at < tx.now
-        return is_stale or any(veto(tx, notice) for veto in self.vetoes)
+        if notices.is_superseded(tx, notice):
+            return True
+        try:
+            return any(veto(tx, notice) for veto in self.vetoes)
+        except StoreError:
+            raise
+        except Exception:
+            log.exception("could not tell if a notice is wanted", extra={"notice": notice.id})
+            return False
 
     def _render(self, t: Translator, notice: NoticeRow) -> Message:
+        if notice.facts is notices.UNREADABLE and notice.failures < STUCK_AFTER - 1:
+            raise UnreadableNoticeError
         try:
             return self._renderers[notice.kind](t, notice.facts)
         except Exception:
             # One broken notice must not hold up everything after it for this person.
             log.exception("could not render a notice", extra={"notice": notice.id})
+            self._count_loss("unreadable")
             return say(t("I have news that I could not display. Please check `/ponto pending`."))
 
-
-def _retry_in(error: SlackError, notice: NoticeRow) -> timedelta | None:
-    if isinstance(error, RateLimitedError):
-        return error.retry_after
-    if isinstance(error, SlackRefusedError):
-        return None if error.code in _UNREACHABLE or error.is_about_content else _AFTER_A_REFUSAL
-    return retry_delay(notice.claims)
+    def _count_loss(self, cause: str) -> None:
+        for count in self.on_loss:
+            count(cause)

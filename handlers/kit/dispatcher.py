@@ -5,16 +5,18 @@ import contextlib
 import logging
 import secrets
 import time
-from collections.abc import Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
 from datetime import datetime
 from typing import Any
 
-from handlers.kit.answers import Answer
+from handlers.kit.answers import Answer, Message
 from handlers.kit.call import Call
 from handlers.kit.commands import route_command
+from handlers.kit.delivery_faults import with_dm_warning
 from handlers.kit.exchange import ClickExchange, CommandExchange, Exchange, FormExchange
-from handlers.kit.explanations import explain
+from handlers.kit.explanations import apologise, explain
 from handlers.kit.flood import FloodGuard
+from handlers.kit.redraws import Redraws
 from handlers.kit.routes import Route, Routes
 from handlers.kit.sender import Sender, SlackError
 from handlers.kit.text import Languages
@@ -45,9 +47,11 @@ class Dispatcher:
         self._languages = languages
         self._now = now
         self._flood = FloodGuard()
+        self._redraws = Redraws(sender)
         self._tasks: set[asyncio.Task[None]] = set()
         self._unacked: set[asyncio.Future[Body]] = set()
         self.on_ack: list[Callable[[str, float], None]] = []  # the route's name, and seconds
+        self.before_handler: list[Callable[[str, Body], Awaitable[None]]] = []  # with the user
 
     async def dispatch(self, body: Body) -> Body:
         """The payload of the ack. The work runs in a task of ours, and may outlast this call."""
@@ -56,10 +60,12 @@ class Dispatcher:
         user = _user_of(body)
         if route is None or user is None:
             return {}
-        exchange = kind(self._sender, body, user, self._languages.portuguese)
+        exchange = kind(
+            self._sender, self._redraws, route, body=body, user=user, t=self._languages.portuguese
+        )
 
         async def run() -> Answer:
-            if not self._is_from_our_workspace(body):
+            if not await self._is_from_our_workspace(user, body):
                 raise OutsiderError
             actor = await self._actors.identify(user)
             exchange.t = self._languages.of(actor.locale)
@@ -67,6 +73,8 @@ class Dispatcher:
                 raise OutsiderError
             if route.is_query:
                 self._flood.admit(user, received_at)
+            for prepare in self.before_handler:
+                await prepare(user, body)
             route.access.check(actor)
             key = f"{user}:{_identity_of(body)}"
             can_dm = self._sender.can_dm
@@ -76,9 +84,9 @@ class Dispatcher:
         self._unacked.add(exchange.ack)
         exchange.ack.add_done_callback(self._unacked.discard)
         self._spawn(self._answer(exchange, route, user, run))
-        await asyncio.wait([exchange.ack], timeout=exchange.ack_within(route))
+        await asyncio.wait([exchange.ack], timeout=exchange.ack_within)
         if not exchange.ack.done():
-            self._spawn(exchange.stall(route))
+            self._spawn(exchange.stall())
         ack = await exchange.ack
         for observe in self.on_ack:
             observe(route.name, time.monotonic() - started)
@@ -124,12 +132,16 @@ class Dispatcher:
                 return Exchange, routes.events.get(body["event"]["type"]), ""
         return Exchange, None, ""
 
-    def _is_from_our_workspace(self, body: Body) -> bool:
+    async def _is_from_our_workspace(self, user_id: str, body: Body) -> bool:
         """Bolt does not check. Where it is given, the person's team counts, not the channel's."""
         user, team = body.get("user") or {}, body.get("team") or {}
         team_id = user.get("team_id") or body.get("team_id") or team.get("id")
         enterprise_id = body.get("enterprise_id") or (body.get("enterprise") or {}).get("id")
-        return self._workspace.is_ours(team_id, enterprise_id)
+        if self._workspace.is_ours(team_id, enterprise_id):
+            return True
+        # On Enterprise Grid that team may be any of the person's workspaces.
+        is_grid = enterprise_id or team.get("enterprise_id")
+        return bool(is_grid) and await self._workspace.has_member(user_id)
 
     async def _answer(
         self,
@@ -144,10 +156,17 @@ class Dispatcher:
         except Exception as error:
             is_error = True
             answer = explain(self._routes, exchange.t, error, route=route, user=user)
+        # A punch's reply has words of its own for this.
+        if isinstance(answer, Message) and not (self._sender.can_dm or route.is_punch):
+            answer = with_dm_warning(exchange.t, answer)
         try:
             await exchange.answer(answer, is_error=is_error)
         except SlackError as error:
             log.warning("answer lost", extra={"route": route.name, "user": user, "cause": error})
+        except Exception as error:
+            apology = apologise(exchange.t, error, route=route, user=user)
+            with contextlib.suppress(SlackError):
+                await exchange.answer(apology, is_error=True)
 
 
 def _user_of(body: Body) -> str | None:

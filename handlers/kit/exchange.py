@@ -2,14 +2,17 @@
 
 import asyncio
 import contextlib
+import json
 import logging
 from dataclasses import replace
 from typing import Any
 
 from handlers.kit.answers import Answer, FormErrors, Message, Modal, say
 from handlers.kit.blocks import plain, section
+from handlers.kit.delivery_faults import with_dm_warning
+from handlers.kit.redraws import Redraws
 from handlers.kit.routes import Route
-from handlers.kit.sender import Sender, SlackError
+from handlers.kit.sender import Sender, SlackError, SlackRefusedError
 from handlers.kit.text import Translator
 
 log = logging.getLogger(__name__)
@@ -18,41 +21,62 @@ log = logging.getLogger(__name__)
 _QUICK_ACK = 0.8
 _LAST_ACK = 2.5
 _ACK_IN_FLIGHT = 0.5
+# Bytes of JSON. Socket Mode drops an ack of over 20,480 with its envelope, or closes the socket.
+_LARGEST_ACK = 20_000
 
 
 class Exchange:
     """An event, which has nowhere to answer. The other kinds of request build on it."""
 
-    def __init__(self, sender: Sender, body: dict[str, Any], user: str, t: Translator) -> None:
+    def __init__(
+        self,
+        sender: Sender,
+        redraws: Redraws,
+        route: Route,
+        *,
+        body: dict[str, Any],
+        user: str,
+        t: Translator,
+    ) -> None:
         self.t = t
         self.ack: asyncio.Future[dict[str, Any]] = asyncio.get_running_loop().create_future()
         self._sender = sender
+        self._redraws = redraws
+        self._turn = redraws.next_turn()
+        self._route = route
         self._body = body
         self._user = user
         view = body.get("view") or {}
         self._modal_id: str | None = view.get("id") if view.get("type") == "modal" else None
+        # A submission's ack changes the view, to a hash that we are not told.
+        is_click_in_modal = self._modal_id and body.get("type") == "block_actions"
+        self._hash: str | None = view.get("hash") if is_click_in_modal else None
         self._trigger: str | None = body.get("trigger_id")
         self._showing = asyncio.Lock()
 
-    def ack_within(self, route: Route) -> float:
+    @property
+    def ack_within(self) -> float:
         return 0
 
-    async def stall(self, route: Route) -> None:
-        """The answer is not ready and the ack cannot wait."""
+    async def stall(self) -> None:
+        """The ack cannot wait. If the answer has come meanwhile, nothing may be shown over it."""
+        if not self.ack.done():
+            await self._ask_to_wait()
+
+    async def _ask_to_wait(self) -> None:
         self._acknowledge({})
 
     async def answer(self, answer: Answer, *, is_error: bool = False) -> None:
         self._acknowledge({})
 
     async def _show(self, modal: Modal) -> bool:
-        """Open a modal, or change the one that is open. False if Slack would not."""
+        """Open a modal, or change the one that is open. False if the person still needs telling."""
         async with self._showing:
             try:
                 if self._modal_id:
-                    await self._sender.call(
-                        "views.update", view_id=self._modal_id, view=modal.payload()
-                    )
-                    return True
+                    # What a click has done must be told; a mere redraw gives way to a newer view.
+                    is_redraw = self._route.is_query or modal.form is not None
+                    return await self._update(self._modal_id, modal) or is_redraw
                 if trigger := self._trigger:
                     self._trigger = None
                     opened = await self._sender.call(
@@ -64,8 +88,20 @@ class Exchange:
                 log.warning("could not show a modal", extra={"cause": error})
             return False
 
+    async def _update(self, modal_id: str, modal: Modal) -> bool:
+        """False if the modal has changed or been closed since the click in it."""
+        try:
+            return await self._redraws.update(
+                modal_id, modal.payload(), seen=self._hash, turn=self._turn
+            )
+        except SlackRefusedError as error:
+            if self._hash and error.code == "not_found":
+                return False
+            raise
+
     def _acknowledge(self, payload: dict[str, Any]) -> bool:
-        if self.ack.done():
+        """False if it is too late for this payload, or it is too large."""
+        if self.ack.done() or len(json.dumps(payload)) > _LARGEST_ACK:
             return False
         self.ack.set_result(payload)
         return True
@@ -81,6 +117,8 @@ class Exchange:
             if await self._show(answer):
                 return
             answer = say(t("I could not open the form. Please try again."))
+            if not self._sender.can_dm:
+                answer = with_dm_warning(t, answer)
         if not isinstance(answer, Message):
             return
         if answer.opens and await self._show(answer.opens):
@@ -101,13 +139,14 @@ class Exchange:
 class ClickExchange(Exchange):
     """A button or a shortcut. Its ack shows nothing, and a punch's waits for the commit."""
 
-    def ack_within(self, route: Route) -> float:
-        return _LAST_ACK if route.is_punch else _QUICK_ACK
+    @property
+    def ack_within(self) -> float:
+        return _LAST_ACK if self._route.is_punch else _QUICK_ACK
 
-    async def stall(self, route: Route) -> None:
+    async def _ask_to_wait(self) -> None:
         t = self.t
         self._acknowledge({})
-        if route.opens_form and not self._modal_id:
+        if self._route.opens_form and not self._modal_id:
             await self._show(Modal(t("Time clock"), [section(t("Loading…"))], close=t("Close")))
 
     async def answer(self, answer: Answer, *, is_error: bool = False) -> None:
@@ -116,14 +155,14 @@ class ClickExchange(Exchange):
 
 
 class CommandExchange(ClickExchange):
-    async def stall(self, route: Route) -> None:
+    async def _ask_to_wait(self) -> None:
         t = self.t
-        if route.is_punch:
+        if self._route.is_punch:
             waiting = t("I have not managed to save this punch yet. I will confirm in a moment.")
             self._acknowledge(_private(say(waiting)))
-        elif not route.opens_form:
+        elif not self._route.opens_form:
             self._acknowledge(_private(say(t("One moment, I am looking it up…"))))
-        await super().stall(route)
+        await super()._ask_to_wait()
 
     async def answer(self, answer: Answer, *, is_error: bool = False) -> None:
         if isinstance(answer, Message):
@@ -139,10 +178,11 @@ class CommandExchange(ClickExchange):
 class FormExchange(Exchange):
     """A submitted form is answered in the ack."""
 
-    def ack_within(self, route: Route) -> float:
+    @property
+    def ack_within(self) -> float:
         return _LAST_ACK
 
-    async def stall(self, route: Route) -> None:
+    async def _ask_to_wait(self) -> None:
         t = self.t
         working = self._as_modal(say(t("Sending…")))
         self._acknowledge({"response_action": "update", "view": working.payload()})
@@ -151,6 +191,7 @@ class FormExchange(Exchange):
         if self._acknowledge(self._response(answer, is_error)):
             return
         t = self.t
+        await self.stall()  # if the answer was in time, but too large for the ack
         await asyncio.sleep(_ACK_IN_FLIGHT)  # or Slack applies "Sending…" over the answer
         if isinstance(answer, FormErrors):
             answer = say(t("Nothing was sent:"), *answer.errors.values())

@@ -14,20 +14,27 @@ from store.errors import StoreUncertainError
 log = logging.getLogger(__name__)
 
 
-def explain(routes: Routes, t: Translator, error: Exception, *, route: Route, user: str) -> Message:
+def apologise(t: Translator, error: Exception, *, route: Route, user: str) -> Message:
     """A surprise is logged, and the apology carries a reference that is also in the log."""
-    where = {"route": route.name, "user": user}
+    reference = secrets.token_hex(4)
+    where = {"route": route.name, "user": user, "reference": reference}
+    log.error("request failed", exc_info=error, extra=where)
+    return say(
+        t(":warning: Something went wrong on my side (reference {code}).", code=reference),
+        t("Check `/ponto pending` to see what was recorded before you try again."),
+    )
+
+
+def explain(routes: Routes, t: Translator, error: Exception, *, route: Route, user: str) -> Message:
     kind = next((kind for kind in type(error).__mro__ if kind in routes.explanations), None)
     if kind is None:
-        reference = secrets.token_hex(4)
-        log.error("request failed", exc_info=error, extra=where | {"reference": reference})
-        return say(
-            t(":warning: Something went wrong on my side (reference {code}).", code=reference),
-            t("Check `/ponto pending` to see what was recorded before you try again."),
-        )
+        return apologise(t, error, route=route, user=user)
     if not isinstance(error, UserError):
-        log.warning("request failed", extra=where | {"cause": error})
-    message = routes.explanations[kind](t, error)
+        log.warning("request failed", extra={"route": route.name, "user": user, "cause": error})
+    try:
+        message = routes.explanations[kind](t, error)
+    except Exception as surprise:
+        return apologise(t, surprise, route=route, user=user)
     if not route.is_punch or isinstance(error, StoreUncertainError):
         return message
     nothing = t(":x: *Nothing was recorded.*")

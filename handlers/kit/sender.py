@@ -1,6 +1,6 @@
 """Every call to Slack. It never repeats one by itself, and a 429 pauses that method for all."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -10,10 +10,11 @@ from slack_sdk.web.async_client import AsyncWebClient
 from slack_sdk.web.async_slack_response import AsyncSlackResponse
 
 from handlers.kit.answers import Message
+from handlers.kit.lockouts import SETUP_CODES, Lockouts
 
 TIMEOUT = timedelta(seconds=10)
-_BAD_CONTENT = ("invalid_blocks", "invalid_blocks_format", "invalid_arguments", "msg_too_long")
-_BAD_TOKEN = ("invalid_auth", "token_revoked", "token_expired", "account_inactive")
+_NO_RECIPIENT = ("user_not_found", "channel_not_found", "user_disabled", "cannot_dm_bot")
+_NO_MESSAGE = ("message_not_found", "cant_update_message", "edit_window_closed")
 _PASSING = ("internal_error", "fatal_error", "service_unavailable", "request_timeout")
 
 
@@ -28,6 +29,7 @@ class SlackUnavailableError(SlackError):
 class RateLimitedError(SlackUnavailableError):
     def __init__(self, method: str, retry_after: timedelta) -> None:
         super().__init__(f"{method}: rate limited")
+        self.method = method
         self.retry_after = retry_after
 
 
@@ -37,8 +39,17 @@ class SlackRefusedError(SlackError):
         self.code = code
 
     @property
-    def is_about_content(self) -> bool:
-        return self.code in _BAD_CONTENT
+    def is_about_setup(self) -> bool:
+        return self.code in SETUP_CODES
+
+    @property
+    def is_about_recipient(self) -> bool:
+        return self.code in _NO_RECIPIENT
+
+    @property
+    def may_be_about_content(self) -> bool:
+        """Slack's list of codes grows, so this is true of any that we do not know."""
+        return not (self.is_about_setup or self.is_about_recipient or self.code in _NO_MESSAGE)
 
 
 class Sender:
@@ -51,7 +62,12 @@ class Sender:
         # The SDK's default handler repeats a call after a disconnect, which can post twice.
         self._client = AsyncWebClient(token, api_url, session=self._session, retry_handlers=[])
         self._paused_until: dict[str, datetime] = {}
-        self.can_dm = True
+        self.lockouts = Lockouts(now)
+        self.on_lockout: list[Callable[[str, str], Awaitable[None]]] = []  # the method and the code
+
+    @property
+    def can_dm(self) -> bool:
+        return self.lockouts.dms_refused_at is None
 
     async def close(self) -> None:
         await self._session.close()
@@ -68,12 +84,19 @@ class Sender:
                 **arguments
             )
         except SlackApiError as error:
-            raise self._translate(method, error) from None
+            failure = self._translate(method, error)
+            if isinstance(failure, SlackRefusedError) and failure.is_about_setup:
+                await self._note_lockout(method, failure.code)
+            raise failure from None
         except (aiohttp.ClientError, TimeoutError) as error:
             raise SlackUnavailableError(f"{method}: {type(error).__name__}") from None
-        if "app_token" not in arguments:
-            self.can_dm = True
+        self.lockouts.note_success(method)
         return response
+
+    async def _note_lockout(self, method: str, code: str) -> None:
+        if self.lockouts.note_refusal(method, code):
+            for tell in self.on_lockout:
+                await tell(method, code)
 
     async def post(self, slack_user: str, message: Message) -> tuple[str, str] | None:
         """Send a DM. Gives its channel and timestamp, unless it is a file."""
@@ -96,7 +119,7 @@ class Sender:
             # A response URL does not reliably say why it refuses.
             if not message.fallback:
                 raise
-            await self._respond(response_url, message.simplified())
+            await self._respond(response_url, message.simpler_forms()[0])
 
     async def _respond(self, response_url: str, message: Message) -> None:
         body = message.payload() | {
@@ -117,19 +140,26 @@ class Sender:
     async def _with_fallback(
         self, method: str, message: Message, **where: Any
     ) -> AsyncSlackResponse:
-        try:
-            return await self.call(method, **where, **message.payload())
-        except SlackRefusedError as error:
-            if not error.is_about_content:
-                raise
-        return await self.call(method, **where, **message.simplified().payload())
+        *richer, simplest = message, *message.simpler_forms()
+        for form in richer:
+            try:
+                return await self.call(method, **where, **form.payload())
+            except SlackRefusedError as error:
+                if not error.may_be_about_content:
+                    raise
+        return await self.call(method, **where, **simplest.payload())
 
     async def _upload(self, slack_user: str, message: Message) -> None:
         assert message.file is not None
         name, content = message.file.name, message.file.content
         channel = (await self.call("conversations.open", users=slack_user))["channel"]["id"]
         slot = await self.call("files.getUploadURLExternal", filename=name, length=len(content))
-        await self._post("upload", slot["upload_url"], data=content)
+        try:
+            await self._post("upload", slot["upload_url"], data=content)
+        except SlackRefusedError as error:
+            if error.code.startswith(("HTTP 5", "HTTP 429")):
+                raise SlackUnavailableError(str(error)) from None
+            raise
         await self.call(
             "files.completeUploadExternal",
             files=[{"id": slot["file_id"], "title": name}],
@@ -149,6 +179,4 @@ class Sender:
             return RateLimitedError(method, pause)
         if code is None or code in _PASSING or response.status_code >= 500:
             return SlackUnavailableError(f"{method}: HTTP {response.status_code}")
-        if code in _BAD_TOKEN and method != "apps.connections.open":
-            self.can_dm = False
-        return SlackRefusedError(method, code)
+        return SlackRefusedError(method, str(code))

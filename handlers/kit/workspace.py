@@ -1,19 +1,24 @@
 """Slack's people, in the terms that the directory uses."""
 
 import asyncio
+import contextlib
 from typing import Any
 
 from handlers.kit.sender import RateLimitedError, Sender, SlackError, SlackRefusedError
 from ponto.people.directory import WorkspaceUnavailableError
 from ponto.people.linking import normal_email
+from store import members
+from store.database import Database
 from store.members import Member, Standing
 
 _PAGE = 500
 _MOST_WAITS = 10
+_LOOK_UP_SECONDS = 1  # out of Slack's three
 
 
 class SlackWorkspace:
-    def __init__(self, sender: Sender, enterprise_id: str | None) -> None:
+    def __init__(self, sender: Sender, db: Database, enterprise_id: str | None) -> None:
+        self._db = db
         self._sender = sender
         self._enterprise_id = enterprise_id
         self.team_id: str | None = None  # known once the bot has started
@@ -23,6 +28,16 @@ class SlackWorkspace:
         if self._enterprise_id and enterprise_id == self._enterprise_id:
             return True
         return team_id is not None and team_id == self.team_id
+
+    async def has_member(self, slack_user: str) -> bool:
+        """By our copy, so that a punch waits for no call; Slack is asked about anybody else."""
+        member = await self._db.read(
+            lambda tx: members.get(tx, slack_user), patience=_LOOK_UP_SECONDS, urgent=True
+        )
+        if member is None:
+            with contextlib.suppress(TimeoutError, WorkspaceUnavailableError):
+                member = await asyncio.wait_for(self.member(slack_user), _LOOK_UP_SECONDS)
+        return member is not None and member.standing in (Standing.FULL, Standing.GUEST)
 
     async def members(self) -> list[Member]:
         found: list[Member] = []
@@ -67,12 +82,13 @@ class SlackWorkspace:
         )
 
     def _standing(self, user: dict[str, Any]) -> Standing:
-        enterprise = (user.get("enterprise_user") or {}).get("enterprise_id")
+        on_grid = user.get("enterprise_user") or {}
+        teams = [user.get("team_id", self.team_id), *(on_grid.get("teams") or ())]
         if user.get("deleted"):
             return Standing.DEACTIVATED
         if user.get("is_stranger") or user.get("is_bot"):
             return Standing.OUTSIDER
-        if not self.is_ours(user.get("team_id", self.team_id), enterprise):
+        if not any(self.is_ours(team, on_grid.get("enterprise_id")) for team in teams):
             return Standing.OUTSIDER
         if user.get("is_restricted") or user.get("is_ultra_restricted"):
             return Standing.GUEST

@@ -1,5 +1,6 @@
 """How a request looks to its requester and to its approvers, whatever its kind."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -22,6 +23,7 @@ from ponto.requests.flow import LONGEST_REFUSAL
 from ponto.requests.model import OUTCOME_UNKNOWN, Details, Request, TeamAbsences
 from store.requests import RequestState
 
+log = logging.getLogger(__name__)
 D = TypeVar("D", bound=Details)
 
 APPROVE = "request.approve"
@@ -56,7 +58,12 @@ class RequestViews:
         return kind, kind.details.model_validate(request.details)
 
     def title(self, t: Translator, request: Request) -> Text:
-        kind, details = self._open(request)
+        """It goes in lists, which one unreadable request must not take down."""
+        try:
+            kind, details = self._open(request)
+        except (KeyError, ValueError):
+            log.exception("could not read a request", extra={"request": request.id})
+            return t("a request that I cannot display")
         return kind.title(t, details)
 
     def to_decide(self, t: Translator, request: Request) -> Message:

@@ -13,7 +13,7 @@ import aiohttp
 from aiohttp import web
 
 from sandbox.slack.replies import NoAckError, Reply
-from sandbox.slack.workspace import APP_ID, Workspace
+from sandbox.slack.workspace import APP_ID, RefusedError, Workspace
 
 _MOST_CONNECTIONS = 10
 _PING_SECONDS = 30
@@ -66,8 +66,14 @@ class Delivery:
         try:
             await self._announce(socket, "hello")
             async for frame in socket:
-                if frame.type is aiohttp.WSMsgType.TEXT:
+                if frame.type is not aiohttp.WSMsgType.TEXT:
+                    continue
+                if (size := len(frame.data.encode())) <= self._workspace.largest_ack:
                     _take_frame(connection, frame.data)
+                    continue
+                self._workspace.record("ack", RefusedError("ack_too_large", f"{size} bytes"))
+                if self._workspace.closes_on_large_ack:
+                    await socket.close(code=aiohttp.WSCloseCode.MESSAGE_TOO_BIG)
         finally:
             if connection in self.connections:
                 self.connections.remove(connection)

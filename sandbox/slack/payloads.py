@@ -16,6 +16,11 @@ _APP = {"token": "verification-token", "api_app_id": APP_ID}
 _DOMAIN = "sandbox"
 
 
+def _enterprise(user: User) -> Json | None:
+    enterprise_id = user.workspace.enterprise_id
+    return {"id": enterprise_id, "name": "Sandbox Grid"} if enterprise_id else None
+
+
 def command(user: User, typed: str, *, escape: bool) -> Json:
     name, _, text = typed.partition(" ")
     return {
@@ -29,6 +34,7 @@ def command(user: User, typed: str, *, escape: bool) -> Json:
         "command": name,
         "text": html.escape(text, quote=False) if escape else text,
         "is_enterprise_install": "false",
+        **{f"enterprise_{key}": value for key, value in (_enterprise(user) or {}).items()},
         "trigger_id": user.workspace.new_trigger(user),
     }
 
@@ -41,10 +47,10 @@ def interaction(user: User, kind: str, **details: object) -> Json:
             "id": user.id,
             "username": user.handle,
             "name": user.handle,
-            "team_id": user.team_id,
+            "team_id": user.other_team_id or user.team_id,
         },
         "team": {"id": user.workspace.team_id, "domain": _DOMAIN},
-        "enterprise": None,
+        "enterprise": _enterprise(user),
         "is_enterprise_install": False,
         "trigger_id": user.workspace.new_trigger(user),
         **details,
@@ -83,7 +89,12 @@ def home_opened(user: User, tab: str) -> Json:
     }
     if user.home_view and tab == "home":
         event["view"] = user.home_view.as_json()
-    installation = {"team_id": workspace.team_id, "user_id": BOT_USER_ID, "is_bot": True}
+    installation = {
+        "enterprise_id": workspace.enterprise_id,
+        "team_id": workspace.team_id,
+        "user_id": BOT_USER_ID,
+        "is_bot": True,
+    }
     return {
         **_APP,
         "type": "event_callback",
@@ -91,7 +102,7 @@ def home_opened(user: User, tab: str) -> Json:
         "event": event,
         "event_id": workspace.new_id("Ev"),
         "event_time": int(workspace.clock()),
-        "authorizations": [{**installation, "enterprise_id": None, "is_enterprise_install": False}],
+        "authorizations": [{**installation, "is_enterprise_install": False}],
         "is_ext_shared_channel": False,
     }
 
@@ -101,7 +112,7 @@ def member(user: User, *, include_locale: bool) -> Json:
     profile = {"real_name": user.name, "display_name": user.name, "team": user.team_id}
     described: Json = {
         "id": user.id,
-        "team_id": user.team_id,
+        "team_id": user.other_team_id or user.team_id,
         "name": user.handle,
         "real_name": user.name,
         "deleted": user.deleted,
@@ -116,7 +127,13 @@ def member(user: User, *, include_locale: bool) -> Json:
         profile["email"] = user.email
     if user.email_confirmed is not None:
         described["is_email_confirmed"] = user.email_confirmed
-    if user.team_id != user.workspace.team_id:
+    if user.workspace.enterprise_id:
+        described["enterprise_user"] = {
+            "id": user.id,
+            "enterprise_id": user.workspace.enterprise_id,
+            "teams": [team for team in (user.team_id, user.other_team_id) if team],
+        }
+    elif user.team_id != user.workspace.team_id:
         described["is_stranger"] = True
     if include_locale:
         described["locale"] = user.locale

@@ -5,6 +5,7 @@ import json
 import secrets
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import TypeVar, Unpack
 
 from aiohttp import web
@@ -23,6 +24,18 @@ T = TypeVar("T")
 _LARGEST_BODY = 64 * 2**20
 _POLL_SECONDS = 0.01
 _OPEN_CONNECTION = "apps.connections.open"
+
+
+@dataclass(eq=False)
+class Rule:
+    """Refuses the calls that it matches with `error`, until it is lifted."""
+
+    error: str
+    matches: Callable[[str, Json], bool]  # given the method and its arguments
+    is_lifted: bool = False
+
+    def lift(self) -> None:
+        self.is_lifted = True
 
 
 class SlackStandIn(LoopbackServer, Workspace):
@@ -46,6 +59,7 @@ class SlackStandIn(LoopbackServer, Workspace):
         self.signing_secret = secrets.token_hex(16)
         self.scopes = set(scopes)
         self.faults = Faults()
+        self._rules: list[Rule] = []
         self._ticket = secrets.token_hex(12)
         self._delivery = Delivery(self, self.signing_secret)
         self._api = WebApi(self, self.scopes, lambda: self.url)
@@ -128,6 +142,23 @@ class SlackStandIn(LoopbackServer, Workspace):
             **scope,
         )
 
+    def refuse(
+        self, method: str, error: str, when: Callable[[Json], object] = lambda _: True
+    ) -> Rule:
+        """Answer any error code, to all calls of a method or to those with certain arguments."""
+        return self._add_rule(error, lambda called, given: called == method and bool(when(given)))
+
+    def revoke_token(self, error: str = "token_revoked") -> Rule:
+        """Refuse the bot's token. Requests still arrive, and response URLs still work."""
+        return self._add_rule(error, lambda method, _: method != _OPEN_CONNECTION)
+
+    def disable_uploads(self) -> Rule:
+        return self.refuse("files.getUploadURLExternal", "file_uploads_disabled")
+
+    def _add_rule(self, error: str, matches: Callable[[str, Json], bool]) -> Rule:
+        self._rules.append(Rule(error, matches))
+        return self._rules[-1]
+
     def refuse_tables_and_charts(self) -> None:
         """Act as a workspace that lacks the newest blocks. `refused_blocks` takes single kinds."""
         self.refused_blocks |= TABLES_AND_CHARTS
@@ -173,6 +204,9 @@ class SlackStandIn(LoopbackServer, Workspace):
             raise RefusedError("invalid_auth")
         if (token == self.app_token) != (method == _OPEN_CONNECTION):
             raise RefusedError("not_allowed_token_type")
+        for rule in self._rules:
+            if not rule.is_lifted and rule.matches(method, arguments):
+                raise RefusedError(rule.error)
         if method == _OPEN_CONNECTION:
             return {"url": f"ws{self.url.removeprefix('http')}/link/{self._ticket}"}
         return self._api.call(method, arguments)

@@ -34,6 +34,8 @@ class User:
     deleted: bool
     is_bot: bool
 
+    # On Enterprise Grid, another workspace of theirs, which Slack names in place of `team_id`.
+    other_team_id: str | None = None
     messages: list[Message] = field(default_factory=list)
     modals: list[View] = field(default_factory=list)
     home_view: View | None = None

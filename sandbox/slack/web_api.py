@@ -59,6 +59,8 @@ class WebApi:
     def _auth_test(self, _: Json) -> Json:
         team = {"url": f"{self._url()}/", "team": "Sandbox", "team_id": self._workspace.team_id}
         bot = {"user": "pontobot", "user_id": BOT_USER_ID, "bot_id": BOT_ID}
+        if self._workspace.enterprise_id:
+            team["enterprise_id"] = self._workspace.enterprise_id
         return {**team, **bot, "is_enterprise_install": False}
 
     def _list_users(self, arguments: Json) -> Json:

@@ -51,6 +51,9 @@ class Workspace:
         self.ack_seconds = 3.0
         self.trigger_seconds = 3.0
         self.refused_blocks: set[str] = set()
+        self.largest_ack = 20_480  # bytes of a Socket Mode frame
+        self.closes_on_large_ack = False  # else it is only dropped; both have been reported
+        self.enterprise_id: str | None = None  # set on Enterprise Grid
 
         self.refusals: list[Refusal] = []
         self.methods_called: Counter[str] = Counter()

@@ -30,6 +30,7 @@ HAD_NO_EFFECT = {
 
 @pytest.mark.parametrize("fault", HAD_NO_EFFECT)
 async def test_notices_wait_out_a_fault_and_a_restart_and_come_once(world, ana, fault):
+    world.expects_errors = fault == "revoked token"
     await world.start()
     request = await request_to_decide(world, ana)
     HAD_NO_EFFECT[fault](world.slack)

@@ -1,10 +1,11 @@
 """People using a real Bolt app through the stand-in, by both transports."""
 
+import asyncio
 from datetime import date, time
 
 import pytest
 
-from sandbox.slack import NoAckError, SlackStandIn
+from sandbox.slack import NoAckError, SlackStandIn, payloads
 from tests.support.block_validators import validate
 from tests.support.tiny_slack_app import report, running_app, web_client
 
@@ -45,6 +46,32 @@ async def test_an_answer_in_the_ack_is_private_and_timed(ana, app):
     assert (await reply.message()).text == "Você disse: <!channel> & tal"
     assert (ana.ephemerals, ana.dms) == (reply.messages, [])
     assert reply.ack_seconds == reply.acked_at - reply.sent_at > 0
+
+
+@pytest.mark.parametrize("closes", [False, True])
+async def test_socket_mode_takes_no_large_ack(slack, closes):
+    slack.largest_ack, slack.closes_on_large_ack = 200, closes
+    ana = slack.add_user("Ana Lima")
+    async with running_app(slack, "socket"):
+        await (await ana.command("/ponto " + "a" * 30)).message()
+        typing = asyncio.create_task(ana.command("/ponto " + "ã" * 30))
+        await slack.until(lambda: slack.refusals)
+        if closes:
+            with pytest.raises(NoAckError, match="closed"):
+                await typing
+        typing.cancel()
+    assert ([it.error for it in slack.refusals], len(ana.messages)) == (["ack_too_large"], 1)
+
+
+async def test_on_grid_payloads_name_the_organisation_and_another_workspace(slack, ana, app):
+    slack.enterprise_id, ana.other_team_id = "E0GRID", "T0SISTER"
+    command = await ana.command("/ponto oi")
+    click = payloads.interaction(ana, "block_actions")
+    member = (await web_client(slack).users_info(user=ana.id))["user"]
+
+    assert command.payload["enterprise_id"] == click["enterprise"]["id"] == "E0GRID"
+    assert (click["team"]["id"], click["user"]["team_id"]) == (slack.team_id, "T0SISTER")
+    assert member["enterprise_user"]["teams"] == [slack.team_id, "T0SISTER"]
 
 
 async def test_a_later_answer_reads_as_plain_lines_and_a_click_replaces_it(slack, ana, app):
