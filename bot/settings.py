@@ -25,7 +25,7 @@ from pydantic import (
 
 from bot.sheets import SheetError, decode
 from ponto.policy import Demand, Policy
-from ponto.punches.sending import CALL_TIMEOUT
+from ponto.punches.timing import CALL_TIMEOUT
 from ponto.rules.holidays import Holidays
 from ponto.rules.places import place_key
 from ponto.rules.words import fold

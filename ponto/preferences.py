@@ -6,14 +6,12 @@ from datetime import date, timedelta
 
 from pydantic import BaseModel, ConfigDict
 
-from ponto.context import Clock
 from ponto.punches.notices import PunchAccepted
 from store import preferences
 from store.notices import NoticeRow
 from store.transaction import Tx
 
 LONGEST_PAUSE = timedelta(days=366)
-_PROMPT_VERDICT = timedelta(minutes=10)
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,11 +69,11 @@ def choose(
     preferences.save(tx, slack_user, chosen.model_dump(mode="json"))
 
 
-def is_muted_verdict(clock: Clock, tx: Tx, notice: NoticeRow) -> bool:
+def is_muted_verdict(tx: Tx, notice: NoticeRow) -> bool:
     """Somebody who was told of a delay, or has waited long, is always told how it ended."""
     if notice.kind != PunchAccepted.kind:
         return False
     accepted = PunchAccepted.model_validate(notice.facts)
-    if accepted.was_delayed or clock.local(notice.created_at) - accepted.stamp > _PROMPT_VERDICT:
+    if accepted.was_delayed or accepted.was_slow or accepted.own_time:
         return False
     return not preferences_of(tx, [notice.recipient])[notice.recipient].is_on(ACCEPTED_PUNCHES)

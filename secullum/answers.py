@@ -7,6 +7,7 @@ import re
 from collections.abc import AsyncIterator, Awaitable, Callable
 from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 from typing import Any
 
 import httpx
@@ -25,6 +26,8 @@ from secullum.errors import (
 NOT_FOUND = (
     r"(?i)n[ãa]o (foi |est[áa] )?(encontrad|localizad|cadastrad)|nenhum.* encontrad|inexistente"
 )
+# A proxy gives these for the request's size or form, before Secullum sees it.
+TOO_LARGE = (411, 413, 414, 415, 431)
 LONGEST_REASON = 500
 LARGEST_ELEMENT = 16_000_000
 ELEMENTS_PER_TURN = 8
@@ -41,6 +44,15 @@ def decode(body: bytes) -> Any:
         return json.loads(body) if body.strip() else None
     except (ValueError, RecursionError):
         raise unreadable() from None
+
+
+def acknowledge(body: bytes) -> None:
+    """Checks the successful answer to a write. Any text will do, but a web page is a proxy's."""
+    start = body.removeprefix(codecs.BOM_UTF8).lstrip()[:2000].lower()
+    if start.startswith(b"<") and re.search(
+        rb"<(!doctype|html|head|body|title|script|h1|div|p)\b", start
+    ):
+        raise unreadable()
 
 
 def failure(status: int, headers: httpx.Headers, body: bytes, now: datetime) -> SecullumError:
@@ -60,6 +72,8 @@ def _error(status: int, text: str) -> SecullumError:
     not_found = any(re.search(NOT_FOUND, problem.message) for problem in problems)
     if status in (404, 405) and not not_found:
         return MissingRouteError(f"Secullum has no such route (HTTP {status})")
+    if status in TOO_LARGE and not problems:
+        return RefusedError([Problem(None, f"HTTP {status}: {HTTPStatus(status).phrase}")])
     if is_page or status == 408 or not 400 <= status < 500:
         return OutcomeUnknownError(f"Secullum answered HTTP {status}")
     return NotFoundError(problems) if not_found else RefusedError(problems)

@@ -59,7 +59,7 @@ class CardEditRoutes(Routes):
     ) -> None:
         async with self._session.call(route) as call:
             await by_cpf_or_pis(
-                person, lambda who: call.send(method, body={**numbers(who, "Cpf", "Pis"), **body})
+                person, lambda who: call.write(method, body={**numbers(who, "Cpf", "Pis"), **body})
             )
 
 

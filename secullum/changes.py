@@ -41,7 +41,7 @@ class ChangeRoutes(Routes):
             "Erro": error[:LONGEST_TEXT],
         }
         async with self._session.call("Pendencias") as call:
-            await call.send("POST", body=body)
+            await call.write("POST", body=body)
 
 
 def _change(row: dict[str, Any]) -> Change:

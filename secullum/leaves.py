@@ -73,14 +73,14 @@ class LeaveRoutes(Routes):
             body["Motivo"] = reason
         async with self._session.call(ROUTE) as call:
             await by_cpf_or_pis(
-                person, lambda who: call.send("POST", body=numbers(who, "Cpf", "NumeroPis") | body)
+                person, lambda who: call.write("POST", body=numbers(who, "Cpf", "NumeroPis") | body)
             )
 
     async def delete_leave(self, person: Person, first: date, last: date) -> None:
         """Secullum finds the leave by its owner and its days, not by its id."""
         days = period(first, last)
         async with self._session.call(ROUTE) as call:
-            await by_cpf_or_pis(person, lambda who: call.send("DELETE", *_filter(who, days)))
+            await by_cpf_or_pis(person, lambda who: call.write("DELETE", *_filter(who, days)))
 
     async def justifications(self) -> list[Justification]:
         return await self._list("Justificativas", Justification.model_validate)

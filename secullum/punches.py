@@ -39,6 +39,13 @@ class Location:
     accuracy: float
 
 
+def _status(value: Any) -> int:
+    """The manual gives numbers; a server may spell them out."""
+    words = {"aceit": 1, "aprovad": 1, "rejeitad": 2, "recusad": 2}
+    text = str(value).strip().lower()
+    return next((it for word, it in words.items() if text.startswith(word)), _known(value))
+
+
 class PunchSettings(Model):
     server_time: Timestamp = Field(alias="DataHoraServidor")
     requires_photo: bool = Field(False, alias="ExigirCapturaFotoPonto")
@@ -51,7 +58,7 @@ class PunchSettings(Model):
 
 class PunchEntry(Model):
     at: Timestamp = Field(alias="DataHora")
-    status: Annotated[PunchStatus, BeforeValidator(_known)] = Field(
+    status: Annotated[PunchStatus, BeforeValidator(_status)] = Field(
         PunchStatus.PENDING, alias="Status"
     )
     reason: str | None = Field(None, alias="MotivoRejeicao", repr=False)
@@ -96,7 +103,7 @@ class PunchRoutes(Routes):
         lane = self._session.lanes.punches
         async with self._session.call("InclusaoPonto/Incluir", lane=lane) as call:
             await by_cpf_or_pis(
-                person, lambda who: call.send("POST", body=numbers(who, "Cpf", "Pis") | body)
+                person, lambda who: call.write("POST", body=numbers(who, "Cpf", "Pis") | body)
             )
 
     async def punch_entries(self, person: Person) -> list[PunchEntry]:

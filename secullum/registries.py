@@ -74,7 +74,7 @@ class Registry:
         """Writes a plan, unless it changes nothing."""
         if plan.changed:
             async with self._session.call(self._writable().route) as call:
-                await call.send("POST", body=plan.after)
+                await call.write("POST", body=plan.after)
 
     async def save(self, values: Values) -> Plan:
         """Adds a record, or changes these fields of an existing one and keeps its others."""
@@ -89,7 +89,7 @@ class Registry:
         if found is None:
             return None
         async with self._session.call(route) as call:
-            await call.send("DELETE", *self._address(*found))
+            await call.write("DELETE", *self._address(*found))
         return found[1]
 
     async def _find(self, values: Values) -> tuple[Key, Record] | None:

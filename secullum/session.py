@@ -12,7 +12,7 @@ import httpx
 
 from secullum import recording
 from secullum.account import Bank, bank_headers, choose_bank
-from secullum.answers import decode, elements, failure, quota_in
+from secullum.answers import acknowledge, decode, elements, failure, quota_in
 from secullum.errors import (
     AccessError,
     OutcomeUnknownError,
@@ -171,6 +171,13 @@ class Call:
         """Makes a request that is repeated only if its token is refused, and gives its JSON."""
         async with self._open(method, path, query, body) as reply:
             return decode(await reply.body())
+
+    async def write(
+        self, method: str, path: str | None = None, query: Query | None = None, *, body: Any = None
+    ) -> None:
+        """Like `send`, where success is all that the answer can say."""
+        async with self._open(method, path, query, body) as reply:
+            acknowledge(await reply.body())
 
     def _rows(self, reply: Reply) -> AsyncIterator[Any]:
         punches = self._session.lanes.punches

@@ -17,10 +17,12 @@ from sqlalchemy import (
     Table,
     bindparam,
     exists,
+    false,
     func,
     insert,
-    or_,
     select,
+    true,
+    tuple_,
     update,
 )
 
@@ -41,14 +43,36 @@ class PunchState(StrEnum):
     REFUSED = "REFUSED"
     TOO_LATE = "TOO_LATE"
     UNCONFIRMED = "UNCONFIRMED"
+    NOT_SENT = "NOT_SENT"
+    MISTIMED = "MISTIMED"  # on the card, but not at the time of the click
+    MISPLACED = "MISPLACED"  # on the card of another record with the same number
     EXPIRED = "EXPIRED"
     DISCARDED = "DISCARDED"
+
+
+class Trouble(StrEnum):
+    """Why a punch is not through."""
+
+    UNREACHABLE = "unreachable"  # the call surely had no effect
+    SETUP = "setup"  # the same, and somebody must mend the account or the settings
+    NO_ANSWER = "no_answer"  # Secullum gives nothing readable about it
+    UNPROVEN = "unproven"  # the reply to `Incluir` was lost, and no witness has shown it yet
+    TURNED_AWAY = "turned_away"  # `Incluir` answered 429
+    LATENESS = "lateness"  # it ended because Secullum does not take late punches
 
 
 HELD = (PunchState.HELD_AS_REPEAT, PunchState.HELD_FOR_JUSTIFICATION)
 UNDELIVERED = (PunchState.STORED, PunchState.SENDING, PunchState.UNSURE)
 ON_ITS_WAY = (*UNDELIVERED, PunchState.SENT)
-FAILED = (PunchState.REJECTED, PunchState.REFUSED, PunchState.TOO_LATE, PunchState.UNCONFIRMED)
+FAILED = (
+    PunchState.REJECTED,
+    PunchState.REFUSED,
+    PunchState.TOO_LATE,
+    PunchState.UNCONFIRMED,
+    PunchState.NOT_SENT,
+    PunchState.MISTIMED,
+    PunchState.MISPLACED,
+)
 
 table = Table(
     "punches",
@@ -71,8 +95,16 @@ table = Table(
     Column("misses", Integer, nullable=False, default=0),
     Column("delay_told", Boolean, nullable=False, default=False),
     Column("reason", Secret),
+    Column("sends", Integer, nullable=False, server_default="0"),
+    Column("acknowledged", Boolean, nullable=False, server_default=false()),
+    Column("listed", Boolean, nullable=False, server_default=false()),
+    Column("keeps_time", Boolean, nullable=False, server_default=true()),
+    Column("first_sent_at", Instant),
+    Column("undecided_at", Instant),
+    Column("trouble_since", Instant),
     Index("ix_punches_by_employee", "employee_id", "created_at"),
     Index("ix_punches_by_time", "created_at"),
+    Index("ix_punches_by_attempt", "attempt_started_at"),
     queues.open_rows_index("ix_punches_open_by_employee", "employee_id", "state"),
     sqlite_autoincrement=True,  # buttons hold ids, so a purged one must not be used again
 )
@@ -94,12 +126,24 @@ class Punch:
     offline: bool
     attempt_started_at: datetime | None
     attempt_ended_at: datetime | None  # while sending: the latest that it can end
-    trouble: str | None  # why the last attempt failed
-    entry_at: datetime | None  # the entry of Secullum's list that this punch claimed
+    trouble: str | None  # a `Trouble`
+    entry_at: datetime | None  # the time, in the list or on the card, that this punch claimed
     checks: int
-    misses: int  # checks in a row that did not find it
+    misses: int  # looks at which the list should have shown it, and did not
     delay_told: bool
     reason: str | None = field(repr=False)
+    sends: int = 0  # attempts that had, or may have had, their effect
+    acknowledged: bool = False  # `Incluir` answered the last of them with a success
+    listed: bool = False  # the list showed it
+    keeps_time: bool = True  # if held; otherwise it is timed when its owner answers
+    first_sent_at: datetime | None = None
+    undecided_at: datetime | None = None  # the last look that was answered and settled nothing
+    trouble_since: datetime | None = None
+
+    def noting(self, trouble: str | None, now: datetime) -> dict[str, Any]:
+        """The changes that note a trouble, and since when it has been the same one."""
+        since = (trouble == self.trouble and self.trouble_since) or now
+        return {"trouble": trouble, "trouble_since": since if trouble else None}
 
 
 _by_key = select(table).where(table.c.key == bindparam("key"))
@@ -125,10 +169,14 @@ _other = table.alias()
 _is_next = ~exists().where(
     _other.c.employee_id == table.c.employee_id,
     _other.c.due_at.is_not(None),
-    or_(*(_other.c.state == state for state in UNDELIVERED)),  # an IN is rebuilt at each run
-    (_other.c.state != PunchState.STORED)
-    | (_other.c.created_at < table.c.created_at)
-    | ((_other.c.created_at == table.c.created_at) & (_other.c.id < table.c.id)),
+    (_other.c.state == PunchState.SENDING)
+    | (
+        (_other.c.state == PunchState.STORED)
+        & (
+            tuple_(_other.c.due_at, _other.c.created_at, _other.c.id)
+            < tuple_(table.c.due_at, table.c.created_at, table.c.id)
+        )
+    ),
 )
 _to_send = _queue.due(table.c.state == PunchState.STORED, _is_next)
 _unsure = _queue.due(table.c.state == PunchState.UNSURE)
@@ -139,7 +187,7 @@ _in_flight = select(func.count()).where(
 _give_up_on_senders = (
     update(table)
     .where(table.c.due_at <= bindparam("now"), table.c.state == PunchState.SENDING)
-    .values(state=PunchState.UNSURE)
+    .values(state=PunchState.UNSURE, trouble=Trouble.UNPROVEN, sends=table.c.sends + 1, checks=0)
 )
 
 
@@ -169,14 +217,26 @@ def undelivered(tx: Tx) -> list[Punch]:
     return [Punch(**row, evidence=None) for row in tx.execute(found).mappings()]
 
 
-def any_arrived(tx: Tx, *, made_since: datetime, sent_since: datetime) -> bool:
-    arrived = (PunchState.SENT, PunchState.ACCEPTED, PunchState.REJECTED)
-    found = exists().where(
-        table.c.created_at >= made_since,
-        table.c.attempt_started_at >= sent_since,
-        table.c.state.in_(arrived),
+def last_arrival(tx: Tx, *, since: datetime) -> datetime | None:
+    """When the last attempt began that is known to have arrived, if one has since then."""
+    arrived = (PunchState.SENT, PunchState.ACCEPTED, PunchState.REJECTED, PunchState.MISTIMED)
+    latest = select(func.max(table.c.attempt_started_at)).where(
+        table.c.attempt_started_at >= since, table.c.state.in_(arrived)
     )
-    return bool(tx.execute(select(found)).scalar())
+    return tx.execute(latest).scalar()
+
+
+def is_card_behind(tx: Tx, at: datetime, lag: timedelta) -> bool:
+    """Whether punches that Secullum took around then are all still waiting for their verdict."""
+    sent = table.c.attempt_started_at
+    waiting = exists().where(table.c.state == PunchState.SENT, sent.between(at - lag, at + lag / 2))
+    decided = exists().where(table.c.state == PunchState.ACCEPTED, sent >= at)
+    return bool(tx.execute(select(waiting & ~decided)).scalar())
+
+
+def lost_to_lateness(tx: Tx, since: datetime) -> list[Punch]:
+    lost = select(table).where(table.c.created_at >= since, table.c.trouble == Trouble.LATENESS)
+    return tx.all(Punch, lost.order_by(table.c.created_at, table.c.id))
 
 
 def add(tx: Tx, **values: Any) -> Punch:
@@ -189,8 +249,8 @@ def change(tx: Tx, punch: Punch, **changes: Any) -> Punch | None:
     as_read = {"punch_id": punch.id, "punch_claims": punch.claims, "punch_state": punch.state}
     if tx.execute(_change, as_read | changes).rowcount == 0:
         return None
-    if changes.get("state") == PunchState.STORED or punch.state == PunchState.UNSURE:
-        tx.signal(table)  # it may go now, or no longer stands in the way of the next
+    if changes.get("state") == PunchState.STORED:
+        tx.signal(table)
     return replace(punch, **changes)
 
 
@@ -203,7 +263,7 @@ def mark_delay_told(tx: Tx, punch: Punch) -> bool:
 
 
 def claim_to_send(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
-    """Stored punches, except where an earlier one of the same person is still undelivered."""
+    """Stored punches, one of each person's at a time. None waits for another's outcome."""
     return _queue.claim(
         tx,
         _to_send,

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from store import punches
-from store.punches import PunchState
+from store.punches import PunchState, Trouble
 from store.transaction import Tx
 
 
@@ -17,6 +17,7 @@ def doubt_undelivered(tx: Tx, live_for: timedelta) -> int:
             state=PunchState.UNSURE,
             due_at=punch.created_at,
             offline=False,
+            trouble=Trouble.UNPROVEN,
             attempt_started_at=punch.created_at,
             attempt_ended_at=punch.created_at + live_for,
         )

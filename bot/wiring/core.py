@@ -117,7 +117,7 @@ def build_core(
         directory=directory,
         terms=terms,
         recorder=Recorder(context, terms),
-        endings=Endings(terms),
+        endings=Endings(context, terms),
         requests=Requests(context, jobs),
         request_views=RequestViews(),
         job_runners=[jobs],

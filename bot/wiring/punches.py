@@ -1,21 +1,24 @@
 """Punching."""
 
 from bot.wiring.core import Core
-from handlers.punch import notices, routes
+from handlers.punch import hr_notices, notices, routes
 from handlers.punch.page import EvidencePage
 from ponto.punches.delays import DelayWatch
 from ponto.punches.evidence_links import EvidenceLinks
 from ponto.punches.sending import PunchSender
 from ponto.punches.verdicts import Verdicts
+from ponto.punches.warnings import ReportLatePunches, report_late_punches
 
 
 def wire_punches(core: Core) -> None:
     context = core.context
     core.workers.append(PunchSender(context, core.terms, core.endings).worker)
-    core.workers.append(Verdicts(context, core.terms, core.endings).worker)
-    delays = DelayWatch(context)
+    core.workers.append(Verdicts(context, core.endings).worker)
+    delays = DelayWatch(context, core.terms)
     core.jobs.every(delays.interval, "delays", delays.check)
+    core.jobs.on(ReportLatePunches, report_late_punches)
     notices.register(core.courier)
+    hr_notices.register(core.courier)
     links = EvidenceLinks(context, core.recorder)
     core.endings.listeners.append(links.tell_hr_if_unmet)
     routes.register(core.routes, core.recorder, links)

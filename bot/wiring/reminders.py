@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
 from pydantic import Field, TypeAdapter, ValidationError, field_validator
@@ -47,7 +46,7 @@ def wire_reminders(core: Core) -> Reminding:
     context, settings = core.context, load(ReminderSettings, core.variables)
     options = preferences.register(core.routes, context)
     notices.register(core.courier)
-    core.courier.vetoes.extend([partial(is_muted_verdict, context.clock), is_answered_reminder])
+    core.courier.vetoes.extend([is_muted_verdict, is_answered_reminder])
     breaches = Breaches(context)
     grace = timedelta(minutes=settings.ponto_reminder_minutes)
     rounds = Rounds(context, settings.ponto_reminders, grace, breaches)

@@ -1,10 +1,12 @@
 """The DMs about a punch. Only the one for that verdict says "aceito"."""
 
+from datetime import datetime
+
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, free_text, section
 from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator
-from handlers.punch.views import cannot_punch_here, demanded, held_question, punch_button
+from handlers.punch.views import cannot_punch_here, held_question, punch_button
 from ponto.punches import notices
 from store.punches import PunchState
 
@@ -14,28 +16,35 @@ OPEN_CORRECTION = "correction.open"
 def register(courier: Courier) -> None:
     courier.renders(notices.PunchAccepted, _accepted)
     courier.renders(notices.PunchFailed, _failed)
-    courier.renders(
-        notices.PunchHeld, lambda t, it: held_question(t, it.punch_id, it.stamp, it.state)
-    )
-    courier.renders(notices.EvidenceImpossible, _evidence_impossible)
+    courier.renders(notices.PunchHeld, held_question)
     courier.renders(notices.PunchDelayed, _delayed)
     courier.renders(notices.VerdictDelayed, _verdict_delayed)
-    courier.renders(notices.Outage, _outage)
 
 
 def _accepted(t: Translator, notice: notices.PunchAccepted) -> Message:
     return say(
         t(
             ":white_check_mark: Secullum accepted your punch at *{when}*.",
-            when=t.moment(notice.stamp),
+            when=t.moment(notice.own_time or notice.stamp),
         ),
+        _two_clocks(t, notice.own_time, notice.stamp),
         t("It was delayed on the way, and kept its time.") if notice.was_delayed else None,
+    )
+
+
+def _two_clocks(t: Translator, own_time: datetime | None, stamp: datetime) -> Text | None:
+    if own_time is None:
+        return None
+    return t(
+        "That is {own} on your clock, and *{card}* on Secullum's, which the card uses.",
+        own=t.time(own_time),
+        card=t.time(stamp),
     )
 
 
 def _failed(t: Translator, notice: notices.PunchFailed) -> Message:
     headline, advice = _headline_and_advice(t, notice)
-    blocks: list[Block] = [section(headline)]
+    blocks: list[Block] = [section(headline, _two_clocks(t, notice.own_time, notice.stamp))]
     if notice.reason:
         blocks.append(free_text(t("Secullum's reason: {reason}", reason=notice.reason)))
     correct = button(t("Ask for a correction"), OPEN_CORRECTION, notice.stamp.isoformat())
@@ -44,7 +53,7 @@ def _failed(t: Translator, notice: notices.PunchFailed) -> Message:
 
 
 def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Text, Text]:
-    when = t.moment(notice.stamp)
+    when = t.moment(notice.own_time or notice.stamp)
     correct = t("If you were working at that time, ask for a correction or talk to HR.")
     if notice.state == PunchState.UNCONFIRMED:
         return (
@@ -54,7 +63,32 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
                 "Check `/ponto hours`, and ask for a correction if it is missing."
             ),
         )
-    if notice.state == PunchState.TOO_LATE:
+    if notice.recorded_at:
+        return (
+            t(
+                ":warning: Secullum recorded your punch of *{when}* at the *wrong time*: {wrong}.",
+                when=when,
+                wrong=t.time(notice.recorded_at),
+            ),
+            t("Ask for a correction with the right time. HR can disregard the wrong one."),
+        )
+    if notice.state == PunchState.MISPLACED:
+        return (
+            t(":x: Your punch at *{when}* was *not recorded* on your card.", when=when),
+            t(
+                "Secullum put it on another record that has your CPF or PIS. I have told HR; ask "
+                "for a correction with that time."
+            ),
+        )
+    if notice.state == PunchState.NOT_SENT:
+        return (
+            t(":x: Your punch at *{when}* was *not recorded*.", when=when),
+            t(
+                "I could not get it to Secullum, and have stopped trying. Ask for a correction "
+                "with that time."
+            ),
+        )
+    if notice.state == PunchState.TOO_LATE or notice.was_too_late:
         return (
             t(":x: Your punch at *{when}* was *not recorded*.", when=when),
             t(
@@ -76,27 +110,20 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
     ), correct
 
 
-def _evidence_impossible(t: Translator, notice: notices.EvidenceImpossible) -> Message:
-    return say(
-        t(
-            ":warning: People cannot punch in Slack: Secullum asks for {what} with a punch.",
-            what=demanded(t, notice.demands),
-        ),
-        t(
-            "Either turn that off in Secullum, or ask whoever runs the bot to set "
-            "`PONTO_PUBLIC_URL`, so that I can collect it in the browser."
-        ),
-    )
-
-
 def _delayed(t: Translator, notice: notices.PunchDelayed) -> Message:
     return say(
         t(
             ":hourglass_flowing_sand: Your punch at *{when}* is delayed: "
             "Secullum is not answering.",
             when=t.moment(notice.stamp),
+        )
+        if not notice.is_unsure
+        else t(
+            ":hourglass_flowing_sand: Your punch at *{when}* is delayed: Secullum has not "
+            "confirmed that it arrived.",
+            when=t.moment(notice.stamp),
         ),
-        t("It is saved with its time. *Do not punch again*: I will tell you when it is through.")
+        t("It is saved with its time. *Do not punch again*: I will tell you how it ends.")
         if notice.will_keep_its_time
         else t("I am still trying, and will tell you how it ends."),
     )
@@ -110,28 +137,4 @@ def _verdict_delayed(t: Translator, notice: notices.VerdictDelayed) -> Message:
             when=t.moment(notice.stamp),
         ),
         t("You need not do anything: I will tell you the result."),
-    )
-
-
-def _outage(t: Translator, notice: notices.Outage) -> Message:
-    since = t.moment(notice.since)
-    if notice.until:
-        return say(
-            t(
-                ":large_green_circle: Secullum is back. "
-                "It was unavailable from {since} to {until}.",
-                since=since,
-                until=t.moment(notice.until),
-            ),
-            t("No punch is waiting any more, and each person hears the result of theirs."),
-        )
-    return say(
-        t(":red_circle: Secullum has not taken any punch since {since}.", since=since),
-        t("It is refusing this app's access. Ask whoever runs the bot to run `pontobot doctor`.")
-        if notice.is_setup
-        else None,
-        t("Punches made in Slack are being saved, and will go with their own time.")
-        if notice.offline_punches
-        else t("Late punches are turned off, so people will have to ask for corrections."),
-        t("I will update this message when it is over."),
     )

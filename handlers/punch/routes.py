@@ -42,7 +42,7 @@ def register(
             return views.evidence_reply(
                 call.t, error.demands, await links.offer(call.actor, error.demands)
             )
-        reply = views.punch_reply(call.t, made)
+        reply = views.punch_reply(call.t, made, can_dm=call.can_dm)
         if made.state == PunchState.HELD_FOR_JUSTIFICATION:
             return replace(reply, opens=views.justification_form(call.t, made))
         return reply
@@ -70,10 +70,11 @@ def register(
         if not text or len(text) > LONGEST_JUSTIFICATION:
             problem = t("Write between 1 and {limit} characters.", limit=LONGEST_JUSTIFICATION)
             return FormErrors({views.JUSTIFICATION: problem})
-        return views.punch_reply(t, await recorder.confirm(call.actor, call.id, text))
+        released = await recorder.confirm(call.actor, call.id, text)
+        return views.punch_reply(t, released, can_dm=call.can_dm)
 
 
 def _form_or_reply(call: Call, punch: Punch) -> Answer:
     if punch.state == PunchState.HELD_FOR_JUSTIFICATION:
         return views.justification_form(call.t, punch)
-    return replace(views.punch_reply(call.t, punch), replaces=True)
+    return replace(views.punch_reply(call.t, punch, can_dm=call.can_dm), replaces=True)

@@ -1,12 +1,11 @@
 """What a person sees straight after punching."""
 
-from datetime import datetime
-
 from handlers.kit.answers import Message, Modal, say
 from handlers.kit.blocks import Element, button, field, note, section, text_input
 from handlers.kit.text import Text, Translator, Words
 from ponto.policy import Demand
 from ponto.punches.evidence_links import LINK_MINUTES
+from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import HELD_FOR, LONGEST_JUSTIFICATION
 from store.punches import HELD, ON_ITS_WAY, Punch, PunchState
 
@@ -44,41 +43,56 @@ def state_label(t: Translator, state: PunchState) -> Text:
         PunchState.REFUSED: t(":x: refused"),
         PunchState.TOO_LATE: t(":x: not sent in time"),
         PunchState.UNCONFIRMED: t(":warning: not confirmed"),
+        PunchState.NOT_SENT: t(":x: could not be sent"),
+        PunchState.MISTIMED: t(":warning: recorded at another time"),
+        PunchState.MISPLACED: t(":warning: recorded on another employee record"),
         PunchState.EXPIRED: t(":heavy_minus_sign: expired, not recorded"),
         PunchState.DISCARDED: t(":heavy_minus_sign: discarded"),
     }[state]
 
 
-def punch_reply(t: Translator, punch: Punch) -> Message:
+def punch_reply(t: Translator, punch: Punch, *, can_dm: bool) -> Message:
     """Whatever state the punch is in: a redelivery or a second click may find it further on."""
     when = t.moment(punch.stamp)
     if punch.state in HELD:
-        return held_question(t, punch.id, punch.stamp, punch.state)
+        return held_question(t, PunchHeld.of(punch))
     if punch.state in ON_ITS_WAY:
         return say(
             t(":clock3: Your punch at *{when}* is saved and on its way to Secullum.", when=when),
-            t("`/ponto today` shows the result. If anything goes wrong, I will DM you."),
+            t("`/ponto today` shows the result. If anything goes wrong, I will DM you.")
+            if can_dm
+            else t("I cannot send DMs at the moment: check the result with `/ponto today`."),
         )
     return say(t("Punch at {when}: {state}", when=when, state=state_label(t, punch.state)))
 
 
-def held_question(t: Translator, punch_id: int, stamp: datetime, held: PunchState) -> Message:
-    buttons = [answer_button(t, punch_id, held), button(t("Discard"), DISCARD, punch_id)]
-    if held == PunchState.HELD_FOR_JUSTIFICATION:
-        return say(*_justification_lines(t, stamp), buttons=buttons)
+def held_question(t: Translator, held: PunchHeld) -> Message:
+    buttons = [
+        answer_button(t, held.punch_id, held.state),
+        button(t("Discard"), DISCARD, held.punch_id),
+    ]
+    if held.state == PunchState.HELD_FOR_JUSTIFICATION:
+        return say(*_justification_lines(t, held), buttons=buttons)
     return say(
         t(":grey_question: You punched less than a minute ago. Punch again?"),
         t(
             "This one, at {when}, is *not recorded* unless you confirm in {minutes} minutes.",
-            when=t.moment(stamp),
+            when=t.moment(held.stamp),
             minutes=_HELD_MINUTES,
-        ),
+        )
+        if held.keeps_time
+        else t("This one is *not recorded*. If you confirm, the time is taken then."),
         buttons=buttons,
     )
 
 
-def _justification_lines(t: Translator, stamp: datetime) -> list[Text]:
-    when = t.moment(stamp)
+def _justification_lines(t: Translator, held: PunchHeld) -> list[Text]:
+    if not held.keeps_time:
+        return [
+            t(":memo: *Not recorded yet:* your punch needs a justification."),
+            t("The time is taken when you send it."),
+        ]
+    when = t.moment(held.stamp)
     return [
         t(":memo: Your punch at *{when}* needs a justification before I can send it.", when=when),
         t("You have {minutes} minutes, and it keeps its time.", minutes=_HELD_MINUTES),
@@ -89,7 +103,7 @@ def justification_form(t: Translator, punch: Punch) -> Modal:
     return Modal(
         t("Justify the punch"),
         [
-            section(*_justification_lines(t, punch.stamp)),
+            section(*_justification_lines(t, PunchHeld.of(punch))),
             field(JUSTIFICATION, t("Justification"), text_input(LONGEST_JUSTIFICATION)),
             note(t("For example: working from home, or visiting a client.")),
         ],

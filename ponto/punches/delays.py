@@ -1,37 +1,48 @@
 """Tells people when a punch is late, and HR once for each outage."""
 
+import asyncio
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import partial
+from typing import Any
 
+import secullum
 from ponto.batches import write_in_batches
-from ponto.context import Context
-from ponto.notices import notify
+from ponto.context import Context, person_of
+from ponto.people.hr import tell_hr
+from ponto.punches.endings import tell_owner
 from ponto.punches.notices import Outage, PunchDelayed
-from ponto.punches.sending import LIVE_FOR, Trouble
-from store import facts, punches
-from store.punches import Punch
+from ponto.punches.terms import PunchTerms
+from ponto.punches.timing import LIVE_FOR
+from store import employees, facts, punches
+from store.punches import Punch, PunchState, Trouble
 from store.transaction import Tx
 
-_OUTAGE = "outage"
+_OUTAGE, _LAST_OUTAGE_ENDED = "outage", "outage_ended_at"
 _SHORTEST_GRACE = timedelta(seconds=5)
 _LONGEST_GRACE = timedelta(minutes=1)
 
 
 class DelayWatch:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, terms: PunchTerms) -> None:
         self._context = context
+        self._terms = terms
         # Without offline punches, one that is failing is given up before the usual grace ends.
         longest = _LONGEST_GRACE if context.policy.offline_punches else LIVE_FOR / 2
         self._grace = min(max(context.policy.poll, _SHORTEST_GRACE), longest)
         self.interval = self._grace / 5
 
     async def check(self) -> None:
-        db = self._context.db
-        now = self._context.clock.now()
-        late = [punch for punch in await db.read(punches.undelivered) if self._is_late(punch, now)]
-        await db.write(lambda tx: self._track_outage(tx, late))
-        untold = [punch for punch in late if not punch.delay_told]
-        await write_in_batches(db, self._tell_owners, untold)
+        db, now = self._context.db, self._context.clock.now()
+        waiting, outage = await db.read(
+            lambda tx: (punches.undelivered(tx), facts.get(tx, _OUTAGE))
+        )
+        late = [punch for punch in waiting if self._is_late(punch, now)]
+        await write_in_batches(db, self._tell_owners, [it for it in late if not it.delay_told])
+        if outage:
+            await self._end_outage(outage, [punch for punch in waiting if punch.trouble])
+        elif failing := [punch for punch in late if punch.trouble]:
+            await self._begin_outage(failing)
 
     def _is_late(self, punch: Punch, now: datetime) -> bool:
         """Its attempts are failing, or it has stood in line behind others that are."""
@@ -41,41 +52,88 @@ class DelayWatch:
         return now - waiting_since > _LONGEST_GRACE / 2
 
     def _tell_owners(self, tx: Tx, late: Sequence[Punch]) -> None:
-        keeps_time = self._context.policy.offline_punches
+        keeps_time = self._terms.keeps_late_times(tx)
         for punch in late:
             if punches.mark_delay_told(tx, punch):
-                delayed = PunchDelayed(stamp=punch.stamp, will_keep_its_time=keeps_time)
-                notify(tx, punch.slack_user, delayed)
+                clock = self._context.clock.of(employees.get(tx, punch.employee_id))
+                delayed = PunchDelayed(
+                    stamp=clock.local(punch.created_at).replace(microsecond=0),
+                    will_keep_its_time=keeps_time,
+                    is_unsure=punch.trouble == Trouble.UNPROVEN,
+                )
+                tell_owner(tx, punch, delayed)
 
-    def _track_outage(self, tx: Tx, late: list[Punch]) -> None:
-        """An outage begins with a late punch, and ends when Secullum takes punches again."""
-        stored = facts.get(tx, _OUTAGE)
-        failing = [punch for punch in late if punch.trouble]
-        if stored is None and failing and not self._others_get_through(tx, failing):
-            outage = Outage(
-                since=min(punch.stamp for punch in failing),
-                is_setup=any(punch.trouble == Trouble.SETUP for punch in failing),
-                offline_punches=self._context.policy.offline_punches,
-            )
-            began = {"notice": outage.model_dump(mode="json"), "seen_at": tx.now.isoformat()}
-            facts.put(tx, _OUTAGE, began)
-        elif stored and not late and self._has_recovered(tx, stored["seen_at"]):
-            outage = Outage(**stored["notice"] | {"until": self._context.clock.local()})
-            facts.forget(tx, _OUTAGE)
-        else:
+    async def _begin_outage(self, failing: list[Punch]) -> None:
+        """It is everybody's trouble, never one person's."""
+        db = self._context.db
+        recent = await db.read(partial(self._since_all_was_well, failing=failing))
+        if recent is None:
             return
-        for admin in self._context.policy.admins:
-            notify(tx, admin, outage, topic=f"outage:{outage.since.isoformat()}")
+        is_plain = any(map(_cannot_get_through, failing))
+        is_plain |= len({punch.employee_id for punch in recent}) > 1
+        nothing_answers = any(punch.trouble != Trouble.UNPROVEN for punch in failing)
+        if is_plain or (nothing_answers and not await self._answers_about_another(failing)):
+            await db.write(partial(self._announce, failing=failing, is_total=nothing_answers))
 
-    def _others_get_through(self, tx: Tx, failing: list[Punch]) -> bool:
+    def _since_all_was_well(self, tx: Tx, failing: list[Punch]) -> list[Punch] | None:
+        """Those clicked since a punch last got through. None if others are getting through."""
         first_click = min(punch.created_at for punch in failing)
-        return punches.any_arrived(tx, made_since=first_click, sent_since=tx.now - self._grace)
+        arrived_at = punches.last_arrival(tx, since=first_click)
+        if arrived_at and arrived_at >= tx.now - self._grace:
+            return None
+        ended = facts.get(tx, _LAST_OUTAGE_ENDED)
+        well_at = [at for at in (arrived_at, ended and datetime.fromisoformat(ended)) if at]
+        return [punch for punch in failing if all(punch.created_at > at for at in well_at)]
 
-    def _has_recovered(self, tx: Tx, seen_at: str) -> bool:
-        if any(punch.trouble for punch in punches.undelivered(tx)):
-            return False
-        # Without offline punches the queue also empties by giving up, which is no recovery.
-        began = datetime.fromisoformat(seen_at)
-        return self._context.policy.offline_punches or punches.any_arrived(
-            tx, made_since=began - LIVE_FOR, sent_since=began
+    def _announce(self, tx: Tx, failing: list[Punch], is_total: bool) -> None:
+        outage = Outage(
+            since=self._context.clock.local(min(it.created_at for it in failing)),
+            is_setup=any(punch.trouble == Trouble.SETUP for punch in failing),
+            offline_punches=self._terms.keeps_late_times(tx),
         )
+        stored = {"notice": outage.model_dump(mode="json"), "seen_at": tx.now.isoformat()}
+        facts.put(tx, _OUTAGE, stored | {"is_total": is_total})
+        self._tell_hr(tx, outage)
+
+    async def _end_outage(self, stored: dict[str, Any], failing: list[Punch]) -> None:
+        """When a punch gets through; or, if none is left to try, when Secullum answers again."""
+        db, began = self._context.db, datetime.fromisoformat(stored["seen_at"])
+        if not await db.read(lambda tx: punches.last_arrival(tx, since=began)):
+            # Without offline punches the queue also empties by giving up, which is no recovery.
+            is_emptied = not failing and self._context.policy.offline_punches
+            is_answered = bool(failing) and all(it.trouble == Trouble.UNPROVEN for it in failing)
+            may_be_over = is_emptied or (is_answered and stored.get("is_total"))
+            if not (may_be_over and await self._answers_about_another(failing)):
+                return
+
+        def work(tx: Tx) -> None:
+            facts.forget(tx, _OUTAGE)
+            facts.put(tx, _LAST_OUTAGE_ENDED, tx.now.isoformat())
+            self._tell_hr(tx, Outage(**stored["notice"] | {"until": self._context.clock.local()}))
+
+        await db.write(work)
+
+    async def _answers_about_another(self, failing: list[Punch]) -> bool:
+        """Whether Secullum answers on either of two routes, about somebody with no trouble."""
+        context, troubled = self._context, {punch.employee_id for punch in failing}
+        today = context.clock.today()
+        sample = await context.db.read(lambda tx: employees.sample(tx, today, 3))
+        if not sample:
+            return True
+        person = person_of(min(sample, key=lambda it: it.id in troubled))
+        answers = await asyncio.gather(
+            context.secullum.punch_settings(person),
+            context.secullum.time_card(today, today, person),
+            return_exceptions=True,
+        )
+        failures = (secullum.NotSentError, secullum.OutcomeUnknownError)
+        return not all(isinstance(answer, failures) for answer in answers)
+
+    def _tell_hr(self, tx: Tx, outage: Outage) -> None:
+        tell_hr(tx, self._context, outage, topic=f"outage:{outage.since.isoformat()}")
+
+
+def _cannot_get_through(punch: Punch) -> bool:
+    """No connection, or a 429: neither depends on whose punch it is."""
+    is_unreachable = punch.trouble == Trouble.UNREACHABLE and punch.state != PunchState.UNSURE
+    return is_unreachable or punch.trouble == Trouble.TURNED_AWAY

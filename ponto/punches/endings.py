@@ -1,19 +1,37 @@
 """Every punch ends here, in the same transaction as the notice that tells its owner."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 
-from ponto.notices import notify
-from ponto.punches.notices import PunchAccepted, PunchFailed
-from ponto.punches.terms import PunchTerms, demands_named_in
+from ponto.context import Context
+from ponto.notices import Notice, notify
+from ponto.people.hr import tell_hr
+from ponto.people.owners import account_of
+from ponto.punches.clocks import LARGEST_DRIFT
+from ponto.punches.notices import OwnerUnreachable, PunchAccepted, PunchFailed
+from ponto.punches.refusals import demands_named_in
+from ponto.punches.terms import PunchTerms
+from ponto.punches.warnings import is_lost_to_lateness, warn_of_ending
 from ponto.rules.documents import redact
-from store import punches
-from store.punches import Punch, PunchState
+from store import employees, punches
+from store.employees import Employee
+from store.punches import Punch, PunchState, Trouble
 from store.transaction import Tx
+
+_PROMPT_VERDICT = timedelta(minutes=10)
+
+
+def tell_owner(tx: Tx, punch: Punch, notice: Notice, *, once: str | None = None) -> bool:
+    """False if their account has passed to somebody else, and they have no other."""
+    account = account_of(tx, punch.employee_id, punch.slack_user)
+    if account:
+        notify(tx, account, notice, once=once)
+    return account is not None
 
 
 class Endings:
-    def __init__(self, terms: PunchTerms) -> None:
+    def __init__(self, context: Context, terms: PunchTerms) -> None:
+        self._context = context
         self._terms = terms
         self.listeners: list[Callable[[Tx, Punch], None]] = []
 
@@ -25,11 +43,13 @@ class Endings:
         *,
         reason: str | None = None,
         entry_at: datetime | None = None,
-    ) -> None:
-        """Does nothing if the punch has moved on since it was read."""
+        listed: bool = False,
+        employee: Employee | None = None,
+    ) -> bool:
+        """False, and nothing is done, if the punch has moved on since it was read."""
+        employee = employee or employees.get(tx, punch.employee_id)
         reason = redact(reason) if reason else None
-        # The owner is told the time that they saw, unless the card will show another minute.
-        moved = entry_at and entry_at.replace(second=0) != punch.stamp.replace(second=0)
+        is_late = is_lost_to_lateness(tx, self._context, punch, state, reason)
         ended = punches.change(
             tx,
             punch,
@@ -38,23 +58,48 @@ class Endings:
             evidence=None,
             reason=reason,
             entry_at=entry_at or punch.entry_at,
-            stamp=entry_at if moved else punch.stamp,
+            listed=listed,
+            stamp=_stamp(punch, state, entry_at),
+            trouble=Trouble.LATENESS if is_late else None,
         )
         if ended is None:
-            return
-        if state == PunchState.ACCEPTED:
-            accepted = PunchAccepted(stamp=ended.stamp, was_delayed=ended.delay_told)
-            notify(tx, ended.slack_user, accepted)
-        else:
-            lacked = demands_named_in(reason or "")
-            self._terms.learn(tx, ended.employee_id, lacked)
-            failed = PunchFailed(
-                stamp=ended.stamp,
-                state=state,
-                reason=reason,
-                lacked=lacked,
-                can_meet=all(map(self._terms.can_meet, lacked)),
-            )
-            notify(tx, ended.slack_user, failed)
+            return False
+        self._tell(tx, ended, employee)
+        warn_of_ending(tx, self._context, ended, employee)
         for listener in self.listeners:
             listener(tx, ended)
+        return True
+
+    def _tell(self, tx: Tx, ended: Punch, employee: Employee) -> None:
+        clicked = self._context.clock.of(employee).local(ended.created_at).replace(microsecond=0)
+        own_time = clicked if abs(clicked - ended.stamp) > LARGEST_DRIFT else None
+        if ended.state == PunchState.ACCEPTED:
+            accepted = PunchAccepted(
+                stamp=ended.stamp,
+                own_time=own_time,
+                was_delayed=ended.delay_told,
+                was_slow=tx.now - ended.created_at > _PROMPT_VERDICT,
+            )
+            tell_owner(tx, ended, accepted)
+            return
+        lacked = demands_named_in(ended.reason or "")
+        self._terms.learn(tx, ended.employee_id, lacked)
+        failed = PunchFailed(
+            stamp=ended.stamp,
+            own_time=own_time,
+            state=ended.state,
+            reason=ended.reason,
+            lacked=lacked,
+            can_meet=all(map(self._terms.can_meet, lacked)),
+            was_too_late=ended.trouble == Trouble.LATENESS,
+            recorded_at=ended.entry_at if ended.state == PunchState.MISTIMED else None,
+        )
+        if not tell_owner(tx, ended, failed):
+            tell_hr(tx, self._context, OwnerUnreachable(name=employee.name, stamp=ended.stamp))
+
+
+def _stamp(punch: Punch, state: PunchState, entry_at: datetime | None) -> datetime:
+    """The owner is told the time that they saw, unless the card will show another minute."""
+    if entry_at is None or state == PunchState.MISTIMED:
+        return punch.stamp
+    return punch.stamp if entry_at.replace(second=0) == punch.stamp.replace(second=0) else entry_at

@@ -7,11 +7,12 @@ from ponto.context import Context
 from ponto.errors import UserError
 from ponto.notices import notify
 from ponto.people.actors import Actor, actor_of
+from ponto.people.hr import tell_hr
 from ponto.policy import Demand
 from ponto.punches.evidence import Evidence
 from ponto.punches.notices import EvidenceImpossible, PunchHeld
 from ponto.punches.recording import Recorder
-from ponto.punches.terms import demands_named_in
+from ponto.punches.refusals import demands_named_in
 from store import punches, tickets
 from store.punches import HELD, Punch
 from store.tickets import Ticket
@@ -66,8 +67,7 @@ class EvidenceLinks:
                 tx, actor.slack_user, actor.employee, _key(token), now, evidence, justification
             )
             if punch.state in HELD:
-                held = PunchHeld(punch_id=punch.id, stamp=punch.stamp, state=punch.state)
-                notify(tx, actor.slack_user, held)
+                notify(tx, actor.slack_user, PunchHeld.of(punch))
             return punch
 
         return await self._context.db.write(work, patience=10)
@@ -78,8 +78,7 @@ class EvidenceLinks:
             self._tell_hr(tx, lacked)
 
     def _tell_hr(self, tx: Tx, demands: frozenset[Demand]) -> None:
-        for admin in self._context.policy.admins:
-            notify(tx, admin, EvidenceImpossible(demands=demands), once="evidence impossible")
+        tell_hr(tx, self._context, EvidenceImpossible(demands=demands), once="evidence impossible")
 
     def _invitation(self, tx: Tx, token: str, ticket: Ticket | None) -> Invitation:
         if ticket is None:

@@ -21,6 +21,10 @@ _UNSEEN_CARD_WAIT = timedelta(minutes=30)
 _SHORTEST_CARD_WAIT, _LONGEST_CARD_WAIT = timedelta(minutes=10), timedelta(hours=12)
 # The bot cannot see HR turn the switch on, so after this long it tries one late punch again.
 _RETRY_OFFLINE_AFTER = timedelta(days=7)
+# How long other late punches wait for the one on trial, and how long one trial serves.
+_TRIAL, _TRIAL_SERVES = timedelta(seconds=40), timedelta(minutes=30)
+_INTEGRATION = 8  # the manual's `Origem` for punches made through this API
+_DEVICES = (1, 2, 3)  # and those that it gives to clocks and their files
 
 
 class ListFault(StrEnum):
@@ -49,6 +53,7 @@ class Habits(BaseModel):
     list_sightings: int = 0  # punches in a row that the list showed promptly, as expected
     list_shows_offline: bool = False
     list_fault: ListFault | None = None
+    list_failures: int = 0  # punches in a row that reached the card while it gave no answer
     list_utc_offset: int | None = None  # seconds; None while the list is on the card's clock
     list_lags: tuple[int, ...] = ()
     verdict_lags: tuple[int, ...] = ()
@@ -56,6 +61,7 @@ class Habits(BaseModel):
     card_origins: tuple[int, ...] = ()  # the `Origem` that the card gives our punches
     offline: Offline = Offline.UNSEEN
     offline_seen_at: datetime | None = None
+    trial_until: datetime | None = None
 
     @property
     def trusts_list(self) -> bool:
@@ -77,6 +83,36 @@ class Habits(BaseModel):
         is_old = self.offline_seen_at and now - self.offline_seen_at > _RETRY_OFFLINE_AFTER
         return Offline.UNSEEN if is_old and self.offline != Offline.KEPT else self.offline
 
+    def is_ours(self, origin: int | None) -> bool:
+        return origin == _INTEGRATION or origin in self.card_origins
+
+    def is_a_device(self, origin: int | None) -> bool:
+        return origin in _DEVICES
+
+    def is_foreign(self, origin: int | None) -> bool:
+        """Whether a punch with this origin is known not to be the bot's."""
+        is_telling = origin is not None and bool(self.card_origins)
+        return self.is_a_device(origin) or (is_telling and not self.is_ours(origin))
+
+    def is_on_trial(self, now: datetime) -> bool:
+        """Whether one late punch has gone ahead, to show that Secullum keeps its time."""
+        return self.trial_until is not None and now < self.trial_until
+
+    def with_trial(self, now: datetime) -> "Habits":
+        has_had_one = self.trial_until and now < self.trial_until + _TRIAL_SERVES
+        return self if has_had_one else self.with_(trial_until=now + _TRIAL)
+
+    def past_trial(self, now: datetime) -> "Habits":
+        return self.with_(trial_until=now) if self.is_on_trial(now) else self
+
+    def without_trial(self, now: datetime) -> "Habits":
+        return self.with_(trial_until=None) if self.is_on_trial(now) else self
+
+    def with_offline(self, offline: Offline, now: datetime) -> "Habits":
+        if offline == self.offline == Offline.KEPT:
+            return self
+        return self.with_(offline=offline, offline_seen_at=now).past_trial(now)
+
     def with_(self, **changes: object) -> "Habits":
         return self.model_copy(update=changes)
 
@@ -85,15 +121,24 @@ def known_habits(tx: Tx) -> Habits:
     return Habits.model_validate(facts.get(tx, _FACT) or {})
 
 
-def learn(tx: Tx, lesson: Callable[[Habits], Habits]) -> Habits:
-    """Apply a lesson. Replicas take turns only when it changes something."""
-    known = known_habits(tx)
+def learn(tx: Tx, known: Habits, lesson: Callable[[Habits], Habits]) -> Habits:
+    """Apply a lesson. Replicas take turns only when it changes what is `known`."""
     if lesson(known) == known:
         return known
     serialise(tx.connection, _FACT)
     learnt = lesson(known_habits(tx))
     facts.put(tx, _FACT, learnt.model_dump(mode="json"))
     return learnt
+
+
+def take_trial(tx: Tx) -> bool:
+    """Whether a late punch may go now: False while another is on trial."""
+    if known_habits(tx).offline == Offline.KEPT:
+        return True
+    serialise(tx.connection, _FACT)
+    known = known_habits(tx)
+    learn(tx, known, lambda it: it.with_trial(tx.now))
+    return not known.is_on_trial(tx.now)
 
 
 def with_sample(lags: tuple[int, ...], lag: timedelta) -> tuple[int, ...]:

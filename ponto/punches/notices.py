@@ -1,17 +1,22 @@
 """What people are told about punches."""
 
-from datetime import datetime
+from datetime import date, datetime
+from enum import StrEnum
 from typing import ClassVar
+
+from pydantic import BaseModel
 
 from ponto.notices import Notice
 from ponto.policy import Demand
-from store.punches import PunchState
+from store.punches import Punch, PunchState
 
 
 class PunchAccepted(Notice):
     kind: ClassVar[str] = "punch.accepted"
     stamp: datetime
+    own_time: datetime | None = None  # where their clock is not the card's
     was_delayed: bool
+    was_slow: bool = False
 
 
 class PunchFailed(Notice):
@@ -24,6 +29,9 @@ class PunchFailed(Notice):
     reason: str | None = None
     lacked: frozenset[Demand] = frozenset()
     can_meet: bool = True  # whether a new punch could bring what this one lacked
+    own_time: datetime | None = None
+    was_too_late: bool = False
+    recorded_at: datetime | None = None  # the wrong time that Secullum gave it
 
 
 class PunchHeld(Notice):
@@ -34,12 +42,20 @@ class PunchHeld(Notice):
     punch_id: int
     stamp: datetime
     state: PunchState
+    keeps_time: bool = True
+
+    @classmethod
+    def of(cls, punch: Punch) -> "PunchHeld":
+        return cls(
+            punch_id=punch.id, stamp=punch.stamp, state=punch.state, keeps_time=punch.keeps_time
+        )
 
 
 class PunchDelayed(Notice):
     kind: ClassVar[str] = "punch.delayed"
     stamp: datetime
     will_keep_its_time: bool
+    is_unsure: bool = False  # Secullum answers, but has not shown whether it has the punch
 
 
 class VerdictDelayed(Notice):
@@ -63,3 +79,44 @@ class EvidenceImpossible(Notice):
 
     kind: ClassVar[str] = "punch.evidence_impossible"
     demands: frozenset[Demand]
+
+
+class SetupCause(StrEnum):
+    PERMISSION = "permission"
+    DEVICE = "device"
+    SHARED_NUMBER = "shared_number"
+    CLOCK = "clock"
+    STAMPED_LATER = "stamped_later"
+    LIST = "list"
+
+
+class SetupWarning(Notice):
+    """For HR. `name` is the first person whom it affected."""
+
+    kind: ClassVar[str] = "punch.setup"
+    cause: SetupCause
+    name: str = ""
+    minutes_ahead: int = 0
+
+
+class Affected(BaseModel):
+    name: str
+    stamp: datetime
+    recorded_at: datetime | None = None
+
+
+class LatePunchesLost(Notice):
+    """For HR: Secullum did not take delayed punches with their own time."""
+
+    kind: ClassVar[str] = "punch.late_lost"
+    day: date
+    named: list[Affected]
+    count: int
+
+
+class OwnerUnreachable(Notice):
+    """For HR: a punch did not count, and its owner has no Slack account any more."""
+
+    kind: ClassVar[str] = "punch.owner_unreachable"
+    name: str
+    stamp: datetime

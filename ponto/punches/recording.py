@@ -73,13 +73,17 @@ class Recorder:
             employee_id=employee.id,
             slack_user=slack_user,
             created_at=clicked_at,
-            stamp=self._context.clock.local(clicked_at).replace(microsecond=0),
+            stamp=self._stamp(employee, clicked_at),
             state=state,
+            keeps_time=state not in HELD or self._terms.keeps_late_times(tx),
             due_at=_due_at(tx, state),
             justification=justification,
             evidence=evidence.model_dump_json() if evidence else None,
         )
         return self._announce(tx, punch)
+
+    def _stamp(self, employee: Employee, instant: datetime) -> datetime:
+        return self._context.clock.of(employee).local(instant).replace(microsecond=0)
 
     def _announce(self, tx: Tx, punch: Punch) -> Punch:
         for listener in self.listeners:
@@ -90,7 +94,10 @@ class Recorder:
         return await self._context.db.read(lambda tx: _own(tx, actor, punch_id))
 
     async def confirm(self, actor: Actor, punch_id: int, justification: str | None = None) -> Punch:
-        """Release a held punch, which keeps the time of its click. Gives the punch as it now is."""
+        """Release a held punch, and give it as it now is.
+
+        Where it could not keep the time of its click, the question said that it is timed now.
+        """
 
         def work(tx: Tx) -> Punch:
             employees.lock(tx, actor.employee.id)
@@ -101,7 +108,15 @@ class Recorder:
             if punch.state == PunchState.HELD_FOR_JUSTIFICATION and not text:
                 return punch
             state = _state_given(self._terms.demands_on(tx, actor.employee), text)
-            punches.change(tx, punch, state=state, due_at=_due_at(tx, state), justification=text)
+            changes: dict[str, object] = {
+                "state": state,
+                "due_at": _due_at(tx, state),
+                "justification": text,
+            }
+            if not punch.keeps_time and state not in HELD:
+                stamp = self._stamp(actor.employee, tx.now)
+                changes |= {"created_at": tx.now, "stamp": stamp, "offline": False}
+            punches.change(tx, punch, **changes)
             return self._announce(tx, _own(tx, actor, punch_id))
 
         return await self._context.db.write(work, patience=2)

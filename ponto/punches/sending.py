@@ -1,44 +1,42 @@
 """The one call that puts a punch into Secullum, and what its outcome means."""
 
-import contextlib
 import logging
 from dataclasses import dataclass
-from datetime import timedelta
-from enum import StrEnum
+from datetime import datetime, timedelta
 from functools import partial
 
 import secullum
 from ponto.context import Context, person_of
 from ponto.jobs import retry_delay
-from ponto.notices import notify
 from ponto.policy import Demand
-from ponto.punches.endings import Endings
+from ponto.punches.clocks import StampClocks, stamp_at, whole_hours
+from ponto.punches.endings import Endings, tell_owner
 from ponto.punches.evidence import Evidence
+from ponto.punches.habits import Offline, known_habits, learn, take_trial
 from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import HELD_FOR
-from ponto.punches.terms import PunchTerms, demands_named_in
+from ponto.punches.refusals import demands_named_in
+from ponto.punches.terms import PunchTerms
+from ponto.punches.timing import CALL_TIMEOUT, ENDS_WITHIN, KEPT_THROUGH_AN_OUTAGE, LIVE_FOR
 from ponto.worker import Worker
 from store import employees, punches
 from store.employees import Employee
-from store.punches import Punch, PunchState
+from store.punches import Punch, PunchState, Trouble
 from store.transaction import Tx
 
 log = logging.getLogger(__name__)
 
-CALL_TIMEOUT = timedelta(seconds=10)
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
-# Secullum stamps a live punch on arrival, which must be within 30 s of the click.
-LIVE_FOR = timedelta(seconds=30) - CALL_TIMEOUT
 _SLOTS = 64
+_SOON = timedelta(seconds=4)
+_WAIT_FOR_THE_CLOCK = timedelta(seconds=20)
+_LOGIN_ERRORS = (secullum.CredentialsError, secullum.BankError)
 
 
-class Trouble(StrEnum):
-    UNREACHABLE = "unreachable"
-    SETUP = "setup"
-
-
-def trouble_of(error: secullum.SecullumError) -> Trouble:
-    return Trouble.SETUP if isinstance(error, secullum.SetupError) else Trouble.UNREACHABLE
+def trouble_of(error: secullum.SecullumError | None) -> Trouble:
+    if isinstance(error, secullum.SetupError):
+        return Trouble.SETUP
+    return Trouble.UNREACHABLE if isinstance(error, secullum.NotSentError) else Trouble.NO_ANSWER
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +60,7 @@ class PunchSender:
         self._context = context
         self._terms = terms
         self._endings = endings
+        self._clocks = StampClocks(context)
         self.worker = Worker("punch sender", context.db, _claim, self._send, slots=_SLOTS)
         context.db.watch(punches.table, self.worker.wake)
         context.db.give_way_to(punches.table)
@@ -75,36 +74,66 @@ class PunchSender:
             punch = offline
         try:
             await self._call(punch, employee)
+        except secullum.QuotaError as error:
+            log.warning("punch turned away", extra={"punch": punch.id, "cause": error})
+            await db.write(partial(self._turned_away, punch=punch, error=error))
         except secullum.NotSentError as error:
             log.warning("punch not sent", extra={"punch": punch.id, "cause": error})
-            await db.write(partial(self._send_later, punch=punch, error=error))
+            await db.write(partial(self._not_sent, punch=punch, error=error))
         except secullum.RefusedError as error:
             await db.write(partial(self._refused, punch=punch, error=error))
         except secullum.SecullumError as error:
             log.warning("punch unsure", extra={"punch": punch.id, "cause": error})
-            await db.write(partial(self._look_later, punch=punch, state=PunchState.UNSURE))
+            await db.write(partial(self._sent, punch=punch, employee=employee, acknowledged=False))
         else:
-            await db.write(partial(self._look_later, punch=punch, state=PunchState.SENT))
+            await db.write(partial(self._sent, punch=punch, employee=employee, acknowledged=True))
 
     async def _go_offline(self, punch: Punch, employee: Employee) -> Punch | None:
-        """Fix the click's time on Secullum's clock, and renew the lease. None: do not send."""
-        if not self._context.policy.offline_punches:
-            await self._context.db.write(
-                lambda tx: self._endings.end(tx, punch, PunchState.TOO_LATE)
-            )
+        """Fix the click's time on this person's clock, and renew the lease. None: do not send."""
+        db = self._context.db
+        if not await db.write(partial(self._may_go_late, punch=punch)):
             return None
-        with contextlib.suppress(secullum.SecullumError):  # then the last known offset serves
-            await self._terms.measure_clock(employee)
-        stamp = self._context.clock.local(punch.created_at).replace(microsecond=0)
-        return await self._context.db.write(
-            lambda tx: punches.change(
-                tx,
-                punch,
-                offline=True,
-                stamp=stamp,
-                due_at=tx.now + _LEASE,
-                attempt_ended_at=tx.now + _LEASE,
-            )
+        error = None
+        try:
+            await self._clocks.read(employee)
+        except secullum.SecullumError as failure:
+            error = failure
+        return await db.write(partial(self._stamp, punch=punch, employee=employee, error=error))
+
+    def _may_go_late(self, tx: Tx, punch: Punch) -> bool:
+        habits = known_habits(tx)
+        is_mistimed = habits.offline_as_of(tx.now) == Offline.MISTIMED
+        if is_mistimed or not self._context.policy.offline_punches:
+            self._endings.end(tx, punch, PunchState.TOO_LATE)
+            return False
+        if habits.is_on_trial(tx.now):
+            _put_off(tx, punch, tx.now + _SOON)
+            return False
+        return True
+
+    def _stamp(
+        self, tx: Tx, punch: Punch, employee: Employee, error: secullum.SecullumError | None
+    ) -> Punch | None:
+        clock = self._clocks.of(tx, employee)
+        if error and not (
+            _is_no_use_waiting(tx, punch, error) and self._clocks.is_a_safe_guess(tx, clock)
+        ):
+            self._send_later(tx, punch, error)
+            return None
+        # Until one has shown that Secullum keeps the time given, it goes ahead of the others.
+        if not take_trial(tx):
+            _put_off(tx, punch, tx.now + _SOON)
+            return None
+        # An earlier attempt may yet land, and must be found at the same time.
+        is_fixed = punch.offline and punch.sends > 0
+        stamp = punch.stamp if is_fixed else stamp_at(clock, punch.created_at)
+        return punches.change(
+            tx,
+            punch,
+            offline=True,
+            stamp=stamp.replace(microsecond=0),
+            due_at=tx.now + _LEASE,
+            attempt_ended_at=tx.now + _LEASE,
         )
 
     async def _call(self, punch: Punch, employee: Employee) -> None:
@@ -121,26 +150,100 @@ class PunchSender:
             device=self._context.policy.device,
         )
 
-    def _send_later(self, tx: Tx, punch: Punch, error: secullum.NotSentError) -> None:
-        due_at = tx.now + retry_delay(punch.claims, error)
-        punches.change(tx, punch, state=PunchState.STORED, due_at=due_at, trouble=trouble_of(error))
+    def _not_sent(self, tx: Tx, punch: Punch, error: secullum.NotSentError) -> None:
+        _end_trial(tx, punch)
+        self._send_later(tx, punch, error)
 
-    def _look_later(self, tx: Tx, punch: Punch, state: PunchState) -> None:
-        poll = self._context.policy.poll
-        changes: dict[str, object]
-        if state == PunchState.SENT:
-            changes = {"due_at": tx.now + poll, "evidence": None, "trouble": None}
+    def _send_later(self, tx: Tx, punch: Punch, error: secullum.SecullumError) -> None:
+        noted = punch.noting(trouble_of(error), tx.now)
+        is_outage = type(error) is secullum.NotSentError or isinstance(error, _LOGIN_ERRORS)
+        failing_for = tx.now - noted["trouble_since"]
+        if tx.now - punch.created_at > KEPT_THROUGH_AN_OUTAGE or (
+            failing_for > ENDS_WITHIN and not is_outage
+        ):
+            self._endings.end(tx, punch, PunchState.NOT_SENT)
         else:
-            changes = {"due_at": tx.now + min(poll, retry_delay(3)), "trouble": Trouble.UNREACHABLE}
-        punches.change(tx, punch, state=state, attempt_ended_at=tx.now, checks=0, **changes)
+            _put_off(tx, punch, tx.now + retry_delay(punch.claims, error), **noted)
+
+    def _turned_away(self, tx: Tx, punch: Punch, error: secullum.QuotaError) -> None:
+        """It is looked for once before it goes again."""
+        _end_trial(tx, punch)
+        _to_be_looked_for(
+            tx,
+            punch,
+            state=PunchState.UNSURE,
+            due_at=tx.now + retry_delay(punch.claims, error),
+            **punch.noting(Trouble.TURNED_AWAY, tx.now),
+        )
+
+    def _sent(self, tx: Tx, punch: Punch, employee: Employee, acknowledged: bool) -> None:
+        poll = self._context.policy.poll
+        changes: dict[str, object] = {"sends": punch.sends + 1, "acknowledged": acknowledged}
+        if acknowledged:
+            is_awaited = punch.offline and known_habits(tx).is_on_trial(tx.now)
+            due_at = tx.now + (min(poll, _SOON) if is_awaited else poll)
+            changes |= {"state": PunchState.SENT, "due_at": due_at, "evidence": None}
+        else:
+            changes |= {"state": PunchState.UNSURE, "due_at": tx.now + min(poll, _SOON)}
+        if not punch.offline:  # so that views take it and its time on the card for one punch
+            stamped = stamp_at(self._clocks.of(tx, employee), punch.created_at)
+            changes["stamp"] = punch.stamp + whole_hours(stamped - punch.stamp)
+        trouble = None if acknowledged else Trouble.UNPROVEN
+        _to_be_looked_for(tx, punch, **changes, **punch.noting(trouble, tx.now))
 
     def _refused(self, tx: Tx, punch: Punch, error: secullum.RefusedError) -> None:
+        _end_trial(tx, punch)
         lacked = demands_named_in(error.reason)
         if lacked != {Demand.JUSTIFICATION} or punch.justification:
             self._endings.end(tx, punch, PunchState.REFUSED, reason=error.reason)
             return
         self._terms.learn(tx, punch.employee_id, lacked)
-        held = PunchState.HELD_FOR_JUSTIFICATION
-        if punches.change(tx, punch, state=held, due_at=tx.now + HELD_FOR, trouble=None):
-            ask = PunchHeld(punch_id=punch.id, stamp=punch.stamp, state=held)
-            notify(tx, punch.slack_user, ask)
+        held = punches.change(
+            tx,
+            punch,
+            state=PunchState.HELD_FOR_JUSTIFICATION,
+            due_at=tx.now + HELD_FOR,
+            keeps_time=self._terms.keeps_late_times(tx),
+            **punch.noting(None, tx.now),
+        )
+        if held:
+            tell_owner(tx, held, PunchHeld.of(held))
+
+
+def _is_no_use_waiting(tx: Tx, punch: Punch, error: secullum.SecullumError) -> bool:
+    """Whether to go on without a fresh reading of the clock."""
+    if isinstance(error, secullum.RefusedError | secullum.MissingRouteError | secullum.AccessError):
+        return True
+    if type(error) is secullum.NotSentError or isinstance(error, _LOGIN_ERRORS):
+        return False  # `Incluir` would fail too
+    since = punch.trouble_since if punch.trouble == trouble_of(error) else None
+    return since is not None and tx.now - since >= _WAIT_FOR_THE_CLOCK
+
+
+def _end_trial(tx: Tx, punch: Punch) -> None:
+    """A punch that Secullum did not take shows nothing, so the next one is tried."""
+    if punch.offline:
+        learn(tx, known_habits(tx), lambda it: it.without_trial(tx.now))
+
+
+def _put_off(tx: Tx, punch: Punch, due_at: datetime, **changes: object) -> None:
+    """Not to before the same person's earlier ones, so that after an outage they go in order."""
+    earlier = [
+        other.due_at
+        for other in punches.open_of(tx, punch.employee_id)
+        if other.state == PunchState.STORED and other.due_at and other.created_at < punch.created_at
+    ]
+    punches.change(tx, punch, state=PunchState.STORED, due_at=max([due_at, *earlier]), **changes)
+
+
+def _to_be_looked_for(tx: Tx, punch: Punch, **changes: object) -> None:
+    punches.change(
+        tx,
+        punch,
+        attempt_ended_at=tx.now,
+        first_sent_at=punch.first_sent_at or punch.attempt_started_at,
+        checks=0,
+        misses=0,
+        undecided_at=None,
+        **changes,
+    )

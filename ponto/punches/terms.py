@@ -1,16 +1,13 @@
-"""The terms on which Secullum takes a punch: what it demands, and what its clock says.
+"""What Secullum demands with a punch. It is learnt in the background, so no click waits for it."""
 
-Both are learnt in the background, so that recording a punch never waits for them.
-"""
-
-import asyncio
 import logging
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import secullum
-from ponto.context import Context, person_of
+from ponto.context import Context
 from ponto.policy import Demand
-from ponto.rules.words import fold
+from ponto.punches.clocks import StampClocks, known_drift
+from ponto.punches.habits import Offline, known_habits
 from store import demands, employees, facts
 from store.employees import Employee
 from store.transaction import Tx
@@ -19,31 +16,15 @@ log = logging.getLogger(__name__)
 
 SURVEY_INTERVAL = timedelta(hours=1)
 _SAMPLE_SIZE = 3
-_OFFSET, _COMPANY_DEMANDS = "clock_offset_seconds", "company_demands"
-_FRESH_OFFSET = timedelta(seconds=20)
+_COMPANY_DEMANDS = "company_demands"
 _REMEMBERED_FOR = timedelta(days=30)
-_WORDS = {
-    Demand.JUSTIFICATION: ("justificativa",),
-    Demand.LOCATION: ("localizacao", "latitude", "longitude", "precisao"),
-    Demand.PHOTO: ("foto",),
-}
-_WORDS_FOR_MISSING = ("obrigat", "necessari", "informe", "informad", "exig", "preench", "sem ")
-
-
-def demands_named_in(refusal: str) -> frozenset[Demand]:
-    """What a refusal says was missing. Secullum has no codes for this, only sentences."""
-    text = fold(refusal)
-    if not any(word in text for word in _WORDS_FOR_MISSING):
-        return frozenset()
-    return frozenset(demand for demand, words in _WORDS.items() if any(w in text for w in words))
 
 
 class PunchTerms:
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._clocks = StampClocks(context)
         self._company_demands: frozenset[Demand] = frozenset()
-        self._measured_at: datetime | None = None
-        self._measuring: asyncio.Task[secullum.PunchSettings] | None = None
 
     def demands_on(self, tx: Tx, employee: Employee) -> frozenset[Demand]:
         learnt = {Demand(name) for name in demands.of(tx, employee.id)}
@@ -58,61 +39,40 @@ class PunchTerms:
     def can_meet(self, demand: Demand) -> bool:
         return demand == Demand.JUSTIFICATION or self._context.policy.public_url is not None
 
+    def keeps_late_times(self, tx: Tx) -> bool:
+        """Whether a person can be promised that a punch which waits will keep its time."""
+        is_failing = known_habits(tx).offline_as_of(tx.now) in (Offline.REFUSED, Offline.MISTIMED)
+        return self._context.policy.offline_punches and not is_failing
+
     async def load(self) -> None:
         """Take up what any replica has learnt."""
-        known = self._context.clock.drift
-        seconds, names = await self._context.db.read(
-            lambda tx: (facts.get(tx, _OFFSET), facts.get(tx, _COMPANY_DEMANDS))
+        self._context.clock.drift, names = await self._context.db.read(
+            lambda tx: (known_drift(tx), facts.get(tx, _COMPANY_DEMANDS))
         )
-        if self._context.clock.drift == known:  # or else we have just measured a newer one
-            self._context.clock.drift = timedelta(seconds=seconds or 0)
         self._company_demands = frozenset(Demand(name) for name in names or ())
 
     async def survey(self) -> None:
-        """Ask about a few people: what is demanded of them all is taken to be the company's."""
-        today = self._context.clock.today()
-        sample = await self._context.db.read(lambda tx: employees.sample(tx, today, _SAMPLE_SIZE))
-        answers = []
-        for employee in sample:
+        """Ask about a few people: what holds for them all is taken to be the company's."""
+        db, today = self._context.db, self._context.clock.today()
+        answers, failure = {}, None
+        for employee in await db.read(lambda tx: employees.sample(tx, today, _SAMPLE_SIZE)):
             try:
-                answers.append(_demanded(await self._ask(employee)))
-            except secullum.RefusedError:
-                log.warning("no punch settings", extra={"employee": employee.id})
-        if answers:
-            common = frozenset.intersection(*answers)
-            await self._context.db.write(lambda tx: facts.put(tx, _COMPANY_DEMANDS, sorted(common)))
-            self._company_demands = common
-
-    async def measure_clock(self, employee: Employee) -> None:
-        """Make the clock's offset fresh, in one call however many ask. May raise SecullumError."""
-        if self._measured_at and self._context.clock.now() - self._measured_at < _FRESH_OFFSET:
+                answers[employee] = _demanded(await self._clocks.read(employee))
+            except (secullum.RefusedError, secullum.OutcomeUnknownError) as error:
+                log.warning("no punch settings", extra={"employee": employee.id, "cause": error})
+                failure = error
+        if not answers:
+            if isinstance(failure, secullum.OutcomeUnknownError):
+                raise failure
             return
-        if self._measuring is None or self._measuring.done():
-            self._measuring = asyncio.create_task(self._ask(employee))
-        await asyncio.shield(self._measuring)
+        common = frozenset.intersection(*answers.values())
 
-    async def _ask(self, employee: Employee) -> secullum.PunchSettings:
-        clock = self._context.clock
-        asked_at = clock.now()
-        settings = await self._context.secullum.punch_settings(person_of(employee))
-        answered_at = clock.now()
-        shown = settings.server_time.replace(tzinfo=self._context.policy.zone)
-        offset = _offset(clock.drift, least=shown - answered_at, most=shown - asked_at)
-        if offset != clock.drift:
-            await self._context.db.write(lambda tx: facts.put(tx, _OFFSET, offset.total_seconds()))
-            log.info("Secullum's clock differs", extra={"seconds": offset.total_seconds()})
-            clock.drift = offset
-        self._measured_at = answered_at
-        return settings
+        def keep(tx: Tx) -> timedelta:
+            facts.put(tx, _COMPANY_DEMANDS, sorted(common))
+            return self._clocks.note_survey(tx, list(answers))
 
-
-def _offset(known: timedelta, *, least: timedelta, most: timedelta) -> timedelta:
-    """Keep to no offset, or else the known one, unless the reading rules it out."""
-    most += timedelta(seconds=1)  # Secullum shows whole seconds
-    for candidate in (timedelta(0), known):
-        if least <= candidate <= most:
-            return candidate
-    return timedelta(seconds=round((least + most).total_seconds() / 2))
+        self._context.clock.drift = await db.write(keep)
+        self._company_demands = common
 
 
 def _demanded(settings: secullum.PunchSettings) -> frozenset[Demand]:

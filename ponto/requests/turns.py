@@ -15,7 +15,7 @@ from ponto.jobs import LaterError, Run
 from ponto.justifications import Justification
 from ponto.notices import Notice
 from ponto.people.hr import tell_hr
-from ponto.punches.sending import CALL_TIMEOUT
+from ponto.punches.timing import CALL_TIMEOUT
 from ponto.requests.model import OUTCOME_UNKNOWN, REFUSED, CannotFileError, Obstacle
 from ponto.rules.documents import redact
 from ponto.rules.words import fold

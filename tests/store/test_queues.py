@@ -71,11 +71,8 @@ async def test_one_persons_punches_go_in_order_and_do_not_hold_up_anothers(staff
 
     claimed = await staffed.write(claim)
     assert claimed.keys() == {"first", "b"}
-    unsure = await staffed.write(
-        lambda tx: punches.change(tx, claimed["first"], state=PunchState.UNSURE)
-    )
     assert await staffed.write(claim) == {}
-    await staffed.write(lambda tx: punches.change(tx, unsure, state=PunchState.SENT))
+    await staffed.write(lambda tx: punches.change(tx, claimed["first"], state=PunchState.UNSURE))
     assert (await staffed.write(claim)).keys() == {"later"}
 
 

@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from ponto.punches.matching import match, windows_of, would_show
-from secullum import PunchEntry, PunchStatus
+from ponto.punches.matching import Trace, match, reaches_back, windows_of
+from secullum import PunchStatus
 from store.punches import Punch, PunchState
 
 CLICK = datetime(2026, 3, 11, 8, 0, 7)
@@ -41,18 +41,19 @@ def punch(number=1, state=SENT, *, click=0, started=0, ended=2, offline=False, c
         misses=0,
         delay_told=False,
         reason=None,
+        acknowledged=state == SENT,
     )
 
 
 def entry(seconds, status=PunchStatus.PENDING):
-    return PunchEntry.model_validate({"DataHora": at(seconds).isoformat(), "Status": status.value})
+    return Trace(at(seconds), status)
 
 
 def matched(punches, listed, *, taken=(), clock_moved=0):
     """The seconds of the entry that each punch is given."""
     moved = timedelta(seconds=clock_moved)
     sought = [(it, windows_of(it, it.stamp + moved)) for it in punches]
-    found = match(sought, [entry(seconds) for seconds in listed], map(at, taken))
+    found, _ = match(sought, [entry(seconds) for seconds in listed], map(at, taken))
     return [(found[it.id].at - CLICK).total_seconds() if it.id in found else None for it in punches]
 
 
@@ -97,7 +98,10 @@ def test_a_live_punch_may_bear_either_reading_of_a_clock_that_moved(offline, lis
         ),
         pytest.param([punch()], [-67, -7, 53], [], [-7], id="a list in whole minutes"),
         pytest.param([punch()], [-67, 53], [], [None], id="other minutes"),
-        pytest.param([punch()], [-7, 100], [], [None], id="a round time in a list with seconds"),
+        pytest.param([punch()], [-7, 100], [], [-7], id="a whole minute beside times with seconds"),
+        pytest.param([punch(click=40)], [53], [], [53], id="a minute rounded up"),
+        pytest.param([punch()], [-7], [0], [None], id="a claim with seconds, on a card without"),
+        pytest.param([punch()], [0], [-7], [None], id="and the other way round"),
         pytest.param([punch()], [], [], [None], id="an empty list"),
     ],
 )
@@ -108,7 +112,7 @@ def test_who_gets_which_entry(punches, listed, taken, found):
 def test_of_two_entries_in_one_second_a_finished_punch_had_the_decided_one():
     sought = punch()
     entries = [entry(0), entry(0, PunchStatus.REJECTED)]
-    found = match([(sought, windows_of(sought, CLICK))], entries, [CLICK])
+    found, _ = match([(sought, windows_of(sought, CLICK))], entries, [CLICK])
     assert found[sought.id].status is PunchStatus.PENDING
 
 
@@ -126,4 +130,5 @@ def test_of_two_entries_in_one_second_a_finished_punch_had_the_decided_one():
 )
 def test_absence_counts_only_in_a_list_that_reaches_back(length, oldest, clock_moved, shows):
     entries = [entry(oldest + 1000 * place) for place in range(length)]
-    assert would_show(windows_of(punch(state=UNSURE), at(clock_moved)), entries) is shows
+    windows = windows_of(punch(state=UNSURE), at(clock_moved))
+    assert reaches_back(entries, min(it.earliest for it in windows)) is shows

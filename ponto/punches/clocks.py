@@ -1,0 +1,128 @@
+"""Secullum's clock for each person. It may differ between people, so none is used for another.
+
+`DataHoraServidor` gives the minutes and seconds. A live punch, once seen, settles the hour.
+"""
+
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import secullum
+from ponto.context import Context, person_of
+from store import clocks, facts
+from store.clocks import StampClock
+from store.employees import Employee
+from store.transaction import Tx
+
+HOUR = timedelta(hours=1)
+LARGEST_DRIFT = timedelta(minutes=15)
+_DRIFT, _SURVEYED_HOURS = "clock_offset_seconds", "surveyed_utc_offsets"
+
+
+def whole_hours(span: timedelta) -> timedelta:
+    return round(span / HOUR) * HOUR
+
+
+def stamp_at(clock: StampClock, instant: datetime) -> datetime:
+    """The wall time that Secullum would stamp at that instant."""
+    return instant.astimezone(UTC).replace(tzinfo=None) + timedelta(seconds=clock.utc_offset)
+
+
+def wall_time(server_time: datetime, own_time: datetime, now: datetime) -> datetime:
+    """`DataHoraServidor` as a card would show it, for a person whose clock says `own_time`.
+
+    Any offset on it is dropped. But no card in Brazil runs on UTC, so such a time, marked or
+    not, is put in the person's zone.
+    """
+    shown, utc = server_time.replace(tzinfo=None), now.astimezone(UTC).replace(tzinfo=None)
+    return shown if whole_hours(shown - utc) else shown + whole_hours(own_time - utc)
+
+
+class StampClocks:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    def of(self, tx: Tx, employee: Employee) -> StampClock:
+        """Until something is known, it is taken to be their own clock."""
+        return clocks.of(tx, employee.id) or StampClock(employee.id, self._own_offset(employee))
+
+    def is_a_safe_guess(self, tx: Tx, clock: StampClock) -> bool:
+        """False if nothing is known of this person's clock, and others' are not the same."""
+        if clock.is_seen or clock.read_at:
+            return True
+        return set(facts.get(tx, _SURVEYED_HOURS) or ()) <= {_hours(clock.utc_offset)}
+
+    async def read(self, employee: Employee) -> secullum.PunchSettings:
+        """Ask `Configuracoes` about this person, and note its time. May raise SecullumError."""
+        own = self._context.clock.of(employee)
+        asked_at = own.now()
+        settings = await self._context.secullum.punch_settings(person_of(employee))
+        answered_at = own.now()
+        shown = wall_time(settings.server_time, own.local(answered_at), answered_at)
+        least, most = (shown.replace(tzinfo=UTC) - at for at in (answered_at, asked_at))
+
+        def note(tx: Tx) -> None:
+            known = self.of(tx, employee)
+            offset = timedelta(seconds=known.utc_offset)
+            correction = timedelta(seconds=known.correction or 0)
+            if known.is_seen and known.correction is None:
+                correction = whole_hours(offset - least)
+            offset = _offset_within(least + correction, most + correction, offset)
+            noted = (_seconds(offset), known.is_seen, _seconds(correction), answered_at)
+            clocks.save(tx, StampClock(employee.id, *noted))
+
+        await self._context.db.write(note)
+        return settings
+
+    def confirm(self, tx: Tx, clock: StampClock, shift: timedelta) -> None:
+        """A live punch was stamped `shift` from where `clock` put it."""
+        hours = _seconds(whole_hours(shift))
+        if clock.is_seen and not hours:
+            return
+        offset, correction = clock.utc_offset + hours, None
+        if clock.correction is not None:
+            correction = clock.correction + hours
+        elif facts.get(tx, _SURVEYED_HOURS) == [_hours(offset)]:
+            correction = 0
+        clocks.save(tx, replace(clock, utc_offset=offset, is_seen=True, correction=correction))
+
+    def note_survey(self, tx: Tx, sample: list[Employee]) -> timedelta:
+        """Keep what the sample's clocks have in common. Gives the server's drift."""
+        read = [self.of(tx, employee) for employee in sample]
+        shown = [clock.utc_offset - (clock.correction or 0) for clock in read]
+        facts.put(tx, _SURVEYED_HOURS, sorted({_hours(offset) for offset in shown}))
+        drifts = [_drift(offset) for offset in shown]
+        is_shared = max(drifts) - min(drifts) <= timedelta(seconds=2)
+        facts.put(tx, _DRIFT, _seconds(drifts[0]) if is_shared else 0)
+        return known_drift(tx)
+
+    def _own_offset(self, employee: Employee) -> int:
+        clock = self._context.clock.of(employee)
+        now = clock.now()
+        return _seconds(clock.local(now).replace(tzinfo=UTC) - now)
+
+
+def known_drift(tx: Tx) -> timedelta:
+    return _drift(facts.get(tx, _DRIFT) or 0)
+
+
+def _drift(seconds: float) -> timedelta:
+    offset = timedelta(seconds=seconds)
+    drift = offset - whole_hours(offset)
+    return drift if abs(drift) <= LARGEST_DRIFT else timedelta(0)
+
+
+def _offset_within(least: timedelta, most: timedelta, known: timedelta) -> timedelta:
+    """Keep to whole hours, or else the known offset, unless the reading rules it out."""
+    most += timedelta(seconds=1)  # Secullum may show whole seconds
+    for candidate in (whole_hours(least), known):
+        if least <= candidate <= most:
+            return candidate
+    return (least + most) / 2
+
+
+def _hours(seconds: int) -> int:
+    return round(seconds / HOUR.total_seconds())
+
+
+def _seconds(span: timedelta) -> int:
+    return round(span.total_seconds())

@@ -1,0 +1,188 @@
+"""What becomes of a punch, given what the two witnesses say. Pure.
+
+Either can prove that it arrived. Only a trusted list, or the card after its lag, can prove that
+it did not; and while anything on either might be this punch, it is never sent again.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from ponto.punches.clocks import whole_hours
+from ponto.punches.habits import Habits
+from ponto.punches.matching import Trace
+from ponto.punches.testimony import Search, Stray, Testimony
+from ponto.punches.timing import ENDS_WITHIN
+from secullum import PunchStatus
+from store.punches import Punch, PunchState, Trouble
+
+MOST_SENDS = 4
+# Before each resend, unless another punch has got through: the few must outlast an outage.
+_PAUSES = (timedelta(0), timedelta(minutes=2), timedelta(minutes=30))
+_LOOK_DURING_A_PAUSE = timedelta(seconds=30)
+# After this long, a list's "pending" is checked on the card, and a failing card is done without.
+SLOW = timedelta(minutes=2)
+_SILENCE_TO_GIVE_UP = timedelta(minutes=10)
+
+
+@dataclass(frozen=True)
+class End:
+    state: PunchState
+    trace: Trace | None = None
+
+
+@dataclass(frozen=True)
+class Resend:
+    pass
+
+
+@dataclass(frozen=True)
+class Wait:
+    look_by: datetime
+    has_arrived: bool
+
+
+@dataclass(frozen=True)
+class Hearing:
+    search: Search
+    in_list: Testimony
+    on_card: Testimony
+    now: datetime
+    own_time: datetime  # the click, on its owner's clock
+    is_clock_read: bool = True  # False if a passing fault kept Secullum's clock from us
+    is_throttled: bool = False  # both witnesses answered 429
+    is_list_missing: bool = False  # there is no such route, or we may not use it
+    others_arrive: bool = False  # a punch sent after this one has got through
+    is_card_behind: bool = False  # others sent before it are waiting for the card too
+
+    @property
+    def punch(self) -> Punch:
+        return self.search.punch
+
+    @property
+    def habits(self) -> Habits:
+        return self.search.habits
+
+    @property
+    def ended_at(self) -> datetime:
+        return self.punch.attempt_ended_at or self.punch.created_at
+
+    @property
+    def card_had_time(self) -> bool:
+        return self.on_card.asked_at >= self.ended_at + self.habits.card_wait
+
+
+def settle(hearing: Hearing) -> End | Resend | Wait:
+    outcome = _verdict(hearing) or _stray_verdict(hearing)
+    if outcome:
+        return outcome
+    punch = hearing.punch
+    if punch.state == PunchState.SENT or hearing.in_list.found:
+        return _await_verdict(hearing)
+    return _settle_unsure(hearing)
+
+
+def _verdict(hearing: Hearing) -> End | None:
+    entry, mark = hearing.in_list.found, hearing.on_card.found
+    if hearing.in_list.how == Stray.ON_ARRIVAL and hearing.punch.acknowledged and not mark:
+        stray = hearing.in_list.stray
+        if stray and stray.status == PunchStatus.REJECTED:
+            return End(PunchState.REJECTED, Trace(hearing.punch.stamp, reason=stray.reason))
+    if entry and entry.status == PunchStatus.REJECTED:
+        is_ours = mark and hearing.habits.is_ours(mark.origin)
+        return End(PunchState.ACCEPTED, mark) if is_ours else End(PunchState.REJECTED, entry)
+    if mark:
+        state = PunchState.MISPLACED if mark.is_on_another_record else PunchState.ACCEPTED
+        is_same = entry and abs(entry.at - mark.at) < timedelta(minutes=1)
+        return End(state, entry if is_same else mark)  # the list has the seconds
+    card_cannot_tell = not hearing.on_card.can_deny and hearing.now - hearing.ended_at >= SLOW
+    if entry and entry.status == PunchStatus.ACCEPTED and card_cannot_tell:
+        return End(PunchState.ACCEPTED, entry)
+    return None
+
+
+def _stray_verdict(hearing: Hearing) -> End | None:
+    """The card has a punch that may be this one, at another time."""
+    punch, mark, how = hearing.punch, hearing.on_card.stray, hearing.on_card.how
+    if mark is None or mark.is_on_another_record:
+        return None
+    is_ours = hearing.habits.is_ours(mark.origin)
+    if how == Stray.ON_ARRIVAL and (punch.acknowledged or is_ours):
+        return End(PunchState.MISTIMED, mark)
+    if how == Stray.OTHER_ZONE and not punch.offline:
+        return End(PunchState.ACCEPTED, mark) if _is_their_clock(hearing, mark) else None
+    if punch.acknowledged and hearing.card_had_time:
+        return End(PunchState.MISTIMED, mark)
+    return None
+
+
+def _is_their_clock(hearing: Hearing, mark: Trace) -> bool:
+    """Whether Secullum stamps this person's punches whole hours from what it told us."""
+    punch, entry = hearing.punch, hearing.in_list.stray
+    is_listed_there = entry is not None and not whole_hours(entry.at - mark.at)
+    if punch.acknowledged and (is_listed_there or hearing.card_had_time):
+        return True
+    if hearing.search.clock.is_seen or not hearing.habits.is_ours(mark.origin):
+        return False
+    return hearing.card_had_time or not whole_hours(mark.at - hearing.own_time)
+
+
+def _await_verdict(hearing: Hearing) -> End | Wait:
+    """Secullum has it, so it is never sent again. If it shows nowhere, its owner must know."""
+    habits, entry = hearing.habits, hearing.in_list.found
+    deadline = _deadline(hearing)
+    is_pending = entry is not None and entry.status == PunchStatus.PENDING
+    if hearing.on_card.can_deny and not is_pending and (habits.card_lags or habits.verdict_lags):
+        deadline = min(deadline, hearing.ended_at + 4 * habits.card_wait)
+    return _give_up_at(deadline, hearing) or Wait(deadline, has_arrived=True)
+
+
+def _settle_unsure(hearing: Hearing) -> End | Resend | Wait:
+    punch, now = hearing.punch, hearing.now
+    suspects = [it.stray for it in (hearing.in_list, hearing.on_card) if it.stray]
+    may_be_there = any(trace.status != PunchStatus.REJECTED for trace in suspects)
+    deadline = _deadline(hearing)
+    if punch.trouble == Trouble.TURNED_AWAY and not may_be_there:
+        # A 429 says that nothing was recorded; the one look was in case it lied.
+        if now >= deadline:
+            return End(PunchState.UNCONFIRMED if punch.sends else PunchState.NOT_SENT)
+        return Wait(deadline, has_arrived=False) if hearing.is_throttled else Resend()
+    if may_be_there:
+        deadline = min(deadline, hearing.ended_at + hearing.habits.card_wait)
+    elif _is_absent(hearing):
+        if punch.sends >= MOST_SENDS or now >= deadline:
+            return End(PunchState.UNCONFIRMED)
+        pause = _PAUSES[min(max(punch.sends, 1), len(_PAUSES)) - 1]
+        if hearing.others_arrive or now >= hearing.ended_at + pause:
+            return Resend()
+        return Wait(now + _LOOK_DURING_A_PAUSE, has_arrived=False)
+    proofs = (
+        hearing.ended_at + hearing.habits.list_wait,
+        hearing.ended_at + hearing.habits.card_wait,
+    )
+    look_by = min([deadline, *(moment for moment in proofs if moment > now)])
+    return _give_up_at(deadline, hearing) or Wait(look_by, has_arrived=False)
+
+
+def _is_absent(hearing: Hearing) -> bool:
+    habits, in_list = hearing.habits, hearing.in_list
+    is_trusted = habits.trusts_list and (habits.list_shows_offline or not hearing.punch.offline)
+    list_had_time = in_list.asked_at >= hearing.ended_at + habits.list_wait
+    if is_trusted and in_list.can_deny and list_had_time:
+        return hearing.is_clock_read or hearing.card_had_time
+    return hearing.on_card.can_deny and hearing.card_had_time and not hearing.is_card_behind
+
+
+def _deadline(hearing: Hearing) -> datetime:
+    punch = hearing.punch
+    return (punch.first_sent_at or punch.attempt_started_at or punch.created_at) + ENDS_WITHIN
+
+
+def _give_up_at(deadline: datetime, hearing: Hearing) -> End | None:
+    """One failed look, as after a long stop of the bot, is no reason to give up."""
+    silent_since = hearing.punch.trouble_since or hearing.now
+    has_looked = hearing.in_list.answered or hearing.on_card.answered
+    if hearing.now >= deadline and (
+        has_looked or hearing.now - silent_since >= _SILENCE_TO_GIVE_UP
+    ):
+        return End(PunchState.UNCONFIRMED)
+    return None

@@ -1,0 +1,154 @@
+"""What each witness's answer says about one punch. Pure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from enum import Enum, auto
+
+from ponto.punches.clocks import LARGEST_DRIFT, stamp_at, whole_hours
+from ponto.punches.habits import Habits
+from ponto.punches.matching import (
+    Trace,
+    Window,
+    arrival_window,
+    in_other_zones,
+    match,
+    nearest,
+    reaches_back,
+    shows,
+    windows_of,
+)
+from ponto.punches.witnesses import Answer
+from store.clocks import StampClock
+from store.punches import Punch, PunchState
+
+_MAY_HAVE_ARRIVED = (PunchState.SENDING, PunchState.UNSURE, PunchState.SENT)
+_ON_THE_CARD = (PunchState.ACCEPTED, PunchState.MISTIMED, PunchState.MISPLACED)
+
+
+class Stray(Enum):
+    """How a trace that may be this punch lies away from where it should."""
+
+    ON_ARRIVAL = auto()  # a late punch, stamped when it arrived
+    OTHER_ZONE = auto()
+    NEARBY = auto()
+
+
+@dataclass(frozen=True)
+class Testimony:
+    asked_at: datetime
+    answered: bool = False
+    found: Trace | None = None
+    stray: Trace | None = None
+    how: Stray | None = None
+    can_deny: bool = False  # whether it would show the punch, had it been there
+    reaches_back: bool = False  # a list: later punches cannot have pushed this one off
+
+
+@dataclass(frozen=True)
+class Search:
+    """One punch, with its owner's other recent ones, whose traces must not pass for its own."""
+
+    punch: Punch
+    others: Sequence[Punch]
+    clock: StampClock
+    habits: Habits
+    uses_list: bool = True
+
+    @property
+    def expected_at(self) -> datetime:
+        return self._windows(self.punch)[0].expected
+
+    @property
+    def list_shift(self) -> timedelta:
+        """How far ahead of the card's clock the list is known to run."""
+        if self.habits.list_utc_offset is None:
+            return timedelta(0)
+        return whole_hours(timedelta(seconds=self.habits.list_utc_offset - self.clock.utc_offset))
+
+    def in_list(self, answer: Answer) -> Testimony:
+        if answer.error or not self.uses_list:
+            return Testimony(answer.asked_at)
+        entries, windows = self._entries(answer), self._windows(self.punch)
+        found, free = self._match(entries, [it for it in self.others if it.due_at is None])
+        trace = found.get(self.punch.id)
+        is_sound = self._shows_what_it_showed(entries)
+        is_long = reaches_back(entries, min(it.earliest for it in windows))
+        heard = Testimony(
+            answer.asked_at, True, can_deny=is_sound and is_long, reaches_back=is_long
+        )
+        if trace is None:
+            return self._with_stray(heard, free)
+        has_rival = nearest((it for it in free if it.status != trace.status), windows)
+        if has_rival or not (is_sound or self.punch.acknowledged):
+            return replace(heard, stray=trace, how=Stray.NEARBY, can_deny=False)
+        return replace(heard, found=trace)
+
+    def is_plain(self, answer: Answer) -> bool:
+        """Whether the list alone may be believed, on a reading of the clock that may be old.
+
+        If the clock has moved, one punch can take another's entry. So every open punch must have
+        been acknowledged, and every one be found.
+        """
+        sought = self._sought()
+        found, _ = self._match(self._entries(answer), [it for it in self.others if not it.due_at])
+        return not self.punch.offline and all(it.acknowledged and it.id in found for it in sought)
+
+    def on_card(self, answer: Answer) -> Testimony:
+        if answer.error:
+            return Testimony(answer.asked_at)
+        counted = [it for it in self.others if it.state in _ON_THE_CARD]
+        found, free = self._match(answer.traces, counted)
+        # A card with no rows is a quiet week, or a route that shows this account nothing.
+        is_credible = not answer.is_blank or (bool(self.habits.card_lags) and not counted)
+        heard = Testimony(
+            answer.asked_at,
+            answered=True,
+            found=found.get(self.punch.id),
+            can_deny=answer.has_room and is_credible,
+        )
+        if heard.found:
+            return heard
+        free = [it for it in free if not it.is_typed and not self.habits.is_foreign(it.origin)]
+        heard = self._with_stray(heard, free)
+        if heard.stray:
+            return heard
+        at = self.expected_at
+        since_the_click = Window(
+            at - LARGEST_DRIFT, at, stamp_at(self.clock, answer.asked_at) + LARGEST_DRIFT
+        )
+        ours = nearest((it for it in free if self.habits.is_ours(it.origin)), [since_the_click])
+        return replace(heard, stray=ours, how=Stray.NEARBY) if ours else heard
+
+    def _with_stray(self, heard: Testimony, free: Sequence[Trace]) -> Testimony:
+        punch = self.punch
+        arrival = [arrival_window(punch, self._click(punch))] if punch.offline else []
+        if trace := nearest(free, arrival):
+            return replace(heard, stray=trace, how=Stray.ON_ARRIVAL)
+        if trace := nearest(free, in_other_zones(self._windows(punch) + arrival)):
+            return replace(heard, stray=trace, how=Stray.OTHER_ZONE)
+        return heard
+
+    def _shows_what_it_showed(self, entries: Sequence[Trace]) -> bool:
+        """A list that has lost this person's last listed punch has changed its ways."""
+        earlier = [it.entry_at for it in self.others if it.listed and it.entry_at]
+        return not earlier or shows(entries, earlier[-1]) or not reaches_back(entries, earlier[-1])
+
+    def _entries(self, answer: Answer) -> list[Trace]:
+        shift = self.list_shift
+        return [replace(entry, at=entry.at - shift) for entry in answer.traces]
+
+    def _match(
+        self, traces: Sequence[Trace], finished: Sequence[Punch]
+    ) -> tuple[dict[int, Trace], list[Trace]]:
+        taken = [punch.entry_at for punch in finished if punch.entry_at]
+        return match([(punch, self._windows(punch)) for punch in self._sought()], traces, taken)
+
+    def _sought(self) -> list[Punch]:
+        return [self.punch, *(it for it in self.others if it.state in _MAY_HAVE_ARRIVED)]
+
+    def _click(self, punch: Punch) -> datetime:
+        return stamp_at(self.clock, punch.created_at)
+
+    def _windows(self, punch: Punch) -> list[Window]:
+        return windows_of(punch, self._click(punch))
