@@ -3,9 +3,10 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import AsyncIterator, Callable, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from datetime import UTC, datetime
 from functools import partial
+from typing import Any
 
 import secullum
 from bot.scheduler import start_scheduler
@@ -22,6 +23,7 @@ from ponto.retention import PURGE_INTERVAL, purge_old_rows
 from ponto.worker import finish
 from store import upgrade
 from store.errors import StoreError
+from store.text import all_storable
 from store.transaction import Tx
 
 log = logging.getLogger(__name__)
@@ -30,6 +32,7 @@ _DIRECTORY, _SURVEY = "directory", "survey"
 # Seconds: how long a restart waits for fresh data, and a shutdown for the work in hand.
 _FRESH_START = 3
 _DRAIN = 12
+_FIRST_START = 20  # for the other lists, once the employees are there
 
 
 def utc_now() -> datetime:
@@ -47,6 +50,12 @@ async def running(
         yield service
 
 
+async def _without_broken_text(body: dict[str, Any], next_: Callable[[], Awaitable[None]]) -> None:
+    """A NUL or half an emoji in what somebody typed could be neither stored nor sent on."""
+    body.update(all_storable(body))
+    await next_()
+
+
 class Service:
     def __init__(self, core: Core) -> None:
         self.core = core
@@ -54,6 +63,7 @@ class Service:
         self._db = core.context.db
         self._is_serving = False
         self._bolt = bolt_app(core.dispatcher, core.sender.api_url)
+        self._bolt.use(_without_broken_text)
         app_token = core.settings.slack_app_token
         self._socket = (
             SocketMode(self._bolt, core.sender, app_token.get_secret_value()) if app_token else None
@@ -61,7 +71,7 @@ class Service:
         self._workers = [*core.workers, *(jobs.worker for jobs in core.job_runners)]
         core.jobs.every(core.context.policy.directory_interval, _DIRECTORY, self._copy_directory)
         core.jobs.every(SURVEY_INTERVAL, _SURVEY, core.terms.survey)
-        core.jobs.every(PURGE_INTERVAL, "purge", partial(purge_old_rows, core.context))
+        core.jobs.every(PURGE_INTERVAL, "purge", partial(purge_old_rows, core.context, core.copies))
 
     async def start(self, *, scheduled: bool) -> None:
         """Each step leaves its undoing in `cleanup`, so a shutdown is this in reverse."""
@@ -85,7 +95,7 @@ class Service:
         refresh = asyncio.create_task(self._refresh_at_start(is_first_start))
         cleanup.push_async_callback(finish, [refresh], 0)
         if is_first_start:
-            await refresh  # nobody could punch before this anyway
+            await self._first_copy(refresh)
         await self._connect_socket()
         await asyncio.wait([refresh], timeout=_FRESH_START)
         if refresh.done():
@@ -130,26 +140,45 @@ class Service:
         self.core.workspace.team_id = team_id
 
     async def _copy_directory(self) -> None:
-        await self.core.directory.refresh()
-        for copy in self.core.copied_with_directory:
-            try:
-                await copy()
-            except (secullum.RefusedError, secullum.SetupError) as error:
-                # One list that is refused or missing must not cost the others.
-                log.warning("part of the directory was refused", extra={"cause": error})
+        copies = self.core.copies
+        try:
+            await self.core.directory.refresh()
+        except installation.OtherInstallationError:
+            raise  # the other lists would be that other bank's too
+        except Exception:
+            await copies.run(has_employees=False)
+            raise
+        else:
+            await copies.run(has_employees=True)
+        finally:
+            await copies.tell_of_failures()
+
+    async def _first_copy(self, refresh: asyncio.Task[None]) -> None:
+        """Nobody could punch before the employees are copied, but no other list is worth that."""
+        while not refresh.done():
+            await asyncio.wait([refresh], timeout=_FIRST_START)
+            if await self._db.read(is_loaded):
+                return
+        refresh.result()
 
     async def _refresh_at_start(self, is_first_start: bool) -> None:
-        for name, work in ((_DIRECTORY, self._copy_directory), (_SURVEY, self.core.terms.survey)):
-            try:
-                await work()
-            except (secullum.SecullumError, StoreError) as error:
-                # Later on, refusing to start over a changed password would lose punches.
-                is_setup = isinstance(error, secullum.SetupError)
-                if is_setup and is_first_start and not await self._db.read(is_loaded):
-                    raise
-                log.warning("starting from the database", extra={"job": name, "cause": error})
-                await self._db.write(self._hurry_refresh)
-                return
+        try:
+            await self.core.directory.refresh()
+            await self.core.copies.run(has_employees=True)
+            await self.core.terms.survey()
+        except installation.OtherInstallationError:
+            raise
+        except (secullum.SecullumError, StoreError) as error:
+            # Later on, refusing to start over a changed password would lose punches.
+            is_setup = isinstance(error, secullum.SetupError)
+            if is_setup and is_first_start and not await self._db.read(is_loaded):
+                raise
+            log.warning("starting from the database", extra={"cause": error})
+        except Exception:
+            log.exception("starting from the database")
+        else:
+            return
+        await self._db.write(self._hurry_refresh)
 
     def _hurry_refresh(self, tx: Tx) -> None:
         for name in (_DIRECTORY, _SURVEY):

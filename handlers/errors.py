@@ -5,8 +5,9 @@ from handlers.kit.answers import Message, say
 from handlers.kit.blocks import button
 from handlers.kit.flood import MOST_QUERIES, FloodError
 from handlers.kit.routes import Routes
-from handlers.kit.text import Translator
+from handlers.kit.text import Text, Translator
 from ponto import errors
+from ponto.people.actors import NotPermittedError, UnreadableDismissalError
 from ponto.rules.documents import redact
 from store.errors import StoreError, StoreUncertainError
 
@@ -20,12 +21,8 @@ def register(routes: Routes) -> None:
         errors.OutsiderError,
         lambda t, _: say(t("This app serves only the people of this workspace.")),
     )
-    routes.explain(
-        errors.DepartmentNotCoveredError,
-        lambda t, _: say(
-            t("Your department does not use the time clock in Slack. Please punch as usual.")
-        ),
-    )
+    for cause in (errors.DepartmentNotCoveredError, NotPermittedError, UnreadableDismissalError):
+        routes.explain(cause, lambda t, error: say(why_left_out(t, type(error))))
     routes.explain(
         errors.DirectoryNotLoadedError,
         lambda t, _: say(
@@ -36,6 +33,20 @@ def register(routes: Routes) -> None:
     routes.explain(FloodError, _flood)
     routes.explain(secullum.SecullumError, _secullum)
     routes.explain(StoreError, _store)
+
+
+def why_left_out(t: Translator, cause: type[Exception]) -> Text:
+    if cause is NotPermittedError:
+        return t(
+            "Your record in Secullum does not allow punching from an app, so I cannot serve you "
+            "here. Please punch as usual; HR can turn that permission on."
+        )
+    if cause is UnreadableDismissalError:
+        return t(
+            "Your record in Secullum has a date that I cannot read, and HR needs to correct it. "
+            "Until then, punch as usual."
+        )
+    return t("Your department does not use the time clock in Slack. Please punch as usual.")
 
 
 def _not_linked(t: Translator, _error: Exception) -> Message:
@@ -55,6 +66,12 @@ def _flood(t: Translator, _error: Exception) -> Message:
 
 def _secullum(t: Translator, error: secullum.SecullumError) -> Message:
     unchanged = t("Nothing was recorded or changed. You can still punch here.")
+    if isinstance(error, secullum.NotFoundError):
+        return say(
+            t("Secullum did not find the record. It may have been deleted there: please tell HR."),
+            t("Its reason: {reason}", reason=redact(error.reason)),
+            t("Nothing was recorded or changed."),
+        )
     if isinstance(error, secullum.RefusedError):
         return say(
             t("Secullum refused the query."),

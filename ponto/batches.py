@@ -1,11 +1,15 @@
 """Work on the whole company, in pieces small enough for a punch to wait behind."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from store.database import Database
+from store.errors import StoreUnavailableError, StoreUncertainError
 from store.transaction import Tx
+from store.writer import DATABASE_FAULTS
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 BATCH = 50
@@ -18,12 +22,38 @@ def to_read(items: Sequence[T]) -> Iterator[Sequence[T]]:
 
 async def write_in_batches(
     db: Database, work: Callable[[Tx, Sequence[T]], object], items: Sequence[T], size: int = BATCH
-) -> None:
-    async def commit(batch: Sequence[T]) -> None:
-        await db.write(lambda tx: work(tx, batch))
+) -> int:
+    """An item that `work` fails on is logged and skipped. Gives how many were.
 
-    for batch in _batches(items, size):
-        await commit(batch)
+    A failure of the database itself is raised.
+    """
+
+    async def commit(batch: Sequence[T]) -> int:
+        try:
+            await db.write(lambda tx: work(tx, batch))
+        except (StoreUnavailableError, StoreUncertainError):
+            raise
+        except Exception:
+            if len(batch) > 1:
+                return sum([await commit([item]) for item in batch])
+            log.exception("row skipped")
+            return 1
+        return 0
+
+    return sum([await commit(batch) for batch in _batches(items, size)])
+
+
+def try_apart(tx: Tx, work: Callable[[], object]) -> bool:
+    """False if `work` failed, which undoes its writes and leaves the rest of the transaction."""
+    try:
+        with tx.connection.begin_nested():
+            work()
+    except DATABASE_FAULTS:
+        raise
+    except Exception:
+        log.exception("part of a transaction failed")
+        return False
+    return True
 
 
 def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:

@@ -29,5 +29,6 @@ class Calendar:
 
 
 async def copy_company_states(context: Context) -> None:
-    states = {it.document: it.state for it in await context.secullum.companies() if it.state}
+    companies = await context.secullum.companies()
+    states = {it.document: it.state for it in companies if it.document and it.state}
     await context.db.write(lambda tx: facts.put(tx, _FACT, states))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import ClassVar, TypeVar
 
+from ponto.batches import try_apart
 from ponto.context import Context
 from ponto.notices import Facts, Notice, notify
 from ponto.people.hr import tell_hr
@@ -250,14 +251,9 @@ class Jobs:
 
     def _give_up(self, tx: Tx, row: JobRow) -> None:
         log.warning("job given up", extra={"job": row.kind, "row": row.id})
-        if on_give_up := self._kinds[row.kind].on_give_up:
-            try:
-                with tx.connection.begin_nested():
-                    on_give_up(tx, row)
-            except Exception:
-                log.exception("could not close a job", extra={"job": row.kind, "row": row.id})
-            else:
-                return
+        on_give_up = self._kinds[row.kind].on_give_up
+        if on_give_up and try_apart(tx, lambda: on_give_up(tx, row)):
+            return
         notice = JobAbandoned(job=row.kind, is_theirs=row.slack_user is not None)
         once = f"abandoned:{row.kind}:{self._context.clock.today()}"
         if row.slack_user:

@@ -3,12 +3,15 @@
 from pydantic import BaseModel, ConfigDict
 
 from ponto.context import Context
+from ponto.copies import Copies
 from ponto.errors import UserError
 from ponto.rules.words import fold
 from store import facts
 from store.transaction import Tx
 
 _FACT = "justifications"
+_LONGEST_CODE = 75  # it has to fit in an option of a menu
+_LONGEST_NAME = 255
 
 
 class Justification(BaseModel):
@@ -24,17 +27,19 @@ class NoJustificationsError(UserError):
     pass
 
 
-async def copy_justifications(context: Context) -> None:
+async def copy_justifications(context: Context, copies: Copies) -> None:
+    enabled = [it for it in await context.secullum.justifications() if not it.disabled]
+    by_code = {it.code: it for it in enabled if len(it.code) <= _LONGEST_CODE}
+    copies.odd_rows("Justificativas", skipped=len(enabled) - len(by_code))
     copied = [
         Justification(
             code=listed.code,
-            name=listed.name or listed.code,
+            name=listed.name[:_LONGEST_NAME],
             needs_medical_note=listed.needs_medical_note,
             is_vacation=listed.counts_as_vacation or fold(listed.code) == "ferias",
             for_employees=listed.usable_by_employees,
         ).model_dump()
-        for listed in await context.secullum.justifications()
-        if not listed.disabled
+        for listed in by_code.values()
     ]
     await context.db.write(lambda tx: facts.put(tx, _FACT, copied))
 

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import AliasChoices, AliasPath, Field
 
 from secullum.fields import Digits, Model
-from secullum.session import Routes
+from secullum.lists import ListRoutes, Reading, read_leniently
 
 LONGEST_TEXT = 100
 
@@ -24,11 +24,11 @@ class Change(Model):
     raw: dict[str, Any] = Field(default_factory=dict, repr=False)
 
 
-class ChangeRoutes(Routes):
+class ChangeRoutes(ListRoutes):
     async def changes(self) -> list[Change]:
         """Those not yet marked done, oldest first. `MissingRouteError` where there is no table."""
         async with self._session.call("Pendencias", whole_company=True) as call:
-            found = await call.read_rows(_change)
+            found = self._usable(call.route, await call.read_rows(_change))
         return sorted(found, key=lambda change: change.id)
 
     async def mark_change_done(
@@ -44,5 +44,5 @@ class ChangeRoutes(Routes):
             await call.write("POST", body=body)
 
 
-def _change(row: dict[str, Any]) -> Change:
-    return Change.model_validate(row | {"raw": row})
+def _change(row: Any) -> Reading[Change]:
+    return read_leniently(Change, row | {"raw": row} if isinstance(row, dict) else row)

@@ -1,15 +1,16 @@
 """Funcionarios: the few fields of each employee that say who they are and where they work."""
 
-import logging
+import re
 from base64 import b64decode
+from dataclasses import replace
+from datetime import datetime
 from typing import Annotated, Any
 
-from pydantic import AliasPath, BeforeValidator, Field, ValidationError
+from pydantic import AliasPath, BeforeValidator, Field
 
-from secullum.answers import unreadable
 from secullum.fields import Digits, Model, OptionalDay, each
+from secullum.lists import ListRoutes, Reading, read_leniently
 from secullum.people import Person, lookup, owns, rows_by_cpf_or_pis
-from secullum.session import Routes
 
 
 class Employee(Model):
@@ -34,19 +35,23 @@ class Employee(Model):
     company_document: str | None = Field(None, validation_alias=AliasPath("Empresa", "Documento"))
     has_hour_bank: Annotated[bool, BeforeValidator(bool)] = Field(False, alias="BancoHorasId")
     may_punch: bool | None = Field(None, alias="PermiteInclusaoPontoManual")
+    # `Demissao` holds something, but not a date: the person may well have left.
+    has_unreadable_dismissal: bool = Field(False, exclude=True)
 
 
-class EmployeeRoutes(Routes):
-    async def employees(self) -> list[Employee]:
-        """Everybody, the dismissed too. A row that cannot be read is logged and left out."""
+class EmployeeRoutes(ListRoutes):
+    async def employees(self, *, with_doubtful: bool = False) -> list[Employee]:
+        """Everybody, the dismissed too. A value that cannot be read is logged and left out.
+
+        If that is the id or the dismissal, so is the row. `with_doubtful` keeps such a row, with
+        the id 0 or with `has_unreadable_dismissal`.
+        """
         async with self._session.call("Funcionarios", whole_company=True) as call:
-            rows = await call.read_rows(_employee)
-            employees = [row for row in rows if row is not None]
-            if rows and not employees:
-                raise unreadable()
-        if lost := len(rows) - len(employees):
-            logging.getLogger(__name__).warning("%d of Secullum's employees are unreadable", lost)
-        return employees
+            readings = await call.read_rows(_employee)
+            sure = [Reading(None) if _is_doubtful(it.value) else it for it in readings]
+            found = self._usable(call.route, sure)
+        doubtful = [it.value for it in readings if it.value and _is_doubtful(it.value)]
+        return found + doubtful if with_doubtful else found
 
     async def employments(self, person: Person) -> list[Employee]:
         """One person's records."""
@@ -62,11 +67,30 @@ class EmployeeRoutes(Routes):
             return await call.read(_photo, query={"funcionarioId": employee_id})
 
 
-def _employee(row: Any) -> Employee | None:
+def _is_doubtful(employee: Employee | None) -> bool:
+    return employee is not None and (employee.id == 0 or employee.has_unreadable_dismissal)
+
+
+def _employee(row: Any) -> Reading[Employee]:
+    reading = read_leniently(Employee, row, vital=["Demissao"])
+    if reading.value is not None or not isinstance(row, dict):
+        return reading
+    if read_leniently(Employee, {"Id": row.get("Id")}).value is None:
+        return _employee(row | {"Id": 0})
+    return replace(
+        read_leniently(Employee, row | _dismissal(row.get("Demissao"))), is_repaired=True
+    )
+
+
+def _dismissal(written: object) -> dict[str, Any]:
+    """What to make of a `Demissao` that is not in ISO form. Zeros and a blank mask mean none."""
+    text = str(written or "").strip()
+    if re.fullmatch(r"[-0/:T\s]*", text):
+        return {"Demissao": None}
     try:
-        return Employee.model_validate(row)
-    except ValidationError:
-        return None
+        return {"Demissao": datetime.strptime(text[:10], "%d/%m/%Y").isoformat()}
+    except ValueError:
+        return {"Demissao": None, "has_unreadable_dismissal": True}
 
 
 def _photo(answer: Any) -> bytes | None:

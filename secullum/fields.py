@@ -2,15 +2,32 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import lru_cache
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from secullum.answers import unreadable
 
 T = TypeVar("T")
+
+_BROKEN_TEXT = re.compile(r"[\x00\ud800-\udfff]")  # a NUL, or half an emoji
+
+
+@dataclass
+class Repairs:
+    """As the context of a validation, it learns whether any value had to be repaired."""
+
+    were_made: bool = False
 
 
 class Model(BaseModel):
@@ -32,6 +49,15 @@ class Model(BaseModel):
         if not isinstance(row, dict):
             return row
         return {key: value for key, value in row.items() if value is not None and value != ""}
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _without_broken_text(cls, value: Any, info: ValidationInfo) -> Any:
+        if not (isinstance(value, str) and _BROKEN_TEXT.search(value)):
+            return value
+        if isinstance(info.context, Repairs):
+            info.context.were_made = True
+        return _BROKEN_TEXT.sub("", value)
 
 
 def parsed(read: Callable[[Any], T], value: Any) -> T:

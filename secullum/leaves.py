@@ -1,14 +1,15 @@
 """FuncionariosAfastamentos and Justificativas: leaves, and the kinds that they come in."""
 
 from datetime import date
+from functools import partial
 from typing import Annotated
 
 from pydantic import Field, StringConstraints
 
 from secullum.fields import Day, Digits, Model, Timestamp, each
+from secullum.lists import ListRoutes, read_leniently
 from secullum.people import Person, by_cpf_or_pis, numbers, owns, rows_by_cpf_or_pis
 from secullum.periods import period
-from secullum.session import Routes
 
 ROUTE = "FuncionariosAfastamentos"
 
@@ -19,7 +20,7 @@ Code = Annotated[str, StringConstraints(strip_whitespace=False)]
 class Leave(Model):
     """Both days are included. The justification and the reason can reveal a health matter."""
 
-    id: int | None = Field(None, alias="Id")
+    id: int | None = Field(None, alias="Id", gt=-(2**63), lt=2**63)
     cpf: Digits = Field(None, alias="Cpf", repr=False)
     pis: Digits = Field(None, alias="NumeroPis", repr=False)
     first_day: Day = Field(alias="Inicio")
@@ -30,7 +31,7 @@ class Leave(Model):
 
 
 class Justification(Model):
-    code: Code = Field(alias="NomeAbreviado")
+    code: Code = Field(alias="NomeAbreviado", pattern=r"\S")
     full_name: str | None = Field(None, alias="NomeCompleto")
     needs_medical_note: bool = Field(False, alias="ExigirFotoAtestado")
     counts_as_vacation: bool = Field(False, alias="UsarJustificativaParaContagemDeFerias")
@@ -47,7 +48,7 @@ class Justification(Model):
         return not (self.barred_to_employees or self.disabled)
 
 
-class LeaveRoutes(Routes):
+class LeaveRoutes(ListRoutes):
     async def leaves(self, first: date, last: date, person: Person) -> list[Leave]:
         """The person's leaves that touch the period, earliest first."""
         days = period(first, last)
@@ -59,10 +60,10 @@ class LeaveRoutes(Routes):
         return sorted(own, key=lambda leave: leave.first_day)
 
     async def company_leaves(self, first: date, last: date) -> list[Leave]:
-        """Everybody's leaves that touch the period."""
+        """Everybody's leaves that touch the period. One whose days cannot be read is left out."""
         days = period(first, last)
         async with self._session.call(ROUTE, whole_company=True) as call:
-            return await call.read_rows(Leave.model_validate, days)
+            return self._usable(ROUTE, await call.read_rows(partial(read_leniently, Leave), days))
 
     async def add_leave(
         self, person: Person, first: date, last: date, justification: str, reason: str | None = None
@@ -83,7 +84,10 @@ class LeaveRoutes(Routes):
             await by_cpf_or_pis(person, lambda who: call.write("DELETE", *_filter(who, days)))
 
     async def justifications(self) -> list[Justification]:
-        return await self._list("Justificativas", Justification.model_validate)
+        """One with no code, or of which it is unclear who may use it, is left out."""
+        vital = ["Desativar", "NaoPermitirFuncionariosUtilizar"]
+        read = partial(read_leniently, Justification, vital=vital)
+        return self._usable("Justificativas", await self._list("Justificativas", read))
 
 
 def _filter(person: Person, days: dict[str, str]) -> tuple[str, dict[str, str]]:

@@ -1,12 +1,14 @@
 """Empresas and Estruturas: the companies of a bank, and who answers to whom."""
 
+from functools import partial
 from typing import Any
 
 from pydantic import AliasChoices, AliasPath, Field
 
 from secullum.errors import NotFoundError
 from secullum.fields import Digits, Model, digits, each
-from secullum.session import Query, Routes
+from secullum.lists import ListRoutes, Reading, read_leniently
+from secullum.session import Query
 
 
 class Company(Model):
@@ -27,9 +29,11 @@ class StructureMember(Model):
     pis: Digits = Field(None, validation_alias=AliasChoices("NumeroPis", "Pis"), repr=False)
 
 
-class OrganizationRoutes(Routes):
+class OrganizationRoutes(ListRoutes):
     async def companies(self) -> list[Company]:
-        return await self._list("Empresas", Company.model_validate)
+        return self._usable(
+            "Empresas", await self._list("Empresas", partial(read_leniently, Company))
+        )
 
     async def structures(self) -> list[str]:
         """The names of the organisation chart's nodes. Many companies have none."""
@@ -51,7 +55,7 @@ class OrganizationRoutes(Routes):
             raise ValueError("A structure's name cannot be blank")
         try:
             async with self._session.call(route) as call:
-                return await call.read(each(_member), query=query)
+                return self._usable(route, await call.read(each(_member), query=query))
         except NotFoundError:
             return []
 
@@ -63,10 +67,10 @@ def _name(row: Any) -> str:
     return name
 
 
-def _member(row: Any) -> StructureMember:
+def _member(row: Any) -> Reading[StructureMember]:
     """The shape is undocumented: an object, one under `Funcionario`, a name or a bare number."""
     if isinstance(row, dict):
-        return StructureMember.model_validate(row.get("Funcionario") or row)
+        return read_leniently(StructureMember, row.get("Funcionario") or row)
     if any(letter.isalpha() for letter in str(row)):
-        return StructureMember.model_validate({"Nome": row})
-    return StructureMember.model_validate({"Cpf": digits(row), "NumeroPis": digits(row)})
+        return read_leniently(StructureMember, {"Nome": row})
+    return read_leniently(StructureMember, {"Cpf": digits(row), "NumeroPis": digits(row)})

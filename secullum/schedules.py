@@ -1,13 +1,14 @@
 """Horarios: work schedules. Durations written as text (`07:20`) are kept as text."""
 
 from datetime import time
+from functools import partial
 from typing import Any
 
 from pydantic import AliasChoices, Field, model_validator
 
 from secullum.cards import COLUMNS
 from secullum.fields import Model, OptionalTime
-from secullum.session import Routes
+from secullum.lists import ListRoutes, read_leniently
 
 
 def _flag(key: str) -> Any:
@@ -169,7 +170,9 @@ class Schedule(Model):
     tolerances: Tolerances | None = _optional("ToleranciaEspecifica")
 
 
-class ScheduleRoutes(Routes):
+class ScheduleRoutes(ListRoutes):
     async def schedules(self) -> list[Schedule]:
+        """One whose number, kind or days cannot be read is left out."""
+        read = partial(read_leniently, Schedule, vital=["Tipo", "Dias"])
         async with self._session.call("Horarios", whole_company=True) as call:
-            return await call.read_rows(Schedule.model_validate)
+            return self._usable(call.route, await call.read_rows(read))

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from sqlalchemy import Table
+from sqlalchemy import Table, event
 from sqlalchemy.exc import SQLAlchemyError
 
 from store.cipher import Cipher
@@ -15,6 +15,7 @@ from store.engines import FileWatch, open_engine, parse_url
 from store.errors import StoreUnavailableError, StoreUncertainError
 from store.pacing import Pacer
 from store.schema import attach_cipher
+from store.text import all_storable
 from store.transaction import Tx
 from store.writer import Writer, translate
 
@@ -39,6 +40,7 @@ class Database:
         writers = 1 if is_sqlite else _POSTGRES_WRITERS
         self._engine = open_engine(parsed, connections=_READERS + _URGENT_READERS + writers)
         attach_cipher(self._engine.dialect, cipher)
+        event.listen(self._engine, "before_cursor_execute", _with_storable_text, retval=True)
         self._file_watch = FileWatch(parsed)
         self._pacer = Pacer()
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
@@ -112,3 +114,9 @@ class Database:
         for table in tables:
             for wake in self._watchers.get(table, ()):
                 self._loop.call_soon_threadsafe(wake)
+
+
+def _with_storable_text(
+    _connection: object, _cursor: object, statement: str, parameters: Any, *_: object
+) -> tuple[str, Any]:
+    return statement, all_storable(parameters)

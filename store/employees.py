@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
-from datetime import date
+from datetime import date, datetime
 
 from sqlalchemy import Boolean, Column, Date, Integer, String, Table, bindparam, false, func, select
 
-from store.schema import Secret, metadata
+from store.schema import Instant, Secret, metadata
 from store.transaction import Tx
 
 table = Table(
@@ -30,6 +30,8 @@ table = Table(
     Column("may_punch", Boolean),
     Column("shares_cpf", Boolean, nullable=False, server_default=false()),
     Column("shares_pis", Boolean, nullable=False, server_default=false()),
+    Column("unlisted_since", Instant),
+    Column("has_unreadable_dismissal", Boolean, nullable=False, server_default=false()),
 )
 
 
@@ -55,6 +57,8 @@ class Employee:
     may_punch: bool | None = None  # PermiteInclusaoPontoManual, where Secullum gave it
     shares_cpf: bool = False  # with another active record
     shares_pis: bool = False  # with another active record, or with any of another person
+    unlisted_since: datetime | None = None
+    has_unreadable_dismissal: bool = False
 
     def is_dismissed(self, today: date) -> bool:
         """The day of dismissal is still a working day."""
@@ -87,6 +91,10 @@ def labels(tx: Tx) -> dict[int, str]:
 
 def dismissed_before(tx: Tx, day: date) -> list[int]:
     return list(tx.execute(select(table.c.id).where(table.c.dismissed_on < day)).scalars())
+
+
+def unlisted_before(tx: Tx, instant: datetime) -> list[int]:
+    return list(tx.execute(select(table.c.id).where(table.c.unlisted_since < instant)).scalars())
 
 
 def with_email(tx: Tx, email: str) -> list[Employee]:

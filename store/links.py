@@ -4,7 +4,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Column, ForeignKey, Index, String, Table, bindparam, select, text, update
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    ForeignKey,
+    Index,
+    String,
+    Table,
+    bindparam,
+    select,
+    text,
+    update,
+)
 
 from store import employees
 from store.employees import Employee
@@ -69,10 +80,16 @@ def current(tx: Tx) -> list[Link]:
     return tx.all(Link, select(table).where(_is_current).order_by(table.c.id))
 
 
-def linked_employees(tx: Tx) -> dict[str, Employee]:
+def linked_employees(tx: Tx, *conditions: ColumnElement[bool]) -> dict[str, Employee]:
     """Everyone who is linked, by Slack user."""
-    rows = tx.execute(select(table.c.slack_user, employees.table).join(table).where(_is_current))
+    linked = select(table.c.slack_user, employees.table).join(table)
+    rows = tx.execute(linked.where(_is_current, *conditions))
     return {row.slack_user: Employee(*row[1:]) for row in tx.paced(rows)}
+
+
+def with_odd_records(tx: Tx) -> dict[str, Employee]:
+    record = employees.table.c
+    return linked_employees(tx, ~record.listed | record.has_unreadable_dismissal)
 
 
 def history(

@@ -86,12 +86,21 @@ def appoint(tx: Tx, table: Table, unit: str, employee_ids: Collection[int]) -> b
     return True
 
 
+def hand_over(tx: Tx, old_id: int, new_id: int) -> None:
+    """Whatever one record manages, the record that replaces it manages."""
+    for table in (of_structures, of_departments):
+        theirs = delete(table).where(table.c.employee_id == old_id).returning(table.c[0])
+        for unit in tx.execute(theirs).scalars().all():
+            row = {table.c[0].name: unit, "employee_id": new_id}
+            tx.execute(tx.insert(table).on_conflict_do_nothing(), row)
+
+
 def structures_read_at(tx: Tx) -> dict[str, datetime]:
     return {row.name: row.read_at for row in tx.execute(select(structures))}
 
 
-def mark_read(tx: Tx, structure: str) -> None:
-    tx.upsert(structures, [{"name": structure, "read_at": tx.now}])
+def mark_read(tx: Tx, structure: str, at: datetime | None = None) -> None:
+    tx.upsert(structures, [{"name": structure, "read_at": at or tx.now}])
 
 
 def forget_structure(tx: Tx, structure: str) -> None:

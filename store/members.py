@@ -1,12 +1,13 @@
 """The local copy of the Slack workspace's users."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from enum import StrEnum
 
 from sqlalchemy import Column, Enum, String, Table, bindparam, select
 
-from store.schema import metadata
+from store.schema import Instant, metadata
 from store.transaction import Tx
 
 
@@ -25,6 +26,7 @@ table = Table(
     Column("email", String, index=True),
     Column("locale", String),
     Column("standing", Enum(Standing, native_enum=False, length=20), nullable=False),
+    Column("deactivated_at", Instant),
 )
 
 
@@ -37,6 +39,7 @@ class Member:
     email: str | None
     locale: str | None
     standing: Standing
+    deactivated_at: datetime | None = field(default=None, compare=False)  # set by `save`
 
 
 _by_id = select(table).where(table.c.id == bindparam("id"))
@@ -54,5 +57,13 @@ def with_email(tx: Tx, email: str) -> list[Member]:
     return tx.all(Member, select(table).where(table.c.email == email))
 
 
+def deactivated_before(tx: Tx, instant: datetime) -> list[str]:
+    return list(tx.execute(select(table.c.id).where(table.c.deactivated_at < instant)).scalars())
+
+
 def save(tx: Tx, members: Iterable[Member]) -> None:
-    tx.upsert(table, [asdict(member) for member in members])
+    rows = [
+        asdict(it) | {"deactivated_at": tx.now if it.standing == Standing.DEACTIVATED else None}
+        for it in members
+    ]
+    tx.upsert(table, rows)

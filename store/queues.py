@@ -4,6 +4,7 @@ A row with work to do has a `due_at`. Claiming it moves that to the end of a lea
 worker's row comes due again by itself, and counts `claims` up, so its late result is ignored.
 """
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, Generic, Protocol, TypeVar
@@ -23,10 +24,16 @@ from sqlalchemy import (
 )
 from sqlalchemy.schema import SchemaItem
 
-from store.schema import Instant, id_column
+from store.errors import WrongKeyError
+from store.schema import Instant, Secret, id_column
 from store.transaction import Tx
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
+
+_UNREADABLE = (WrongKeyError, ValueError, LookupError, TypeError)
+# While a key is being rotated, another replica may be able to read what this one cannot.
+_WAIT_FOR_THE_KEY = timedelta(hours=1)
 
 
 class Claimed(Protocol):
@@ -101,7 +108,29 @@ class Queue(Generic[T]):
             ids += tx.execute(query, parameters).scalars()
         if not ids:
             return []
-        return tx.all(self._record, self._lease, {"ids": ids, "due_at": tx.now + lease, **changes})
+        leasing = {"ids": ids, "due_at": tx.now + lease, **changes}
+        try:
+            with tx.execute(self._lease, leasing) as leased:
+                return [self._record(**row) for row in leased.mappings()]
+        except _UNREADABLE:
+            return [row for row_id in ids if (row := self._salvage(tx, row_id))]
+
+    def _salvage(self, tx: Tx, row_id: int) -> T | None:
+        """None leaves a row to its lease. In the end it is handled without its damaged secrets."""
+        values, damaged = {}, []
+        for column in self._table.c:
+            try:
+                cell = select(column).where(self._table.c.id == row_id)
+                values[column.name] = tx.execute(cell).scalar()
+            except _UNREADABLE:
+                values[column.name] = None
+                damaged.append(column)
+        if damaged:
+            log.error("unreadable row", extra={"table": self._table.name, "row": row_id})
+            only_secrets = all(isinstance(column.type, Secret) for column in damaged)
+            if not only_secrets or tx.now - (values["created_at"] or tx.now) < _WAIT_FOR_THE_KEY:
+                return None
+        return self._record(**values)
 
     def change(self, tx: Tx, row: Claimed, **changes: Any) -> bool:
         """Change a row unless somebody has claimed or finished it since `row` was read."""

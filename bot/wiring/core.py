@@ -1,6 +1,6 @@
 """The parts that every feature is built on."""
 
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -8,9 +8,11 @@ from functools import partial
 from typing import Any
 
 from aiohttp import web
+from prometheus_client import Counter
 
 from bot.metrics import Metrics
 from bot.settings import Settings, load
+from handlers import directory as directory_words
 from handlers import jobs as job_words
 from handlers.kit.courier import Courier
 from handlers.kit.dispatcher import Dispatcher
@@ -22,6 +24,7 @@ from handlers.requests.views import RequestViews
 from ponto.calendar import copy_company_states
 from ponto.card_changes import CardChanges
 from ponto.context import Clock, Context
+from ponto.copies import Copies, failures
 from ponto.jobs import Jobs
 from ponto.justifications import copy_justifications
 from ponto.people.actors import Actors
@@ -32,7 +35,9 @@ from ponto.punches.terms import PunchTerms
 from ponto.requests.flow import Requests
 from ponto.tokens import StoredToken
 from ponto.worker import Worker
+from secullum.lists import watch_odd_rows
 from store.database import Database
+from store.transaction import Tx
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,7 @@ class Core:
     courier: Courier
     jobs: Jobs
     directory: Directory
+    copies: Copies
     terms: PunchTerms
     recorder: Recorder
     endings: Endings
@@ -60,7 +66,6 @@ class Core:
     job_runners: list[Jobs] = field(default_factory=list)
     workers: list[Worker[Any]] = field(default_factory=list)
     pages: list[web.RouteDef] = field(default_factory=list)
-    copied_with_directory: list[Callable[[], Awaitable[None]]] = field(default_factory=list)
 
 
 def build_core(
@@ -82,7 +87,8 @@ def build_core(
 
     context = Context(db, secullum, Clock(now, policy), policy)
     workspace = SlackWorkspace(sender, db, settings.slack_enterprise_id)
-    directory = Directory(context, workspace)
+    copies = _copies(context, metrics)
+    directory = Directory(context, workspace, copies)
     languages = Languages()
     routes = Routes()
     dispatcher = Dispatcher(
@@ -99,6 +105,7 @@ def build_core(
     courier.on_loss.append(metrics.count_lost_notice)
     metrics.lockouts = sender.lockouts
     job_words.register(courier)
+    directory_words.register(courier)
     jobs = Jobs("jobs", context)
     terms = PunchTerms(context)
     return Core(
@@ -115,6 +122,7 @@ def build_core(
         courier=courier,
         jobs=jobs,
         directory=directory,
+        copies=copies,
         terms=terms,
         recorder=Recorder(context, terms),
         endings=Endings(context, terms),
@@ -122,7 +130,30 @@ def build_core(
         request_views=RequestViews(),
         job_runners=[jobs],
         workers=[courier.worker],
-        copied_with_directory=[
-            partial(copy, context) for copy in (copy_justifications, copy_company_states)
-        ],
     )
+
+
+def _copies(context: Context, metrics: Metrics) -> Copies:
+    odd_rows = Counter(
+        "pontobot_odd_rows",
+        "Rows that were repaired or skipped, counted at each reading",
+        ["source", "fate"],
+        registry=metrics.registry,
+    )
+    failing = metrics.gauge("pontobot_copy_failing_seconds", "How long a copy has failed", "copy")
+
+    def count(source: str, repaired: int, skipped: int) -> None:
+        odd_rows.labels(source, "repaired").inc(repaired)
+        odd_rows.labels(source, "skipped").inc(skipped)
+
+    def read_failures(tx: Tx) -> None:
+        failing.clear()
+        for name, failure in failures(tx).items():
+            failing.labels(name).set((tx.now - failure.since).total_seconds())
+
+    metrics.readings.append(read_failures)
+    watch_odd_rows(context.secullum, count)
+    copies = Copies(context, count)
+    copies.add("Justificativas", partial(copy_justifications, context, copies))
+    copies.add("Empresas", partial(copy_company_states, context))
+    return copies

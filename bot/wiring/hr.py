@@ -5,7 +5,7 @@ from handlers import changes
 from handlers.hr import links, menu, unlinked, welcome
 from handlers.hr.leaves import LeaveTools
 from handlers.hr.picker import Picker
-from ponto.changes.feed import ChangeFeed
+from ponto.changes.feed import LEAVES_ROUTE, ChangeFeed
 from ponto.changes.leaves import LeaveWatch
 from ponto.changes.welcomes import Welcomes
 from ponto.hr.leaves import HrLeaves
@@ -21,13 +21,13 @@ def wire_hr(core: Core) -> None:
 
     welcomes = Welcomes(context, core.directory, jobs)
     leaves = LeaveWatch(context, cards)
-    core.copied_with_directory.append(welcomes.send_owed)
+    core.copies.add("welcomes", welcomes.send_owed)
     if core.settings.ponto_change_feed:
-        feed = ChangeFeed(context, core.directory, leaves)
+        feed = ChangeFeed(context, core.directory, leaves, core.copies)
         jobs.every(context.policy.poll * 2, "change feed", feed.follow)
-        core.copied_with_directory.append(feed.compare_if_needed)
+        core.copies.add(LEAVES_ROUTE, feed.compare_if_needed)
     else:
-        core.copied_with_directory.append(leaves.compare)
+        core.copies.add(LEAVES_ROUTE, leaves.compare)
     changes.register(courier)
 
     picker = Picker(routes, context.db)

@@ -56,7 +56,7 @@ def _wire_people(core: Core, client: RiskManager, settings: RiskFeatureSettings)
     changes = Changes(context, accounts, _runner(core, "risk_changes", slots=4))
     warning = timedelta(hours=settings.riskmanager_deadline_hours)
     Watch(context, accounts, _runner(core, "risk_watch", slots=2), warning)
-    core.copied_with_directory.insert(0, accounts.drop_leavers)
+    core.copies.add("risk accounts", accounts.drop_leavers)
     routes.register(core.routes, core.courier, Events(accounts), changes, context.policy.zone)
     connection.register(core.routes, core.courier, accounts, connecting)
     if context.policy.public_url:
@@ -71,10 +71,10 @@ def _wire_bridge(
     bridge_words.register_notices(core.courier)
     if settings.riskmanager_offboarding:
         leaving = Offboardings(context, bridge, jobs, partial(bridge_words.offboarding_event, t))
-        core.copied_with_directory.insert(0, leaving.follow_directory)
+        core.copies.add("offboarding", leaving.follow_directory, needs_employees=True)
         bridge_words.register_decisions(core.routes, Blocking(context, bridge, jobs))
     else:
-        core.copied_with_directory.insert(0, partial(note_offboarding_is_off, context))
+        core.copies.add("offboarding", partial(note_offboarding_is_off, context))
     if settings.riskmanager_compliance:
         threshold = settings.riskmanager_compliance_breaches
         Compliance(context, bridge, jobs, threshold, partial(bridge_words.compliance_event, t))

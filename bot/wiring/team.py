@@ -72,7 +72,7 @@ def wire_team(core: Core, home: Home, options: list[Option]) -> None:
 
 def _wire_approvals(core: Core, home: Home, jobs: Jobs, patience: Patience) -> None:
     context = core.context
-    core.copied_with_directory.append(partial(copy_structure_managers, context))
+    core.copies.add("Estruturas/Responsaveis", partial(copy_structure_managers, context))
     managers.register(core.routes, Departments(context))
     core.requests.listeners.append(look_for_absences)
 

@@ -21,8 +21,7 @@ _LONGEST_NAME = 60
 
 def register(routes: Routes, context: Context) -> None:
     async def show(call: Call, page: int) -> Message:
-        today = context.clock.today()
-        people = await context.db.read(lambda tx: unlinked(tx, context.policy, today))
+        people = await context.db.read(lambda tx: unlinked(tx, context))
         return _page(call.t, people, page)
 
     @routes.command("unlinked", Access.HR, ["vínculos", "links", "unlinked"])
@@ -76,5 +75,9 @@ def _why(t: Translator, why: Why) -> Text:
         Why.OUTSIDER: t("The Slack account belongs to another workspace"),
         Why.DEACTIVATED: t("The Slack account is deactivated"),
         Why.ACCOUNT_TAKEN: t("The Slack account is linked to another record"),
+        Why.ACCOUNT_WAS_ANOTHERS: t(
+            "The Slack account was once somebody else's, so only HR can link it"
+        ),
+        Why.UNREADABLE_DISMISSAL: t("The date of dismissal in Secullum cannot be read"),
         Why.NOT_YET: t("Will be linked in a few minutes"),
     }[why]

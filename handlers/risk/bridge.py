@@ -10,6 +10,7 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join, mention
 from ponto.risk.blocking import BlockDecidedError, Blocking, Obstacle, OffboardingNews
 from ponto.risk.compliance import Finding
+from ponto.risk.offboarding import EventNotOpened
 from ponto.risk.writing import BridgeRefused, Wording
 from store.employees import Employee
 from store.offboardings import State
@@ -20,6 +21,7 @@ _BLOCK, _KEEP = "risk.block", "risk.keep"
 def register_notices(courier: Courier) -> None:
     courier.renders(OffboardingNews, _offboarding)
     courier.renders(BridgeRefused, _refused)
+    courier.renders(EventNotOpened, _not_opened)
 
 
 def register_decisions(routes: Routes, blocking: Blocking) -> None:
@@ -113,6 +115,11 @@ def _obstacle(t: Translator, obstacle: Obstacle, email: str | None) -> Text:
         return t("Their Risk Manager user was already blocked.")
     if obstacle is Obstacle.NO_LOGIN:
         return t("They have no login in Risk Manager, so there is nothing to block.")
+    if obstacle is Obstacle.GAVE_UP:
+        return t(
+            ":warning: *I gave up after a day of trying,* and cannot tell whether they are "
+            "blocked. Please check their access in Risk Manager."
+        )
     causes = {
         Obstacle.NO_EMAIL: t("Secullum has no e-mail for this person"),
         Obstacle.NO_MATCH: t("nobody in Risk Manager has the e-mail {email}", email=email),
@@ -135,3 +142,11 @@ def _refused(t: Translator, notice: BridgeRefused) -> Message:
         t("Its reason: {reason}", reason=clip(notice.reason, 500)),
         t("Ask its administrator to check this app's registration. I will keep trying."),
     )
+
+
+def _not_opened(t: Translator, notice: EventNotOpened) -> Message:
+    message = say(
+        t(":warning: I gave up on opening the offboarding event of *{name}*.", name=notice.name),
+        t("Look for it in Risk Manager, and open it by hand if it is not there."),
+    )
+    return Message(t("An offboarding in Risk Manager"), message.blocks)

@@ -10,7 +10,8 @@ from ponto.notices import Notice, notify
 from ponto.people.actors import Actor
 from ponto.people.directory import Directory, LinkChange, Workspace, WorkspaceUnavailableError
 from ponto.people.erased import erased
-from ponto.people.linking import EndCause, LinkSource, link, unlink
+from ponto.people.linking import EndCause, LinkSource, is_active, link, unlink
+from ponto.people.rows import repaired_member
 from store import links, members
 from store.employees import Employee
 from store.links import Link
@@ -74,11 +75,11 @@ class HrLinks:
         def work(tx: Tx) -> Employee:
             employee = chosen(tx, employee_id)
             check_not_own(tx, self._context.policy, actor, employee, slack_user)
-            if not employee.is_active(self._context.clock.today()):
+            if not is_active(self._context.clock, employee):
                 raise CannotLinkError(LinkProblem.NOT_EMPLOYED)
             if slack_user in erased(tx).slack_users:
                 raise CannotLinkError(LinkProblem.ERASED)
-            members.save(tx, [member])
+            members.save(tx, [repaired_member(member)])
             if link(tx, slack_user, employee_id, LinkSource.HR, by=actor.slack_user):
                 notify(tx, slack_user, Linked(by=actor.slack_user, name=employee.name))
                 self._directory.announce(tx, LinkChange(slack_user, employee, None))

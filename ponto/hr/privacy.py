@@ -2,11 +2,8 @@
 
 import re
 from dataclasses import asdict, dataclass
-from datetime import date
-from functools import partial
 from typing import Any, ClassVar
 
-from ponto.context import Context
 from ponto.errors import UserError
 from ponto.hr.third_parties import without_others
 from ponto.notices import Notice
@@ -115,14 +112,7 @@ def erase(tx: Tx, held: Holdings) -> None:
     audit.record(tx, audit.COMMAND_LINE, "person.erased")
 
 
-async def forget_former_staff(context: Context) -> None:
-    """The directory does not copy them again, and the audit trail has a time of its own."""
-    limit: date = context.clock.today() - context.policy.retention
-    for employee_id in await context.db.read(partial(employees.dismissed_before, day=limit)):
-        await context.db.write(partial(_forget, employee_id=employee_id))
-
-
-def _forget(tx: Tx, employee_id: int) -> None:
+def forget_record(tx: Tx, employee_id: int) -> None:
     """A Slack account goes with the record only if it is deactivated and has had no other."""
     users = {
         link.slack_user

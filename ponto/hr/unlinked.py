@@ -2,13 +2,13 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from datetime import date
 from enum import Enum, auto
 
+from ponto.context import Context
 from ponto.errors import DirectoryNotLoadedError
-from ponto.people.directory import has_employees, is_shared
-from ponto.people.linking import EndCause
-from ponto.policy import Policy
+from ponto.people.directory import has_employees
+from ponto.people.linking import EndCause, is_active
+from ponto.people.matching import LinkHistory, is_shared
 from ponto.rules.words import fold
 from store import employees, links, members
 from store.employees import Employee
@@ -27,6 +27,8 @@ class Why(Enum):
     OUTSIDER = auto()
     DEACTIVATED = auto()
     ACCOUNT_TAKEN = auto()
+    ACCOUNT_WAS_ANOTHERS = auto()
+    UNREADABLE_DISMISSAL = auto()
     NOT_YET = auto()
 
 
@@ -36,22 +38,24 @@ class Unlinked:
     why: Why
 
 
-def unlinked(tx: Tx, policy: Policy, today: date) -> list[Unlinked]:
+def unlinked(tx: Tx, context: Context) -> list[Unlinked]:
     """The active employees of the departments that the bot serves, by name."""
     if not has_employees(tx):
         raise DirectoryNotLoadedError
-    active = [employee for employee in employees.everyone(tx) if employee.is_active(today)]
-    evidence = _Evidence(tx, active)
+    everyone = employees.everyone(tx)
+    active = [employee for employee in everyone if is_active(context.clock, employee)]
+    evidence = _Evidence(tx, active, LinkHistory.whole(tx, everyone))
     found = [
         Unlinked(employee, evidence.why(employee))
         for employee in active
-        if employee.id not in evidence.linked and policy.covers(employee)
+        if employee.id not in evidence.linked and context.policy.covers(employee)
     ]
     return sorted(found, key=lambda it: fold(it.employee.name))
 
 
 class _Evidence:
-    def __init__(self, tx: Tx, active: list[Employee]) -> None:
+    def __init__(self, tx: Tx, active: list[Employee], history: LinkHistory) -> None:
+        self._history = history
         self.linked: set[int | str] = set()  # employees and Slack users alike
         self._removed: set[int | str] = set()
         for link in links.history(tx):
@@ -71,22 +75,27 @@ class _Evidence:
     def why(self, employee: Employee) -> Why:
         if employee.id in self._removed:
             return Why.REMOVED
+        if employee.has_unreadable_dismissal:
+            return Why.UNREADABLE_DISMISSAL
         if employee.email is None:
             return Why.NO_EMAIL
         if self._uses_of_email[employee.email] > 1:
             return Why.SHARED_IN_SECULLUM
         if accounts := self._accounts.get(employee.email):
-            return self._why_not(accounts)
+            return self._why_not(employee, accounts)
         return Why.UNCONFIRMED if fold(employee.name) in self._unconfirmed else Why.NOT_IN_SLACK
 
-    def _why_not(self, accounts: list[Member]) -> Why:
+    def _why_not(self, employee: Employee, accounts: list[Member]) -> Why:
         if is_shared(accounts):
             return Why.SHARED_IN_SLACK
         by_standing = {account.standing: account for account in accounts}
         if account := by_standing.get(Standing.FULL):
             if account.id in self.linked:
                 return Why.ACCOUNT_TAKEN
-            return Why.REMOVED if account.id in self._removed else Why.NOT_YET
+            if account.id in self._removed:
+                return Why.REMOVED
+            was_anothers = self._history.was_anothers(account.id, employee)
+            return Why.ACCOUNT_WAS_ANOTHERS if was_anothers else Why.NOT_YET
         if Standing.GUEST in by_standing:
             return Why.GUEST
         return Why.OUTSIDER if Standing.OUTSIDER in by_standing else Why.DEACTIVATED

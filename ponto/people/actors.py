@@ -2,12 +2,20 @@
 
 import asyncio
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ponto.context import Context
-from ponto.errors import DepartmentNotCoveredError, DirectoryNotLoadedError, NotLinkedError
+from ponto.errors import (
+    DepartmentNotCoveredError,
+    DirectoryNotLoadedError,
+    NotLinkedError,
+    UserError,
+)
 from ponto.people.directory import Directory, WorkspaceUnavailableError, is_loaded
+from ponto.people.hr import is_hr
+from ponto.people.linking import is_dismissed
+from ponto.policy import Policy
 from store import managers, members
 from store.employees import Employee
 from store.members import Standing
@@ -18,6 +26,14 @@ _READ_SECONDS = 2.0
 _MEET_SECONDS = 1.0
 
 
+class NotPermittedError(UserError):
+    """With PONTO_PERMITTED_ONLY: their record in Secullum does not allow punches from an app."""
+
+
+class UnreadableDismissalError(UserError):
+    pass
+
+
 @dataclass(frozen=True)
 class Actor:
     slack_user: str
@@ -25,17 +41,21 @@ class Actor:
     is_hr: bool = False
     is_outsider: bool = False
     linked: Employee | None = None
-    is_covered: bool = True
+    left_out_by: type[UserError] | None = None  # why the bot does not serve them
     directory_loaded: bool = True
     is_manager: bool = False  # of some team; `Chart` says of whom
+
+    @property
+    def is_covered(self) -> bool:
+        return self.left_out_by is None
 
     @property
     def employee(self) -> Employee:
         """Their own record, if they may use the bot as an employee."""
         if self.linked is None:
             raise NotLinkedError if self.directory_loaded else DirectoryNotLoadedError
-        if not self.is_covered:
-            raise DepartmentNotCoveredError
+        if self.left_out_by:
+            raise self.left_out_by
         return self.linked
 
 
@@ -61,15 +81,22 @@ class Actors:
 def actor_of(tx: Tx, context: Context, slack_user: str) -> Actor:
     member = members.get(tx, slack_user)
     employee, is_named = managers.employee_and_role(tx, slack_user)
-    if employee is not None and employee.is_dismissed(context.clock.today()):
+    if employee is not None and is_dismissed(context.clock, employee):
         employee = None  # the next refresh ends the link
     return Actor(
         slack_user,
         locale=member.locale if member else None,
-        is_hr=slack_user in context.policy.admins,
+        is_hr=is_hr(tx, context, slack_user),
         is_outsider=member is not None and member.standing == Standing.OUTSIDER,
         linked=employee,
-        is_covered=employee is None or context.policy.covers(employee),
+        left_out_by=_left_out_by(context.policy, employee) if employee else None,
         directory_loaded=employee is not None or is_loaded(tx),
         is_manager=is_named and employee is not None and employee.listed,
     )
+
+
+def _left_out_by(policy: Policy, employee: Employee) -> type[UserError] | None:
+    if policy.covers(employee):
+        return UnreadableDismissalError if employee.has_unreadable_dismissal else None
+    would_be_covered = policy.covers(replace(employee, may_punch=True))
+    return NotPermittedError if would_be_covered else DepartmentNotCoveredError

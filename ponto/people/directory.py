@@ -2,29 +2,35 @@
 
 import asyncio
 import logging
-from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
 from typing import Protocol
 
-import secullum
 from ponto import installation
-from ponto.batches import write_in_batches
+from ponto.batches import try_apart, write_in_batches
 from ponto.context import Context
+from ponto.copies import Copies, EmptyListError
+from ponto.copies import WorkspaceUnavailableError as WorkspaceUnavailableError
+from ponto.people import matching
 from ponto.people.erased import erased
-from ponto.people.linking import EndCause, LinkSource, employee_by_email, link, normal_email, unlink
-from ponto.people.numbers import SharedNumbers, shared_numbers
-from store import audit, employees, facts, links, members
+from ponto.people.hr import follow_admins
+from ponto.people.linking import EndCause, LinkSource, link, unlink
+from ponto.people.matching import LinkChange as LinkChange
+from ponto.people.matching import LinkHistory, Move
+from ponto.people.numbers import is_same_person
+from ponto.people.odd_records import Oddity, tell_of, tell_of_odd_records
+from ponto.people.rows import member_changes, repaired_member, staff_changes
+from ponto.rules.words import fold
+from store import audit, employees, facts, links, managers, members
 from store.employees import Employee
 from store.engines import serialise
-from store.links import Link
-from store.members import Member, Standing
+from store.members import Member
 from store.transaction import Tx
 
 log = logging.getLogger(__name__)
 
+_MEMBERS, _EMPLOYEES, _LINKS = "users.list", "Funcionarios", "links"
 _LOADED = "directory_loaded"
 _COPIED = "employees_copied"
 # More new records than this at once may be the rest of a list that had come cut short.
@@ -32,22 +38,11 @@ _MOST_HIRES_AT_ONCE = 50
 _RECENTLY = timedelta(days=31)
 
 
-class WorkspaceUnavailableError(Exception):
-    pass
-
-
 class Workspace(Protocol):
     """Slack's people. Both methods may raise WorkspaceUnavailableError."""
 
     async def members(self) -> list[Member]: ...
     async def member(self, slack_user: str) -> Member | None: ...
-
-
-@dataclass(frozen=True)
-class LinkChange:
-    slack_user: str
-    employee: Employee
-    end_cause: EndCause | None  # None for a new link
 
 
 def is_loaded(tx: Tx) -> bool:
@@ -60,12 +55,17 @@ def has_employees(tx: Tx) -> bool:
 
 
 class Directory:
-    """Listeners run in the transaction that makes the change, so none is missed or heard twice."""
+    """Listeners run in the transaction that makes the change, so none is missed or heard twice.
 
-    def __init__(self, context: Context, workspace: Workspace) -> None:
+    One that fails is logged and counted, and the change stands.
+    """
+
+    def __init__(self, context: Context, workspace: Workspace, copies: Copies) -> None:
         self._context = context
         self._workspace = workspace
+        self._copies = copies
         self._refreshing = asyncio.Lock()
+        self._never_known: list[Employee] = []
         self.on_employee_changed: list[Callable[[Tx, Employee | None, Employee], None]] = []
         self.on_hired: list[Callable[[Tx, Employee], None]] = []  # never for the first copy
         self.on_link_changed: list[Callable[[Tx, LinkChange], None]] = []
@@ -73,64 +73,77 @@ class Directory:
     async def refresh(self) -> bool:
         """Links follow whatever could be copied; a side that fails leaves its copy as it was.
 
-        False if Secullum listed nobody.
+        False if Secullum listed nobody. Any other failure to copy the employees is raised.
         """
         async with self._refreshing:
+            await self._copies.attempt(_MEMBERS, self.copy_members)
+            is_copied = True
             try:
-                await self.copy_members()
-            except WorkspaceUnavailableError as error:
-                log.warning("could not list Slack's users", extra={"cause": error})
-            try:
-                is_copied = await self.copy_employees()
-            except secullum.SecullumError:
-                await self._follow_with_links()
+                async with self._copies.watching(_EMPLOYEES):
+                    if not await self.copy_employees():
+                        raise EmptyListError
+            except EmptyListError:
+                is_copied = False
+            except Exception:
+                await self._follow_the_copies()
                 raise
-            await self._follow_with_links()
+            await self._follow_the_copies()
             await self._context.db.write(lambda tx: facts.put(tx, _LOADED, True))
             return is_copied
 
     def announce(self, tx: Tx, change: LinkChange) -> None:
         for listener in self.on_link_changed:
-            listener(tx, change)
+            self._call(tx, partial(listener, tx, change))
+
+    def _call(self, tx: Tx, listener: Callable[[], None]) -> None:
+        if not try_apart(tx, listener):
+            self._copies.odd_rows("listeners", skipped=1)
 
     async def meet(self, slack_user: str) -> None:
         """Link someone who has joined Slack, or changed their e-mail, since the last refresh."""
         member = await self._workspace.member(slack_user)
         if member is not None:
-            await self._context.db.write(partial(self._link_newcomer, member=member))
+            await self._context.db.write(
+                partial(self._link_newcomer, member=repaired_member(member))
+            )
 
     def _link_newcomer(self, tx: Tx, member: Member) -> None:
         if member.id in erased(tx).slack_users:
             return
         members.save(tx, [member])
-        if member.email is None or is_shared(members.with_email(tx, member.email)):
+        if member.email is None or matching.is_shared(members.with_email(tx, member.email)):
             return
         same_email = employees.with_email(tx, member.email)
-        history = links.history(tx, member.id, [employee.id for employee in same_email])
-        employee = employee_by_email(member, same_email, history, self._context.clock.today())
+        history = LinkHistory.around(tx, member.id, same_email)
+        employee = matching.employee_by_email(member, same_email, history, self._context.clock)
         if employee is not None:
             self._apply(tx, [LinkChange(member.id, employee, None)])
 
     async def copy_members(self) -> None:
+        db, admins = self._context.db, self._context.policy.admins
         fresh = await self._workspace.members()
-        changed = await self._context.db.read(lambda tx: _changed_members(tx, fresh))
-        await write_in_batches(self._context.db, _save_members, changed)
+        changed, odd = await db.read(lambda tx: member_changes(tx, fresh, admins))
+        failed = await write_in_batches(db, _save_members, changed)
+        self._copies.odd_rows(_MEMBERS, repaired=odd.repaired, skipped=odd.skipped + failed)
 
     async def copy_employees(self) -> bool:
         """False if Secullum listed nobody."""
-        db = self._context.db
+        db, clock = self._context.db, self._context.clock
         bank = await self._context.secullum.bank()
         await db.write(lambda tx: installation.pin(tx, "SECULLUM_BANK", f"bank {bank.id}"))
-        fresh = await self._context.secullum.employees()
+        fresh = await self._context.secullum.employees(with_doubtful=True)
         if not fresh:
             log.warning("Secullum listed no employees; keeping the copy that we have")
             return False
-        today = self._context.clock.today()
         is_first = not await db.read(has_employees)
-        changes = await db.read(lambda tx: _changes(tx, fresh, today))
-        hires = set() if is_first else _hires(changes, today)
-        save = partial(self._save_employees, hires=hires)
-        await write_in_batches(db, save, [after for _, after in changes])
+        found = await db.read(lambda tx: staff_changes(tx, clock, fresh))
+        hires = set() if is_first else _hires(found.new, clock.today())
+        failed = await write_in_batches(
+            db, partial(self._save_employees, hires=hires), found.changed
+        )
+        odd = found.odd
+        self._copies.odd_rows(_EMPLOYEES, repaired=odd.repaired, skipped=odd.skipped + failed)
+        self._never_known = found.never_known
         if is_first:
             await db.write(lambda tx: facts.put(tx, _COPIED, True))
         return True
@@ -143,39 +156,57 @@ class Directory:
         changed = [it for it in copies if it != stored.get(it.id) and it.id not in left_out]
         employees.save(tx, changed)
         for after in changed:
+            before = stored.get(after.id)
+            if before and _went_to_another_person(before, after):
+                self._release(tx, after)
             for listener in self.on_employee_changed:
-                listener(tx, stored.get(after.id), after)
+                self._call(tx, partial(listener, tx, before, after))
             for greeter in self.on_hired if after.id in hires else ():
-                greeter(tx, after)
+                self._call(tx, partial(greeter, tx, after))
+
+    def _release(self, tx: Tx, record: Employee) -> None:
+        if user := links.user_of(tx, record.id):
+            self._apply(tx, [LinkChange(user, record, EndCause.REMOVED)])
+            tell_of(tx, self._context, Oddity.OTHER_PERSON, [user])
+
+    async def _follow_the_copies(self) -> None:
+        # Admins come first, while the links still show who they are.
+        await self._copies.attempt(
+            "admins", lambda: follow_admins(self._context, self._never_known)
+        )
+        await self._copies.attempt(_LINKS, self._follow_with_links)
+        await self._copies.attempt("odd records", lambda: tell_of_odd_records(self._context))
 
     async def _follow_with_links(self) -> None:
-        today = self._context.clock.today()
+        db, clock = self._context.db, self._context.clock
         # Endings come first: they free a rehired person for their new record.
-        for find in (_links_to_end, _links_to_make):
-            changes = await self._context.db.read(partial(find, today=today))
-            await write_in_batches(self._context.db, self._apply, changes)
+        ended = await db.read(lambda tx: matching.links_to_end(tx, clock))
+        failed = await write_in_batches(db, self._apply, ended)
+        moved = await db.read(lambda tx: matching.links_to_move(tx, clock))
+        failed += await write_in_batches(db, self._move, moved)
+        made = await db.read(lambda tx: matching.links_to_make(tx, clock))
+        failed += await write_in_batches(db, self._apply, made)
+        self._copies.odd_rows(_LINKS, skipped=failed)
 
-    def _apply(self, tx: Tx, changes: Sequence[LinkChange]) -> None:
+    def _apply(
+        self, tx: Tx, changes: Sequence[LinkChange], source: LinkSource = LinkSource.EMAIL
+    ) -> None:
         for change in changes:
             if change.end_cause:
                 done = bool(unlink(tx, change.slack_user, change.end_cause, by=audit.BOT))
             else:
-                done = link(
-                    tx, change.slack_user, change.employee.id, LinkSource.EMAIL, by=audit.BOT
-                )
+                done = link(tx, change.slack_user, change.employee.id, source, by=audit.BOT)
             if done:
                 self.announce(tx, change)
 
-
-def _changed_members(tx: Tx, fresh: list[Member]) -> list[Member]:
-    """Slack lists deactivated accounts for ever; we have no use for those that we never knew."""
-    stored = {member.id: member for member in members.everyone(tx)}
-    return [
-        member
-        for member in sorted(fresh, key=lambda it: it.id)
-        if member != stored.get(member.id)
-        and (member.id in stored or member.standing != Standing.DEACTIVATED)
-    ]
+    def _move(self, tx: Tx, moves: Sequence[Move]) -> None:
+        serialise(tx.connection, "directory")
+        for move in moves:
+            user, old, new = move.slack_user, move.old, move.new
+            if links.user_of(tx, old.id) == user and links.user_of(tx, new.id) is None:
+                managers.hand_over(tx, old.id, new.id)
+                changes = [LinkChange(user, old, EndCause.REPLACED), LinkChange(user, new, None)]
+                self._apply(tx, changes, LinkSource.CPF)
 
 
 def _save_members(tx: Tx, changed: Sequence[Member]) -> None:
@@ -183,83 +214,13 @@ def _save_members(tx: Tx, changed: Sequence[Member]) -> None:
     members.save(tx, [member for member in changed if member.id not in left_out])
 
 
-def _hires(changes: list[tuple[Employee | None, Employee]], today: date) -> set[int]:
-    new = [after for before, after in changes if before is None]
+def _hires(new: list[Employee], today: date) -> set[int]:
     if len(new) > _MOST_HIRES_AT_ONCE:
         new = [it for it in new if it.admitted_on and it.admitted_on >= today - _RECENTLY]
     return {employee.id for employee in new}
 
 
-def _changes(
-    tx: Tx, fresh: list[secullum.Employee], today: date
-) -> list[tuple[Employee | None, Employee]]:
-    """Each changed employee, before and after. Vanishing from the list is not a dismissal."""
-    before = {employee.id: employee for employee in employees.everyone(tx)}
-    shared = shared_numbers(fresh, today)
-    after = {}
-    for copy in (_copy_of(row, shared) for row in tx.paced(fresh) if row.cpf or row.pis):
-        # Secullum lists former staff for ever; we have no use for those whom we never knew.
-        if copy.id in before or not copy.is_dismissed(today):
-            after[copy.id] = copy
-    after |= {key: replace(it, listed=False) for key, it in before.items() if key not in after}
-    return [(before.get(key), now) for key, now in after.items() if before.get(key) != now]
-
-
-def _copy_of(row: secullum.Employee, shared: SharedNumbers) -> Employee:
-    return Employee(
-        id=row.id,
-        name=row.name,
-        email=normal_email(row.email),
-        cpf=row.cpf,
-        pis=row.pis,
-        payroll_number=row.payroll_number,
-        department=row.department,
-        structure=row.structure,
-        structure_id=row.structure_id,
-        parent_structure_id=row.parent_structure_id,
-        schedule_number=row.schedule_number,
-        company_document=row.company_document,
-        admitted_on=row.admitted_on,
-        dismissed_on=row.dismissed_on,
-        may_punch=row.may_punch,
-        shares_cpf=row.id in shared.cpf,
-        shares_pis=row.id in shared.pis,
-    )
-
-
-def _links_to_end(tx: Tx, today: date) -> list[LinkChange]:
-    gone = {member.id for member in members.everyone(tx) if member.standing == Standing.DEACTIVATED}
-    return [
-        LinkChange(user, employee, EndCause.DEACTIVATED if user in gone else EndCause.DISMISSED)
-        for user, employee in links.linked_employees(tx).items()
-        if user in gone or employee.is_dismissed(today)
-    ]
-
-
-def _links_to_make(tx: Tx, today: date) -> list[LinkChange]:
-    of_user: defaultdict[str, list[Link]] = defaultdict(list)
-    of_employee: defaultdict[int, list[Link]] = defaultdict(list)
-    for past in links.history(tx):
-        of_user[past.slack_user].append(past)
-        of_employee[past.employee_id].append(past)
-    members_by_email: defaultdict[str | None, list[Member]] = defaultdict(list)
-    for member in members.everyone(tx):
-        members_by_email[member.email].append(member)
-    employees_by_email: defaultdict[str | None, list[Employee]] = defaultdict(list)
-    for employee in employees.everyone(tx):
-        employees_by_email[employee.email].append(employee)
-
-    found = []
-    for email, owners in tx.paced(members_by_email.items()):
-        if email is None or is_shared(owners):
-            continue
-        same_email = employees_by_email[email]
-        theirs = [past for employee in same_email for past in of_employee[employee.id]]
-        for member in owners:
-            if match := employee_by_email(member, same_email, of_user[member.id] + theirs, today):
-                found.append(LinkChange(member.id, match, None))
-    return found
-
-
-def is_shared(owners: Sequence[Member]) -> bool:
-    return sum(member.standing == Standing.FULL for member in owners) > 1
+def _went_to_another_person(before: Employee, after: Employee) -> bool:
+    """A new CPF alone is a typing mistake being corrected, and a new name alone a marriage."""
+    has_new_cpf = bool(before.cpf and after.cpf) and not is_same_person(before, after)
+    return has_new_cpf and fold(before.name) != fold(after.name)

@@ -1,13 +1,12 @@
 """Making and ending links. Every change is audited."""
 
-from collections.abc import Collection, Mapping, Sequence
-from datetime import date
+from collections.abc import Mapping
 from enum import StrEnum
 
+from ponto.context import Clock
 from store import audit, links
 from store.employees import Employee
 from store.links import Link
-from store.members import Member, Standing
 from store.transaction import Tx
 
 
@@ -16,12 +15,14 @@ class LinkSource(StrEnum):
     REQUEST = "request"
     HR = "hr"
     IMPORT = "import"
+    CPF = "cpf"  # it followed a record that was deleted and made again
 
 
 class EndCause(StrEnum):
     DISMISSED = "dismissed"
     DEACTIVATED = "deactivated"
     REMOVED = "removed"
+    REPLACED = "replaced"
 
 
 def normal_email(email: str | None) -> str | None:
@@ -51,20 +52,10 @@ def unlink(tx: Tx, slack_user: str, cause: EndCause, *, by: str) -> Link | None:
     return ended
 
 
-def employee_by_email(
-    member: Member, same_email: Sequence[Employee], history: Collection[Link], today: date
-) -> Employee | None:
-    """The employee whom a member's e-mail proves them to be, if it does.
+def is_dismissed(clock: Clock, employee: Employee) -> bool:
+    """On the clock where they work."""
+    return employee.dismissed_on is not None and employee.is_dismissed(clock.of(employee).today())
 
-    `history` holds the links, current and ended, of the member and of those employees.
-    """
-    active = [employee for employee in same_email if employee.is_active(today)]
-    if member.standing != Standing.FULL or member.email is None or len(active) != 1:
-        return None
-    employee = active[0]
-    relevant = (
-        link for link in history if link.slack_user == member.id or link.employee_id == employee.id
-    )
-    if any(link.ended_at is None or link.end_cause == EndCause.REMOVED for link in relevant):
-        return None
-    return employee
+
+def is_active(clock: Clock, employee: Employee) -> bool:
+    return employee.listed and not is_dismissed(clock, employee)

@@ -57,6 +57,13 @@ def shared_numbers(records: Sequence[secullum.Employee], today: date) -> SharedN
     return SharedNumbers(frozenset(shared["cpf"]), frozenset(shared["pis"]))
 
 
+def is_same_person(one: Employee, other: Employee) -> bool:
+    """The CPF decides where both records have one."""
+    kind = "cpf" if one.cpf and other.cpf else "pis"
+    number = _bare(getattr(one, kind))
+    return bool(number) and number == _bare(getattr(other, kind))
+
+
 def count_people(employees: Iterable[Employee]) -> int:
     """A rehire or a transfer gives one person several records."""
     return len({_bare(employee.cpf) or employee.id for employee in employees})

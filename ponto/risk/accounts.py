@@ -70,13 +70,21 @@ class Accounts:
         return await self._db.write(work)
 
     async def drop_leavers(self) -> None:
+        """An account that cannot be read spares no other. The first error is raised last."""
+        errors = []
         for slack_user in await self._db.read(risk_accounts.users):
-            with contextlib.suppress(NotConnectedError):
+            try:
                 await self.get(slack_user)
+            except NotConnectedError:
+                continue
+            except Exception as error:
+                errors.append(error)
+        if errors:
+            raise errors[0]
 
     def _read(self, tx: Tx, slack_user: str) -> tuple[Account | None, bool]:
-        account, today = risk_accounts.get(tx, slack_user), self._context.clock.today()
-        return account, account is not None and has_left(tx, slack_user, account.email, today)
+        account, clock = risk_accounts.get(tx, slack_user), self._context.clock
+        return account, account is not None and has_left(tx, slack_user, account.email, clock)
 
 
 def _drop(tx: Tx, account: Account, cause: str, *, by: str) -> bool:

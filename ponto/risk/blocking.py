@@ -10,7 +10,8 @@ from ponto.context import Context
 from ponto.errors import NotAllowedError, UserError
 from ponto.jobs import Job, Jobs, Run, enqueue
 from ponto.notices import Notice, notify
-from ponto.people.linking import normal_email
+from ponto.people.hr import hr_users, is_hr
+from ponto.people.linking import is_active, normal_email
 from ponto.requests.model import OwnRequestError
 from ponto.risk.leavers import ActiveStaff
 from ponto.risk.writing import Bridge
@@ -32,6 +33,7 @@ class Obstacle(StrEnum):
     ALREADY_BLOCKED = auto()
     REFUSED = auto()
     STILL_ACTIVE = auto()
+    GAVE_UP = auto()
 
 
 class FindUser(Job):
@@ -64,7 +66,7 @@ class BlockDecidedError(UserError):
     pass
 
 
-def tell_hr(tx: Tx, row: Offboarding, *, afresh: bool = False) -> None:
+def tell_deciders(tx: Tx, context: Context, row: Offboarding, *, afresh: bool = False) -> None:
     """Rewrites their message, or with `afresh` sends another, since a rewrite alerts nobody."""
     employee = employees.get(tx, row.employee_id)
     news = OffboardingNews(
@@ -79,7 +81,8 @@ def tell_hr(tx: Tx, row: Offboarding, *, afresh: bool = False) -> None:
         obstacle=Obstacle(row.obstacle) if row.obstacle else None,
         decided_by=row.decided_by,
     )
-    for admin in row.told:
+    hr = hr_users(tx, context)
+    for admin in [user for user in row.told if user in hr] or (hr if row.told else ()):
         notify(tx, admin, news, topic=f"offboarding:{row.id}{':again' if afresh else ''}")
 
 
@@ -95,8 +98,8 @@ class Blocking:
         self._context = context
         self._db = context.db
         self._bridge = bridge
-        jobs.on(FindUser, self._find)
-        jobs.on(BlockUser, self._block)
+        jobs.on(FindUser, self._find, on_give_up=self._give_up_finding)
+        jobs.on(BlockUser, self._block, on_give_up=self._give_up_blocking)
 
     async def decide(self, admin: str, offboarding_id: int, *, block: bool) -> None:
         """The first decision wins."""
@@ -106,9 +109,9 @@ class Blocking:
             if row is None:
                 raise BlockDecidedError
             if admin not in self._deciders(tx, row):
-                raise OwnRequestError if admin in self._context.policy.admins else NotAllowedError
+                raise OwnRequestError if is_hr(tx, self._context, admin) else NotAllowedError
             state = State.APPROVED if block else State.KEPT
-            if not _move(tx, row.id, State.PENDING, by=admin, state=state, decided_by=admin):
+            if not self._move(tx, row.id, State.PENDING, by=admin, state=state, decided_by=admin):
                 raise BlockDecidedError
             if block:
                 enqueue(tx, BlockUser(offboarding_id=row.id))
@@ -117,7 +120,7 @@ class Blocking:
 
     def _deciders(self, tx: Tx, row: Offboarding) -> list[str]:
         """Nobody decides about their own access, unless nobody else could."""
-        employee, admins = employees.get(tx, row.employee_id), self._context.policy.admins
+        employee, admins = employees.get(tx, row.employee_id), hr_users(tx, self._context)
         own = {link.slack_user for link in links.history(tx, "", [employee.id])}
         if employee.email:
             own |= {member.id for member in members.with_email(tx, employee.email)}
@@ -141,7 +144,7 @@ class Blocking:
             is_blocked = found.status == UserStatus.BLOCKED
             changes = _untouched(Obstacle.ALREADY_BLOCKED if is_blocked else Obstacle.NO_LOGIN)
         await self._db.write(
-            lambda tx: _move(
+            lambda tx: self._move(
                 tx, case.row.id, State.SEARCHING, told=self._deciders(tx, case.row), **changes
             )
         )
@@ -155,7 +158,7 @@ class Blocking:
         except RefusedError:
             obstacle = Obstacle.REFUSED
         changes = _untouched(obstacle) if obstacle else {"state": State.BLOCKED}
-        await self._db.write(lambda tx: _move(tx, case.row.id, State.APPROVED, **changes))
+        await self._db.write(lambda tx: self._move(tx, case.row.id, State.APPROVED, **changes))
 
     async def _try_to_block(self, case: _Case) -> Obstacle | None:
         """Safe to repeat, since it sets a status. Only the status read back counts as done."""
@@ -164,8 +167,7 @@ class Blocking:
             return person
         if person.id != case.row.person_id:
             return Obstacle.OTHER_PERSON
-        today = self._context.clock.today()
-        if await self._db.read(lambda tx: ActiveStaff(tx, today).has(case.employee)):
+        if await self._db.read(lambda tx: ActiveStaff(tx, self._context.clock).has(case.employee)):
             return Obstacle.WORKS_ON
         if person.status == UserStatus.NO_ACCESS:
             return Obstacle.NO_LOGIN
@@ -189,20 +191,31 @@ class Blocking:
         row = offboardings.get(tx, offboarding_id)
         if row is None or row.state != state:
             return None
-        employee, today = employees.get(tx, row.employee_id), self._context.clock.today()
+        employee, clock = employees.get(tx, row.employee_id), self._context.clock
         same_email = employees.with_email(tx, employee.email) if employee.email else []
-        return _Case(row, employee, any(other.is_active(today) for other in same_email))
+        return _Case(row, employee, any(is_active(clock, other) for other in same_email))
+
+    def _move(
+        self, tx: Tx, offboarding_id: int, was: State, by: str = audit.BOT, **changes: Any
+    ) -> bool:
+        row = offboardings.change(tx, offboarding_id, was, **changes)
+        if row is not None:
+            details = {"person": row.person_id, "obstacle": row.obstacle}
+            action = f"offboarding.{row.state.lower()}"
+            audit.record(tx, by, action, employee_id=row.employee_id, details=details)
+            tell_deciders(tx, self._context, row)
+        return row is not None
+
+    def _give_up_finding(self, tx: Tx, job: FindUser) -> None:
+        if row := offboardings.get(tx, job.offboarding_id):
+            told = self._deciders(tx, row)
+            self._move(tx, row.id, State.SEARCHING, told=told, **_untouched(Obstacle.GAVE_UP))
+
+    def _give_up_blocking(self, tx: Tx, job: BlockUser) -> None:
+        moved = self._move(tx, job.offboarding_id, State.APPROVED, **_untouched(Obstacle.GAVE_UP))
+        if moved and (row := offboardings.get(tx, job.offboarding_id)):
+            tell_deciders(tx, self._context, row, afresh=True)
 
 
 def _untouched(obstacle: Obstacle) -> dict[str, Any]:
     return {"state": State.UNTOUCHED, "obstacle": obstacle.value}
-
-
-def _move(tx: Tx, offboarding_id: int, was: State, by: str = audit.BOT, **changes: Any) -> bool:
-    row = offboardings.change(tx, offboarding_id, was, **changes)
-    if row is not None:
-        details = {"person": row.person_id, "obstacle": row.obstacle}
-        action = f"offboarding.{row.state.lower()}"
-        audit.record(tx, by, action, employee_id=row.employee_id, details=details)
-        tell_hr(tx, row)
-    return row is not None

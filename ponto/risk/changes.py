@@ -23,6 +23,7 @@ _CLOCK_SKEW = timedelta(minutes=5)  # how far behind ours the server's clock may
 
 class Change(Job):
     kind: ClassVar[str] = "risk.change"
+    deadline: ClassVar[timedelta] = timedelta(hours=1)  # somebody is waiting for the answer
     slack_user: str
     code: str
     comment: str | None
@@ -77,7 +78,7 @@ class Changes:
     def __init__(self, context: Context, accounts: Accounts, jobs: Jobs) -> None:
         self._context = context
         self._accounts = accounts
-        jobs.on(Change, self._apply)
+        jobs.on(Change, self._apply, on_give_up=_give_up)
 
     async def submit(self, key: str, change: Change) -> None:
         """A form that Slack delivers again has the same `key`, and is taken once."""
@@ -112,7 +113,7 @@ class Changes:
             refusal=refusal_of(refusal) if refusal else None,
             reason=refusal.reason if refusal else "",
         )
-        await self._context.db.write(lambda tx: _report(tx, notice, run))
+        await self._context.db.write(lambda tx: _report(tx, notice, f"risk.change:{run.row.id}"))
 
     async def _send(self, attempt: _Attempt) -> None:
         change = attempt.change
@@ -156,8 +157,12 @@ async def _has_landed(session: Session, attempt: _Attempt) -> bool:
     return is_said
 
 
-def _report(tx: Tx, notice: ChangeOutcome, run: Run) -> None:
+def _give_up(tx: Tx, change: Change) -> None:
+    _report(tx, ChangeOutcome(change=change, outcome=Outcome.UNKNOWN, refusal=None, reason=""))
+
+
+def _report(tx: Tx, notice: ChangeOutcome, once: str | None = None) -> None:
     user = notice.change.slack_user
-    if notify(tx, user, notice, once=f"risk.change:{run.row.id}"):
+    if notify(tx, user, notice, once=once):
         details = {"event": notice.change.code}
         audit.record(tx, user, f"risk.change.{notice.outcome}", slack_user=user, details=details)

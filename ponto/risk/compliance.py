@@ -30,6 +30,7 @@ class Finding(Job):
     """Counts alone: an event names nobody."""
 
     kind: ClassVar[str] = "risk.compliance_event"
+    deadline: ClassVar[timedelta] = timedelta(days=7)  # it is never raised again, and can wait
     month: date
     department: str | None
     people: int

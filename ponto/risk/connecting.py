@@ -127,8 +127,7 @@ class Connecting:
         return ticket
 
     async def _check(self, slack_user: str, email: str | None) -> str:
-        today = self._context.clock.today()
-        if await self._db.read(lambda tx: has_left(tx, slack_user, email, today)):
+        if await self._db.read(lambda tx: has_left(tx, slack_user, email, self._context.clock)):
             raise NotAllowedError
         if email is None:
             raise NoSlackEmailError

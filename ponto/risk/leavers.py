@@ -1,8 +1,7 @@
 """Who has left the company. A dismissed record alone does not say: it may be a transfer."""
 
-from datetime import date
-
-from ponto.people.linking import EndCause
+from ponto.context import Clock
+from ponto.people.linking import EndCause, is_active, is_dismissed
 from ponto.people.numbers import ByNumber
 from store import employees, links, members
 from store.employees import Employee
@@ -13,15 +12,15 @@ from store.transaction import Tx
 class ActiveStaff:
     """Decrypts every record, so it belongs in a read, and only once a dismissal is in sight."""
 
-    def __init__(self, tx: Tx, today: date) -> None:
-        self._staff = ByNumber(it for it in employees.everyone(tx) if it.is_active(today))
+    def __init__(self, tx: Tx, clock: Clock) -> None:
+        self._staff = ByNumber(it for it in employees.everyone(tx) if is_active(clock, it))
 
     def has(self, employee: Employee) -> bool:
         """Whether the person behind a record has an active one, this or another."""
         return bool(self._staff.of_person(employee.cpf, employee.pis))
 
 
-def has_left(tx: Tx, slack_user: str, email: str | None, today: date) -> bool:
+def has_left(tx: Tx, slack_user: str, email: str | None, clock: Clock) -> bool:
     """Their e-mail finds the record of somebody who was never linked."""
     member = members.get(tx, slack_user)
     if member is not None and member.standing == Standing.DEACTIVATED:
@@ -30,7 +29,7 @@ def has_left(tx: Tx, slack_user: str, email: str | None, today: date) -> bool:
     for link in links.history(tx, slack_user):
         if link.end_cause != EndCause.REMOVED:
             records.append(employees.get(tx, link.employee_id))
-    dismissed = [record for record in records if record.is_dismissed(today)]
-    if not dismissed or any(record.is_active(today) for record in records):
+    dismissed = [record for record in records if is_dismissed(clock, record)]
+    if not dismissed or any(is_active(clock, record) for record in records):
         return False
-    return not any(map(ActiveStaff(tx, today).has, dismissed))
+    return not any(map(ActiveStaff(tx, clock).has, dismissed))

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from typing import ClassVar
 
 from ponto.batches import write_in_batches
-from ponto.context import Context
+from ponto.context import Clock, Context
 from ponto.jobs import Job, Jobs, Run, enqueue
-from ponto.risk.blocking import FindUser, tell_hr
+from ponto.notices import Notice
+from ponto.people.hr import tell_hr
+from ponto.people.linking import is_dismissed
+from ponto.risk.blocking import FindUser, tell_deciders
 from ponto.risk.leavers import ActiveStaff
 from ponto.risk.writing import Bridge, Wording
 from store import audit, employees, facts, offboardings
@@ -19,11 +22,18 @@ from store.transaction import Tx
 
 _IS_ON = "risk_offboarding_is_on"
 _HIGH_URGENCY = 4
+_ZONES_APART = timedelta(days=1)  # how far a person's today may be from the company's
 
 
 class OpenOffboardingEvent(Job):
     kind: ClassVar[str] = "risk.offboarding_event"
     offboarding_id: int
+
+
+class EventNotOpened(Notice):
+    kind: ClassVar[str] = "risk.event_not_opened"
+    employee_id: int
+    name: str
 
 
 async def note_offboarding_is_off(context: Context) -> None:
@@ -44,7 +54,7 @@ class Offboardings:
         self._db = context.db
         self._bridge = bridge
         self._word = word
-        jobs.on(OpenOffboardingEvent, self._open_event)
+        jobs.on(OpenOffboardingEvent, self._open_event, on_give_up=self._give_up)
 
     async def follow_directory(self) -> None:
         """To run after each whole copy of the directory. It calls nobody.
@@ -52,11 +62,11 @@ class Offboardings:
         Half a copy could show a transfer's old record without the new one, and an old copy a
         dismissal that has been withdrawn. The first run only notes who had already left.
         """
-        today = self._context.clock.today()
-        undone = await self._db.read(lambda tx: offboardings.withdrawn(tx, today))
-        await write_in_batches(self._db, _withdraw, undone)
+        clock = self._context.clock
+        undone = await self._db.read(partial(_withdrawn, clock))
+        await write_in_batches(self._db, partial(_withdraw, self._context), undone)
         was_on = await self._db.read(lambda tx: bool(facts.get(tx, _IS_ON)))
-        await write_in_batches(self._db, _start, await self._db.read(partial(_due, today, was_on)))
+        await write_in_batches(self._db, _start, await self._db.read(partial(_due, clock, was_on)))
         if not was_on:
             await self._db.write(lambda tx: facts.put(tx, _IS_ON, True))
 
@@ -75,16 +85,27 @@ class Offboardings:
                 tx, audit.BOT, "offboarding.event", employee_id=employee.id, details=details
             )
             if noted := offboardings.change(tx, row.id, None, event_code=code):
-                tell_hr(tx, noted)
+                tell_deciders(tx, self._context, noted)
 
         await self._db.write(note)
 
+    def _give_up(self, tx: Tx, job: OpenOffboardingEvent) -> None:
+        if row := offboardings.get(tx, job.offboarding_id):
+            employee = employees.get(tx, row.employee_id)
+            tell_hr(tx, self._context, EventNotOpened(employee_id=employee.id, name=employee.name))
 
-def _due(today: date, was_on: bool, tx: Tx) -> list[tuple[Employee, State]]:
-    due = offboardings.employees_due(tx, today)
+
+def _withdrawn(clock: Clock, tx: Tx) -> list[Offboarding]:
+    rows = offboardings.withdrawn(tx, clock.today() - _ZONES_APART)
+    return [it for it in rows if not is_dismissed(clock, employees.get(tx, it.employee_id))]
+
+
+def _due(clock: Clock, was_on: bool, tx: Tx) -> list[tuple[Employee, State]]:
+    likely = offboardings.employees_due(tx, clock.today() + _ZONES_APART)
+    due = [employee for employee in likely if is_dismissed(clock, employee)]
     if not (due and was_on):
         return [(employee, State.SKIPPED) for employee in due]
-    active = ActiveStaff(tx, today)
+    active = ActiveStaff(tx, clock)
     return [(it, State.SKIPPED if active.has(it) else State.SEARCHING) for it in due]
 
 
@@ -96,10 +117,10 @@ def _start(tx: Tx, due: Sequence[tuple[Employee, State]]) -> None:
             enqueue(tx, FindUser(offboarding_id=row.id))
 
 
-def _withdraw(tx: Tx, undone: Sequence[Offboarding]) -> None:
+def _withdraw(context: Context, tx: Tx, undone: Sequence[Offboarding]) -> None:
     """Forgetting it lets a later dismissal of the same record be a new one."""
     for row in filter(None, (offboardings.remove(tx, it.id) for it in undone)):
         if row.state != State.SKIPPED:
             audit.record(tx, audit.BOT, "offboarding.withdrawn", employee_id=row.employee_id)
             is_open = row.state in (State.PENDING, State.APPROVED)
-            tell_hr(tx, replace(row, state=State.WITHDRAWN), afresh=not is_open)
+            tell_deciders(tx, context, replace(row, state=State.WITHDRAWN), afresh=not is_open)

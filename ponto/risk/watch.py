@@ -9,7 +9,7 @@ from typing import ClassVar
 
 from ponto.batches import write_in_batches
 from ponto.context import Context
-from ponto.jobs import Job, Jobs, Run, enqueue
+from ponto.jobs import Job, Jobs, Run, enqueue, tell_nobody
 from ponto.notices import Notice, notify
 from ponto.risk.accounts import Accounts, NotConnectedError
 from ponto.risk.events import assigned_events
@@ -61,7 +61,7 @@ class Watch:
         self._accounts = accounts
         self._warning = warning
         jobs.every(context.policy.directory_interval, "risk.watch", self._start_round)
-        jobs.on(Look, self._look)
+        jobs.on(Look, self._look, on_give_up=tell_nobody)
 
     async def _start_round(self) -> None:
         def start(tx: Tx, users: Sequence[str]) -> None:

@@ -7,11 +7,11 @@ from typing import ClassVar
 
 from ponto.context import Context
 from ponto.jobs import LaterError, Run
-from ponto.notices import Notice, notify
+from ponto.notices import Notice
+from ponto.people.hr import tell_hr
 from ponto.risk.events import take
 from ponto.rules.documents import redact
 from riskmanager import InvalidCallError, NotSentError, RefusedError, Session, where
-from store.transaction import Tx
 
 CALL_TIMEOUT = timedelta(seconds=10)
 _AFTER_A_REFUSAL = timedelta(minutes=15)
@@ -68,10 +68,5 @@ class Bridge:
         """Only a change in Risk Manager's set-up helps, so HR is told, once a day at most."""
         notice = BridgeRefused(reason=redact(refusal.reason))
         once = f"risk.bridge_refused:{self._context.clock.today()}"
-
-        def tell(tx: Tx) -> None:
-            for admin in self._context.policy.admins:
-                notify(tx, admin, notice, once=once)
-
-        await self._context.db.write(tell)
+        await self._context.db.write(lambda tx: tell_hr(tx, self._context, notice, once=once))
         return LaterError(_AFTER_A_REFUSAL)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import ClassVar
 
 from ponto.context import Context
-from ponto.jobs import Job, Jobs, enqueue
+from ponto.jobs import Job, Jobs, enqueue, tell_nobody
 from ponto.people.actors import Actor
 from ponto.requests.approvers import Approvers
 from ponto.requests.flow import Requests, remind
@@ -68,7 +68,7 @@ class WaitingRequests:
         self._patience = patience
         self.listeners: list[Callable[[Tx, RequestRow], None]] = []
         jobs.every(context.policy.directory_interval, "requests.review", self._review)
-        jobs.on(ReviewRequests, lambda _job, _run: self._review())
+        jobs.on(ReviewRequests, lambda _job, _run: self._review(), on_give_up=tell_nobody)
 
     async def _review(self) -> None:
         for row in await self._context.db.read(self._needing_attention):

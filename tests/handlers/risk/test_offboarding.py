@@ -81,10 +81,11 @@ async def test_nobody_decides_their_own_block(world, risk, rita):
     heitor = world.admins[1]
     risk.add_person(heitor.name, heitor.email)
     await dismiss(world, heitor)
-    _, refuse = world.hr.dms[0].button("Recusar")
+    question = await world.hr.dm("Bloquear")
+    _, refuse = question.button("Recusar")
     await heitor.forge_click(refuse["action_id"], refuse["value"])
     await world.settle()
-    assert (heitor.dms, world.hr.dms[0].buttons) == ([], ["Aprovar", "Recusar"])
+    assert (heitor.dms, question.buttons) == ([], ["Aprovar", "Recusar"])
 
 
 async def test_nothing_opens_until_the_last_day_has_passed(world, risk, rita):

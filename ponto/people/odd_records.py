@@ -1,0 +1,59 @@
+"""Telling HR, once each, of linked people whose record in Secullum needs their attention."""
+
+from enum import StrEnum, auto
+
+from ponto.context import Context
+from ponto.notices import Notice
+from ponto.people.hr import tell_hr
+from store import facts, links
+from store.employees import Employee
+from store.engines import serialise
+from store.transaction import Tx
+
+_TOLD = "odd_records"
+_MOST_NAMED = 30
+_REFRESHES_TO_BE_MISSING = 2  # a list that was cut short is whole again sooner
+
+
+class Oddity(StrEnum):
+    MISSING = auto()
+    UNREADABLE_DISMISSAL = auto()
+    OTHER_PERSON = auto()
+
+
+class OddRecords(Notice):
+    kind = "directory.odd_records"
+    oddity: Oddity
+    users: list[str]
+    count: int
+
+
+def tell_of(tx: Tx, context: Context, oddity: Oddity, users: list[str]) -> None:
+    tell_hr(tx, context, OddRecords(oddity=oddity, users=users[:_MOST_NAMED], count=len(users)))
+
+
+async def tell_of_odd_records(context: Context) -> None:
+    """A record that is mended is forgotten, so that HR hears if it goes wrong again."""
+    linked, told = await context.db.read(
+        lambda tx: (links.with_odd_records(tx), facts.get(tx, _TOLD) or {})
+    )
+    found = {user: it for user, record in linked.items() if (it := _oddity(context, record))}
+    by_record = {str(linked[user].id): oddity for user, oddity in found.items()}
+
+    def tell(tx: Tx) -> None:
+        serialise(tx.connection, _TOLD)
+        known = facts.get(tx, _TOLD) or {}
+        news = {user: it for user, it in found.items() if known.get(str(linked[user].id)) != it}
+        for oddity in sorted(set(news.values())):
+            tell_of(tx, context, oddity, sorted(user for user, it in news.items() if it == oddity))
+        facts.put(tx, _TOLD, by_record)
+
+    if by_record != told:
+        await context.db.write(tell)
+
+
+def _oddity(context: Context, record: Employee) -> Oddity | None:
+    if record.has_unreadable_dismissal:
+        return Oddity.UNREADABLE_DISMISSAL
+    limit = context.clock.now() - context.policy.directory_interval * _REFRESHES_TO_BE_MISSING
+    return Oddity.MISSING if record.unlisted_since and record.unlisted_since <= limit else None
