@@ -84,6 +84,13 @@ def _odd_records(t: Translator, notice: OddRecords) -> Message:
             t(":warning: I cannot read the date of dismissal in Secullum's record of:"),
             t("They cannot punch in Slack until that date is corrected or cleared."),
         ),
+        Oddity.SHARED_NUMBER: (
+            t(":warning: Another record in Secullum has the same CPF or PIS as that of:"),
+            t(
+                "Their punches may go to the wrong card. Correct the number, "
+                "or give a date of dismissal to the record that is not in use."
+            ),
+        ),
         Oddity.OTHER_PERSON: (
             t(":warning: A record in Secullum now has another name and CPF, so I unlinked:"),
             t("If it is still the same person, link them again in `/ponto hr`."),

@@ -69,7 +69,7 @@ def _secullum(t: Translator, error: secullum.SecullumError) -> Message:
     if isinstance(error, secullum.NotFoundError):
         return say(
             t("Secullum did not find the record. It may have been deleted there: please tell HR."),
-            t("Its reason: {reason}", reason=redact(error.reason)),
+            t("Its reason: {reason}", reason=redact(error.reason)) if error.reason else None,
             t("Nothing was recorded or changed."),
         )
     if isinstance(error, secullum.RefusedError):

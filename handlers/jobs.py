@@ -13,7 +13,6 @@ def register(courier: Courier) -> None:
 def _abandoned(t: Translator, notice: JobAbandoned) -> Message:
     tasks = {
         "request.file": t("writing an approved request to Secullum"),
-        "request.find_absences": t("checking whether a request's approver is away"),
         "card.act": t("changing a time card in Secullum"),
         "closing.mail": t("sending people what is missing for the closing"),
         "welcome.everyone": t("sending the welcome message to everyone"),

@@ -89,7 +89,8 @@ def linked_employees(tx: Tx, *conditions: ColumnElement[bool]) -> dict[str, Empl
 
 def with_odd_records(tx: Tx) -> dict[str, Employee]:
     record = employees.table.c
-    return linked_employees(tx, ~record.listed | record.has_unreadable_dismissal)
+    shares = record.shares_cpf | record.shares_pis
+    return linked_employees(tx, ~record.listed | record.has_unreadable_dismissal | shares)
 
 
 def history(

@@ -74,7 +74,7 @@ class HrLinks:
 
         def work(tx: Tx) -> Employee:
             employee = chosen(tx, employee_id)
-            check_not_own(tx, self._context.policy, actor, employee, slack_user)
+            check_not_own(tx, self._context, actor, employee, slack_user)
             if not is_active(self._context.clock, employee):
                 raise CannotLinkError(LinkProblem.NOT_EMPLOYED)
             if slack_user in erased(tx).slack_users:

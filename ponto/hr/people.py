@@ -2,10 +2,10 @@
 
 from enum import Enum, auto
 
+from ponto.context import Context
 from ponto.errors import DirectoryNotLoadedError, NotAllowedError, UserError
 from ponto.people.actors import Actor
 from ponto.people.directory import has_employees
-from ponto.policy import Policy
 from ponto.requests.approvers import Hr
 from ponto.rules.words import fold
 from store import employees, links
@@ -54,7 +54,7 @@ def chosen(tx: Tx, employee_id: int) -> Employee:
 
 
 def check_not_own(
-    tx: Tx, policy: Policy, actor: Actor, employee: Employee, account: str | None = None
+    tx: Tx, context: Context, actor: Actor, employee: Employee, account: str | None = None
 ) -> None:
-    if not Hr(tx, policy).may_act(actor, employee.id, account):
+    if not Hr(tx, context).may_act(actor, employee.id, account):
         raise OwnRecordError

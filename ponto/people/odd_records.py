@@ -2,7 +2,7 @@
 
 from enum import StrEnum, auto
 
-from ponto.context import Context
+from ponto.context import Context, is_ambiguous
 from ponto.notices import Notice
 from ponto.people.hr import tell_hr
 from store import facts, links
@@ -19,6 +19,7 @@ class Oddity(StrEnum):
     MISSING = auto()
     UNREADABLE_DISMISSAL = auto()
     OTHER_PERSON = auto()
+    SHARED_NUMBER = auto()
 
 
 class OddRecords(Notice):
@@ -55,5 +56,9 @@ async def tell_of_odd_records(context: Context) -> None:
 def _oddity(context: Context, record: Employee) -> Oddity | None:
     if record.has_unreadable_dismissal:
         return Oddity.UNREADABLE_DISMISSAL
+    # The two records of a transfer overlap until the old one's last day.
+    is_staying = record.listed and record.dismissed_on is None
+    if is_staying and (record.shares_cpf or is_ambiguous(record)):
+        return Oddity.SHARED_NUMBER
     limit = context.clock.now() - context.policy.directory_interval * _REFRESHES_TO_BE_MISSING
     return Oddity.MISSING if record.unlisted_since and record.unlisted_since <= limit else None

@@ -44,9 +44,9 @@ def staff_changes(tx: Tx, clock: Clock, fresh: list[secullum.Employee]) -> Staff
         whole = _copy_of(row, shared)
         copy = _repaired(whole, before.get(row.id))
         if not (copy.cpf or copy.pis):
-            found.odd.skipped += row.id != 0
-        elif not 0 < row.id <= _LARGEST_NUMBER:
             found.odd.skipped += row.id != 0  # the client has counted those with no id
+        elif not 0 < row.id <= _LARGEST_NUMBER:
+            found.odd.skipped += row.id != 0
             unnumbered.append(copy)
         else:
             found.odd.repaired += copy is not whole
