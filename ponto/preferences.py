@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from pydantic import BaseModel, ConfigDict
 
 from ponto.punches.notices import PunchAccepted
-from store import preferences
+from store import handovers, preferences
 from store.notices import NoticeRow
 from store.transaction import Tx
 
@@ -49,7 +49,7 @@ def preferences_of(tx: Tx, slack_users: Collection[str]) -> dict[str, Preference
 
 def opted_in(tx: Tx, switch: Switch) -> list[str]:
     """The Slack users who turned on a switch that is off by default."""
-    stored = preferences.of(tx).items()
+    stored = [it for it in preferences.of(tx).items() if handovers.is_account(it[0])]
     return [user for user, chosen in stored if Preferences.model_validate(chosen).is_on(switch)]
 
 

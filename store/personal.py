@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Column, ColumnElement, Table, delete, false, or_, select, update
 
-from store import audit, employees, jobs, members, notices, punches, requests
+from store import audit, employees, handovers, jobs, members, notices, punches, requests
 from store.requests import RequestState
 from store.schema import whole_schema
 from store.transaction import Tx
@@ -25,6 +25,14 @@ class Subject:
 
     slack_users: frozenset[str]
     employee_ids: frozenset[int]
+    # The records of other people who had one of these accounts before.
+    predecessors: frozenset[int] = frozenset()
+
+    @property
+    def addresses(self) -> frozenset[str]:
+        """Their accounts, and where their rows are kept once an account has passed on."""
+        aside = (handovers.kept_for, handovers.owed_to)
+        return self.slack_users | {at(record) for record in self.employee_ids for at in aside}
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +54,7 @@ def rows(tx: Tx, subject: Subject) -> dict[str, list[Row]]:
 
 def notices_to_others(tx: Tx, subject: Subject, is_about: FactsTest) -> list[Row]:
     """Facts are encrypted, so each is read."""
-    is_to_others = notices.table.c.recipient.not_in(subject.slack_users)
+    is_to_others = notices.table.c.recipient.not_in(subject.addresses)
     others = select(notices.table).where(is_to_others, _may_name_others)
     return [dict(row) for row in tx.execute(others).mappings() if is_about(row["facts"])]
 
@@ -100,7 +108,9 @@ def delete_by_id(tx: Tx, table: Table, ids: Collection[int]) -> None:
 def strip_audit(tx: Tx, subject: Subject) -> None:
     """What stays of an entry about them is its time, its act and Secullum's record number."""
     theirs = update(audit.table).where(_is_theirs(audit.table, subject))
-    tx.execute(theirs.where(audit.table.c.actor.in_(subject.slack_users)).values(actor=ERASED))
+    actor = audit.table.c.actor
+    is_own_act = actor.in_(subject.slack_users) | (actor == audit.table.c.slack_user)
+    tx.execute(theirs.where(is_own_act).values(actor=ERASED))
     tx.execute(theirs.values(slack_user=None, details=None))
 
 
@@ -126,12 +136,16 @@ def _to_hand_over(table: Table) -> list[Column[Any]]:
 
 def _is_theirs(table: Table, subject: Subject) -> ColumnElement[bool]:
     ids: dict[str, Collection[object]] = {
-        "slack_user": subject.slack_users,
-        "recipient": subject.slack_users,
+        "slack_user": subject.addresses,
+        "recipient": subject.addresses,
         "employee_id": subject.employee_ids,
     }
     if table is members.table:
         ids["id"] = subject.slack_users
     elif table is employees.table:
         ids["id"] = subject.employee_ids
-    return or_(false(), *(table.c[name].in_(it) for name, it in ids.items() if name in table.c))
+    named = or_(false(), *(table.c[name].in_(it) for name, it in ids.items() if name in table.c))
+    if subject.predecessors and "employee_id" in table.c:
+        owner = table.c.employee_id
+        return named & (owner.is_(None) | owner.not_in(subject.predecessors))
+    return named

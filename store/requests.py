@@ -119,6 +119,15 @@ def in_state(tx: Tx, *states: RequestState, kind: str | None = None) -> list[Req
     return tx.all(RequestRow, found.where(table.c.kind == kind) if kind else found)
 
 
+def forget_approver(tx: Tx, slack_user: str) -> None:
+    """Whoever has the account now was not asked, and must not be shown how a request ends."""
+    for request in in_state(tx, *OPEN):
+        if slack_user in request.approvers:
+            others = [it for it in request.approvers if it != slack_user]
+            reminded = request.reminded and [it for it in request.reminded if it != slack_user]
+            change(tx, request, approvers=others, reminded=reminded)
+
+
 def add(tx: Tx, **values: Any) -> RequestRow:
     new = table.insert().values(created_at=tx.now, state=RequestState.PENDING, **values)
     return tx.all(RequestRow, new.returning(table))[0]

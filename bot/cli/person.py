@@ -10,6 +10,7 @@ from bot.service import utc_now
 from ponto.hr import privacy
 from ponto.hr.privacy import Holdings
 from ponto.people.erased import let_back
+from ponto.people.handovers import follow_links
 from store import audit
 from store.database import Database
 from store.personal import Subject
@@ -99,6 +100,7 @@ async def identify(db: Database, who: str) -> Subject:
 
 
 async def _holdings(db: Database, who: str) -> Holdings:
+    await db.write(follow_links)
     subject = await identify(db, who)
     return await db.read(lambda tx: privacy.holdings(tx, subject), patience=_PATIENCE)
 

@@ -1,8 +1,11 @@
 """Requests for links and leaves, and their approval."""
 
+from functools import partial
+
 from bot.wiring.core import Core
 from handlers import pending
 from handlers.requests import decisions, leave, link, setbacks
+from ponto.people.handovers import catch_up, follow_links
 from ponto.requests.leave import LeaveRequests
 from ponto.requests.link import LinkRequests
 
@@ -14,3 +17,5 @@ def wire_requests(core: Core) -> None:
     leave.register(routes, views, LeaveRequests(context, core.requests), context.clock)
     pending.register(routes, context, views)
     link.register(routes, views, LinkRequests(context, core.requests))
+    core.directory.on_link_changed.append(lambda tx, _change: follow_links(tx))
+    core.jobs.every(context.policy.poll, "links.follow", partial(catch_up, context))

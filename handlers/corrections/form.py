@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, time
 
 from handlers.corrections.cards import card_lines, column_name
-from handlers.corrections.messages import change_text
+from handlers.corrections.messages import change_text, replacement_remark
 from handlers.kit.answers import Modal
 from handlers.kit.blocks import (
     Block,
@@ -30,6 +30,7 @@ from secullum import COLUMNS
 FORM = "correction"
 REDRAW = "correction.redraw"
 DAY, MODE, TIME, KIND, REASON = "day", "mode", "time", "kind", "reason"
+BY_TIME = "by_time"  # a column that is chosen once the card can be read
 _PUNCH, _JUSTIFY = "punch", "justify"
 
 
@@ -54,13 +55,14 @@ def place_field(draft: Draft, *, justifying: bool) -> str:
 
 
 def correction_form(t: Translator, draft: Draft, typed: Typed, alert: Text | None = None) -> Modal:
-    card = draft.shown.card
-    can_justify = bool(draft.justifications and free_periods(card.workday))
+    card, is_unread = draft.shown.card, draft.shown.is_unread
+    can_justify = bool(not is_unread and draft.justifications and free_periods(card.workday))
+    unread = t("I could not read your card just now. I will look again when you send this.")
     justifying = typed.justifying and can_justify
     blocks = [
         *alert_blocks(alert),
         day_field(t, card.day, REDRAW),
-        section(bold(t.day(card.day)), card_lines(t, card.cells)),
+        section(bold(t.day(card.day)), unread if is_unread else card_lines(t, card.cells)),
         *_remarks(t, draft, has_nothing_to_justify=typed.justifying and not can_justify),
         *([_mode_field(t, justifying)] if can_justify else []),
         *(_justification_fields if justifying else _punch_fields)(t, draft, typed),
@@ -86,7 +88,9 @@ def day_field(t: Translator, day: date, on_change: str) -> Block:
 def _remarks(t: Translator, draft: Draft, *, has_nothing_to_justify: bool) -> list[Block]:
     card = draft.shown.card
     schedule = join(", ", [_hours(t, period) for period in card.workday.expected])
+    late = draft.mend.replaces if draft.mend else None
     remarks = [
+        replacement_remark(t, late),
         t("Schedule: {hours}", hours=schedule) if schedule else None,
         *(t("Already asked for: {it}", it=change_text(t, card.day, it)) for it in draft.waiting),
         t("This day's pay period is closed, so HR decides.") if draft.in_closed_period else None,
@@ -102,11 +106,14 @@ def _mode_field(t: Translator, justifying: bool) -> Block:
 
 
 def _punch_fields(t: Translator, draft: Draft, typed: Typed) -> list[Block]:
+    columns, chosen = [(column, column_name(t, column)) for column in COLUMNS], draft.column
+    if draft.shown.is_unread:
+        columns, chosen = [(BY_TIME, t("Where the time fits")), *columns], BY_TIME
     return [
         field(
             place_field(draft, justifying=False),
             t("Column"),
-            menu([(column, column_name(t, column)) for column in COLUMNS], draft.column),
+            menu(columns, chosen),
             hint=t("If a later punch sits there, it moves along. No time is altered."),
         ),
         field(TIME, t("Time"), time_picker(typed.at)),

@@ -1,6 +1,6 @@
 """What the requester and the approver read about a correction."""
 
-from datetime import date
+from datetime import date, time
 
 from handlers.corrections.cards import (
     before_and_after,
@@ -29,6 +29,12 @@ def change_text(t: Translator, day: date, change: Change) -> Text:
     return t("{column} at {time} on {day}", column=column, time=t.time(at), day=t.day(at.date()))
 
 
+def replacement_remark(t: Translator, late: time | None) -> Text | None:
+    if late is None:
+        return None
+    return t("The time of the click takes the place of the {time} punch.", time=t.time(late))
+
+
 def medical_note(t: Translator, details: CorrectionDetails) -> Text | None:
     if isinstance(details.change, Excuse) and details.change.justification.needs_medical_note:
         return t("This kind needs a medical note, which goes to HR outside Slack.")
@@ -49,7 +55,9 @@ def _for_approver(t: Translator, request: Request, details: CorrectionDetails) -
         closed_period_warning(t) if request.is_for_hr or details.in_closed_period else None,
         t(":warning: This erases the justification {codes}.", codes=erased) if erased else None,
     ]
+    late = None if isinstance(details.change, Excuse) else details.change.replaces
     remarks = [
+        replacement_remark(t, late),
         t("Later punches only change column. No time is altered.") if _moves(details) else None,
         t("Punches made after this request are kept, and move along if need be.")
         if details.asked_at.date() == details.day

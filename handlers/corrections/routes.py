@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 import secullum
 from handlers.corrections.form import (
+    BY_TIME,
     DAY,
     FORM,
     KIND,
@@ -30,7 +31,7 @@ from ponto.context import Clock
 from ponto.corrections.model import CorrectionDetails
 from ponto.corrections.plans import free_periods
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
-from ponto.corrections.reading import CardReader
+from ponto.corrections.reading import SECOND_LOOK_SECONDS, CardReader
 from ponto.corrections.requests import CorrectionRequests, Draft
 from ponto.errors import NotAllowedError
 from ponto.requests.model import Request
@@ -98,7 +99,8 @@ class CorrectionRoutes:
             draft = await self._corrections.open_day(call.actor, at.date())
             return correction_form(call.t, draft, Typed())
         draft = await self._corrections.open_at(call.actor, at)
-        return correction_form(call.t, draft, Typed(at=at.time()))
+        reason = call.t("My punch in Slack was not recorded at its time.").plain
+        return correction_form(call.t, draft, Typed(at=at.time(), reason=reason))
 
     async def _redraw(self, call: Call) -> Answer:
         t, alert, day = call.t, None, call.form.date(DAY)
@@ -120,7 +122,13 @@ class CorrectionRoutes:
             return errors
         place = place_field(draft, justifying=typed.justifying)
         try:
-            if outdated := await self._if_outdated(call, draft, call.form.date(DAY)):
+            day, shown = call.form.date(DAY), draft.shown
+            if shown.click and shown.is_unread and day == shown.card.day and not typed.justifying:
+                placed = await self._corrections.place(call.actor, shown.click, SECOND_LOOK_SECONDS)
+                if placed is None:
+                    return FormErrors({DAY: unreadable_alert(t)})
+                draft = placed
+            elif outdated := await self._if_outdated(call, draft, day):
                 return outdated
             if place not in call.form.values:  # sent before the other mode's fields were drawn
                 return correction_form(t, draft, typed)
@@ -137,7 +145,9 @@ class CorrectionRoutes:
         t, shown = call.t, draft.shown.card
         if day is None:
             return FormErrors({DAY: t("Pick a date.")})
-        self._cards.check_day(call.actor.employee, day)
+        click = draft.shown.click if day == shown.day else None
+        if click is None:
+            self._cards.check_day(call.actor.employee, day)
         card = await self._cards.glance(call.actor.employee, day)
         if day == shown.day and (card is None or card.cells == shown.cells):
             return None
@@ -147,7 +157,7 @@ class CorrectionRoutes:
             alert = changed_alert(t)
         else:
             alert = t("Here is the day that you picked. Check it and send again.")
-        fresh = await self._corrections.open_card(call.actor, card)
+        fresh = await self._corrections.open_card(call.actor, card, click)
         return correction_form(t, fresh, Typed.of(call.form), alert)
 
     async def _ask(self, call: Call, draft: Draft, place: str, reason: str) -> Request | FormErrors:
@@ -160,7 +170,7 @@ class CorrectionRoutes:
             return await self._corrections.ask_to_justify(
                 call.actor, call.key, draft, groups, typed.code or "", reason
             )
-        column = form.choice(place)
+        column = draft.column if form.choice(place) == BY_TIME else form.choice(place)
         if column is None or column not in COLUMNS:
             return FormErrors({place: t("Pick a column.")})
         if typed.at is None:

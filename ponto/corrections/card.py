@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, time
+from datetime import date, datetime, time
 
 from ponto.rules.workday import Workday
 from secullum import COLUMNS, CardDay, PunchKind, Slot
@@ -38,6 +38,15 @@ class Card:
     @property
     def workday(self) -> Workday:
         return Workday.of(self.day, self.row)
+
+
+@dataclass(frozen=True, slots=True)
+class Click:
+    """A punch made in Slack that did not reach the card at its time."""
+
+    at: datetime
+    is_on_record: bool = False  # we hold that punch, so its time is not merely claimed
+    recorded_at: datetime | None = None  # where Secullum put it instead
 
 
 def _cell(slot: Slot) -> Cell:

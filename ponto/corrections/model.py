@@ -14,7 +14,12 @@ from ponto.corrections.card import (
     columns_of,
     edited,
 )
-from ponto.corrections.plans import justification_plan, lacking_columns, punch_plan
+from ponto.corrections.plans import (
+    justification_plan,
+    lacking_columns,
+    punch_plan,
+    replacement_plan,
+)
 from ponto.corrections.problems import CorrectionError
 from ponto.corrections.writing import DAY_CHANGED
 from ponto.justifications import Justification
@@ -29,6 +34,7 @@ _ON_ITS_WAY = timedelta(minutes=15)  # a punch takes a few minutes to reach the 
 class ForgottenPunch:
     column: str
     at: datetime
+    replaces: time | None = None  # the later time at which Secullum recorded this very punch
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -50,6 +56,8 @@ Change = ForgottenPunch | Excuse
 
 def plan_for(card: Card, change: Change, reason: str) -> list[Edit]:
     if isinstance(change, ForgottenPunch):
+        if change.replaces is not None:
+            return replacement_plan(card, change.column, change.at, change.replaces, reason)
         return punch_plan(card, change.column, change.at, reason)
     return justification_plan(card, change.groups, change.justification.code)
 
@@ -105,6 +113,8 @@ class CorrectionDetails(Details):
 
     def _still_fits(self, card: Card, plan: list[Edit], others: Collection[Change]) -> bool:
         shown, present = _times(self.before), _times(card.cells)
+        if isinstance(self.change, ForgottenPunch) and (late := self.change.replaces) is not None:
+            shown[late] = present[late]  # our own first step disregards it
         if shown - present:
             return False
         if shown == present:  # unless somebody has rearranged them

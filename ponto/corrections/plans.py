@@ -8,7 +8,16 @@ from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-from ponto.corrections.card import Card, Edit, Justify, Swap, TypeIn, columns_of, group_of
+from ponto.corrections.card import (
+    Card,
+    Disregard,
+    Edit,
+    Justify,
+    Swap,
+    TypeIn,
+    columns_of,
+    group_of,
+)
 from ponto.corrections.problems import CorrectionError, Problem
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Punch, Span, Workday, missing_punches
@@ -17,7 +26,7 @@ from secullum import COLUMNS
 _AROUND_THE_SCHEDULE = timedelta(hours=2)
 _LONGEST_STRETCH = timedelta(hours=14)
 # Nearer than this to the punch in its column, a typed time is an attempt to alter that punch.
-_ANOTHER_PUNCH = timedelta(hours=1)
+ANOTHER_PUNCH = timedelta(hours=1)
 
 
 def moment_of(day: Workday, column: str, clock: time) -> datetime:
@@ -55,6 +64,16 @@ def punch_plan(card: Card, column: str, at: datetime, reason: str) -> list[Edit]
     if later and _place(later[0].column) <= _place(column):
         _check_sits_early(day, later[0], column, at)
     return [*_moves(day, later, past=column), TypeIn(column, at.time(), reason)]
+
+
+def replacement_plan(card: Card, column: str, at: datetime, late: time, reason: str) -> list[Edit]:
+    """Secullum alters no original punch, so the `late` one is disregarded and the time typed."""
+    holder = next((it for it in card.workday.made if it.at.time() == late), None)
+    if holder is None:
+        return punch_plan(card, column, at, reason)
+    if holder.column != column:
+        raise CorrectionError(Problem.COLUMN_TAKEN, late)
+    return [Disregard(column, reason), TypeIn(column, at.time(), reason)]
 
 
 def free_periods(day: Workday) -> dict[int, Span | None]:
@@ -99,7 +118,7 @@ def _check_sits_early(day: Workday, punch: Punch, column: str, at: datetime) -> 
     if punch.column != column:
         raise CorrectionError(Problem.TOO_EARLY, punch.at.time())
     is_past_the_schedule = len(day.made) > max(2 * len(day.due), 2)
-    if not (day.is_odd and (is_past_the_schedule or punch.at - at >= _ANOTHER_PUNCH)):
+    if not (day.is_odd and (is_past_the_schedule or punch.at - at >= ANOTHER_PUNCH)):
         raise CorrectionError(Problem.COLUMN_TAKEN, punch.at.time())
 
 

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 import secullum
 from ponto.context import Context
-from ponto.corrections.card import Card
+from ponto.corrections.card import Card, Click
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
 from ponto.hours.cards import Cards
 from ponto.people.actors import Actor
@@ -21,7 +21,7 @@ from store.transaction import Tx
 _PURPOSE = "card form"
 _FORM_LIFE = timedelta(days=1)
 _OLDEST = timedelta(days=366)
-_SECOND_LOOK_SECONDS = 1.0  # a submission must be answered within Slack's three
+SECOND_LOOK_SECONDS = 1.0  # a submission must be answered within Slack's three
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Shown:
     token: str
     employee: Employee
     card: Card
+    click: Click | None = None  # the failed punch that the form was opened for
+    is_unread: bool = False  # Secullum did not answer, so the card is a blank
 
 
 class CardReader:
@@ -38,6 +40,7 @@ class CardReader:
         self._context = context
         self._time_cards = Cards(context)
         self._stored = TypeAdapter(Card)
+        self._stored_click: TypeAdapter[Click | None] = TypeAdapter(Click | None)
 
     def check_day(self, employee: Employee, day: date) -> None:
         today = self._context.clock.of(employee).today()
@@ -58,12 +61,25 @@ class CardReader:
         rows = {row.day: row for row in (await self._time_cards.read(employee, days)).rows}
         return {day: Card(day, rows.get(day)) for day in days}
 
-    async def show(self, actor: Actor, employee: Employee, card: Card) -> Shown:
-        facts = {"employee_id": employee.id, "card": self._stored.dump_python(card, mode="json")}
+    async def show(
+        self,
+        actor: Actor,
+        employee: Employee,
+        card: Card,
+        click: Click | None = None,
+        *,
+        is_unread: bool = False,
+    ) -> Shown:
+        facts = {
+            "employee_id": employee.id,
+            "card": self._stored.dump_python(card, mode="json"),
+            "click": self._stored_click.dump_python(click, mode="json"),
+            "is_unread": is_unread,
+        }
         token = await self._context.db.write(
             lambda tx: tickets.issue(tx, _PURPOSE, actor.slack_user, facts, _FORM_LIFE)
         )
-        return Shown(token, employee, card)
+        return Shown(token, employee, card, click, is_unread)
 
     async def recall(self, actor: Actor, token: str) -> Shown:
         def work(tx: Tx) -> Shown:
@@ -71,13 +87,15 @@ class CardReader:
             if ticket is None or ticket.slack_user != actor.slack_user:
                 raise FormExpiredError
             employee = employees.get(tx, ticket.facts["employee_id"])
-            return Shown(token, employee, self._stored.validate_python(ticket.facts["card"]))
+            card = self._stored.validate_python(ticket.facts["card"])
+            click = self._stored_click.validate_python(ticket.facts.get("click"))
+            return Shown(token, employee, card, click, ticket.facts.get("is_unread", False))
 
         return await self._context.db.read(work)
 
     async def glance(self, employee: Employee, day: date) -> Card | None:
         """None if Secullum cannot say at once. Every write looks again in any case."""
         try:
-            return await asyncio.wait_for(self.read(employee, day), _SECOND_LOOK_SECONDS)
+            return await asyncio.wait_for(self.read(employee, day), SECOND_LOOK_SECONDS)
         except (TimeoutError, secullum.SecullumError):
             return None

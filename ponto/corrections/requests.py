@@ -1,12 +1,13 @@
 """Asking for a forgotten punch or a justification, and writing it once it is approved."""
 
+import asyncio
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 import secullum
 from ponto.calendar import Calendar
 from ponto.context import Context
-from ponto.corrections.card import Card, edited
+from ponto.corrections.card import Card, Click, edited
 from ponto.corrections.model import (
     Change,
     CorrectionDetails,
@@ -17,7 +18,7 @@ from ponto.corrections.model import (
 from ponto.corrections.plans import moment_of
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
 from ponto.corrections.reading import CardReader, Shown
-from ponto.corrections.suggestions import column_to_fill, day_of_punch, day_to_mend
+from ponto.corrections.suggestions import column_to_fill, day_of_punch, day_to_mend, mend_for
 from ponto.corrections.writing import CardWriter
 from ponto.jobs import Run
 from ponto.justifications import Justification, employee_justifications
@@ -28,12 +29,15 @@ from ponto.requests.turns import Check, check_employed, check_offered
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from store import employees, requests
+from store import employees, punches, requests
+from store.employees import Employee
 from store.requests import OPEN, RequestRow, RequestState
 from store.transaction import Tx
 
 INTERRUPTED = "interrupted"
 _SEARCHED = timedelta(days=21)
+_HOUR = timedelta(hours=1)
+_OPENING_SECONDS = 5.0  # a failed punch's form opens without the card after this
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class Draft:
     waiting: list[Change]
     justifications: list[Justification]
     in_closed_period: bool
+    mend: ForgottenPunch | None  # for the failed punch that the form was opened for
 
 
 class CorrectionRequests:
@@ -76,17 +81,43 @@ class CorrectionRequests:
         return await self.open_card(actor, await self._cards.read(actor.employee, day))
 
     async def open_at(self, actor: Actor, at: datetime) -> Draft:
-        """For a punch that was made then, and did not reach the card."""
-        self._cards.check_day(actor.employee, at.date())
-        around = Period(
-            at.date() - DAY, min(at.date() + DAY, self._context.clock.of(actor.employee).today())
-        )
-        cards = await self._cards.read_days(actor.employee, around)
-        day = day_of_punch([card.workday for card in cards.values()], at)
-        return await self.open_card(actor, cards[day], at)
+        """For a punch that was made then, and did not reach the card at that time."""
+        employee = actor.employee
+        click = await self._context.db.read(lambda tx: self._click(tx, employee, at))
+        if not click.is_on_record:
+            self._cards.check_day(employee, at.date())
+        if draft := await self.place(actor, click, _OPENING_SECONDS):
+            return draft
+        blank = await self._cards.show(actor, employee, Card(at.date()), click, is_unread=True)
+        return await self._draft(blank)
 
-    async def open_card(self, actor: Actor, card: Card, at: datetime | None = None) -> Draft:
-        return await self._draft(await self._cards.show(actor, actor.employee, card), at)
+    async def place(self, actor: Actor, click: Click, seconds: float) -> Draft | None:
+        """The form on the row that a failed punch belongs to. None if Secullum cannot say."""
+        day, today = click.at.date(), self._context.clock.of(actor.employee).today()
+        around = Period(day - DAY, day + DAY if day < today else day)
+        try:
+            cards = await asyncio.wait_for(self._cards.read_days(actor.employee, around), seconds)
+        except (TimeoutError, secullum.SecullumError):
+            return None
+        row = day_of_punch([card.workday for card in cards.values()], click.at)
+        return await self.open_card(actor, cards[row], click)
+
+    def _click(self, tx: Tx, employee: Employee, at: datetime) -> Click:
+        clock = self._context.clock.of(employee)
+        for punch in punches.since(tx, employee.id, at.replace(tzinfo=UTC) - DAY):
+            if at in (_minute(punch.stamp), _minute(clock.local(punch.created_at))):
+                return Click(at, is_on_record=True, recorded_at=punch.entry_at)
+        return Click(at)
+
+    def _now_on_card(self, tx: Tx, employee: Employee) -> datetime:
+        """Their card may run on a clock ahead of their own. Their last punch shows by how much."""
+        clock = self._context.clock.of(employee)
+        last = punches.since(tx, employee.id, tx.now - _SEARCHED)[-1:]
+        hours = [round((it.stamp - clock.local(it.created_at)) / _HOUR) for it in last]
+        return clock.local() + max([0, *hours]) * _HOUR
+
+    async def open_card(self, actor: Actor, card: Card, click: Click | None = None) -> Draft:
+        return await self._draft(await self._cards.show(actor, actor.employee, card, click))
 
     async def reopen(self, actor: Actor, token: str) -> Draft:
         shown = await self._cards.recall(actor, token)
@@ -94,27 +125,26 @@ class CorrectionRequests:
             raise FormExpiredError
         return await self._draft(shown)
 
-    async def _draft(self, shown: Shown, at: datetime | None = None) -> Draft:
+    async def _draft(self, shown: Shown) -> Draft:
         card = shown.card
 
         def work(tx: Tx) -> Draft:
             waiting = _changes(tx, shown.employee.id, card.day, OPEN)
             taken = [column for change in waiting for column in change.columns]
-            column = column_to_fill(card.workday, taken, at)
-            kinds = employee_justifications(tx)
-            return Draft(
-                shown, column, waiting, kinds, self._cards.is_closed(shown.employee, card.day)
-            )
+            mend = mend_for(card, shown.click, taken) if shown.click else None
+            column = mend.column if mend else column_to_fill(card.workday, taken)
+            is_closed = self._cards.is_closed(shown.employee, card.day)
+            return Draft(shown, column, waiting, employee_justifications(tx), is_closed, mend)
 
         return await self._context.db.read(work)
 
     async def ask_for_punch(
         self, actor: Actor, key: str, draft: Draft, column: str, clock: time, reason: str
     ) -> Request:
-        at = moment_of(draft.shown.card.workday, column, clock)
-        if at > self._context.clock.of(actor.employee).local():
-            raise CorrectionError(Problem.FUTURE_TIME)
-        return await self._ask(actor, key, draft, ForgottenPunch(column, at), reason)
+        change = draft.mend
+        if change is None or (change.column, change.at.time()) != (column, clock):
+            change = ForgottenPunch(column, moment_of(draft.shown.card.workday, column, clock))
+        return await self._ask(actor, key, draft, change, reason)
 
     async def ask_to_justify(
         self, actor: Actor, key: str, draft: Draft, groups: list[int], code: str, reason: str
@@ -128,6 +158,9 @@ class CorrectionRequests:
         self, actor: Actor, key: str, draft: Draft, change: Change, reason: str
     ) -> Request:
         employee, card = actor.employee, draft.shown.card
+        now = await self._context.db.read(lambda tx: self._now_on_card(tx, employee))
+        if isinstance(change, ForgottenPunch) and change.at > now:
+            raise CorrectionError(Problem.FUTURE_TIME)
         plan = plan_for(card, change, reason)
         if not plan:
             raise CorrectionError(Problem.ALREADY_JUSTIFIED)
@@ -137,7 +170,7 @@ class CorrectionRequests:
             reason=reason,
             before=card.cells,
             after=edited(card.cells, plan),
-            asked_at=self._context.clock.of(actor.employee).local(),
+            asked_at=now,
             in_closed_period=self._cards.is_closed(employee, card.day),
         )
 
@@ -169,6 +202,10 @@ class CorrectionRequests:
             if writer.last_seen is None or writer.last_seen.cells == details.before:
                 raise
             raise CannotFileError(INTERRUPTED, redact(error.reason)) from None
+
+
+def _minute(at: datetime) -> datetime:
+    return at.replace(second=0, microsecond=0)
 
 
 def _check(tx: Tx, request: RequestRow, details: CorrectionDetails) -> None:

@@ -1,7 +1,7 @@
 """What the bot holds about one person: finding it, handing it over and erasing it (LGPD)."""
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, ClassVar
 
 from ponto.errors import UserError
@@ -10,8 +10,10 @@ from ponto.notices import Notice
 from ponto.people.erased import keep_out
 from ponto.people.linking import EndCause, normal_email
 from ponto.people.numbers import NUMBER_KINDS, ByNumber, count_people
+from ponto.people.owners import have_one_owner
 from store import audit, employees, jobs, links, members, notices, personal
 from store.employees import Employee
+from store.links import Link
 from store.members import Standing
 from store.personal import FactsTest, Mention, Row, Subject
 from store.transaction import Tx
@@ -57,7 +59,9 @@ class Holdings:
         theirs |= {job.id: asdict(job) for job in self.jobs}
         more = {"jobs": list(theirs.values()), "notices_to_others": self.notices_to_others}
         tables = self.own | {name: rows for name, rows in more.items() if rows}
-        return without_others(tables, self.subject)
+        once_theirs = {link["slack_user"] for link in self.own.get("links", ())}
+        accounts = self.subject.slack_users | once_theirs
+        return without_others(tables, replace(self.subject, slack_users=accounts))
 
 
 def identify(tx: Tx, who: str) -> Subject:
@@ -73,7 +77,8 @@ def identify(tx: Tx, who: str) -> Subject:
     users |= {user for record in records for user in _accounts_of(tx, record)}
     if not (users or ids):
         raise UnknownPersonError
-    return Subject(frozenset(users), ids)
+    earlier = {link.employee_id for user in users for link in _by_holder(tx, user)[1]}
+    return Subject(frozenset(users), ids, frozenset(earlier - ids))
 
 
 def holdings(tx: Tx, subject: Subject) -> Holdings:
@@ -140,14 +145,23 @@ def _named(tx: Tx, who: str, staff: ByNumber) -> tuple[set[str], list[Employee]]
     return set(), [record for kind in NUMBER_KINDS for record in staff.having(kind, digits)]
 
 
+def _by_holder(tx: Tx, user: str) -> tuple[list[Link], list[Link]]:
+    """An account's links: those of the last person to have it, and those of anybody before."""
+    history = sorted(links.history(tx, user), key=lambda link: link.id)
+    theirs = [it for it in history if have_one_owner(tx, it.employee_id, history[-1].employee_id)]
+    return theirs, [it for it in history if it not in theirs]
+
+
 def _records_of(tx: Tx, user: str) -> list[Employee]:
     """A link that HR removed may have been a mistake, so only a matching e-mail vouches for it."""
-    ids = [it.employee_id for it in links.history(tx, user) if it.end_cause != EndCause.REMOVED]
+    theirs, earlier = _by_holder(tx, user)
+    ids = [it.employee_id for it in theirs if it.end_cause != EndCause.REMOVED]
     member = members.get(tx, user)
     if ids or member is None or member.email is None:
         return employees.with_ids(tx, ids)
     same_email = employees.with_email(tx, member.email)
-    free = [record for record in same_email if links.user_of(tx, record.id) is None]
+    gone = {link.employee_id for link in earlier}
+    free = [it for it in same_email if it.id not in gone and links.user_of(tx, it.id) is None]
     return free if count_people(same_email) == 1 else []
 
 
@@ -161,7 +175,8 @@ def _accounts_of(tx: Tx, record: Employee) -> set[str]:
 def _test_for(subject: Subject, request_ids: frozenset[int]) -> FactsTest:
     """Whether the facts of a notice or a job are about this person, at any depth."""
     ids: dict[str, frozenset[Any]] = {
-        "requester": subject.slack_users,
+        # An account that has changed hands does not say whose a request is.
+        "requester": frozenset() if subject.predecessors else subject.slack_users,
         "slack_user": subject.slack_users,
         "employee_id": subject.employee_ids,
         "request_id": request_ids,
@@ -170,7 +185,7 @@ def _test_for(subject: Subject, request_ids: frozenset[int]) -> FactsTest:
     def is_about(facts: Any) -> bool:
         if isinstance(facts, list):
             return any(map(is_about, facts))
-        if not isinstance(facts, dict):
+        if not isinstance(facts, dict) or facts.get("employee_id") in subject.predecessors:
             return False
         if isinstance(request := facts.get("request"), dict) and request.get("id") in request_ids:
             return True

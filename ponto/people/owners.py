@@ -1,6 +1,6 @@
 """Records belong to the employee. A Slack account is only where that person is reached for now."""
 
-from ponto.people.numbers import ByNumber
+from ponto.people.numbers import is_same_person
 from store import employees, links
 from store.transaction import Tx
 
@@ -13,7 +13,7 @@ def account_of(tx: Tx, employee_id: int, made_from: str) -> str | None:
     if user := links.user_of(tx, employee_id):
         return user
     last = max(links.history(tx, made_from), key=lambda link: link.id, default=None)
-    return made_from if last and is_same_person(tx, last.employee_id, employee_id) else None
+    return made_from if last and have_one_owner(tx, last.employee_id, employee_id) else None
 
 
 def records_of(tx: Tx, slack_user: str) -> set[int]:
@@ -21,12 +21,11 @@ def records_of(tx: Tx, slack_user: str) -> set[int]:
     history = links.history(tx, slack_user)
     now = next((link.employee_id for link in history if link.ended_at is None), None)
     held = {link.employee_id for link in history}
-    return set() if now is None else {it for it in held if is_same_person(tx, it, now)}
+    return set() if now is None else {it for it in held if have_one_owner(tx, it, now)}
 
 
-def is_same_person(tx: Tx, one_id: int, other_id: int) -> bool:
+def have_one_owner(tx: Tx, one_id: int, other_id: int) -> bool:
     """A rehire or a transfer gives one person another record."""
-    if one_id == other_id:
-        return True
-    one, other = employees.get(tx, one_id), employees.get(tx, other_id)
-    return bool(ByNumber([one]).of_person(other.cpf, other.pis))
+    return one_id == other_id or is_same_person(
+        employees.get(tx, one_id), employees.get(tx, other_id)
+    )

@@ -6,7 +6,8 @@ from ponto.context import Context
 from ponto.errors import DirectoryNotLoadedError, UserError
 from ponto.jobs import Run
 from ponto.people.actors import Actor
-from ponto.people.linking import LinkSource, link
+from ponto.people.handovers import follow_links
+from ponto.people.linking import LinkSource, is_active, link
 from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
 from ponto.requests.turns import Check
@@ -73,14 +74,13 @@ class LinkRequests:
         owners = [
             employee
             for employee in employees.everyone(tx)
-            if same_document(getattr(employee, document), number)
-            and employee.is_active(clock.of(employee).today())
+            if same_document(getattr(employee, document), number) and is_active(clock, employee)
         ]
         return owners[-1] if owners else None
 
     def _check(self, tx: Tx, request: RequestRow, _details: LinkDetails) -> None:
         employee = None if request.employee_id is None else employees.get(tx, request.employee_id)
-        if employee is None or not employee.is_active(self._context.clock.of(employee).today()):
+        if employee is None or not is_active(self._context.clock, employee):
             raise CannotFileError(CANNOT_LINK)
 
     async def _file(self, request: RequestRow, _: LinkDetails, _run: Run, check: Check) -> None:
@@ -94,6 +94,7 @@ class LinkRequests:
                 tx, user, employee_id, LinkSource.REQUEST, by=request.decided_by or audit.BOT
             ):
                 raise CannotFileError(CANNOT_LINK)
+            follow_links(tx)
 
         await self._context.db.write(work)
 

@@ -1,0 +1,67 @@
+"""The form that a failed punch opens can be sent as it is."""
+
+import pytest
+
+from handlers.punch.notices import OPEN_CORRECTION
+from tests.handlers.corrections.steps import TODAY, approve, card, work
+
+
+async def fail_a_punch(world, user):
+    world.secullum.reject_next(world.record(user), "Fora do perímetro")
+    await user.command("/ponto bater")
+    await world.wait(minutes=1)
+    return await user.dm("Fora do perímetro")
+
+
+async def open_from(user, message):
+    await user.click(message, "Pedir correção")
+    return await user.modal("Motivo")
+
+
+@pytest.mark.parametrize(
+    ("on_card", "after"),
+    [
+        ([], ["08:00"]),
+        (["12:00"], ["08:00", "12:00"]),
+        (["08:05"], ["08:00"]),
+        (["08:05", "12:00", "13:00", "17:00"], ["08:00", "12:00", "13:00", "17:00"]),
+    ],
+)
+async def test_the_clicks_time_reaches_the_card_once(world, ana, on_card, after):
+    failed = await fail_a_punch(world, ana)
+    world.clock.advance(hours=10)
+    work(world, ana, *on_card, day=TODAY)
+    form = await open_from(ana, failed)
+    assert (form.values["Coluna"], form.values["Horário"]) == ("Entrada 1", "08:00")
+    assert not (await form.submit()).errors
+    request = await approve(world)
+    assert ("substitui a batida das 08:05" in request.text) == ("08:05" in on_card)
+    assert card(world, ana, TODAY) == after
+
+
+async def test_a_time_that_was_never_clicked_takes_no_punchs_place(world, ana):
+    work(world, ana, "08:05", "12:00", "13:00", "17:00")
+    await ana.forge_click(OPEN_CORRECTION, "2026-03-10T08:00:00")
+    result = await (await ana.modal("Motivo")).submit({"Coluna": "Entrada 1"})
+    assert "não pode ser alterada" in result.errors["Coluna"]
+
+
+async def test_it_opens_without_the_card_and_finds_the_column_when_sent(world, ana):
+    work(world, ana, "04:00", day=TODAY)
+    failed = await fail_a_punch(world, ana)
+    outage = world.secullum.faults.status(503, "Batidas", times=None)
+    form = await open_from(ana, failed)
+    assert "Tente de novo" in (await form.submit()).errors["Dia"]
+    outage.clear()
+    assert not (await form.submit()).errors
+    await approve(world)
+    assert card(world, ana, TODAY) == ["04:00", "08:00"]
+
+
+async def test_a_card_an_hour_ahead_of_her_clock_is_not_in_the_future(world):
+    marcia = world.hire("Márcia Leal", department="Manaus")
+    await world.start(PONTO_TIMEZONES="Manaus=America/Manaus")
+    form = await open_from(marcia, await fail_a_punch(world, marcia))
+    assert not (await form.submit()).errors
+    await approve(world)
+    assert card(world, marcia, TODAY) == ["08:00"]
