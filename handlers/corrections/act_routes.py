@@ -58,19 +58,19 @@ class CardActRoutes:
         person = re.search(_MENTION, call.body["text"])
         rest = call.value.replace(fold(person[0]), "", 1) if person else call.value
         rest = " ".join(word for word in rest.split() if not word.startswith("@"))
-        today = self._clock.today()
+        today = self._clock.of(call.actor.linked).today()
         day = read_day(rest, today) if rest else today
         return await self._show(call, Picked(person[1] if person else None, day))
 
     async def _click(self, call: Call) -> Answer:
-        return await self._show(call, Picked(None, self._clock.today()))
+        return await self._show(call, Picked(None, self._clock.of(call.actor.linked).today()))
 
     async def _redraw(self, call: Call) -> Answer:
         return await self._show(call, self._picked(call))
 
     def _picked(self, call: Call) -> Picked:
         form = call.form
-        return Picked(form.user(PERSON), form.date(DAY) or self._clock.today(), form.text(REASON))
+        return Picked(form.user(PERSON), form.date(DAY) or self._clock.of(call.actor.linked).today(), form.text(REASON))
 
     async def _show(self, call: Call, picked: Picked) -> Modal:
         t = call.t

@@ -60,7 +60,7 @@ async def test_it_opens_without_the_card_and_finds_the_column_when_sent(world, a
 
 async def test_a_card_an_hour_ahead_of_her_clock_is_not_in_the_future(world):
     marcia = world.hire("Márcia Leal", department="Manaus")
-    await world.start(PONTO_TIMEZONES="Manaus=America/Manaus")
+    await world.start(PONTO_ZONES="Manaus=America/Manaus")
     form = await open_from(marcia, await fail_a_punch(world, marcia))
     assert not (await form.submit()).errors
     await approve(world)
