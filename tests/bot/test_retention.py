@@ -1,6 +1,6 @@
-from datetime import date
+from datetime import UTC, date, datetime
 
-from sqlalchemy import func, select
+from sqlalchemy import func, select, update
 
 from store import audit, notices, punches, requests, tickets
 
@@ -16,6 +16,8 @@ async def test_old_rows_go_after_their_time_and_open_ones_stay(world, database_u
         {"Tipo": "DOAÇÃO", "Primeiro dia": day, "Último dia": day}
     )
     await db.write(lambda tx: tickets.issue(tx, "test", ana.id, {}, tx.now - tx.now))
+    never = update(requests.table).values(lapses_at=datetime(2100, 1, 1, tzinfo=UTC))
+    await db.write(lambda tx: tx.execute(never).rowcount)  # so that it stays open
     await world.wait(minutes=1)
 
     async def rows_after(days):

@@ -65,3 +65,17 @@ async def test_a_card_an_hour_ahead_of_her_clock_is_not_in_the_future(world):
     assert not (await form.submit()).errors
     await approve(world)
     assert card(world, marcia, TODAY) == ["08:00"]
+
+
+async def test_a_late_punch_that_secullum_stamped_on_arrival_gets_its_time_back(world, ana):
+    world.secullum.speak(offline="stamped_on_arrival")
+    outage = world.secullum.faults.status(429, "Incluir", times=None)
+    await ana.command("/ponto bater")
+    await world.wait(minutes=5, step=60)
+    outage.clear()
+    await world.wait(minutes=10, step=30)
+    assert card(world, ana, TODAY) in (["08:05"], ["08:06"])
+    [offer] = [dm for dm in ana.dms if "Pedir correção" in dm.buttons]
+    assert not (await (await open_from(ana, offer)).submit()).errors
+    await approve(world)
+    assert card(world, ana, TODAY) == ["08:00"]
