@@ -13,7 +13,7 @@ from ponto.card_changes import CardChanges
 from ponto.changes.leaves import LeaveEntered, tell_employee
 from ponto.context import Context, person_of
 from ponto.errors import UserError
-from ponto.hr.people import OwnRecordError, chosen
+from ponto.hr.people import check_not_own, chosen
 from ponto.jobs import Job, Jobs, Run, enqueue
 from ponto.justifications import Justification, NoJustificationsError, all_justifications
 from ponto.notices import Notice
@@ -113,8 +113,7 @@ class HrLeaves:
 
         def find(tx: Tx) -> Employee:
             employee = chosen(tx, employee_id)
-            if not Hr(tx, self._context).may_act(actor, employee.id):
-                raise OwnRecordError
+            check_not_own(tx, self._context, actor, employee)
             return employee
 
         return await self._context.db.read(find)

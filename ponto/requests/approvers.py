@@ -9,7 +9,6 @@ from ponto.notices import Notice, notify
 from ponto.people.actors import Actor
 from ponto.people.hr import hr_users
 from ponto.people.numbers import count_people
-from ponto.policy import Policy
 from ponto.requests.model import (
     CannotFileError,
     NoLongerApproverError,
@@ -36,10 +35,9 @@ def is_closed(context: Context, employee: Employee, day: date) -> bool:
 class Hr:
     """Nobody in HR acts on their own account or record, unless HR has nobody else."""
 
-    def __init__(self, tx: Tx, context: Context | Policy) -> None:
+    def __init__(self, tx: Tx, context: Context) -> None:
         self._tx = tx
-        admins = list(context.admins) if isinstance(context, Policy) else hr_users(tx, context)
-        self.members = [it for it in admins if not _is_deactivated(tx, it)] or admins
+        self.members = hr_users(tx, context)
 
     def impartial(self, employee_id: int | None, slack_user: str | None = None) -> list[str]:
         return [
