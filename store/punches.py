@@ -102,6 +102,7 @@ table = Table(
     Column("first_sent_at", Instant),
     Column("undecided_at", Instant),
     Column("trouble_since", Instant),
+    Column("turn_by", Instant),
     Index("ix_punches_by_employee", "employee_id", "created_at"),
     Index("ix_punches_by_time", "created_at"),
     Index("ix_punches_by_attempt", "attempt_started_at"),
@@ -139,6 +140,7 @@ class Punch:
     first_sent_at: datetime | None = None
     undecided_at: datetime | None = None  # the last look that was answered and settled nothing
     trouble_since: datetime | None = None
+    turn_by: datetime | None = None  # when it stops waiting for its owner's earlier ones
 
     def noting(self, trouble: str | None, now: datetime) -> dict[str, Any]:
         """The changes that note a trouble, and since when it has been the same one."""

@@ -21,7 +21,7 @@ from ponto.punches.timing import CALL_TIMEOUT, ENDS_WITHIN, KEPT_THROUGH_AN_OUTA
 from ponto.worker import Worker
 from store import employees, punches
 from store.employees import Employee
-from store.punches import Punch, PunchState, Trouble
+from store.punches import UNDELIVERED, Punch, PunchState, Trouble
 from store.transaction import Tx
 
 log = logging.getLogger(__name__)
@@ -30,6 +30,7 @@ _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 _SLOTS = 64
 _SOON = timedelta(seconds=4)
 _WAIT_FOR_THE_CLOCK = timedelta(seconds=20)
+_WAIT_FOR_AN_EARLIER_ONE = timedelta(seconds=50)
 _LOGIN_ERRORS = (secullum.CredentialsError, secullum.BankError)
 
 
@@ -119,6 +120,10 @@ class PunchSender:
             _is_no_use_waiting(tx, punch, error) and self._clocks.is_a_safe_guess(tx, clock)
         ):
             self._send_later(tx, punch, error)
+            return None
+        if _follows_another(tx, punch):
+            turn_by = punch.turn_by or tx.now + _WAIT_FOR_AN_EARLIER_ONE
+            _put_off(tx, punch, min(tx.now + _SOON, turn_by), turn_by=turn_by)
             return None
         # Until one has shown that Secullum keeps the time given, it goes ahead of the others.
         if not take_trial(tx):
@@ -226,14 +231,20 @@ def _end_trial(tx: Tx, punch: Punch) -> None:
         learn(tx, known_habits(tx), lambda it: it.without_trial(tx.now))
 
 
-def _put_off(tx: Tx, punch: Punch, due_at: datetime, **changes: object) -> None:
-    """Not to before the same person's earlier ones, so that after an outage they go in order."""
-    earlier = [
-        other.due_at
+def _follows_another(tx: Tx, punch: Punch) -> bool:
+    """After an outage one person's punches go in order, in case the card fills as they arrive."""
+    if punch.turn_by and tx.now >= punch.turn_by:
+        return False
+    return any(
+        other.created_at < punch.created_at
+        and other.state in UNDELIVERED
+        and not (other.state == PunchState.UNSURE and other.undecided_at)  # that can take long
         for other in punches.open_of(tx, punch.employee_id)
-        if other.state == PunchState.STORED and other.due_at and other.created_at < punch.created_at
-    ]
-    punches.change(tx, punch, state=PunchState.STORED, due_at=max([due_at, *earlier]), **changes)
+    )
+
+
+def _put_off(tx: Tx, punch: Punch, due_at: datetime, **changes: object) -> None:
+    punches.change(tx, punch, state=PunchState.STORED, due_at=due_at, **changes)
 
 
 def _to_be_looked_for(tx: Tx, punch: Punch, **changes: object) -> None:

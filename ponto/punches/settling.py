@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 
 from ponto.punches.clocks import whole_hours
 from ponto.punches.habits import Habits
-from ponto.punches.matching import Trace
+from ponto.punches.matching import Trace, shows
 from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.timing import ENDS_WITHIN
 from secullum import PunchStatus
@@ -138,8 +138,7 @@ def _await_verdict(hearing: Hearing) -> End | Wait:
 
 def _settle_unsure(hearing: Hearing) -> End | Resend | Wait:
     punch, now = hearing.punch, hearing.now
-    suspects = [it.stray for it in (hearing.in_list, hearing.on_card) if it.stray]
-    may_be_there = any(trace.status != PunchStatus.REJECTED for trace in suspects)
+    may_be_there = _may_be_there(hearing)
     deadline = _deadline(hearing)
     if punch.trouble == Trouble.TURNED_AWAY and not may_be_there:
         # A 429 says that nothing was recorded; the one look was in case it lied.
@@ -161,6 +160,15 @@ def _settle_unsure(hearing: Hearing) -> End | Resend | Wait:
     )
     look_by = min([deadline, *(moment for moment in proofs if moment > now)])
     return _give_up_at(deadline, hearing) or Wait(look_by, has_arrived=False)
+
+
+def _may_be_there(hearing: Hearing) -> bool:
+    """An entry that the card shows too is left to the card, which knows its origin."""
+    entry, on_card = hearing.in_list.stray, hearing.on_card
+    is_suspect = (
+        entry and entry.status != PunchStatus.REJECTED and not shows(on_card.traces, entry.at)
+    )
+    return bool(on_card.stray or is_suspect)
 
 
 def _is_absent(hearing: Hearing) -> bool:

@@ -43,6 +43,7 @@ class Testimony:
     how: Stray | None = None
     can_deny: bool = False  # whether it would show the punch, had it been there
     reaches_back: bool = False  # a list: later punches cannot have pushed this one off
+    traces: Sequence[Trace] = ()  # the card's
 
 
 @dataclass(frozen=True)
@@ -106,19 +107,25 @@ class Search:
             answered=True,
             found=found.get(self.punch.id),
             can_deny=answer.has_room and is_credible,
+            traces=answer.traces,
         )
         if heard.found:
             return heard
         free = [it for it in free if not it.is_typed and not self.habits.is_foreign(it.origin)]
-        heard = self._with_stray(heard, free)
-        if heard.stray:
-            return heard
+        strayed = self._with_stray(heard, free)
+        if strayed.stray and (strayed.how == Stray.ON_ARRIVAL or self._may_be_ours(strayed.stray)):
+            return strayed
         at = self.expected_at
         since_the_click = Window(
             at - LARGEST_DRIFT, at, stamp_at(self.clock, answer.asked_at) + LARGEST_DRIFT
         )
         ours = nearest((it for it in free if self.habits.is_ours(it.origin)), [since_the_click])
         return replace(heard, stray=ours, how=Stray.NEARBY) if ours else heard
+
+    def _may_be_ours(self, in_another_zone: Trace) -> bool:
+        """Once their clock is known, a punch whole hours away needs more than its minute."""
+        origin = in_another_zone.origin
+        return not self.clock.is_seen or origin is None or self.habits.is_ours(origin)
 
     def _with_stray(self, heard: Testimony, free: Sequence[Trace]) -> Testimony:
         punch = self.punch

@@ -191,8 +191,8 @@ async def test_a_punch_that_cannot_be_found_is_said_to_be_so_and_not_sent_again(
     await world.settle()
     for minutes in range(2, 12):
         world.secullum.app_punch(world.record(ana), world.clock.local + timedelta(minutes=minutes))
-    await world.wait(minutes=30, step=30)
-    [dm] = ana.dms
+    await world.wait(hours=24, step=3600)
+    [_slow, dm] = ana.dms
     assert "Não consegui confirmar" in dm.text
     assert len(world.punches(ana)) == 1
 

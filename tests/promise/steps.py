@@ -1,9 +1,12 @@
 """What the tests of the promise have people do, and the words that they look for."""
 
+import json
+import re
 from datetime import timedelta
 from unittest import mock
 
 INCLUDE, LIST, LEAVES = "Incluir", "InclusaoPonto/Pendencias", "FuncionariosAfastamentos"
+CARD, SETTINGS = "Batidas", "InclusaoPonto/Configuracoes"
 POST = "chat.postMessage"
 
 SAVED, NOTHING_RECORDED = "foi salvo", "Nada foi registrado"
@@ -12,7 +15,8 @@ NOT_RECORDED, UNCONFIRMED = "não foi registrado", "Não consegui confirmar"
 KEPT_ITS_TIME = "manteve o horário"
 OUTAGE, OUTAGE_OVER = "está indisponível", "voltou"
 FILED, FILING_DELAYED = "aprovado", "não está respondendo"
-_KINDS = (ACCEPTED, REJECTED, DELAYED, NOT_RECORDED, UNCONFIRMED)
+MISTIMED = "horário errado"
+_KINDS = (MISTIMED, ACCEPTED, REJECTED, DELAYED, NOT_RECORDED, UNCONFIRMED)
 _KINDS += (OUTAGE, OUTAGE_OVER, FILED, FILING_DELAYED)
 
 
@@ -30,6 +34,27 @@ async def punch(user):
     reply = await user.command("/ponto bater")
     await reply.message(SAVED)
     return reply
+
+
+async def show_that_the_list_works(world, *, late_too=False):
+    """Three colleagues punch as usual, after which the bot believes what the list lacks."""
+    colleagues = [world.hire(f"Colega {number}") for number in range(3)]
+    await world.start()
+    for colleague in colleagues:
+        await punch(colleague)
+    await world.wait(seconds=30, step=30)
+    if late_too:
+        world.secullum.faults.status(429, INCLUDE, headers={"Retry-After": "25"})
+        await world.wait(seconds=60, step=60)
+        await punch(colleagues[0])
+        await world.wait(seconds=30, step=5)
+
+
+async def correction_offered(user):
+    """The time that the form behind their last DM's button is filled in with."""
+    await user.click(user.dms[-1], "Pedir correção")
+    form = await user.modal("Horário")
+    return re.search(r'"initial_time": "(.*?)"', json.dumps(form.blocks))[1]
 
 
 def times(company, user):

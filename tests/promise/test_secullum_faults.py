@@ -9,6 +9,7 @@ import pytest
 from tests.promise.faults import SECULLUM_FAULTS, heal
 from tests.promise.steps import (
     ACCEPTED,
+    CARD,
     DELAYED,
     FILED,
     FILING_DELAYED,
@@ -24,6 +25,7 @@ from tests.promise.steps import (
     leaves,
     punch,
     request_to_decide,
+    show_that_the_list_works,
     times,
 )
 
@@ -33,7 +35,7 @@ LASTING = [name for name in SECULLUM_FAULTS if name != "expired token"]
 @pytest.mark.parametrize("fault", SECULLUM_FAULTS)
 async def test_a_fault_that_strikes_once(world, ana, fault):
     bruno = world.hire("Bruno Siqueira")
-    await world.start()
+    await show_that_the_list_works(world)
     request = await request_to_decide(world, bruno)
     clicked = world.clock.local
 
@@ -57,7 +59,7 @@ async def test_a_fault_that_strikes_once(world, ana, fault):
 @pytest.mark.parametrize("fault", LASTING)
 async def test_a_fault_that_lasts(world, ana, fault):
     bruno = world.hire("Bruno Siqueira")
-    await world.start()
+    await show_that_the_list_works(world)
     request = await request_to_decide(world, bruno)
     await SECULLUM_FAULTS[fault](world.secullum, None, times=None)
     await world.hr.click(request, "Aprovar")
@@ -90,7 +92,7 @@ async def test_a_fault_that_lasts(world, ana, fault):
 async def test_hangs_before_and_after_the_commit(world):
     """Side by side, since each takes the client's real time-out."""
     people = [world.hire(name) for name in ("Ana Ribeiro", "Bruno Siqueira", "Camila Fontes")]
-    await world.start()
+    await show_that_the_list_works(world)
     requests = [await request_to_decide(world, person) for person in people]
     clicked = world.clock.local
     gates = []
@@ -163,9 +165,11 @@ async def test_one_stray_failure_among_successes_is_no_outage(world, ana):
 
 @pytest.mark.parametrize("fault", ["unreachable", "503 before the commit", "429"])
 async def test_without_offline_punches_a_late_one_does_not_go_and_all_are_told(world, ana, fault):
+    bruno = world.hire("Bruno Siqueira")
+    await show_that_the_list_works(world)
     await world.start(PONTO_OFFLINE_PUNCHES="false")
     await SECULLUM_FAULTS[fault](world.secullum, INCLUDE, times=None)
-    await punch(ana)
+    await asyncio.gather(punch(ana), punch(bruno))
     await world.wait(seconds=40, step=2)
     assert heard(world.hr) == [OUTAGE]
     await heal(world)
@@ -196,7 +200,7 @@ async def test_without_offline_punches_one_that_did_arrive_still_counts(world, a
 )
 async def test_a_clock_minutes_off(world, ana, at_start, at_click, later, after_commit):
     world.secullum.clock_offset = at_start * 60
-    await world.start()
+    await show_that_the_list_works(world)
     await world.wait(minutes=1, step=60)
     world.secullum.clock_offset = at_click * 60
     world.secullum.faults.cut(INCLUDE, after_commit=after_commit)
@@ -213,9 +217,10 @@ async def test_a_clock_minutes_off(world, ana, at_start, at_click, later, after_
 
 
 async def test_a_clock_that_jumped_unseen_does_not_let_one_punch_pass_for_another(world, ana):
-    await world.start()
+    await show_that_the_list_works(world)
     world.secullum.clock_offset = 120
-    world.secullum.faults.status(503, LIST, times=None)
+    for witness in (LIST, CARD):
+        world.secullum.faults.status(503, witness, times=None)
     await punch(ana)
     await world.wait(minutes=2, step=60)
     world.secullum.faults.cut(INCLUDE)
@@ -228,20 +233,21 @@ async def test_a_clock_that_jumped_unseen_does_not_let_one_punch_pass_for_anothe
     assert heard(ana).count(ACCEPTED) == 2
 
 
-@pytest.mark.parametrize(("seconds_apart", "ours"), [(-70, 1), (10, 0), (40, 1)])
-async def test_only_a_punch_from_the_app_at_that_moment_passes_for_a_lost_one(
-    world, ana, seconds_apart, ours
+@pytest.mark.parametrize("device", ["app_punch", "wall_punch"])
+@pytest.mark.parametrize(("seconds_apart", "ours"), [(-3600, 1), (-70, 1), (10, 0), (100, 1)])
+async def test_only_another_devices_punch_in_that_minute_passes_for_a_lost_one(
+    world, ana, device, seconds_apart, ours
 ):
-    await world.start()
+    await show_that_the_list_works(world)
+    await punch(ana)
+    await world.wait(hours=2, step=3600)
     world.secullum.faults.cut(INCLUDE)
-    world.secullum.app_punch(
-        world.record(ana), world.clock.local + timedelta(seconds=seconds_apart)
-    )
-    world.secullum.wall_punch(world.record(ana))
+    at = world.clock.local + timedelta(seconds=seconds_apart)
+    getattr(world.secullum, device)(world.record(ana), at)
     await punch(ana)
     await world.wait(minutes=2)
 
-    assert len(world.punches(ana)) == ours
+    assert len(world.punches(ana)) == 1 + ours
     assert heard(ana)[-1] == ACCEPTED
 
 
@@ -249,13 +255,14 @@ async def test_a_verdict_that_cannot_be_read_is_announced_as_slow_and_in_the_end
     world, ana
 ):
     await world.start()
-    world.secullum.faults.status(403, LIST, times=None)
+    for witness in (LIST, CARD):
+        world.secullum.faults.status(403, witness, times=None)
     await punch(ana)
     await world.wait(hours=1, step=600)
     [slow] = ana.dms
     assert "recebeu seu ponto" in slow.text
 
-    await world.wait(days=8, step=4 * 86_400)
+    await world.wait(hours=23, step=3600)
     assert heard(ana)[1:] == [UNCONFIRMED]
     assert len(world.punches(ana)) == 1
 

@@ -28,9 +28,24 @@ FAULTS = {
 each_fault = pytest.mark.parametrize("fault", FAULTS.values(), ids=FAULTS)
 
 
-@each_fault
+@pytest.mark.parametrize("body", ["OK", "true", '"Incluído"', '{"Id": 9', "<string>OK</string>"])
+async def test_any_success_that_is_not_a_web_page_is_one(standin, client, person, body):
+    standin.faults.status(200, "Incluir", body=body, after_commit=True)
+    await client.punch(person)
+    assert len(standin.punches()) == 1
+
+
+@pytest.mark.parametrize("status", [413, 414, 431])
+async def test_a_proxy_that_finds_a_request_too_large_refuses_it(standin, client, person, status):
+    standin.faults.html("Incluir", status=status)
+    with pytest.raises(RefusedError) as refusal:
+        await client.punch(person)
+    assert f"HTTP {status}" in refusal.value.reason
+
+
+@pytest.mark.parametrize("fault", sorted(FAULTS.keys() - {"half"}))
 async def test_a_punch_with_no_clear_answer_is_not_sent_again(standin, client, person, fault):
-    fault(standin.faults, "Incluir", after_commit=True)
+    FAULTS[fault](standin.faults, "Incluir", after_commit=True)
 
     with pytest.raises(OutcomeUnknownError):
         await client.punch(person)

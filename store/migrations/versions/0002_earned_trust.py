@@ -18,7 +18,7 @@ def upgrade() -> None:
     op.add_column(
         "punches", sa.Column("keeps_time", sa.Boolean(), nullable=False, server_default=sa.true())
     )
-    for instant in ("first_sent_at", "undecided_at", "trouble_since"):
+    for instant in ("first_sent_at", "undecided_at", "trouble_since", "turn_by"):
         op.add_column("punches", sa.Column(instant, sa.DateTime(), nullable=True))
     op.create_index("ix_punches_by_attempt", "punches", ["attempt_started_at"])
     op.execute("UPDATE punches SET sends = 1 WHERE state IN ('UNSURE', 'SENT')")

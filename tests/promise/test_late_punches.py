@@ -1,0 +1,154 @@
+"""A punch that is late carries its own time, on its owner's clock, or its owner is told."""
+
+from datetime import timedelta
+
+import pytest
+
+from tests.promise.steps import (
+    ACCEPTED,
+    INCLUDE,
+    MISTIMED,
+    NOT_RECORDED,
+    SETTINGS,
+    UNCONFIRMED,
+    correction_offered,
+    heard,
+    punch,
+)
+
+MANAUS, IN_MANAUS = "America/Manaus", {"PONTO_ZONES": "Manaus=America/Manaus"}
+
+
+def card(world, user):
+    return world.secullum.card(world.record(user))
+
+
+async def punch_in_an_outage(world, *people):
+    await world.secullum.stop_listening()
+    for person in people:
+        await punch(person)
+    await world.wait(minutes=5, step=60)
+    await world.secullum.listen_again()
+    await world.wait(minutes=2, step=5)
+
+
+@pytest.fixture
+def marcia(world):
+    return world.hire("Márcia Tavares", department="Manaus", zone=MANAUS)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "told"),
+    [
+        ("offline_refused", [NOT_RECORDED] * 3),
+        ("offline_rejected_later", [NOT_RECORDED] * 3),
+        ("offline_stamped_on_arrival", [MISTIMED, NOT_RECORDED, NOT_RECORDED]),
+    ],
+)
+async def test_where_late_punches_are_not_taken_all_are_told(world, ana, dialect, told):
+    people = [ana, world.hire("Bruno Siqueira"), world.hire("Camila Fontes")]
+    world.secullum.speak(dialect)
+    await world.start()
+    await punch_in_an_outage(world, *people)
+
+    assert sorted(heard(person)[-1] for person in people) == told
+    assert sum(len(card(world, person)) for person in people) == told.count(MISTIMED)
+    [report] = [dm for dm in world.hr.dms if "off-line" in dm.text]
+    for person in people:
+        assert f"{person.name}, 08:00" in report.text
+        assert await correction_offered(person) == "08:00"
+
+    await punch_in_an_outage(world, ana)
+    assert "horário certo" not in ana.dms[-2].text
+    assert heard(ana)[-1] == NOT_RECORDED
+
+
+@pytest.mark.parametrize(("dialect", "told"), [("dropped", UNCONFIRMED), ("read_as_utc", MISTIMED)])
+async def test_a_late_punch_that_is_dropped_or_shifted_is_said_to_be(world, ana, dialect, told):
+    world.secullum.speak(offline=dialect)
+    await world.start()
+    await punch_in_an_outage(world, ana)
+    await world.wait(hours=23, step=3600)
+    await world.wait(minutes=1, step=30)
+    assert heard(ana)[-1] == told
+    await world.hr.dm("off-line")
+
+
+@pytest.mark.parametrize("held_by", ["justification", "repeat"])
+async def test_without_late_punches_a_held_one_is_timed_by_the_answer(world, ana, held_by):
+    demands = {"PONTO_PUNCH_REQUIRES": "justification"} if held_by == "justification" else {}
+    await world.start(PONTO_OFFLINE_PUNCHES="false", **demands)
+    if held_by == "repeat":
+        await punch(ana)
+    question = await world.say(ana, "/ponto bater")
+    assert "minutos" not in question.text
+    assert "ale o horário" in question.text
+
+    await world.wait(seconds=25, step=25)
+    if held_by == "repeat":
+        await ana.click(question, "Registrar")
+    else:
+        await (await ana.modal("Justificativa")).submit({"Justificativa": "Home office"})
+    await world.settle()
+    assert world.punches(ana)[-1].at == world.clock.local
+
+
+@pytest.mark.parametrize("server_time", ["wall", "offset", "utc_marked", "utc_unmarked"])
+async def test_the_servers_time_is_a_wall_time(world, ana, server_time):
+    world.secullum.speak(server_time=server_time)
+    await world.start(**{} if "utc" in server_time else {"PONTO_TIMEZONE": MANAUS})
+    await punch_in_an_outage(world, ana)
+    await punch(ana)
+    await world.wait(minutes=3, step=30)
+    world.secullum.faults.cut(INCLUDE, after_commit=True)
+    await punch(ana)
+    await world.wait(hours=1, step=300)
+    assert card(world, ana) == ["08:00", "08:07", "08:10"]
+    assert heard(ana).count(ACCEPTED) == 3
+
+
+@pytest.mark.parametrize("settings", [{}, IN_MANAUS])
+async def test_no_persons_clock_is_used_for_another(world, ana, marcia, settings):
+    world.secullum.speak("all_in_own_zone")
+    await world.start(**settings)
+    await punch_in_an_outage(world, marcia, ana)
+    assert (card(world, ana), card(world, marcia)) == (["08:00"], ["07:00"])
+
+
+async def test_a_clock_that_cannot_be_read_is_not_guessed_where_clocks_differ(world, ana, marcia):
+    world.secullum.speak("all_in_own_zone")
+    await world.start()
+    newcomer = world.hire("Raimundo Nonato", zone=MANAUS)
+    await world.refresh()
+    failing = world.secullum.faults.status(500, SETTINGS, times=None)
+    await punch_in_an_outage(world, newcomer, ana)
+    assert (card(world, ana), card(world, newcomer)) == (["08:05"], [])
+    failing.clear()
+    await world.wait(seconds=30)
+    assert card(world, newcomer) == ["07:05"]
+
+
+@pytest.mark.parametrize("settings", [{}, IN_MANAUS])
+@pytest.mark.parametrize("dialect", ["stamps_in_own_zone", "settings_in_own_zone"])
+async def test_a_live_punch_shows_her_clock_whatever_the_server_says(
+    world, marcia, dialect, settings
+):
+    world.secullum.speak(dialect)
+    await world.start(**settings)
+    await punch(marcia)
+    await world.wait(minutes=10, step=30)
+    await punch_in_an_outage(world, marcia)
+    live, late = world.punches(marcia)
+    assert late.at - live.at == timedelta(minutes=10)
+    assert heard(marcia).count(ACCEPTED) == 2
+
+
+async def test_she_sees_which_clock_is_which_and_hr_hears_once(world, marcia):
+    await world.start(**IN_MANAUS)
+    for _ in range(2):
+        reply = await world.say(marcia, "/ponto bater")
+        await world.wait(minutes=2, step=30)
+    assert "07:02:07" in reply.text
+    assert "07:02 no seu horário local e 08:02 no horário do Secullum" in marcia.dms[-1].text
+    [warning] = world.hr.dms
+    assert "Márcia Tavares 01:00 à frente" in warning.text
