@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ponto.punches.notices import PunchAccepted
 from store import handovers, preferences
@@ -38,19 +38,24 @@ class Preferences(BaseModel):
         return self.paused_until is not None and day <= self.paused_until
 
 
+def _read(stored: object) -> Preferences:
+    """One row that cannot be read must not stop everybody's reminders."""
+    try:
+        return Preferences.model_validate(stored)
+    except ValidationError:
+        return Preferences()
+
+
 def preferences_of(tx: Tx, slack_users: Collection[str]) -> dict[str, Preferences]:
     """Those who chose nothing have the defaults."""
     stored, defaults = preferences.of(tx, slack_users), Preferences()
-    return {
-        user: Preferences.model_validate(stored[user]) if user in stored else defaults
-        for user in slack_users
-    }
+    return {user: _read(stored[user]) if user in stored else defaults for user in slack_users}
 
 
 def opted_in(tx: Tx, switch: Switch) -> list[str]:
     """The Slack users who turned on a switch that is off by default."""
     stored = [it for it in preferences.of(tx).items() if handovers.is_account(it[0])]
-    return [user for user, chosen in stored if Preferences.model_validate(chosen).is_on(switch)]
+    return [user for user, chosen in stored if _read(chosen).is_on(switch)]
 
 
 def enrol(tx: Tx, slack_user: str) -> Preferences:

@@ -70,7 +70,11 @@ class CardActRoutes:
 
     def _picked(self, call: Call) -> Picked:
         form = call.form
-        return Picked(form.user(PERSON), form.date(DAY) or self._clock.of(call.actor.linked).today(), form.text(REASON))
+        return Picked(
+            form.user(PERSON),
+            form.date(DAY) or self._clock.of(call.actor.linked).today(),
+            form.text(REASON),
+        )
 
     async def _show(self, call: Call, picked: Picked) -> Modal:
         t = call.t

@@ -94,7 +94,7 @@ def _footnotes(t: Translator, people: Sequence[PersonToClose], *, has_file: bool
     notes.append(
         t("The whole list is in the CSV that I sent you by DM.")
         if has_file
-        else t(":warning: Slack did not take the CSV. Run the command again to get it.")
+        else t(":warning: Slack did not take the CSV. If that happens again, tell HR.")
     )
     if unreachable := sum(not it.is_reachable for it in people):
         notes.append(t("People whom I cannot reach in Slack: {n}.", n=unreachable))

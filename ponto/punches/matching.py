@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import groupby
+from operator import attrgetter
 
 from ponto.jobs import SETTLING_TIME
 from ponto.punches.clocks import HOUR, LARGEST_DRIFT, whole_hours
@@ -44,10 +46,10 @@ class Window:
     def around(cls, at: datetime, margin: timedelta = timedelta(0)) -> "Window":
         return cls(at - margin, at, at + margin)
 
-    def holds(self, at: datetime) -> bool:
+    def holds(self, at: datetime, rounded_up: timedelta) -> bool:
         if at.second:
             return self.earliest <= at <= self.latest
-        return self.earliest - _CUT <= at <= self.latest + _ROUNDED_UP
+        return self.earliest - _CUT <= at <= self.latest + rounded_up
 
     def distance(self, at: datetime) -> timedelta:
         if at == self.expected.replace(second=0, microsecond=0):
@@ -56,6 +58,13 @@ class Window:
 
     def shifted(self, by: timedelta) -> "Window":
         return Window(self.earliest + by, self.expected + by, self.latest + by)
+
+
+@dataclass(frozen=True)
+class _Claim:
+    punch_id: int | None  # None for a finished punch
+    rank: int
+    windows: Sequence[Window]
 
 
 def arrival_window(punch: Punch, click: datetime) -> Window:
@@ -89,24 +98,55 @@ def match(
     then those known to have arrived, and only then the unsure ones.
     """
     # Finished punches had a verdict, so of two entries with one time they took the decided one.
-    free = sorted(traces, key=lambda it: (it.at, it.is_on_another_record, not it.status))
-    for at in taken:
-        _take(free, [_claimed(at)])
-    found = {}
-    for punch, windows in sorted(sought, key=lambda pair: _turn(pair[0])):
-        if trace := _take(free, [_claimed(punch.entry_at)] if punch.entry_at else windows):
-            found[punch.id] = trace
-    return found, free
+    ordered = sorted(traces, key=lambda it: (it.at, it.is_on_another_record, not it.status))
+    claims = [_Claim(None, 0, [_claimed(at)]) for at in taken]
+    for punch, windows in sorted(sought, key=lambda pair: _attempted(pair[0])):
+        if punch.entry_at:
+            claims.append(_Claim(punch.id, 1, [_claimed(punch.entry_at)]))
+        else:
+            claims.append(_Claim(punch.id, 2 if punch.acknowledged else 3, windows))
+    owners: dict[int, _Claim] = {}
+    for _, rank in groupby(sorted(claims, key=attrgetter("rank")), key=attrgetter("rank")):
+        waiting = list(rank)
+        for rounded_up in (timedelta(0), _ROUNDED_UP):
+            waiting = [it for it in waiting if not _seat(it, ordered, owners, rounded_up, set())]
+    found = {it.punch_id: ordered[place] for place, it in owners.items() if it.punch_id is not None}
+    return found, [trace for place, trace in enumerate(ordered) if place not in owners]
 
 
-def nearest(traces: Iterable[Trace], windows: Sequence[Window]) -> Trace | None:
+def _seat(
+    claim: _Claim,
+    traces: Sequence[Trace],
+    owners: dict[int, _Claim],
+    rounded_up: timedelta,
+    tried: set[int],
+) -> bool:
+    """Give a claim the nearest free trace, or else one whose owner can move to another."""
+    fitting = _fitting(traces, claim.windows, rounded_up)
+    for place in sorted(fitting, key=lambda it: it in owners):
+        if place not in tried:
+            tried.add(place)
+            if place not in owners or _seat(owners[place], traces, owners, rounded_up, tried):
+                owners[place] = claim
+                return True
+    return False
+
+
+def _fitting(
+    traces: Sequence[Trace], windows: Sequence[Window], rounded_up: timedelta
+) -> list[int]:
+    """The places of the traces that lie in a window, nearest first."""
     fitting = [
-        (window.distance(trace.at), place, trace)
+        (window.distance(trace.at), place)
         for place, trace in enumerate(traces)
         for window in windows
-        if window.holds(trace.at)
+        if window.holds(trace.at, rounded_up)
     ]
-    return min(fitting, key=lambda it: it[:2])[2] if fitting else None
+    return [place for _, place in sorted(fitting)]
+
+
+def nearest(traces: Sequence[Trace], windows: Sequence[Window]) -> Trace | None:
+    return next((traces[place] for place in _fitting(traces, windows, _ROUNDED_UP)), None)
 
 
 def in_other_zones(windows: Sequence[Window]) -> list[Window]:
@@ -127,13 +167,5 @@ def _claimed(at: datetime) -> Window:
     return Window.around(at) if at.second else Window(at, at, at + _CUT)
 
 
-def _take(free: list[Trace], windows: Sequence[Window]) -> Trace | None:
-    trace = nearest(free, windows)
-    if trace:
-        free.remove(trace)
-    return trace
-
-
-def _turn(punch: Punch) -> tuple[bool, bool, datetime]:
-    attempted = punch.attempt_started_at or punch.created_at
-    return punch.entry_at is None, not punch.acknowledged, attempted
+def _attempted(punch: Punch) -> datetime:
+    return punch.attempt_started_at or punch.created_at

@@ -64,7 +64,7 @@ class Hearing:
 
     @property
     def ended_at(self) -> datetime:
-        return self.punch.attempt_ended_at or self.punch.created_at
+        return self.search.ended_at
 
     @property
     def card_had_time(self) -> bool:

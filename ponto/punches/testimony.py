@@ -57,6 +57,10 @@ class Search:
     uses_list: bool = True
 
     @property
+    def ended_at(self) -> datetime:
+        return self.punch.attempt_ended_at or self.punch.created_at
+
+    @property
     def expected_at(self) -> datetime:
         return self._windows(self.punch)[0].expected
 
@@ -80,7 +84,7 @@ class Search:
         )
         if trace is None:
             return self._with_stray(heard, free)
-        has_rival = nearest((it for it in free if it.status != trace.status), windows)
+        has_rival = nearest([it for it in free if it.status != trace.status], windows)
         if has_rival or not (is_sound or self.punch.acknowledged):
             return replace(heard, stray=trace, how=Stray.NEARBY, can_deny=False)
         return replace(heard, found=trace)
@@ -99,27 +103,31 @@ class Search:
         if answer.error:
             return Testimony(answer.asked_at)
         counted = [it for it in self.others if it.state in _ON_THE_CARD]
-        found, free = self._match(answer.traces, counted)
         # A card with no rows is a quiet week, or a route that shows this account nothing.
         is_credible = not answer.is_blank or (bool(self.habits.card_lags) and not counted)
         heard = Testimony(
-            answer.asked_at,
-            answered=True,
-            found=found.get(self.punch.id),
-            can_deny=answer.has_room and is_credible,
-            traces=answer.traces,
+            answer.asked_at, True, can_deny=answer.has_room and is_credible, traces=answer.traces
         )
-        if heard.found:
-            return heard
-        free = [it for it in free if not it.is_typed and not self.habits.is_foreign(it.origin)]
+        possible = [
+            it for it in answer.traces if not (it.is_typed or self.habits.is_foreign(it.origin))
+        ]
+        found, free = self._match(possible, counted)
+        if mark := found.get(self.punch.id):
+            return replace(heard, found=mark)
+        heard = self._with_stray_on_card(heard, free)
+        # Another device's punch in that minute serves as well, once ours cannot be expected.
+        has_waited = answer.asked_at >= self.ended_at + self.habits.card_wait
+        if heard.stray is None and (has_waited or not self.punch.acknowledged):
+            return replace(heard, found=self._match(answer.traces, counted)[0].get(self.punch.id))
+        return heard
+
+    def _with_stray_on_card(self, heard: Testimony, free: Sequence[Trace]) -> Testimony:
         strayed = self._with_stray(heard, free)
         if strayed.stray and (strayed.how == Stray.ON_ARRIVAL or self._may_be_ours(strayed.stray)):
             return strayed
-        at = self.expected_at
-        since_the_click = Window(
-            at - LARGEST_DRIFT, at, stamp_at(self.clock, answer.asked_at) + LARGEST_DRIFT
-        )
-        ours = nearest((it for it in free if self.habits.is_ours(it.origin)), [since_the_click])
+        at, now = self.expected_at, stamp_at(self.clock, heard.asked_at)
+        since_the_click = Window(at - LARGEST_DRIFT, at, now + LARGEST_DRIFT)
+        ours = nearest([it for it in free if self.habits.is_ours(it.origin)], [since_the_click])
         return replace(heard, stray=ours, how=Stray.NEARBY) if ours else heard
 
     def _may_be_ours(self, in_another_zone: Trace) -> bool:

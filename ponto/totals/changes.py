@@ -11,7 +11,7 @@ _NIGHT_SHIFT_REACH = timedelta(hours=12)  # a morning's punch may land on the da
 
 
 def after_punch(tx: Tx, punch: Punch) -> None:
-    if punch.state in (PunchState.ACCEPTED, PunchState.UNCONFIRMED):
+    if punch.state in (PunchState.ACCEPTED, PunchState.UNCONFIRMED, PunchState.MISTIMED):
         forget_totals(tx, punch.employee_id, (punch.stamp - _NIGHT_SHIFT_REACH).date())
 
 

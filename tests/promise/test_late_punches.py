@@ -74,6 +74,14 @@ async def test_a_late_punch_that_is_dropped_or_shifted_is_said_to_be(world, ana,
     await world.hr.dm("off-line")
 
 
+async def test_a_wall_punch_in_that_minute_does_not_hide_a_mistimed_one(world, ana):
+    world.secullum.speak("offline_stamped_on_arrival")
+    await world.start()
+    world.secullum.wall_punch(world.record(ana))
+    await punch_in_an_outage(world, ana)
+    assert heard(ana)[-1] == MISTIMED
+
+
 @pytest.mark.parametrize("held_by", ["justification", "repeat"])
 async def test_without_late_punches_a_held_one_is_timed_by_the_answer(world, ana, held_by):
     demands = {"PONTO_PUNCH_REQUIRES": "justification"} if held_by == "justification" else {}

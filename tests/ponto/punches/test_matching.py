@@ -102,6 +102,16 @@ def test_a_live_punch_may_bear_either_reading_of_a_clock_that_moved(offline, lis
         pytest.param([punch(click=40)], [53], [], [53], id="a minute rounded up"),
         pytest.param([punch()], [-7], [0], [None], id="a claim with seconds, on a card without"),
         pytest.param([punch()], [0], [-7], [None], id="and the other way round"),
+        pytest.param(
+            [punch(click=40, offline=True), punch(2, click=55, offline=True)],
+            [53],
+            [],
+            [None, 53],
+            id="its own minute comes first",
+        ),
+        pytest.param(
+            [punch(click=40), punch(2, click=100)], [53, 113], [], [53, 113], id="both rounded up"
+        ),
         pytest.param([punch()], [], [], [None], id="an empty list"),
     ],
 )
