@@ -8,9 +8,10 @@ from sandbox.stage import Stage
 
 
 async def play_tour(stage: Stage, cast: Cast, narrator: Narrator) -> None:
-    # Typed in now, for the last scene: the bot sees it at its next copy of the directory.
+    # Typed in now, for a later scene: the bot sees it at its next copy of the directory.
     stage.secullum.dismiss(cast.company.without_pis)
-    for scene in (_punches, _hours, _leave, _team_and_closing, _correction, _dismissal):
+    scenes = (_punches, _hours, _leave, _team_and_closing, _correction, _dismissal, _lost_reply)
+    for scene in scenes:
         await scene(stage, cast, narrator)
 
 
@@ -70,6 +71,28 @@ async def _dismissal(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
     code = next(code for code, event in cast.risk.events.items() if name in event["Title"])
     status = next(person.status for person in cast.risk.people if person.name == name)
     narrator.aside(f"In Risk Manager: the event {code} is open, and {name} is {status}.")
+
+
+async def _lost_reply(stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    narrator.scene("A punch once more, against a Secullum that misbehaves")
+    narrator.aside(
+        "Now Secullum's list of punches is always empty, and its reply to the next punch is lost. "
+        "Sending that punch again would double it, so the bot looks for it on the time card."
+    )
+    secullum, usual = stage.secullum, stage.secullum.dialect
+    secullum.speak("list_empty")
+    secullum.calls.clear()
+    lost = secullum.faults.cut("Incluir", after_commit=True)
+    await narrator.asks(cast.manager, "/ponto bater")
+    await narrator.hears(cast.manager, "foi aceito")
+    await narrator.asks(cast.manager, "/ponto hoje")
+    on_the_card = [it.source for it in secullum.punches(cast.company.manager) if it.source]
+    narrator.aside(
+        f"In Secullum: calls to Incluir: {secullum.calls.count('Incluir')}; "
+        f"replies lost: {lost.hits}; punches on the card: {len(on_the_card)} "
+        f"({', '.join(f'{source.at:%H:%M}' for source in on_the_card)})."
+    )
+    secullum.dialect = usual
 
 
 async def _is_approved(stage: Stage, cast: Cast, narrator: Narrator, kind: str) -> None:

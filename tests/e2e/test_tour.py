@@ -18,6 +18,9 @@ SHOWN_IN_ORDER = [
     "Saída 2 às 17:05",
     "Evento no Risk Manager",
     "is Blocked",
+    "list of punches is always empty",
+    "foi aceito",
+    "calls to Incluir: 1; replies lost: 1; punches on the card: 1 (",
 ]
 
 
