@@ -136,6 +136,11 @@ class Faults:
         self._faults.append(gate)
         return gate
 
+    def threaten(self, route: str) -> bool:
+        """Whether some fault may yet strike this route."""
+        route = self._route_named(route)
+        return any(not fault.spent and fault.route in (None, route) for fault in self._faults)
+
     def clear(self) -> None:
         """Switch every fault off, dropping the requests that are still held."""
         for fault in self._faults:

@@ -104,7 +104,7 @@ class Bank:
         while self._accepted and (at_once or self._accepted[0][0] + lag <= now):
             _, punch = self._accepted.popleft()
             at = punch.at + timedelta(seconds=30 if self.dialect.card_rounds else 0)
-            self.cards.punch(punch.employee, at, self.dialect.card_origin)
+            punch.source = self.cards.punch(punch.employee, at, self.dialect.card_origin)
 
     def enrol(self, employee: Employee, operation: str = "Inclusao") -> None:
         """Index an employee, and create the department, role, schedule and structure named."""

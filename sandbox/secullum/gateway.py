@@ -1,6 +1,7 @@
 """The HTTP side: routing, authorisation, the quota, faults, and the log of calls."""
 
 import asyncio
+import contextlib
 import json
 from collections.abc import AsyncIterator, Iterable, Iterator
 from itertools import islice
@@ -56,6 +57,8 @@ class Gateway:
         route = self._routes.get(path.lower(), path)
         payload = await request.read()
         call = Call(request.method, route, path, dict(request.query), self._bank.now())
+        with contextlib.suppress(RefusedError):  # logged even if a fault strikes first
+            call.body = _parse(payload)
         self.calls.append(call)
 
         async def commit() -> web.StreamResponse:
@@ -111,8 +114,7 @@ class Gateway:
     def _serve(self, call: Call, payload: bytes) -> web.Response:
         self._bank.settle()
         try:
-            call.body = _parse(payload)
-            query, body = Fields(call.query), as_fields(call.body, "corpo")
+            query, body = Fields(call.query), as_fields(_parse(payload), "corpo")
             if self._bank.old_routes and call.route not in ("FonteDados", "Funcionarios"):
                 query, body = (part.without("cpf", "funcionariocpf") for part in (query, body))
             handler = self._handlers[call.method, call.route]

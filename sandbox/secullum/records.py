@@ -99,6 +99,10 @@ class Punch:
     status: Status = Status.PENDING
     rejection: str | None = None
     """Why it was rejected, or is going to be."""
+    given: datetime | None = None
+    """The `DataHora` that an offline punch came with, as it was written."""
+    source: "Source | None" = field(default=None, repr=False)
+    """What it became on the card."""
 
 
 @dataclass(eq=False, slots=True)

@@ -1,4 +1,7 @@
-"""The model-based test at length: `python -m tests.promise.long_run --punches 10000 --seed 1`."""
+"""The model test at length: `python -m tests.promise.long_run --punches 10000 --seed 1000`.
+
+A breach names its day. To live that day again, give it as `--seed`, with `--punches 1`.
+"""
 
 import argparse
 import itertools
@@ -12,16 +15,19 @@ from tests.promise.bad_days import live_through
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--punches", type=int, default=10_000)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--people", type=int, default=30)
+    parser.add_argument("--seed", type=int, default=1000, help="the first day's")
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)  # every fault is logged as one
     tally, started = Counter(), time.monotonic()
-    for random_seed in itertools.count(arguments.seed * 1000):
-        live_through(5, people=60, random_seed=random_seed, tally=tally)
-        print(f"{time.monotonic() - started:.0f} s: {dict(tally)}", flush=True)
+    for seed in itertools.count(arguments.seed):
+        tally.update(live_through([seed], people=arguments.people))
+        print(f"day {seed}: {tally['punches']} punches in {time.monotonic() - started:.0f} s")
         if tally["punches"] >= arguments.punches:
             break
     print("The promise held.")
+    for name, count in tally.most_common():
+        print(f"{count:8}  {name}")
 
 
 if __name__ == "__main__":

@@ -77,6 +77,7 @@ def _read_punch(bank: Bank, body: Fields) -> Punch:
         _stamp(bank, employee, given).replace(microsecond=0),
         arrived_at=bank.now(),
         offline=given is not None,
+        given=given,
         justification=body.text("Justificativa", 255).strip() or None,
         location=location,
         address=body.text("Endereco", 255) or None,

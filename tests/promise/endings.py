@@ -1,0 +1,35 @@
+"""The DMs that tell a person how a punch ended, read as that person would read them."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from tests.promise.steps import ACCEPTED, NOT_RECORDED, REJECTED, UNCONFIRMED
+
+CORRECT = "Pedir correção"
+MISPLACED = "at another time or on another record"
+
+
+@dataclass(eq=False)
+class Ending:
+    kind: str
+    times: list[str] = field(repr=False)
+    """Each `HH:MM` that it names."""
+    correction: datetime | None
+    """The wall time with which its button fills in a correction."""
+    text: str
+
+
+def endings_of(user):
+    return [ending for ending in map(_read, user.dms) if ending]
+
+
+def _read(dm):
+    kinds = (UNCONFIRMED, NOT_RECORDED, REJECTED, ACCEPTED)
+    kind = next((kind for kind in kinds if kind in dm.text), None)
+    correction = None
+    if CORRECT in dm.buttons:
+        _, button = dm.button(CORRECT)
+        correction = datetime.fromisoformat(button["value"]).replace(tzinfo=None)
+        kind = kind or MISPLACED
+    return kind and Ending(kind, re.findall(r"\d\d:\d\d", dm.text), correction, dm.text)
