@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 # Hears where some odd rows came from, and how many were repaired and how many skipped.
 OddRows = Callable[[str, int, int], None]
 
+OUTAGE = "outage"  # the fact that is kept while HR knows of one
 _FACT = "failing_copies"
 _LONGEST_RUN = timedelta(minutes=8)
 # For how many of the directory's intervals a copy fails before HR is told.
@@ -158,6 +159,8 @@ class Copies:
     def _is_time_to_tell(self, tx: Tx) -> bool:
         """A whole outage of Secullum waits longest: delayed punches tell HR of it first."""
         failing = failures(tx).values()
+        if facts.get(tx, OUTAGE) and len(failing) >= _ROUTES_IN_AN_OUTAGE:
+            return False
         is_outage = sum(it.cause == Cause.UNAVAILABLE for it in failing) >= _ROUTES_IN_AN_OUTAGE
         patience = dict.fromkeys(_SETUP, _SETUP_PATIENCE)
         if is_outage:

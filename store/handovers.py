@@ -10,12 +10,10 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     ForeignKey,
-    Index,
     Table,
     delete,
     exists,
     select,
-    text,
     update,
 )
 
@@ -34,10 +32,6 @@ table = Table(
         primary_key=True,
         autoincrement=False,
     ),
-)
-_has_ended = text("ended_at IS NOT NULL")
-Index(
-    "ix_links_ended", links.table.c.ended_at, sqlite_where=_has_ended, postgresql_where=_has_ended
 )
 
 _ended = links.table.alias()

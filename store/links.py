@@ -30,6 +30,7 @@ def _unique_while_current(column: str) -> Index:
     )
 
 
+_has_ended = text("ended_at IS NOT NULL")
 table = Table(
     "links",
     metadata,
@@ -40,6 +41,7 @@ table = Table(
     Column("created_at", Instant, nullable=False),
     Column("ended_at", Instant),
     Column("end_cause", String),
+    Index("ix_links_ended", "ended_at", sqlite_where=_has_ended, postgresql_where=_has_ended),
     _unique_while_current("slack_user"),
     _unique_while_current("employee_id"),
     sqlite_autoincrement=True,  # forms hold ids, so an erased one must not be used again

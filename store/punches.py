@@ -142,6 +142,10 @@ class Punch:
     trouble_since: datetime | None = None
     turn_by: datetime | None = None  # when it stops waiting for its owner's earlier ones
 
+    @property
+    def ended_at(self) -> datetime:
+        return self.attempt_ended_at or self.created_at
+
     def noting(self, trouble: str | None, now: datetime) -> dict[str, Any]:
         """The changes that note a trouble, and since when it has been the same one."""
         since = (trouble == self.trouble and self.trouble_since) or now

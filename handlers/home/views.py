@@ -1,6 +1,6 @@
 """What Home shows."""
 
-from handlers.errors import OPEN_LINK_FORM
+from handlers.errors import OPEN_LINK_FORM, why_left_out
 from handlers.hours.days import day_line, day_lines, estimate, estimate_note
 from handlers.hours.today import (
     card_read,
@@ -48,8 +48,8 @@ def home_blocks(
 
 def _welcome(t: Translator, facts: HomeFacts) -> list[Block]:
     title, actor = header(t("Time clock")), facts.actor
-    if not actor.is_covered:
-        text = t("Your department does not use the time clock in Slack. Please punch as usual.")
+    if actor.left_out_by:
+        text = why_left_out(t, actor.left_out_by)
     elif not actor.directory_loaded:
         text = t("I have not been able to load the staff list from Secullum yet.")
     elif facts.requests:

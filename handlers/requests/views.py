@@ -69,7 +69,7 @@ class RequestViews:
     def to_decide(self, t: Translator, request: Request) -> Message:
         headline = t(
             ":inbox_tray: Request from {person}: *{title}*",
-            person=mention(request.requester),
+            person=requester(request),
             title=self.title(t, request),
         )
         return self._for_approver(t, request, headline)
@@ -77,7 +77,7 @@ class RequestViews:
     def reminder(self, t: Translator, request: Request) -> Message:
         headline = t(
             ":bell: Reminder of the request from {person}: *{title}*",
-            person=mention(request.requester),
+            person=requester(request),
             title=self.title(t, request),
         )
         return self._for_approver(t, request, headline)
@@ -88,7 +88,7 @@ class RequestViews:
     def _about(self, t: Translator, request: Request) -> Text:
         return t(
             "Request from {person}: *{title}*",
-            person=mention(request.requester),
+            person=requester(request),
             title=self.title(t, request),
         )
 
@@ -174,6 +174,10 @@ def decision_buttons(t: Translator, request: Request) -> list[Element]:
         button(t("Approve"), APPROVE, request.id, style="primary"),
         button(t("Refuse"), REFUSE, request.id, style="danger"),
     ]
+
+
+def requester(request: Request) -> Words:
+    return mention(request.requester) if request.has_account else request.employee_name or ""
 
 
 def withdraw_button(t: Translator, request: Request) -> Element:

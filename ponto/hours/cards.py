@@ -9,7 +9,7 @@ from ponto.hours.own_clock import Shifts, on_own_clock, shifts_in
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday, with_own_punches
-from secullum import CardDay, OutcomeUnknownError
+from secullum import CardDay, NotFoundError
 from store import punches
 from store.employees import Employee
 from store.punches import ON_ITS_WAY, Punch, PunchState
@@ -84,7 +84,7 @@ class Cards:
         own = [row for row in rows if row.employee_id == employee.id]
         # Before the admission, the same CPF may have rows of an earlier employment.
         if not own and any(_is_employed(employee, row.day) for row in rows):
-            raise OutcomeUnknownError("Secullum answered with another employee's time card")
+            raise NotFoundError
         complete_until = min([read_at - CARD_LAG, *(punch.created_at for punch in undecided)])
         return Card(own, read_at, complete_until)
 

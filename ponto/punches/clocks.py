@@ -75,12 +75,11 @@ class StampClocks:
 
     def confirm(self, tx: Tx, clock: StampClock, shift: timedelta) -> None:
         """A live punch was stamped `shift` from where `clock` put it."""
-        hours = _seconds(whole_hours(shift))
-        if clock.is_seen and not hours:
+        if clock.is_seen and not shift:
             return
-        offset, correction = clock.utc_offset + hours, None
+        offset, correction = clock.utc_offset + _seconds(shift), None
         if clock.correction is not None:
-            correction = clock.correction + hours
+            correction = clock.correction + _seconds(whole_hours(shift))
         elif facts.get(tx, _SURVEYED_HOURS) == [_hours(offset)]:
             correction = 0
         clocks.save(tx, replace(clock, utc_offset=offset, is_seen=True, correction=correction))

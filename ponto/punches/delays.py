@@ -9,6 +9,7 @@ from typing import Any
 import secullum
 from ponto.batches import write_in_batches
 from ponto.context import Context, person_of
+from ponto.copies import OUTAGE
 from ponto.people.hr import tell_hr
 from ponto.punches.endings import tell_owner
 from ponto.punches.notices import Outage, PunchDelayed
@@ -18,7 +19,7 @@ from store import employees, facts, punches
 from store.punches import Punch, PunchState, Trouble
 from store.transaction import Tx
 
-_OUTAGE, _LAST_OUTAGE_ENDED = "outage", "outage_ended_at"
+_LAST_OUTAGE_ENDED = "outage_ended_at"
 _SHORTEST_GRACE = timedelta(seconds=5)
 _LONGEST_GRACE = timedelta(minutes=1)
 
@@ -34,9 +35,7 @@ class DelayWatch:
 
     async def check(self) -> None:
         db, now = self._context.db, self._context.clock.now()
-        waiting, outage = await db.read(
-            lambda tx: (punches.undelivered(tx), facts.get(tx, _OUTAGE))
-        )
+        waiting, outage = await db.read(lambda tx: (punches.undelivered(tx), facts.get(tx, OUTAGE)))
         late = [punch for punch in waiting if self._is_late(punch, now)]
         await write_in_batches(db, self._tell_owners, [it for it in late if not it.delay_told])
         if outage:
@@ -92,7 +91,7 @@ class DelayWatch:
             offline_punches=self._terms.keeps_late_times(tx),
         )
         stored = {"notice": outage.model_dump(mode="json"), "seen_at": tx.now.isoformat()}
-        facts.put(tx, _OUTAGE, stored | {"is_total": is_total})
+        facts.put(tx, OUTAGE, stored | {"is_total": is_total})
         self._tell_hr(tx, outage)
 
     async def _end_outage(self, stored: dict[str, Any], failing: list[Punch]) -> None:
@@ -107,7 +106,7 @@ class DelayWatch:
                 return
 
         def work(tx: Tx) -> None:
-            facts.forget(tx, _OUTAGE)
+            facts.forget(tx, OUTAGE)
             facts.put(tx, _LAST_OUTAGE_ENDED, tx.now.isoformat())
             self._tell_hr(tx, Outage(**stored["notice"] | {"until": self._context.clock.local()}))
 

@@ -46,6 +46,11 @@ class Window:
     def around(cls, at: datetime, margin: timedelta = timedelta(0)) -> "Window":
         return cls(at - margin, at, at + margin)
 
+    @classmethod
+    def claimed(cls, at: datetime) -> "Window":
+        """Around a time that one witness gave: the other may show the seconds that it left out."""
+        return cls.around(at) if at.second else cls(at, at, at + _CUT)
+
     def holds(self, at: datetime, rounded_up: timedelta) -> bool:
         if at.second:
             return self.earliest <= at <= self.latest
@@ -70,7 +75,7 @@ class _Claim:
 def arrival_window(punch: Punch, click: datetime) -> Window:
     """When the last attempt can have reached Secullum. `click` is on Secullum's clock."""
     started = (punch.attempt_started_at or punch.created_at) - punch.created_at
-    ended = (punch.attempt_ended_at or punch.created_at) - punch.created_at
+    ended = punch.ended_at - punch.created_at
     if not punch.acknowledged:
         ended += SETTLING_TIME
     return Window(click + started - _TOLERANCE, click + started, click + ended + _TOLERANCE)
@@ -99,19 +104,24 @@ def match(
     """
     # Finished punches had a verdict, so of two entries with one time they took the decided one.
     ordered = sorted(traces, key=lambda it: (it.at, it.is_on_another_record, not it.status))
-    claims = [_Claim(None, 0, [_claimed(at)]) for at in taken]
+    claims = [_Claim(None, 0, [Window.claimed(at)]) for at in taken]
     for punch, windows in sorted(sought, key=lambda pair: _attempted(pair[0])):
         if punch.entry_at:
-            claims.append(_Claim(punch.id, 1, [_claimed(punch.entry_at)]))
+            claims.append(_Claim(punch.id, 1, [Window.claimed(punch.entry_at)]))
         else:
             claims.append(_Claim(punch.id, 2 if punch.acknowledged else 3, windows))
     owners: dict[int, _Claim] = {}
     for _, rank in groupby(sorted(claims, key=attrgetter("rank")), key=attrgetter("rank")):
-        waiting = list(rank)
+        waiting = sorted(rank, key=lambda it: _distance(ordered, it.windows))
         for rounded_up in (timedelta(0), _ROUNDED_UP):
             waiting = [it for it in waiting if not _seat(it, ordered, owners, rounded_up, set())]
     found = {it.punch_id: ordered[place] for place, it in owners.items() if it.punch_id is not None}
     return found, [trace for place, trace in enumerate(ordered) if place not in owners]
+
+
+def _distance(traces: Sequence[Trace], windows: Sequence[Window]) -> timedelta:
+    gaps = (window.distance(trace.at) for trace in traces for window in windows)
+    return min(gaps, default=timedelta(0))
 
 
 def _seat(
@@ -154,17 +164,12 @@ def in_other_zones(windows: Sequence[Window]) -> list[Window]:
 
 
 def shows(entries: Sequence[Trace], at: datetime) -> bool:
-    return nearest(entries, [_claimed(at)]) is not None
+    return nearest(entries, [Window.claimed(at)]) is not None
 
 
 def reaches_back(entries: Sequence[Trace], to: datetime) -> bool:
     """Whether the list, which holds only the last ten, goes back that far."""
     return len(entries) < _LIST_LENGTH or min(entry.at for entry in entries) < to
-
-
-def _claimed(at: datetime) -> Window:
-    """One witness may show the seconds that the other left out."""
-    return Window.around(at) if at.second else Window(at, at, at + _CUT)
 
 
 def _attempted(punch: Punch) -> datetime:

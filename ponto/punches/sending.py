@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 _SLOTS = 64
-_SOON = timedelta(seconds=4)
+_SOON = timedelta(seconds=3)
 _WAIT_FOR_THE_CLOCK = timedelta(seconds=20)
 _WAIT_FOR_AN_EARLIER_ONE = timedelta(seconds=50)
 _LOGIN_ERRORS = (secullum.CredentialsError, secullum.BankError)

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 
 from ponto.punches.clocks import whole_hours
 from ponto.punches.habits import Habits
-from ponto.punches.matching import Trace, shows
+from ponto.punches.matching import Trace, Window, nearest, shows
 from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.timing import ENDS_WITHIN
 from secullum import PunchStatus
@@ -64,7 +64,7 @@ class Hearing:
 
     @property
     def ended_at(self) -> datetime:
-        return self.search.ended_at
+        return self.punch.ended_at
 
     @property
     def card_had_time(self) -> bool:
@@ -110,6 +110,10 @@ def _stray_verdict(hearing: Hearing) -> End | None:
         return End(PunchState.MISTIMED, mark)
     if how == Stray.OTHER_ZONE and not punch.offline:
         return End(PunchState.ACCEPTED, mark) if _is_their_clock(hearing, mark) else None
+    if punch.acknowledged and not punch.offline and hearing.search.is_clock_unread:
+        # With no reading to contradict it, the stamp is what shows their clock.
+        entry = nearest(hearing.in_list.traces, [Window.claimed(mark.at)])
+        return End(PunchState.ACCEPTED, entry or mark) if entry or hearing.card_had_time else None
     if punch.acknowledged and hearing.card_had_time:
         return End(PunchState.MISTIMED, mark)
     return None

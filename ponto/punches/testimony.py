@@ -43,7 +43,7 @@ class Testimony:
     how: Stray | None = None
     can_deny: bool = False  # whether it would show the punch, had it been there
     reaches_back: bool = False  # a list: later punches cannot have pushed this one off
-    traces: Sequence[Trace] = ()  # the card's
+    traces: Sequence[Trace] = ()
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ class Search:
     uses_list: bool = True
 
     @property
-    def ended_at(self) -> datetime:
-        return self.punch.attempt_ended_at or self.punch.created_at
+    def is_clock_unread(self) -> bool:
+        return self.clock.read_at is None or self.clock.read_at < self.punch.ended_at
 
     @property
     def expected_at(self) -> datetime:
@@ -80,7 +80,11 @@ class Search:
         is_sound = self._shows_what_it_showed(entries)
         is_long = reaches_back(entries, min(it.earliest for it in windows))
         heard = Testimony(
-            answer.asked_at, True, can_deny=is_sound and is_long, reaches_back=is_long
+            answer.asked_at,
+            True,
+            can_deny=is_sound and is_long,
+            reaches_back=is_long,
+            traces=entries,
         )
         if trace is None:
             return self._with_stray(heard, free)
@@ -116,7 +120,7 @@ class Search:
             return replace(heard, found=mark)
         heard = self._with_stray_on_card(heard, free)
         # Another device's punch in that minute serves as well, once ours cannot be expected.
-        has_waited = answer.asked_at >= self.ended_at + self.habits.card_wait
+        has_waited = answer.asked_at >= self.punch.ended_at + self.habits.card_wait
         if heard.stray is None and (has_waited or not self.punch.acknowledged):
             return replace(heard, found=self._match(answer.traces, counted)[0].get(self.punch.id))
         return heard
@@ -127,7 +131,12 @@ class Search:
             return strayed
         at, now = self.expected_at, stamp_at(self.clock, heard.asked_at)
         since_the_click = Window(at - LARGEST_DRIFT, at, now + LARGEST_DRIFT)
-        ours = nearest([it for it in free if self.habits.is_ours(it.origin)], [since_the_click])
+        possible = [
+            it
+            for it in free
+            if self.habits.is_ours(it.origin) or (it.origin is None and self.is_clock_unread)
+        ]
+        ours = nearest(possible, [since_the_click])
         return replace(heard, stray=ours, how=Stray.NEARBY) if ours else heard
 
     def _may_be_ours(self, in_another_zone: Trace) -> bool:

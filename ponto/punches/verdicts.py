@@ -5,6 +5,7 @@ import logging
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import partial
+from math import ceil
 
 import secullum
 from ponto.context import Context, is_ambiguous
@@ -13,10 +14,11 @@ from ponto.punches import lessons
 from ponto.punches.clocks import StampClocks, whole_hours
 from ponto.punches.endings import Endings, tell_owner
 from ponto.punches.habits import known_habits, learn
+from ponto.punches.matching import Trace
 from ponto.punches.notices import VerdictDelayed
 from ponto.punches.sending import trouble_of
 from ponto.punches.settling import SLOW, End, Hearing, Resend, Wait, settle
-from ponto.punches.testimony import Search, Testimony
+from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.warnings import warn_of_list
 from ponto.punches.witnesses import Answer, Witnesses
 from ponto.worker import Worker
@@ -34,6 +36,7 @@ _SLOTS = 16
 # find them faster than Slack will take their DMs.
 _RUSH, _SLOTS_IN_A_RUSH = 6, 2
 _LONGEST_WAIT, _LONGEST_WAIT_IF_UNSURE = timedelta(minutes=30), timedelta(minutes=4)
+_MINUTE = timedelta(minutes=1)
 _SLOW_VERDICT = timedelta(minutes=15)
 _VERDICTS = {PunchStatus.ACCEPTED: PunchState.ACCEPTED, PunchStatus.REJECTED: PunchState.REJECTED}
 
@@ -72,8 +75,10 @@ class Verdicts:
 
     async def _read_clock(self, punch: Punch, employee: Employee) -> bool:
         """If it has moved, a punch can look absent. False after a fault that may pass."""
-        if punch.acknowledged and (punch.offline or punch.undecided_at):
-            return True
+        if punch.acknowledged:
+            known = await self._context.db.read(lambda tx: self._clocks.of(tx, employee))
+            if punch.offline or (known.read_at and known.read_at >= punch.ended_at):
+                return True
         try:
             await self._clocks.read(employee)
         except secullum.SecullumError as error:
@@ -156,8 +161,7 @@ class Verdicts:
             employee=look.employee,
         )
         if has_ended and trace and end.state == PunchState.ACCEPTED and not punch.offline:
-            shift = whole_hours(trace.at - hearing.search.expected_at)
-            self._clocks.confirm(tx, hearing.search.clock, shift)
+            self._clocks.confirm(tx, hearing.search.clock, _clock_error(hearing, trace))
         return has_ended
 
     def _wait(self, tx: Tx, look: _Look, hearing: Hearing, wait: Wait) -> bool:
@@ -190,6 +194,14 @@ class Verdicts:
             slow = VerdictDelayed(stamp=hearing.own_time.replace(microsecond=0))
             tell_owner(tx, punch, slow, once=f"verdict delayed:{punch.id}")
         return True
+
+
+def _clock_error(hearing: Hearing, trace: Trace) -> timedelta:
+    """How far a live punch shows its owner's clock to be from where we took it to be."""
+    gap = trace.at - hearing.search.expected_at
+    if hearing.on_card.how != Stray.NEARBY:
+        return whole_hours(gap)
+    return gap if trace.at.second else ceil(gap / _MINUTE) * _MINUTE
 
 
 def _claim(tx: Tx, limit: int) -> list[Punch]:

@@ -78,6 +78,7 @@ class Request(BaseModel):
     created_at: datetime
     requester: str
     employee_name: str | None
+    has_account: bool = True  # False once `requester` has passed to somebody else
     state: RequestState
     decided_by: str | None
     reason: str | None
@@ -88,12 +89,14 @@ class Request(BaseModel):
 
 
 def snapshot(tx: Tx, row: RequestRow) -> Request:
+    requester = requester_of(tx, row)
     return Request(
         id=row.id,
         kind=row.kind,
         details=row.details,
         created_at=row.created_at,
-        requester=requester_of(tx, row) or row.slack_user,
+        requester=requester or row.slack_user,
+        has_account=requester is not None,
         employee_name=None if row.employee_id is None else employees.get(tx, row.employee_id).name,
         state=row.state,
         decided_by=row.decided_by,

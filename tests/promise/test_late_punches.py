@@ -48,7 +48,7 @@ def marcia(world):
 async def test_where_late_punches_are_not_taken_all_are_told(world, ana, dialect, told):
     people = [ana, world.hire("Bruno Siqueira"), world.hire("Camila Fontes")]
     world.secullum.speak(dialect)
-    await world.start()
+    await world.start(PONTO_REMINDERS="false")
     await punch_in_an_outage(world, *people)
 
     assert sorted(heard(person)[-1] for person in people) == told
@@ -58,8 +58,9 @@ async def test_where_late_punches_are_not_taken_all_are_told(world, ana, dialect
         assert f"{person.name}, 08:00" in report.text
         assert await correction_offered(person) == "08:00"
 
+    told_so_far = len(ana.dms)
     await punch_in_an_outage(world, ana)
-    assert "horário certo" not in ana.dms[-2].text
+    assert not any("horário certo" in dm.text for dm in ana.dms[told_so_far:])
     assert heard(ana)[-1] == NOT_RECORDED
 
 
@@ -149,6 +150,17 @@ async def test_a_live_punch_shows_her_clock_whatever_the_server_says(
     live, late = world.punches(marcia)
     assert late.at - live.at == timedelta(minutes=10)
     assert heard(marcia).count(ACCEPTED) == 2
+
+
+async def test_a_live_punch_shows_the_minutes_too_where_the_server_will_not(world, ana):
+    world.secullum.speak("settings_404")
+    world.secullum.clock_offset = 120
+    await world.start()
+    await punch(ana)
+    await world.wait(minutes=2, step=30)
+    await punch_in_an_outage(world, ana)
+    assert card(world, ana) == ["08:02", "08:04"]
+    assert heard(ana).count(ACCEPTED) == 2
 
 
 async def test_she_sees_which_clock_is_which_and_hr_hears_once(world, marcia):

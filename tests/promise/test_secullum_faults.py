@@ -76,7 +76,7 @@ async def test_a_fault_that_lasts(world, ana, fault):
     assert OUTAGE in outage.text
 
     await heal(world)
-    await world.wait(seconds=60, step=10)
+    await world.wait(seconds=60, step=3)
     assert times(world, ana) == times(world, bruno) == clicks
     assert len(leaves(world, bruno)) == 1
 

@@ -1,4 +1,6 @@
-"""What settling a punch by two witnesses needs, and each person's own clock."""
+"""Two witnesses for a punch, each person's own clock, and a deadline for every queue."""
+
+from datetime import UTC, datetime
 
 import sqlalchemy as sa
 from alembic import op
@@ -8,6 +10,11 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
+    for step in (_punches, _notices, _directory, _requests, _reminders):
+        step()
+
+
+def _punches() -> None:
     op.add_column("employees", sa.Column("may_punch", sa.Boolean(), nullable=True))
     for flag in ("shares_cpf", "shares_pis"):
         op.add_column("employees", _flag(flag))
@@ -36,6 +43,53 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_clocks")),
     )
+
+
+def _notices() -> None:
+    op.add_column("notices", sa.Column("failures", sa.Integer, nullable=False, server_default="0"))
+    op.add_column("notices", sa.Column("yields_until", sa.DateTime))
+
+
+def _directory() -> None:
+    op.add_column("jobs", sa.Column("failing_since", sa.DateTime(), nullable=True))
+    op.add_column("employees", sa.Column("unlisted_since", sa.DateTime(), nullable=True))
+    op.add_column(
+        "employees",
+        sa.Column(
+            "has_unreadable_dismissal", sa.Boolean(), nullable=False, server_default=sa.false()
+        ),
+    )
+    op.add_column("members", sa.Column("deactivated_at", sa.DateTime(), nullable=True))
+    members = sa.table("members", sa.column("standing"), sa.column("deactivated_at", sa.DateTime()))
+    deactivated = members.update().where(members.c.standing == "DEACTIVATED")
+    op.execute(deactivated.values(deactivated_at=datetime.now(UTC).replace(tzinfo=None)))
+    op.create_table(
+        "former_links",
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("slack_user", name="pk_former_links"),
+    )
+
+
+def _requests() -> None:
+    op.add_column("card_turns", sa.Column("step", sa.Text(), nullable=True))
+    op.add_column("card_turns", sa.Column("accepted_at", sa.DateTime(), nullable=True))
+    op.add_column("requests", sa.Column("lapses_at", sa.DateTime(), nullable=True))
+    op.create_table(
+        "followed_links",
+        sa.Column("link_id", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["link_id"], ["links.id"], name=op.f("fk_followed_links_link_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("link_id", name=op.f("pk_followed_links")),
+    )
+    has_ended = sa.text("ended_at IS NOT NULL")
+    op.create_index(
+        "ix_links_ended", "links", ["ended_at"], sqlite_where=has_ended, postgresql_where=has_ended
+    )
+
+
+def _reminders() -> None:
+    op.add_column("reminder_plans", sa.Column("checked_instant", sa.DateTime(), nullable=True))
 
 
 def _flag(name: str) -> sa.Column[bool]:

@@ -112,6 +112,13 @@ def test_a_live_punch_may_bear_either_reading_of_a_clock_that_moved(offline, lis
         pytest.param(
             [punch(click=40), punch(2, click=100)], [53, 113], [], [53, 113], id="both rounded up"
         ),
+        pytest.param(
+            [punch(1, UNSURE, click=40), punch(2, UNSURE, click=70)],
+            [53],
+            [],
+            [None, 53],
+            id="of two unsure ones, the nearer",
+        ),
         pytest.param([punch()], [], [], [None], id="an empty list"),
     ],
 )
