@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from bot.cli import audit, demo, doctor, links, person, restored, riskmanager, run, secullum
+from bot.cli import audit, demo, doctor, links, person, pilot, restored, riskmanager, run, secullum
 
 
 def main() -> None:
@@ -21,6 +21,7 @@ def main() -> None:
     app.command()(run.run)
     app.command()(demo.demo)
     app.command()(doctor.doctor)
+    app.command()(pilot.pilot)
     app.command()(restored.restored)
     app.add_typer(links.app, name="links")
     app.command()(audit.audit)

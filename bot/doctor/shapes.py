@@ -8,7 +8,7 @@ from typing import Any
 
 from bot.doctor.findings import some_of
 from bot.doctor.formats import content, format_of, shown_key
-from secullum import COLUMNS
+from secullum import COLUMNS, PunchEntry
 from secullum.fields import time_of
 from secullum.recording import Answer
 
@@ -28,6 +28,12 @@ def _is_date(value: Any) -> bool:
         return False
 
 
+def _is_status(value: Any) -> bool:
+    """The client reads any status that it does not know as pending."""
+    entry = PunchEntry.model_validate({"DataHora": datetime.min, "Status": value})
+    return bool(entry.status) or str(value).lower() in ("0", "pendente")
+
+
 _TEXT = _Kind("text", lambda it: isinstance(it, str))
 _NUMBER = _Kind("a number", lambda it: str(it).isdigit())
 _CODE = _Kind("text or a number", lambda it: isinstance(it, str | int))
@@ -37,7 +43,7 @@ _ARRAY = _Kind("a list", lambda it: isinstance(it, list))
 _DATE = _Kind("an ISO date", _is_date)
 _MOMENT = _Kind("an ISO date and time", lambda it: _is_date(it) and ":" in it)
 _TIME = _Kind("HH:mm", lambda it: isinstance(it, str) and time_of(it) is not None)
-_STATUS = _Kind("0, 1 or 2", lambda it: str(it) in ("0", "1", "2"))
+_STATUS = _Kind("0, 1 or 2", _is_status)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,10 @@
 
 from bot.habit_metrics import show_habits
 from bot.wiring.core import Core
+from handlers.punch.pilot import ask_for_a_punch
+from ponto.punches.pilot import PilotAsked
 
 
 def wire_diagnosis(core: Core) -> None:
     show_habits(core.metrics)
+    core.courier.renders(PilotAsked, ask_for_a_punch)

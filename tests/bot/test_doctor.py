@@ -7,7 +7,7 @@ import pytest
 
 from bot.doctor.habits import check_habits
 from bot.doctor.secullum import check_secullum
-from ponto.punches.habits import ListFault, Offline, learn
+from ponto.punches.habits import Habits, ListFault, Offline, learn
 from secullum import Secullum
 from tests.store.released.record import FOLDER
 from tests.support.databases import KEY
@@ -101,7 +101,7 @@ async def test_with_no_employees_from_anywhere_it_says_what_it_could_not_try(wor
         ("list_page", f"warning {LIST}: the answer is a web page"),
         ("list_times_missing", f"warning {LIST}: DataHora is blank (1 of 1 rows)"),
         ("list_times_day_first", f"warning {LIST}: DataHora is 99/99/9999 99:99:99, where"),
-        ("list_status_words", f"warning {LIST}: Status is text, where 0, 1 or 2"),
+        ("list_status_missing", f"warning {LIST}: Status is blank"),
         ("settings_wrapped", f"fault {SETTINGS}: DataHoraServidor is missing"),
         ("card_wrapped", "fault Batidas: the answer is a list wrapped in an object"),
         ("card_sources_missing", "warning Batidas: each of FonteDadosEntrada1, FonteDadosSaida1"),
@@ -199,7 +199,7 @@ async def test_what_was_learnt_shows_in_doctor_and_in_the_metrics(world):
         "offline": Offline.REFUSED,
         "offline_seen_at": world.clock(),
     }
-    await core.context.db.write(lambda tx: learn(tx, lambda habits: habits.with_(**learnt)))
+    await core.context.db.write(lambda tx: learn(tx, Habits(), lambda it: it.with_(**learnt)))
 
     report = "\n".join(await examine(world))
     metrics = (await core.metrics.scrape(core.context.db)).decode()

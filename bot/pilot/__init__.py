@@ -1,0 +1,1 @@
+"""Follows one real punch, and says which of our assumptions about Secullum it bears out."""
