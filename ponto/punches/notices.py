@@ -93,7 +93,7 @@ class SetupCause(StrEnum):
 class SetupWarning(Notice):
     """For HR. `name` is the first person whom it affected."""
 
-    kind: ClassVar[str] = "punch.setup"
+    kind: ClassVar[str] = "hr.punch_setup"
     cause: SetupCause
     name: str = ""
     minutes_ahead: int = 0
@@ -108,7 +108,7 @@ class Affected(BaseModel):
 class LatePunchesLost(Notice):
     """For HR: Secullum did not take delayed punches with their own time."""
 
-    kind: ClassVar[str] = "punch.late_lost"
+    kind: ClassVar[str] = "hr.late_punches"
     day: date
     named: list[Affected]
     count: int
@@ -117,6 +117,6 @@ class LatePunchesLost(Notice):
 class OwnerUnreachable(Notice):
     """For HR: a punch did not count, and its owner has no Slack account any more."""
 
-    kind: ClassVar[str] = "punch.owner_unreachable"
+    kind: ClassVar[str] = "hr.punch_owner_unreachable"
     name: str
     stamp: datetime
