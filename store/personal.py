@@ -123,10 +123,18 @@ def resend_notices_as(tx: Tx, ids: Collection[int], kind: str) -> None:
 
 def _without(value: Any, names: Collection[str]) -> Any:
     if isinstance(value, dict):
-        return {key: _without(item, names) for key, item in value.items()}
+        return {
+            key: "" if key == "name" and _names(item, names) else _without(item, names)
+            for key, item in value.items()
+        }
     if isinstance(value, list):
-        return [_without(it, names) for it in value if not (isinstance(it, str) and it in names)]
+        return [_without(it, names) for it in value if not _names(it, names)]
     return value
+
+
+def _names(value: Any, names: Collection[str]) -> bool:
+    name = value.get("name") if isinstance(value, dict) else value
+    return isinstance(name, str) and name in names
 
 
 def _to_hand_over(table: Table) -> list[Column[Any]]:
