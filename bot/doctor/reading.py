@@ -37,7 +37,7 @@ class Reading(Generic[T_co]):
     @property
     def trouble(self) -> str | None:
         """Why the bot cannot rely on this answer."""
-        if grave := [flaw.text for flaw in self.flaws if flaw.is_grave]:
+        if grave := [flaw.text for flaw in self.flaws if flaw.is_grave or self.error]:
             return "; ".join(grave)
         return str(self.error) if self.error else None
 

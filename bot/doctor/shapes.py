@@ -92,7 +92,7 @@ _SHAPES = {
 @dataclass(frozen=True)
 class Flaw:
     text: str  # formats and our own keys, never a value
-    is_grave: bool = True
+    is_grave: bool = True  # no row is of any use
 
 
 def rows_of(answer: Answer) -> list[dict[str, Any]]:
@@ -109,11 +109,10 @@ def flaws_in(answer: Answer) -> list[Flaw]:
     rows = found if isinstance(found, list) else [found]
     if shape.needs and (odd := [row for row in rows if not isinstance(row, dict)]):
         return [Flaw(f"a row is {format_of(odd[0])}, where an object is expected")]
-    counts = Counter(
-        (key, problem, is_grave) for row in rows for key, problem, is_grave in _problems(shape, row)
-    )
+    counts = Counter(problem for row in rows for problem in _problems(shape, row))
     keys: dict[tuple[str, bool], list[str]] = {}
-    for (key, problem, is_grave), count in counts.items():
+    for (key, problem, is_needed), count in counts.items():
+        is_grave = is_needed and count == len(rows)
         share = f" ({count} of {len(rows)} rows)" if shape.is_list else ""
         keys.setdefault((problem + share, is_grave), []).append(key)
     return [Flaw(f"{_subject(named)} {text}", is_grave) for (text, is_grave), named in keys.items()]

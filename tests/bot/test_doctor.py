@@ -116,6 +116,11 @@ async def test_an_odd_shape_is_described(world, ana, dialect, said):
     assert (await complaints(world))[0].startswith(said)
 
 
+async def test_one_odd_row_is_counted_and_is_no_fault(world):
+    world.secullum.hire("")
+    assert await complaints(world) == ["warning Funcionarios: Nome is blank (1 of 2 rows)"]
+
+
 @pytest.mark.parametrize("dialect", ["server_time_offset", "server_time_fraction"])
 async def test_the_clock_is_a_wall_time_whatever_offset_it_has(world, dialect):
     world.secullum.speak(dialect)
