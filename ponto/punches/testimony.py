@@ -115,14 +115,16 @@ class Search:
         possible = [
             it for it in answer.traces if not (it.is_typed or self.habits.is_foreign(it.origin))
         ]
-        found, free = self._match(possible, counted)
+        found, free = self._match_on_card(possible, counted)
         if mark := found.get(self.punch.id):
             return replace(heard, found=mark)
         heard = self._with_stray_on_card(heard, free)
         # Another device's punch in that minute serves as well, once ours cannot be expected.
         has_waited = answer.asked_at >= self.punch.ended_at + self.habits.card_wait
         if heard.stray is None and (has_waited or not self.punch.acknowledged):
-            return replace(heard, found=self._match(answer.traces, counted)[0].get(self.punch.id))
+            return replace(
+                heard, found=self._match_on_card(answer.traces, counted)[0].get(self.punch.id)
+            )
         return heard
 
     def _with_stray_on_card(self, heard: Testimony, free: Sequence[Trace]) -> Testimony:
@@ -167,6 +169,13 @@ class Search:
     ) -> tuple[dict[int, Trace], list[Trace]]:
         taken = [punch.entry_at for punch in finished if punch.entry_at]
         return match([(punch, self._windows(punch)) for punch in self._sought()], traces, taken)
+
+    def _match_on_card(
+        self, marks: Sequence[Trace], counted: Sequence[Punch]
+    ) -> tuple[dict[int, Trace], list[Trace]]:
+        """The entry that a punch took in the list may have been another's, so it binds nothing."""
+        sought = [(replace(it, entry_at=None), self._windows(it)) for it in self._sought()]
+        return match(sought, marks, [punch.entry_at for punch in counted if punch.entry_at])
 
     def _sought(self) -> list[Punch]:
         return [self.punch, *(it for it in self.others if it.state in _MAY_HAVE_ARRIVED)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 import secullum
-from ponto.context import Context, person_of
+from ponto.context import Context, is_ambiguous, person_of
 from ponto.punches.matching import Trace
 from secullum import CardDay, PunchKind
 from store.employees import Employee
@@ -53,7 +53,9 @@ class Witnesses:
             return _failed("card", employee, asked_at, error)
         # A record that was deleted and made again has a new id, and is still theirs.
         own = [row for row in rows if row.employee_id == employee.id or not employee.listed]
-        traces = tuple(trace for row in rows for trace in _traces(row, row not in own))
+        # Others' rows matter only if Secullum may have taken this person for one of them.
+        relevant = own if own and not is_ambiguous(employee) else rows
+        traces = tuple(trace for row in relevant for trace in _traces(row, row not in own))
         is_full = any(row.day == day and (row.slots[-1].time or row.slots[-1].code) for row in own)
         has_room = not is_full and (bool(own) or not rows)
         return Answer(asked_at, traces, has_room=has_room, is_blank=not rows)
