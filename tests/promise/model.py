@@ -165,7 +165,8 @@ class Account:
             is_excused = punch is not None or self._could_not_arrive(click)
             return None if is_excused else "lost, though Secullum would have taken it"
         if ending.kind == UNCONFIRMED:
-            return None if self._is_card_unreadable() else "gave up on a punch that the card shows"
+            is_excused = self._is_card_unreadable() or self._times.is_unknowable(click)
+            return None if is_excused else "gave up on a punch that the card shows"
         is_off = ending.kind == MISPLACED and minute_of(punch.source.at) != minute_of(
             ending.correction
         )

@@ -45,6 +45,12 @@ class WallTimes:
         """A message may name the time on the card, or on the person's own clock."""
         return self._times(click, self._zones, [*self._day.offsets, timedelta(0)])
 
+    def is_unknowable(self, click):
+        """Secullum's clock is off and cannot be read, and no earlier punch has shown it."""
+        offsets = self._day.offsets
+        is_unseen = click is self._person.clicks[0] or len(set(offsets)) > 1
+        return self._is_hidden() and any(offsets) and is_unseen
+
     def _is_hidden(self):
         return any(
             dialect.settings_reply != "plain" or dialect.server_time in _UNREADABLE
