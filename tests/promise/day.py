@@ -57,6 +57,7 @@ class Day:
         self.dialects = []
         self.dialect_changed_at = []
         self.after_settling = lambda: None
+        self.is_anybody_queueing = lambda: False
         self.incluir_failed_at = self.clock()  # the last moment at which it was not working
         self.replies = []
         self.lost_answers = []
@@ -113,6 +114,8 @@ class Day:
         began = self.clock()
         while (waited := (self.clock() - began).total_seconds()) < seconds and not until():
             longest = 600 if waited < 3 * 3600 else 3 * 3600
+            if self.is_anybody_queueing() and not self._is_failing(INCLUDE):
+                longest = 4  # that wait is measured, and a long step would add to it
             step = min(max(5, waited // 2), longest, seconds - waited)
             await self._move_clock_to(self.clock() + timedelta(seconds=step))
             await self.settle()

@@ -37,6 +37,7 @@ class Model:
         self._day = day
         self._accounts = [Account(day, person) for person in day.people]
         day.after_settling = self._check_so_far
+        day.is_anybody_queueing = lambda: any(it.queueing() for it in self._accounts)
 
     def _check_so_far(self):
         for account in self._accounts:
@@ -105,12 +106,15 @@ class Account:
             surely_its = sum(clicks == [click] for _, clicks in sends)
             expect(surely_its <= MOST_SENDS, "sent too often", click, self)
         expect(len(sends) <= MOST_SENDS * len(self._clicks), "sent too often", self)
-        for click in self._clicks:
+        for click in self.queueing():
             waited = self._day.clock() - max(click.at, self._day.incluir_failed_at)
-            # A crash leaves it unknown whether a punch was sent, and that takes longer to settle.
-            if waited > LONGEST_QUEUE and not click.met_a_crash:
-                was_sent = any(click in clicks for _, clicks in sends)
-                expect(was_sent or self._endings_for(click), "kept waiting", click, self)
+            expect(waited <= LONGEST_QUEUE, "kept waiting", click, self)
+
+    def queueing(self):
+        """The clicks not yet sent. After a crash the bot cannot know that, and may take longer."""
+        sent = {click for call in self._sends() for click in self._clicks_sent_by(call)}
+        unsent = [click for click in self._clicks if click not in sent and not click.met_a_crash]
+        return [click for click in unsent if not self._endings_for(click)]
 
     def check_arrivals(self):
         is_paired = next(self._pairings_with_punches(), None) is not None
