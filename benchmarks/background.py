@@ -11,7 +11,7 @@ from benchmarks.findings import Finding, at_most, none_of
 from benchmarks.history import History
 from bot.cli.run import keep_pauses_short
 from bot.service import running
-from ponto.context import Context
+from ponto.core.context import Context
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.choosing import choose_due
 from ponto.reminders.plans import Plans

@@ -2,7 +2,7 @@
 
 import secullum
 from bot.settings import SettingsError
-from ponto.installation import OtherInstallationError
+from ponto.core.installation import OtherInstallationError
 from store.errors import StoreError, WrongKeyError
 
 SETUP_FAULTS = (SettingsError, StoreError, secullum.SecullumError, OtherInstallationError)

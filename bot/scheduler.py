@@ -7,8 +7,8 @@ from typing import Any
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
-from ponto.punches.terms import PunchTerms
-from ponto.worker import Worker
+from ponto.core.worker import Worker
+from ponto.punches.demands import PunchTerms
 from store.errors import StoreError
 
 

@@ -16,11 +16,11 @@ from bot.web import start_web
 from bot.wiring import wire
 from bot.wiring.core import Core
 from handlers.kit.sender import SlackRefusedError, SlackUnavailableError
-from ponto import installation
+from ponto.core import installation
+from ponto.core.worker import finish
 from ponto.people.directory import is_loaded
-from ponto.punches.terms import SURVEY_INTERVAL
-from ponto.retention import PURGE_INTERVAL, purge_old_rows
-from ponto.worker import finish
+from ponto.people.retention import PURGE_INTERVAL, purge_old_rows
+from ponto.punches.demands import SURVEY_INTERVAL
 from store import upgrade
 from store.errors import StoreError
 from store.text import all_storable

@@ -24,11 +24,10 @@ from pydantic import (
 )
 
 from bot.sheets import SheetError, decode
-from ponto.policy import Demand, Policy
+from ponto.core.policy import Demand, Policy
 from ponto.punches.timing import CALL_TIMEOUT
 from ponto.rules.holidays import Holidays
-from ponto.rules.places import place_key
-from ponto.rules.words import fold
+from ponto.rules.words import fold, place_key
 from secullum import Secullum
 from store.cipher import Cipher
 from store.engines import parse_url

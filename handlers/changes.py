@@ -3,9 +3,9 @@
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Translator, mention
-from ponto.changes.leaves import LeaveEntered
-from ponto.changes.welcomes import Welcome
-from ponto.hr.leaves import LeaveCancelled
+from ponto.leaves.hr_acts import LeaveCancelled
+from ponto.leaves.watch import LeaveEntered
+from ponto.people.welcomes import Welcome
 from ponto.rules.periods import Period
 
 

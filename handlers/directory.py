@@ -3,7 +3,7 @@
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator, join, mention
-from ponto.copies import Cause, CopiesFailing, has_recovered
+from ponto.people.copies import Cause, CopiesFailing, has_recovered
 from ponto.people.hr import AdminLeft
 from ponto.people.odd_records import Oddity, OddRecords
 

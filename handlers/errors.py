@@ -6,7 +6,7 @@ from handlers.kit.blocks import button
 from handlers.kit.flood import MOST_QUERIES, FloodError
 from handlers.kit.routes import Routes
 from handlers.kit.text import Text, Translator
-from ponto import errors
+from ponto.core import errors
 from ponto.people.actors import NotPermittedError, UnreadableDismissalError
 from ponto.rules.documents import redact
 from store.errors import StoreError, StoreUncertainError

@@ -3,7 +3,7 @@
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Translator
-from ponto.jobs import JobAbandoned
+from ponto.core.jobs import JobAbandoned
 
 
 def register(courier: Courier) -> None:

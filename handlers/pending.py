@@ -7,8 +7,8 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
 from handlers.punch.views import answer_button, state_label
 from handlers.requests.views import RequestViews
-from ponto.context import Context
-from ponto.pending import PUNCH_DAYS, Recent, recent_activity
+from ponto.core.context import Context
+from ponto.requests.pending import PUNCH_DAYS, Recent, recent_activity
 from store.punches import HELD, Punch
 
 

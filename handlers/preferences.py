@@ -9,9 +9,16 @@ from handlers.kit.blocks import Block, Element, button, checkboxes, date_picker,
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
-from ponto.context import Context
+from ponto.core.context import Context
 from ponto.people.actors import Actor
-from ponto.preferences import ACCEPTED_PUNCHES, LONGEST_PAUSE, Preferences, Switch, choose, enrol
+from ponto.reminders.preferences import (
+    ACCEPTED_PUNCHES,
+    LONGEST_PAUSE,
+    Preferences,
+    Switch,
+    choose,
+    enrol,
+)
 from store.transaction import Tx
 
 OPEN_PREFERENCES = "preferences.open"

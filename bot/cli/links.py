@@ -20,12 +20,12 @@ from bot.settings import SettingsError, ZoneSettings, environment, load
 from bot.sheets import SheetError
 from bot.wiring import wire
 from handlers.kit.sender import SlackError
-from ponto import installation
-from ponto.hr import link_import
-from ponto.hr.link_import import Entry, Plan
-from ponto.hr.links import remove_link
-from ponto.hr.privacy import SLACK_ID
+from ponto.core import installation
+from ponto.people import link_import
 from ponto.people.directory import WorkspaceUnavailableError, has_employees
+from ponto.people.link_import import Entry, Plan
+from ponto.people.manual_links import remove_link
+from ponto.people.privacy import SLACK_ID
 from secullum import SecullumError
 from store import audit, links, members
 from store.transaction import Tx

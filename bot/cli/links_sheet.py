@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from bot.sheets import SheetError, read_file, read_sheet
-from ponto.hr.link_import import Entry
+from ponto.people.link_import import Entry
 from ponto.people.numbers import NumberKind
 
 _EXPECTED = "E-mail or Slack ID, and CPF or PIS"

@@ -15,7 +15,7 @@ from rich.console import Console
 from rich.progress import track
 from rich.text import Text
 
-from ponto.csv_files import UNPRINTABLE, inert
+from ponto.core.csv_files import UNPRINTABLE, inert
 
 T = TypeVar("T")
 Rows = Sequence[Mapping[str, object]]

@@ -7,10 +7,10 @@ import typer
 from bot.cli.output import fail, print_json, say
 from bot.cli.running import open_database, run_command
 from bot.service import utc_now
-from ponto.hr import privacy
-from ponto.hr.privacy import Holdings
+from ponto.people import privacy
 from ponto.people.erased import let_back
-from ponto.people.handovers import follow_links
+from ponto.people.owners import follow_links
+from ponto.people.privacy import Holdings
 from store import audit
 from store.database import Database
 from store.personal import Subject

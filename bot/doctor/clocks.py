@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from bot.doctor.findings import Finding, ok, some_of, warning
 from bot.doctor.reading import Reading
-from ponto.policy import Policy
+from ponto.core.policy import Policy
 from secullum import PunchSettings
 from store.employees import Employee
 

@@ -12,7 +12,7 @@ from bot.doctor.findings import Finding, fault, ok, warning
 from bot.doctor.reading import Reading, take_reading
 from bot.doctor.shapes import CARD, LIST
 from bot.faults import describe_fault
-from ponto.context import person_of
+from ponto.core.context import person_of
 from store.employees import Employee
 
 _MOST_TRIES = 5

@@ -13,8 +13,8 @@ from bot.doctor.settings import sound_settings
 from bot.doctor.staff import active_staff, staff_findings
 from bot.service import utc_now
 from bot.settings import SecullumSettings, Settings, load
-from ponto.context import Clock, is_ambiguous, person_of
-from ponto.policy import Policy
+from ponto.core.context import Clock, is_ambiguous, person_of
+from ponto.core.policy import Policy
 from secullum import NotFoundError, PunchSettings, Secullum
 from store import employees, links
 from store.employees import Employee

@@ -7,9 +7,9 @@ from datetime import date
 import secullum
 from bot.doctor.findings import Finding, fault, ok, warning
 from bot.settings import Settings
-from ponto.context import is_ambiguous
+from ponto.core.context import is_ambiguous
 from ponto.people.numbers import shared_numbers
-from ponto.rules.places import place_key
+from ponto.rules.words import place_key
 from store.employees import Employee
 
 

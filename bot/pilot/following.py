@@ -11,8 +11,8 @@ from bot.doctor.reading import take_reading
 from bot.pilot.case import Case
 from bot.pilot.participant import Participant, PilotError
 from bot.pilot.trail import Trail
-from ponto.context import Context, person_of
-from ponto.notices import notify
+from ponto.core.context import Context, person_of
+from ponto.core.notices import notify
 from ponto.punches.pilot import PilotAsked
 from store import notices, punches
 from store.notices import NoticeRow

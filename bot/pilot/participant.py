@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ponto.context import Context, is_ambiguous
-from ponto.hr import people, privacy
+from ponto.core.context import Context, is_ambiguous
+from ponto.people import privacy, search
 from ponto.people.directory import has_employees
 from store import employees, links
 from store.employees import Employee
@@ -62,6 +62,6 @@ def _records(tx: Tx, who: str) -> list[Employee]:
 
 def _by_name(tx: Tx, name: str) -> list[Employee]:
     try:
-        return people.search(tx, name, people.Among.EVERYONE)
-    except people.TooManyMatchesError:
+        return search.search(tx, name, search.Among.EVERYONE)
+    except search.TooManyMatchesError:
         raise PilotError(_SEVERAL) from None

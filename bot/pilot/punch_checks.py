@@ -6,8 +6,8 @@ from bot.doctor.clocks import LEGAL_CLOCK_ERROR, ahead_or_behind, in_words
 from bot.pilot.answer_checks import strangers
 from bot.pilot.case import CARD_WITHIN, LIST_AFTER_CARD, Case, Sighting, fits, is_same_time
 from bot.pilot.results import Result, confirmed, false, not_seen
-from ponto.jobs import SETTLING_TIME
-from ponto.policy import Demand
+from ponto.core.jobs import SETTLING_TIME
+from ponto.core.policy import Demand
 from ponto.punches import refusals
 from ponto.punches.habits import Habits
 from ponto.punches.matching import Window, arrival_window

@@ -21,20 +21,21 @@ from handlers.kit.sender import Sender
 from handlers.kit.text import Languages
 from handlers.kit.workspace import SlackWorkspace
 from handlers.requests.views import RequestViews
-from ponto.calendar import copy_company_states
-from ponto.card_changes import CardChanges
-from ponto.context import Clock, Context
-from ponto.copies import Copies, failures
-from ponto.jobs import Jobs
-from ponto.justifications import copy_justifications
+from ponto.core.context import Clock, Context
+from ponto.core.jobs import Jobs
+from ponto.core.tokens import StoredToken
+from ponto.core.worker import Worker
+from ponto.days.calendar import copy_company_states
+from ponto.days.card_updates import CardChanges
+from ponto.days.justifications import copy_justifications
 from ponto.people.actors import Actors
+from ponto.people.copies import Copies, failures
 from ponto.people.directory import Directory
+from ponto.people.hr import hr_users
+from ponto.punches.demands import PunchTerms
 from ponto.punches.endings import Endings
 from ponto.punches.recording import Recorder
-from ponto.punches.terms import PunchTerms
 from ponto.requests.flow import Requests
-from ponto.tokens import StoredToken
-from ponto.worker import Worker
 from secullum.lists import watch_odd_rows
 from store.database import Database
 from store.transaction import Tx
@@ -66,6 +67,12 @@ class Core:
     job_runners: list[Jobs] = field(default_factory=list)
     workers: list[Worker[Any]] = field(default_factory=list)
     pages: list[web.RouteDef] = field(default_factory=list)
+
+    def new_jobs(self, name: str, **options: Any) -> Jobs:
+        """A runner with slots of its own."""
+        jobs = Jobs(name, self.context, hr_users, **options)
+        self.job_runners.append(jobs)
+        return jobs
 
 
 def build_core(
@@ -106,7 +113,7 @@ def build_core(
     metrics.lockouts = sender.lockouts
     job_words.register(courier)
     directory_words.register(courier)
-    jobs = Jobs("jobs", context)
+    jobs = Jobs("jobs", context, hr_users)
     terms = PunchTerms(context)
     return Core(
         variables=variables,

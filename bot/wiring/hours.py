@@ -9,9 +9,9 @@ from handlers.home import routes as home_routes
 from handlers.home.publisher import HomePublisher, Section
 from handlers.hours import routes as hours_routes
 from handlers.hours import unread
-from ponto.hours.homes import Homes
-from ponto.hours.overview import Overviews
-from ponto.hours.recent import RecentCards
+from ponto.days.overview import Overviews
+from ponto.days.recent import RecentCards
+from ponto.home.homes import Homes
 from store.punches import Punch
 from store.requests import RequestRow, RequestState
 from store.transaction import Tx

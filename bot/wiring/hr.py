@@ -5,19 +5,17 @@ from handlers import changes
 from handlers.hr import links, menu, unlinked, welcome
 from handlers.hr.leaves import LeaveTools
 from handlers.hr.picker import Picker
-from ponto.changes.feed import LEAVES_ROUTE, ChangeFeed
-from ponto.changes.leaves import LeaveWatch
-from ponto.changes.welcomes import Welcomes
-from ponto.hr.leaves import HrLeaves
-from ponto.hr.links import HrLinks
-from ponto.jobs import Jobs
+from ponto.leaves.change_feed import LEAVES_ROUTE, ChangeFeed
+from ponto.leaves.hr_acts import HrLeaves
+from ponto.leaves.watch import LeaveWatch
+from ponto.people.manual_links import HrLinks
+from ponto.people.welcomes import Welcomes
 
 
 def wire_hr(core: Core) -> None:
     context, routes, courier = core.context, core.routes, core.courier
     cards = core.card_changes
-    jobs = Jobs("hr", context)
-    core.job_runners.append(jobs)
+    jobs = core.new_jobs("hr")
 
     welcomes = Welcomes(context, core.directory, jobs)
     leaves = LeaveWatch(context, cards)

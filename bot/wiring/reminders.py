@@ -10,9 +10,9 @@ from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
 from handlers import preferences
 from handlers.reminders import notices
-from ponto.preferences import is_muted_verdict
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.plans import is_answered_reminder
+from ponto.reminders.preferences import is_muted_verdict
 from ponto.reminders.rounds import ROUND_INTERVAL, Audience, Rounds
 from ponto.reminders.summary import SUMMARY_INTERVAL, WeeklySummaries
 

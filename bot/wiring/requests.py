@@ -5,8 +5,8 @@ from functools import partial
 from bot.wiring.core import Core
 from handlers import pending
 from handlers.requests import decisions, leave, link, setbacks
-from ponto.people.handovers import catch_up, follow_links
-from ponto.requests.leave import LeaveRequests
+from ponto.leaves.requests import LeaveRequests
+from ponto.people.owners import catch_up, follow_links
 from ponto.requests.link import LinkRequests
 
 

@@ -11,13 +11,13 @@ from bot.wiring.core import Core
 from handlers.risk import bridge as bridge_words
 from handlers.risk import connection, routes
 from handlers.risk.pages import ConnectionPages
-from ponto.jobs import Jobs
+from ponto.core.jobs import Jobs
 from ponto.reminders.breaches import Breaches
 from ponto.risk.accounts import Accounts
 from ponto.risk.blocking import Blocking
-from ponto.risk.changes import Changes
 from ponto.risk.compliance import Compliance, count_soon
 from ponto.risk.connecting import Connecting
+from ponto.risk.event_updates import Changes
 from ponto.risk.events import Events
 from ponto.risk.offboarding import Offboardings, note_offboarding_is_off
 from ponto.risk.watch import Watch
@@ -44,9 +44,7 @@ def wire_risk(core: Core, breaches: Breaches) -> None:
 
 def _runner(core: Core, name: str, slots: int) -> Jobs:
     """With slots of its own, a slow Risk Manager holds up nothing else."""
-    jobs = Jobs(name, core.context, slots=slots, outages=(RiskManagerError,))
-    core.job_runners.append(jobs)
-    return jobs
+    return core.new_jobs(name, slots=slots, outages=(RiskManagerError,))
 
 
 def _wire_people(core: Core, client: RiskManager, settings: RiskFeatureSettings) -> None:

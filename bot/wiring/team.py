@@ -12,16 +12,16 @@ from bot.wiring.hours import Home
 from handlers.preferences import Option
 from handlers.team import closing, managers, roster
 from handlers.team.queue import queue_blocks
-from ponto.jobs import Jobs
+from ponto.core.jobs import Jobs
+from ponto.leaves.teammates import Absences, look_for_absences
 from ponto.people.hr import hr_users
-from ponto.team.absences import Absences, look_for_absences
+from ponto.requests.waiting import Patience, WaitingRequests, queue_of
 from ponto.team.closing import Closings
 from ponto.team.departments import Departments
 from ponto.team.digest import Digests
 from ponto.team.mailing import Mailings
 from ponto.team.roster import Rosters
 from ponto.team.structures import copy_structure_managers
-from ponto.team.waiting import Patience, WaitingRequests, queue_of
 from store.requests import RequestRow
 from store.transaction import Tx
 
@@ -58,8 +58,7 @@ class TeamSettings(SettingsGroup):
 
 def wire_team(core: Core, home: Home, options: list[Option]) -> None:
     settings = load(TeamSettings, core.variables)
-    jobs = Jobs("team", core.context, slots=4)
-    core.job_runners.append(jobs)
+    jobs = core.new_jobs("team", slots=4)
     _wire_approvals(core, home, jobs, settings.patience())
 
     context, rosters, closings = core.context, Rosters(core.context), Closings(core.context)

@@ -3,8 +3,8 @@
 from bot.metrics import Metrics
 from bot.wiring.core import Core
 from handlers.totals import routes
-from ponto.totals import budget, changes
-from ponto.totals.calculator import Calculator, forget_totals
+from ponto.totals import budget
+from ponto.totals.calculator import Calculator, after_punch, after_request, forget_totals
 from ponto.totals.follow_ups import FollowUps
 from ponto.totals.queries import Totals
 from store.transaction import Tx
@@ -16,8 +16,8 @@ def wire_totals(core: Core) -> None:
     core.cleanup.push_async_callback(calculator.close)
     FollowUps(context, calculator, core.jobs)
     routes.register(core.routes, core.courier, Totals(context, calculator), context.clock)
-    core.endings.listeners.append(changes.after_punch)
-    core.requests.listeners.append(changes.after_request)
+    core.endings.listeners.append(after_punch)
+    core.requests.listeners.append(after_request)
     core.card_changes.listeners.append(forget_totals)
     _show_quota(core.metrics)
 

@@ -27,9 +27,9 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text
-from ponto.context import Clock
-from ponto.corrections.acts import CardActOutcome, CardActs
+from ponto.core.context import Clock
 from ponto.corrections.card import Card
+from ponto.corrections.hr_acts import CardActOutcome, CardActs
 from ponto.corrections.problems import CorrectionError, Problem
 from ponto.corrections.reading import CardReader, Shown
 from ponto.rules.periods import read_day

@@ -15,8 +15,8 @@ from handlers.kit.answers import Message, Modal, say
 from handlers.kit.blocks import Block, field, free_text, menu, note, section, text_input
 from handlers.kit.text import Text, Translator, bold, join, mention
 from handlers.requests.setbacks import failure_text
-from ponto.corrections.acts import CardAct, CardActOutcome, Destination
 from ponto.corrections.card import Cells, cell_in
+from ponto.corrections.hr_acts import CardAct, CardActOutcome, Destination
 from ponto.corrections.model import LONGEST_REASON
 from ponto.corrections.reading import Shown
 from secullum import COLUMNS

@@ -27,13 +27,13 @@ from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.punch.notices import OPEN_CORRECTION
 from handlers.requests.views import RequestViews
-from ponto.context import Clock
+from ponto.core.context import Clock
+from ponto.core.errors import NotAllowedError
 from ponto.corrections.model import CorrectionDetails
 from ponto.corrections.plans import free_periods
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
 from ponto.corrections.reading import SECOND_LOOK_SECONDS, CardReader
 from ponto.corrections.requests import CorrectionRequests, Draft
-from ponto.errors import NotAllowedError
 from ponto.requests.model import Request
 from ponto.rules.periods import read_day
 from secullum import COLUMNS

@@ -9,9 +9,9 @@ from handlers.kit.blocks import Block, actions, button, note, section
 from handlers.kit.sender import TIMEOUT, RateLimitedError, Sender, SlackError, SlackRefusedError
 from handlers.kit.text import Languages, Translator
 from handlers.requests.views import RequestViews
-from ponto.hours.homes import Homes
+from ponto.core.worker import Worker
+from ponto.home.homes import Homes
 from ponto.people.actors import Actor
-from ponto.worker import Worker
 from store import homes, members
 from store.database import Database
 from store.errors import StoreUnavailableError

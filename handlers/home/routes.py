@@ -3,7 +3,7 @@
 from handlers.home.views import REFRESH
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
-from ponto.hours.homes import Homes
+from ponto.home.homes import Homes
 
 
 def register(routes: Routes, homes: Homes) -> None:

@@ -15,9 +15,9 @@ from handlers.preferences import preferences_button
 from handlers.punch.notices import OPEN_CORRECTION
 from handlers.requests.leave import OPEN_LEAVE_FORM
 from handlers.requests.views import RequestViews
-from ponto.hours.days import Day
-from ponto.hours.homes import HomeFacts
-from ponto.hours.overview import Overview
+from ponto.days.days import Day
+from ponto.days.overview import Overview
+from ponto.home.homes import HomeFacts
 from ponto.rules.durations import format_duration
 from store.balances import Balance
 

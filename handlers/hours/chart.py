@@ -6,7 +6,7 @@ from itertools import groupby
 
 from handlers.kit.blocks import Block, clip
 from handlers.kit.text import Text, Translator
-from ponto.hours.days import Day, expected_in, worked_in
+from ponto.days.days import Day, expected_in, worked_in
 from ponto.rules.periods import pay_period
 
 _MOST_POINTS = 20

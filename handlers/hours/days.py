@@ -6,7 +6,7 @@ from handlers.hours.chart import chart
 from handlers.kit.answers import Message
 from handlers.kit.blocks import Block, clip, note, section, sections
 from handlers.kit.text import Text, Translator, Words, bold, join
-from ponto.hours.days import Day, Trouble, expected_in, worked_in
+from ponto.days.days import Day, Trouble, expected_in, worked_in
 from ponto.rules.durations import format_duration
 from ponto.rules.periods import Period
 from ponto.rules.workday import Punch

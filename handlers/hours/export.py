@@ -6,9 +6,9 @@ from handlers.hours.days import remarks, trouble_of
 from handlers.kit.answers import File, Message
 from handlers.kit.blocks import section
 from handlers.kit.text import Translator, join
-from ponto.csv_files import Cell, excel_csv
-from ponto.hours.days import Day
-from ponto.hours.export import HoursFile
+from ponto.core.csv_files import Cell, excel_csv
+from ponto.days.days import Day
+from ponto.days.export import HoursFile
 from ponto.rules.periods import Period
 from secullum import COLUMNS
 

@@ -9,10 +9,10 @@ from handlers.kit.answers import Message, say
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
-from ponto.context import Context
-from ponto.hours.days import Day, days_of
-from ponto.hours.export import HoursFile, send_file
-from ponto.hours.overview import Overviews
+from ponto.core.context import Context
+from ponto.days.days import Day, days_of
+from ponto.days.export import HoursFile, send_file
+from ponto.days.overview import Overviews
 from ponto.rules.periods import Period, read_period
 
 _HOURS = [

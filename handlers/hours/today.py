@@ -5,8 +5,8 @@ from handlers.kit.answers import Message
 from handlers.kit.blocks import Block, Element, actions, note, section, sections
 from handlers.kit.text import Text, Translator, bold, join
 from handlers.punch.views import answer_button, punch_button, state_label
-from ponto.hours.days import Day
-from ponto.hours.overview import Entry, Overview
+from ponto.days.days import Day
+from ponto.days.overview import Entry, Overview
 from ponto.rules.durations import format_duration
 from ponto.rules.workday import Step, load_met_at, next_step
 from store.punches import HELD, PunchState

@@ -4,7 +4,7 @@ from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Translator
 from handlers.requests.views import some_names
-from ponto.hours.unread import CardsUnread, Route, RouteFailing
+from ponto.days.unread import CardsUnread, Route, RouteFailing
 
 
 def register(courier: Courier) -> None:

@@ -12,11 +12,11 @@ from handlers.kit.text import Text, Translator, bold, join
 from handlers.requests.leave import leave_errors, leave_fields, read_leave
 from handlers.requests.setbacks import failure_text, not_shown_yet
 from handlers.requests.vacation import vacation_cautions
-from ponto.context import Clock
-from ponto.errors import NotAllowedError
-from ponto.hr.leaves import ActUnderWayError, HrLeaves, LeaveActEnded, ListedLeave, Outcome
-from ponto.hr.people import Among
-from ponto.requests.leave import InvalidLeaveError
+from ponto.core.context import Clock
+from ponto.core.errors import NotAllowedError
+from ponto.leaves.hr_acts import ActUnderWayError, HrLeaves, LeaveActEnded, ListedLeave, Outcome
+from ponto.leaves.requests import InvalidLeaveError
+from ponto.people.search import Among
 from ponto.requests.model import Obstacle
 from ponto.rules.periods import Period
 

@@ -7,9 +7,9 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, mention
-from ponto.hr.links import CannotLinkError, HrLinks, Linked, LinkProblem, LinkRemoved
-from ponto.hr.people import Among
-from ponto.hr.privacy import MessageErased
+from ponto.people.manual_links import CannotLinkError, HrLinks, Linked, LinkProblem, LinkRemoved
+from ponto.people.privacy import MessageErased
+from ponto.people.search import Among
 
 LINK, UNLINK = "hr.link", "hr.unlink"
 _ACCOUNT = "account"

@@ -8,8 +8,8 @@ from handlers.kit.blocks import field, menu, text_input
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
-from ponto.errors import NotAllowedError
-from ponto.hr.people import MOST_MATCHES, Among, OwnRecordError, TooManyMatchesError, search
+from ponto.core.errors import NotAllowedError
+from ponto.people.search import MOST_MATCHES, Among, OwnRecordError, TooManyMatchesError, search
 from store.database import Database
 from store.employees import Employee
 

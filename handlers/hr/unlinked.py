@@ -10,8 +10,8 @@ from handlers.kit.blocks import actions, button, clip, note, section, sections
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
-from ponto.context import Context
-from ponto.hr.unlinked import Unlinked, Why, unlinked
+from ponto.core.context import Context
+from ponto.people.unlinked import Unlinked, Why, unlinked
 
 SHOW_UNLINKED = "hr.unlinked"
 _TURN_PAGE = "hr.unlinked_page"

@@ -6,7 +6,7 @@ from handlers.kit.blocks import divider, section
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
-from ponto.changes.welcomes import EveryoneWelcomed, Welcomes
+from ponto.people.welcomes import EveryoneWelcomed, Welcomes
 
 WELCOME_EVERYONE = "hr.welcome"
 

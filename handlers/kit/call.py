@@ -7,7 +7,7 @@ from datetime import time as time_of_day
 from typing import Any
 
 from handlers.kit.text import Translator
-from ponto.errors import NotAllowedError
+from ponto.core.errors import NotAllowedError
 from ponto.people.actors import Actor
 
 _SAFE_TO_ACK_SECONDS = 2.2

@@ -25,10 +25,10 @@ from handlers.kit.sender import (
     SlackUnavailableError,
 )
 from handlers.kit.text import Languages, Translator
-from ponto.context import Context
-from ponto.notices import Notice
+from ponto.core.context import Context
+from ponto.core.notices import Notice
+from ponto.core.worker import Worker
 from ponto.people.hr import tell_hr
-from ponto.worker import Worker
 from store import members, notices
 from store.errors import StoreError
 from store.notices import NoticeRow

@@ -8,7 +8,7 @@ from handlers.kit.blocks import MOST_IN_A_MESSAGE, Block, note
 from handlers.kit.lockouts import NO_UPLOADS
 from handlers.kit.scopes import SCOPES_BY_METHOD
 from handlers.kit.text import Text, Translator, mention
-from ponto.notices import Notice
+from ponto.core.notices import Notice
 
 
 class SlackSetupFault(Notice):

@@ -21,9 +21,9 @@ from handlers.kit.routes import Route, Routes
 from handlers.kit.sender import Sender, SlackError
 from handlers.kit.text import Languages
 from handlers.kit.workspace import SlackWorkspace
-from ponto.errors import OutsiderError
+from ponto.core.errors import OutsiderError
+from ponto.core.worker import finish
 from ponto.people.actors import Actors
-from ponto.worker import finish
 
 log = logging.getLogger(__name__)
 Body = dict[str, Any]

@@ -8,7 +8,7 @@ from handlers.kit.answers import Message, say
 from handlers.kit.blocks import section
 from handlers.kit.routes import Route, Routes
 from handlers.kit.text import Translator, join
-from ponto.errors import UserError
+from ponto.core.errors import UserError
 from store.errors import StoreUncertainError
 
 log = logging.getLogger(__name__)

@@ -3,7 +3,7 @@
 from collections import OrderedDict, deque
 from datetime import datetime, timedelta
 
-from ponto.errors import UserError
+from ponto.core.errors import UserError
 
 MOST_QUERIES = 30
 _WINDOW = timedelta(minutes=1)

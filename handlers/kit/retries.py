@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from handlers.kit.delivery_faults import DmStuck
 from handlers.kit.lockouts import POST, Lockouts
 from handlers.kit.sender import RateLimitedError, SlackRefusedError, SlackUnavailableError
-from ponto.context import Context
-from ponto.jobs import retry_delay
+from ponto.core.context import Context
+from ponto.core.jobs import retry_delay
 from ponto.people.hr import tell_hr
 from store import notices
 from store.notices import NoticeRow

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from handlers.kit.answers import Answer, Message
 from handlers.kit.call import Call
 from handlers.kit.text import Text, Translator
-from ponto.errors import NotAllowedError
+from ponto.core.errors import NotAllowedError
 from ponto.people.actors import Actor
 from ponto.rules.words import fold
 

@@ -6,7 +6,7 @@ from pydantic import Field, ValidationError
 from handlers import pages
 from handlers.kit.text import Languages, Text, Translator
 from handlers.punch.views import demanded
-from ponto.errors import UserError
+from ponto.core.errors import UserError
 from ponto.punches.evidence import LARGEST_PHOTO, Evidence, EvidenceRequiredError
 from ponto.punches.evidence_links import PAGE, EvidenceLinks, Invitation, LinkSpentError
 from ponto.punches.recording import LONGEST_JUSTIFICATION

@@ -3,7 +3,7 @@
 from handlers.kit.answers import Message, Modal, say
 from handlers.kit.blocks import Element, button, field, note, section, text_input
 from handlers.kit.text import Text, Translator, Words
-from ponto.policy import Demand
+from ponto.core.policy import Demand
 from ponto.punches.evidence_links import LINK_MINUTES
 from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import HELD_FOR, LONGEST_JUSTIFICATION

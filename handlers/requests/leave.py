@@ -22,9 +22,9 @@ from handlers.kit.text import Text, Translator, join
 from handlers.requests.setbacks import failure_text
 from handlers.requests.vacation import vacation_cautions
 from handlers.requests.views import KindView, RequestViews
-from ponto.context import Clock
-from ponto.justifications import Justification, NoJustificationsError
-from ponto.requests.leave import (
+from ponto.core.context import Clock
+from ponto.days.justifications import Justification, NoJustificationsError
+from ponto.leaves.requests import (
     LONGEST_REASON,
     InvalidLeaveError,
     LeaveDetails,

@@ -11,7 +11,7 @@ from handlers.kit.text import Text, Translator, Words, bold, join
 from handlers.risk.connection import connect_button
 from handlers.risk.problems import refused
 from handlers.risk.views import one_line, open_button, when
-from ponto.risk.changes import LONGEST_COMMENT, Change, ChangeOutcome, Outcome
+from ponto.risk.event_updates import LONGEST_COMMENT, Change, ChangeOutcome, Outcome
 from ponto.risk.events import EventDetail
 from riskmanager import Event, EventStatus
 

@@ -8,7 +8,7 @@ from aiohttp import web
 from handlers import pages
 from handlers.kit.text import Languages, Text, Translator, join
 from handlers.risk.connection import no_slack_email
-from ponto.errors import NotAllowedError, UserError
+from ponto.core.errors import NotAllowedError, UserError
 from ponto.people.directory import WorkspaceUnavailableError
 from ponto.risk.connecting import (
     LIFE,

@@ -3,7 +3,7 @@
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import clip
 from handlers.kit.text import Text, Translator
-from ponto.risk.changes import Refusal, refusal_of
+from ponto.risk.event_updates import Refusal, refusal_of
 from ponto.rules.documents import redact
 from riskmanager import RefusedError, RiskManagerError
 

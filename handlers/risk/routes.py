@@ -12,7 +12,7 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Translator
 from handlers.risk import form, problems, views
 from handlers.risk.connection import RISCO
-from ponto.risk.changes import ChangeOutcome, Changes
+from ponto.risk.event_updates import ChangeOutcome, Changes
 from ponto.risk.events import Events, UnknownQueryError
 from ponto.risk.watch import EventNews, MoreNews
 from riskmanager import RiskManagerError

@@ -11,8 +11,8 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.sender import Sender, SlackError
 from handlers.team import closing_views as views
 from handlers.team.closing_file import closing_file
-from ponto.context import Context
-from ponto.errors import NotAllowedError
+from ponto.core.context import Context
+from ponto.core.errors import NotAllowedError
 from ponto.rules.periods import Period
 from ponto.team.closing import (
     MOST_MONTHS,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from handlers.kit.answers import File, Message
 from handlers.kit.text import Translator
 from handlers.team.closing_views import detail, kind_label
-from ponto.csv_files import Cell, excel_csv
+from ponto.core.csv_files import Cell, excel_csv
 from ponto.rules.words import fold
 from ponto.team.closing import Closing
 from ponto.team.obstacles import ObstacleKind

@@ -4,7 +4,7 @@ from handlers.kit.blocks import Block, header, note, section
 from handlers.kit.text import Translator
 from handlers.requests.views import RequestViews
 from ponto.requests.model import Request
-from ponto.team.waiting import Queue
+from ponto.requests.waiting import Queue
 
 _ROOM = 26  # blocks for the requests themselves
 

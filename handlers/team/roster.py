@@ -14,8 +14,8 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
 from handlers.preferences import Option
 from handlers.requests.views import some_names
+from ponto.people.org_chart import NoTeamError
 from ponto.rules.workday import Presence
-from ponto.team.chart import NoTeamError
 from ponto.team.digest import TEAM_DIGEST, NoTeamDigest, TeamDigest
 from ponto.team.roster import Roster, Rosters, UnknownUnitError, Whereabouts
 

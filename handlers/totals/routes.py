@@ -5,7 +5,7 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.totals import official, unofficial
-from ponto.context import Clock
+from ponto.core.context import Clock
 from ponto.totals.figures import Figures
 from ponto.totals.follow_ups import NoOfficialFigures, OfficialFigures
 from ponto.totals.queries import Totals

@@ -5,7 +5,7 @@ from handlers.kit.answers import Message, say
 from handlers.kit.blocks import note, section
 from handlers.kit.text import Text, Translator, join
 from handlers.totals.official import figure, left_out, opening
-from ponto.context import Clock
+from ponto.core.context import Clock
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.totals.budget import BudgetSpentError, ShareSpentError

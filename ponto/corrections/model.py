@@ -22,7 +22,7 @@ from ponto.corrections.plans import (
 )
 from ponto.corrections.problems import CorrectionError
 from ponto.corrections.writing import DAY_CHANGED
-from ponto.justifications import Justification
+from ponto.days.justifications import Justification
 from ponto.requests.model import CannotFileError, Details
 from secullum import PunchKind
 

@@ -3,7 +3,7 @@
 from datetime import time
 from enum import Enum, auto
 
-from ponto.errors import UserError
+from ponto.core.errors import UserError
 
 
 class Problem(Enum):

@@ -7,10 +7,10 @@ from datetime import date, timedelta
 from pydantic import TypeAdapter
 
 import secullum
-from ponto.context import Context
+from ponto.core.context import Context
 from ponto.corrections.card import Card, Click
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
-from ponto.hours.cards import Cards
+from ponto.days.cards import Cards
 from ponto.people.actors import Actor
 from ponto.requests.approvers import is_closed
 from ponto.rules.periods import Period

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 import secullum
-from ponto.calendar import Calendar
-from ponto.context import Context
+from ponto.core.context import Context
+from ponto.core.jobs import Run
 from ponto.corrections.card import Card, Click, edited
 from ponto.corrections.model import (
     Change,
@@ -20,8 +20,8 @@ from ponto.corrections.problems import CorrectionError, FormExpiredError, Proble
 from ponto.corrections.reading import CardReader, Shown
 from ponto.corrections.suggestions import column_to_fill, day_of_punch, day_to_mend, mend_for
 from ponto.corrections.writing import CardWriter
-from ponto.jobs import Run
-from ponto.justifications import Justification, employee_justifications
+from ponto.days.calendar import Calendar
+from ponto.days.justifications import Justification, employee_justifications
 from ponto.people.actors import Actor
 from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Request, snapshot

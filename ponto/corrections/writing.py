@@ -6,10 +6,10 @@ from datetime import date
 from functools import partial
 
 import secullum
-from ponto.context import person_of
+from ponto.core.context import person_of
+from ponto.core.jobs import Run
 from ponto.corrections.card import Card, Disregard, Edit, Justify, MoveToDay, Swap, TypeIn
 from ponto.corrections.reading import CardReader
-from ponto.jobs import Run
 from ponto.requests.turns import Check, Step, write_in_turn
 from store.employees import Employee
 

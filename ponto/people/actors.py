@@ -5,17 +5,17 @@ import contextlib
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ponto.context import Context
-from ponto.errors import (
+from ponto.core.context import Context
+from ponto.core.errors import (
     DepartmentNotCoveredError,
     DirectoryNotLoadedError,
     NotLinkedError,
     UserError,
 )
+from ponto.core.policy import Policy
 from ponto.people.directory import Directory, WorkspaceUnavailableError, is_loaded
 from ponto.people.hr import is_hr
 from ponto.people.linking import is_dismissed
-from ponto.policy import Policy
 from store import managers, members
 from store.employees import Employee
 from store.members import Standing

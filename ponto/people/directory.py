@@ -7,12 +7,12 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Protocol
 
-from ponto import installation
-from ponto.batches import try_apart, write_in_batches
-from ponto.context import Context
-from ponto.copies import Copies, EmptyListError
-from ponto.copies import WorkspaceUnavailableError as WorkspaceUnavailableError
+from ponto.core import installation
+from ponto.core.batches import try_apart, write_in_batches
+from ponto.core.context import Context
 from ponto.people import matching
+from ponto.people.copies import Copies, EmptyListError
+from ponto.people.copies import WorkspaceUnavailableError as WorkspaceUnavailableError
 from ponto.people.erased import erased
 from ponto.people.hr import follow_admins
 from ponto.people.linking import EndCause, LinkSource, link, unlink

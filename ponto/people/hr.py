@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
-from ponto.context import Context
-from ponto.notices import Notice, notify
+from ponto.core.context import Context
+from ponto.core.notices import Notice, notify
 from ponto.people.linking import EndCause, is_active, is_dismissed
 from ponto.people.numbers import count_people, is_same_person
 from store import audit, employees, facts, former_links, links, members
@@ -145,3 +145,39 @@ def _departures(tx: Tx) -> dict[str, _Departure]:
 
 def _save(tx: Tx, departures: dict[str, _Departure]) -> None:
     facts.put(tx, _DEPARTURES, {user: asdict(it) for user, it in departures.items()})
+
+
+class Hr:
+    """Nobody in HR acts on their own account or record, unless HR has nobody else."""
+
+    def __init__(self, tx: Tx, context: Context) -> None:
+        self._tx = tx
+        self.members = hr_users(tx, context)
+
+    def impartial(self, employee_id: int | None, slack_user: str | None = None) -> list[str]:
+        return [
+            user
+            for user in self.members
+            if user != slack_user and employee_id not in self._own_records[user]
+        ]
+
+    def may_act(self, user: str, employee_id: int, slack_user: str | None = None) -> bool:
+        return user in (self.impartial(employee_id, slack_user) or self.members)
+
+    def answer(self, by: str, notice: Notice, once: str | None) -> bool:
+        """Tell whoever ordered a write or, if they have left HR, the others. False for a repeat."""
+        users = [by] if by in self.members else self.members
+        return sum(notify(self._tx, user, notice, once=once) for user in users) > 0
+
+    @cached_property
+    def _own_records(self) -> dict[str, set[int]]:
+        return {user: _records_of(self._tx, user) for user in self.members}
+
+
+def _records_of(tx: Tx, slack_user: str) -> set[int]:
+    """An ended link or the e-mail counts too, or unlinking oneself would be a way round."""
+    member = members.get(tx, slack_user)
+    same_email = employees.with_email(tx, member.email) if member and member.email else []
+    # Companies put HR's address on the records of people who have none.
+    by_email = same_email if count_people(same_email) == 1 else []
+    return {it.id for it in by_email} | {it.employee_id for it in links.history(tx, slack_user)}

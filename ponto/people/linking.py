@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from enum import StrEnum
 
-from ponto.context import Clock
+from ponto.core.context import Clock
 from store import audit, links
 from store.employees import Employee
 from store.links import Link

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from ponto.context import Clock
+from ponto.core.context import Clock
 from ponto.people.linking import EndCause, is_active, is_dismissed
 from ponto.people.numbers import ByNumber, is_same_person
 from store import employees, former_links, links, members

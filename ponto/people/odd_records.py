@@ -2,8 +2,8 @@
 
 from enum import StrEnum, auto
 
-from ponto.context import Context, is_ambiguous
-from ponto.notices import Notice
+from ponto.core.context import Context, is_ambiguous
+from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
 from store import facts, links
 from store.employees import Employee

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 import secullum
-from ponto.context import Clock
+from ponto.core.context import Clock
 from ponto.people.linking import normal_email
 from ponto.people.numbers import ByNumber, SharedNumbers, is_same_person, shared_numbers
 from store import employees, members

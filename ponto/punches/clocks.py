@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import secullum
-from ponto.context import Context, person_of
+from ponto.core.context import Context, person_of
 from store import clocks, facts
 from store.clocks import StampClock
 from store.employees import Employee

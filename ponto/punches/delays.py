@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any
 
 import secullum
-from ponto.batches import write_in_batches
-from ponto.context import Context, person_of
-from ponto.copies import OUTAGE
+from ponto.core.batches import write_in_batches
+from ponto.core.context import Context, person_of
+from ponto.people.copies import OUTAGE
 from ponto.people.hr import tell_hr
+from ponto.punches.demands import PunchTerms
 from ponto.punches.endings import tell_owner
 from ponto.punches.notices import Outage, PunchDelayed
-from ponto.punches.terms import PunchTerms
 from ponto.punches.timing import LIVE_FOR
 from store import employees, facts, punches
 from store.punches import Punch, PunchState, Trouble

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from ponto.context import Context
-from ponto.notices import Notice, notify
+from ponto.core.context import Context
+from ponto.core.notices import Notice, notify
 from ponto.people.hr import tell_hr
 from ponto.people.owners import account_of
 from ponto.punches.clocks import LARGEST_DRIFT
+from ponto.punches.demands import PunchTerms
 from ponto.punches.notices import OwnerUnreachable, PunchAccepted, PunchFailed
 from ponto.punches.refusals import demands_named_in
-from ponto.punches.terms import PunchTerms
 from ponto.punches.warnings import is_lost_to_lateness, warn_of_ending
 from ponto.rules.documents import redact
 from store import employees, punches

@@ -2,8 +2,8 @@
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ponto.errors import UserError
-from ponto.policy import Demand
+from ponto.core.errors import UserError
+from ponto.core.policy import Demand
 
 LARGEST_PHOTO = 5 * 1024 * 1024
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from ponto.context import Context
-from ponto.errors import UserError
-from ponto.notices import notify
+from ponto.core.context import Context
+from ponto.core.errors import UserError
+from ponto.core.notices import notify
+from ponto.core.policy import Demand
 from ponto.people.actors import Actor, actor_of
 from ponto.people.hr import tell_hr
-from ponto.policy import Demand
 from ponto.punches.evidence import Evidence
 from ponto.punches.notices import EvidenceImpossible, PunchHeld
 from ponto.punches.recording import Recorder

@@ -7,7 +7,7 @@ from math import ceil
 
 from pydantic import BaseModel, ConfigDict
 
-from ponto.jobs import SETTLING_TIME
+from ponto.core.jobs import SETTLING_TIME
 from store import facts
 from store.engines import serialise
 from store.transaction import Tx

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from ponto.jobs import SETTLING_TIME
+from ponto.core.jobs import SETTLING_TIME
 from ponto.punches.clocks import whole_hours
 from ponto.punches.habits import SIGHTINGS_TO_TRUST, Habits, ListFault, Offline, with_sample
 from ponto.punches.settling import End, Hearing

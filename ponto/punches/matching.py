@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from operator import attrgetter
 
-from ponto.jobs import SETTLING_TIME
+from ponto.core.jobs import SETTLING_TIME
 from ponto.punches.clocks import HOUR, LARGEST_DRIFT, whole_hours
 from ponto.punches.timing import STAMPED_WITHIN
 from secullum import PunchStatus

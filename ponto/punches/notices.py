@@ -6,8 +6,8 @@ from typing import ClassVar
 
 from pydantic import BaseModel
 
-from ponto.notices import Notice
-from ponto.policy import Demand
+from ponto.core.notices import Notice
+from ponto.core.policy import Demand
 from store.punches import Punch, PunchState
 
 

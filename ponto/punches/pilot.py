@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from ponto.notices import Notice
+from ponto.core.notices import Notice
 
 
 class PilotAsked(Notice):

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from ponto.context import Context
-from ponto.errors import NotAllowedError
+from ponto.core.context import Context
+from ponto.core.errors import NotAllowedError
+from ponto.core.policy import Demand
 from ponto.people.actors import Actor
-from ponto.policy import Demand
+from ponto.punches.demands import PunchTerms
 from ponto.punches.evidence import Evidence, EvidenceRequiredError
-from ponto.punches.terms import PunchTerms
 from store import employees, punches
 from store.employees import Employee
 from store.errors import StoreUnavailableError

@@ -1,6 +1,6 @@
 """Reading why Secullum turned a punch down. It has no codes for this, only sentences."""
 
-from ponto.policy import Demand
+from ponto.core.policy import Demand
 from ponto.rules.words import fold
 
 _DEMANDS = {

@@ -6,19 +6,19 @@ from datetime import datetime, timedelta
 from functools import partial
 
 import secullum
-from ponto.context import Context, person_of
-from ponto.jobs import retry_delay
-from ponto.policy import Demand
+from ponto.core.context import Context, person_of
+from ponto.core.jobs import retry_delay
+from ponto.core.policy import Demand
+from ponto.core.worker import Worker
 from ponto.punches.clocks import StampClocks, stamp_at, whole_hours
+from ponto.punches.demands import PunchTerms
 from ponto.punches.endings import Endings, tell_owner
 from ponto.punches.evidence import Evidence
 from ponto.punches.habits import Offline, known_habits, learn, take_trial
 from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import HELD_FOR
 from ponto.punches.refusals import demands_named_in
-from ponto.punches.terms import PunchTerms
 from ponto.punches.timing import CALL_TIMEOUT, ENDS_WITHIN, KEPT_THROUGH_AN_OUTAGE, LIVE_FOR
-from ponto.worker import Worker
 from store import employees, punches
 from store.employees import Employee
 from store.punches import UNDELIVERED, Punch, PunchState, Trouble

@@ -8,8 +8,9 @@ from functools import partial
 from math import ceil
 
 import secullum
-from ponto.context import Context, is_ambiguous
-from ponto.jobs import retry_delay
+from ponto.core.context import Context, is_ambiguous
+from ponto.core.jobs import retry_delay
+from ponto.core.worker import Worker
 from ponto.punches import lessons
 from ponto.punches.clocks import StampClocks, whole_hours
 from ponto.punches.endings import Endings, tell_owner
@@ -21,7 +22,6 @@ from ponto.punches.settling import SLOW, End, Hearing, Resend, Wait, settle
 from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.warnings import warn_of_list
 from ponto.punches.witnesses import Answer, Witnesses
-from ponto.worker import Worker
 from secullum import PunchStatus
 from store import employees, punches
 from store.employees import Employee

@@ -4,8 +4,8 @@ import logging
 from datetime import UTC, date, datetime, time, timedelta
 from typing import ClassVar
 
-from ponto.context import Context
-from ponto.jobs import Job, Run, enqueue
+from ponto.core.context import Context
+from ponto.core.jobs import Job, Run, enqueue
 from ponto.people.hr import tell_hr
 from ponto.punches import refusals
 from ponto.punches.clocks import LARGEST_DRIFT

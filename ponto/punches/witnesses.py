@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 import secullum
-from ponto.context import Context, is_ambiguous, person_of
+from ponto.core.context import Context, is_ambiguous, person_of
 from ponto.punches.matching import Trace
 from secullum import CardDay, PunchKind
 from store.employees import Employee

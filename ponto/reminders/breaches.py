@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from datetime import timedelta
 from functools import partial
 
-from ponto.batches import to_read, write_in_batches
-from ponto.context import Context
-from ponto.hours.unread import Isolated
+from ponto.core.batches import to_read, write_in_batches
+from ponto.core.context import Context
+from ponto.days.unread import Isolated
 from ponto.reminders.company import CompanyCards
 from store import breaches
 from store.breaches import Breach

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from ponto.hours.unread import Isolated
-from ponto.notices import Notice
-from ponto.preferences import Preferences
+from ponto.core.notices import Notice
+from ponto.days.unread import Isolated
 from ponto.reminders.card import Awaited, Card
 from ponto.reminders.notices import REMINDERS, WARNINGS, Lapse, Reminder, WorkWarning
+from ponto.reminders.preferences import Preferences
 from ponto.rules.workday import Workday
 
 LATEST_REMINDER = timedelta(minutes=30)  # after its moment

@@ -8,16 +8,16 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time
 
 import secullum
-from ponto.calendar import Calendar
-from ponto.context import Context
-from ponto.hours.own_clock import Shifts, on_own_clock, shifts_of
-from ponto.hours.unread import Isolated, Route, UnreadRows, tell_of_unread_cards, watching
+from ponto.core.context import Context
+from ponto.days.calendar import Calendar
+from ponto.days.own_clock import Shifts, on_own_clock, shifts_of
+from ponto.days.unread import Isolated, Route, UnreadRows, tell_of_unread_cards, watching
+from ponto.days.usual_weeks import UsualWeeks
 from ponto.reminders.card import Card
 from ponto.rules.holidays import Holidays
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday
-from ponto.usual_weeks import UsualWeeks
 from secullum import CardDay
 from store.employees import Employee
 from store.transaction import Tx

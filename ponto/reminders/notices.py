@@ -6,8 +6,8 @@ from typing import ClassVar
 
 from pydantic import BaseModel
 
-from ponto.notices import Notice
-from ponto.preferences import Switch
+from ponto.core.notices import Notice
+from ponto.reminders.preferences import Switch
 from ponto.rules.labour import LabourWarning
 
 

@@ -9,17 +9,17 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from ponto.context import Clock, Context
+from ponto.core.context import Clock, Context
+from ponto.core.notices import notify
 from ponto.corrections.model import CorrectionDetails
-from ponto.hours.cards import CARD_LAG
-from ponto.hours.own_clock import ZONE_STEP, own_time
-from ponto.hours.unread import Isolated
-from ponto.notices import notify
-from ponto.preferences import preferences_of
+from ponto.days.cards import CARD_LAG
+from ponto.days.own_clock import ZONE_STEP, own_time
+from ponto.days.unread import Isolated
 from ponto.reminders.card import Card
 from ponto.reminders.choosing import Choice, Telling, Watched, choose_due, next_check, tellings
 from ponto.reminders.company import CompanyCards
 from ponto.reminders.notices import Lapse, Reminder
+from ponto.reminders.preferences import preferences_of
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday
 from store import employees, links, punches, reminder_plans, requests

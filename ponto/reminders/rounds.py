@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ValidationError
 
-from ponto.batches import to_read, write_in_batches
-from ponto.context import Clock, Context
-from ponto.hours.own_clock import clocks
+from ponto.core.batches import to_read, write_in_batches
+from ponto.core.context import Clock, Context
+from ponto.days.own_clock import clocks
 from ponto.people.directory import is_loaded
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.choosing import LATEST_WARNING

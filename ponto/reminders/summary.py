@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from datetime import date, time, timedelta
 from functools import partial
 
-from ponto.batches import to_read, write_in_batches
-from ponto.context import Clock, Context
-from ponto.hours.own_clock import clocks
-from ponto.hours.unread import Isolated
-from ponto.notices import notify
+from ponto.core.batches import to_read, write_in_batches
+from ponto.core.context import Clock, Context
+from ponto.core.notices import notify
+from ponto.days.own_clock import clocks
+from ponto.days.unread import Isolated
 from ponto.people.actors import actor_of
-from ponto.preferences import opted_in
 from ponto.reminders.card import Card
 from ponto.reminders.company import CompanyCards, read_cards
 from ponto.reminders.notices import WEEKLY_SUMMARY, DayInSummary, WeeklySummary
+from ponto.reminders.preferences import opted_in
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from store import facts

@@ -8,10 +8,10 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import Any, ClassVar, TypeVar
 
-from ponto.context import Context
-from ponto.errors import NotAllowedError
-from ponto.jobs import Job, Jobs, Run, enqueue
-from ponto.notices import Notice, notify
+from ponto.core.context import Context
+from ponto.core.errors import NotAllowedError
+from ponto.core.jobs import Job, Jobs, Run, enqueue
+from ponto.core.notices import Notice, notify
 from ponto.people.actors import Actor
 from ponto.people.linking import EndCause
 from ponto.people.owners import records_of

@@ -2,12 +2,12 @@
 
 from typing import ClassVar, Literal
 
-from ponto.context import Context
-from ponto.errors import DirectoryNotLoadedError, UserError
-from ponto.jobs import Run
+from ponto.core.context import Context
+from ponto.core.errors import DirectoryNotLoadedError, UserError
+from ponto.core.jobs import Run
 from ponto.people.actors import Actor
-from ponto.people.handovers import follow_links
 from ponto.people.linking import LinkSource, is_active, link
+from ponto.people.owners import follow_links
 from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
 from ponto.requests.turns import Check

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from ponto.errors import NotAllowedError, UserError
-from ponto.notices import Facts, Notice
+from ponto.core.errors import NotAllowedError, UserError
+from ponto.core.notices import Facts, Notice
 from ponto.people.owners import account_of
 from store import employees
 from store.requests import LINK, RequestRow, RequestState

@@ -10,10 +10,10 @@ from functools import partial
 from typing import ClassVar
 
 import secullum
-from ponto.context import Context, is_ambiguous
-from ponto.jobs import LaterError, Run
-from ponto.justifications import Justification
-from ponto.notices import Notice
+from ponto.core.context import Context, is_ambiguous
+from ponto.core.jobs import LaterError, Run
+from ponto.core.notices import Notice
+from ponto.days.justifications import Justification
 from ponto.people.hr import tell_hr
 from ponto.punches.timing import CALL_TIMEOUT
 from ponto.requests.model import OUTCOME_UNKNOWN, REFUSED, CannotFileError, Obstacle

@@ -5,9 +5,9 @@ from collections.abc import AsyncIterator
 from functools import partial
 from typing import ClassVar
 
-from ponto.context import Context
-from ponto.errors import UserError
-from ponto.notices import Notice, notify
+from ponto.core.context import Context
+from ponto.core.errors import UserError
+from ponto.core.notices import Notice, notify
 from ponto.risk.leavers import has_left
 from riskmanager import RiskManager, Session, Token, TokenRefusedError
 from store import audit, risk_accounts

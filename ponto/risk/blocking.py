@@ -6,10 +6,10 @@ from enum import StrEnum, auto
 from functools import partial
 from typing import Any, ClassVar
 
-from ponto.context import Context
-from ponto.errors import NotAllowedError, UserError
-from ponto.jobs import Job, Jobs, Run, enqueue
-from ponto.notices import Notice, notify
+from ponto.core.context import Context
+from ponto.core.errors import NotAllowedError, UserError
+from ponto.core.jobs import Job, Jobs, Run, enqueue
+from ponto.core.notices import Notice, notify
 from ponto.people.hr import hr_users, is_hr
 from ponto.people.linking import is_active, normal_email
 from ponto.requests.model import OwnRequestError

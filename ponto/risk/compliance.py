@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from functools import partial
 from typing import ClassVar
 
-from ponto.batches import write_in_batches
-from ponto.context import Context
-from ponto.jobs import Job, Jobs, Run, enqueue
+from ponto.core.batches import write_in_batches
+from ponto.core.context import Context
+from ponto.core.jobs import Job, Jobs, Run, enqueue
 from ponto.risk.writing import Bridge, Wording
 from ponto.rules.words import fold
 from store import audit, breaches, employees, risk_marks

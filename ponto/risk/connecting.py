@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import ClassVar
 
-from ponto.context import Context
-from ponto.errors import NotAllowedError, UserError
-from ponto.notices import Notice, notify
+from ponto.core.context import Context
+from ponto.core.errors import NotAllowedError, UserError
+from ponto.core.notices import Notice, notify
 from ponto.people.directory import Workspace
 from ponto.people.linking import normal_email
 from ponto.risk.leavers import has_left

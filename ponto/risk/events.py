@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeVar
 
-from ponto.errors import UserError
+from ponto.core.errors import UserError
 from ponto.risk.accounts import Accounts
 from ponto.rules.words import fold
 from riskmanager import (

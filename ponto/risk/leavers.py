@@ -1,6 +1,6 @@
 """Who has left the company. A dismissed record alone does not say: it may be a transfer."""
 
-from ponto.context import Clock
+from ponto.core.context import Clock
 from ponto.people.linking import EndCause, is_active, is_dismissed
 from ponto.people.numbers import ByNumber
 from store import employees, links, members

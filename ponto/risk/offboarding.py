@@ -6,10 +6,10 @@ from datetime import date, timedelta
 from functools import partial
 from typing import ClassVar
 
-from ponto.batches import write_in_batches
-from ponto.context import Clock, Context
-from ponto.jobs import Job, Jobs, Run, enqueue
-from ponto.notices import Notice
+from ponto.core.batches import write_in_batches
+from ponto.core.context import Clock, Context
+from ponto.core.jobs import Job, Jobs, Run, enqueue
+from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
 from ponto.people.linking import is_dismissed
 from ponto.risk.blocking import FindUser, tell_deciders

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import ClassVar
 
-from ponto.batches import write_in_batches
-from ponto.context import Context
-from ponto.jobs import Job, Jobs, Run, enqueue, tell_nobody
-from ponto.notices import Notice, notify
+from ponto.core.batches import write_in_batches
+from ponto.core.context import Context
+from ponto.core.jobs import Job, Jobs, Run, enqueue, tell_nobody
+from ponto.core.notices import Notice, notify
 from ponto.risk.accounts import Accounts, NotConnectedError
 from ponto.risk.events import assigned_events
 from riskmanager import Event, RefusedError, RiskManagerError

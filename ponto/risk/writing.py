@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import ClassVar
 
-from ponto.context import Context
-from ponto.jobs import LaterError, Run
-from ponto.notices import Notice
+from ponto.core.context import Context
+from ponto.core.jobs import LaterError, Run
+from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
 from ponto.risk.events import take
 from ponto.rules.documents import redact

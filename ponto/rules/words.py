@@ -1,4 +1,4 @@
-"""Commands, read as people type them."""
+"""Commands and names, read as people type them."""
 
 import difflib
 import html
@@ -89,3 +89,8 @@ def _nearest(words: list[str], phrases: list[str]) -> str | None:
 
     best = max(phrases, key=likeness, default=None)
     return best if best and likeness(best) >= _LIKENESS_OF_A_TYPO else None
+
+
+def place_key(name: str | None) -> str:
+    """A CNPJ or a department's name, whatever its punctuation, accents and case."""
+    return re.sub(r"[\W_]", "", fold(name or ""))

@@ -4,20 +4,20 @@ import asyncio
 from dataclasses import dataclass
 from datetime import date
 
-from ponto.calendar import Calendar
-from ponto.context import Context
-from ponto.errors import UserError
+from ponto.core.context import Context
+from ponto.core.errors import UserError
+from ponto.days.calendar import Calendar
+from ponto.days.usual_weeks import UsualWeeks
 from ponto.people.actors import Actor
+from ponto.people.numbers import days_away
+from ponto.people.org_chart import Chart
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
-from ponto.team.chart import Chart
 from ponto.team.company_card import each_row, leaves_if_any, unsettled_punches, weeks_if_any
 from ponto.team.days_off import DaysOff
-from ponto.team.numbers import days_away
 from ponto.team.obstacles import Judge, Obstacle
 from ponto.team.survey import Survey
-from ponto.usual_weeks import UsualWeeks
 from store import audit, requests
 from store.employees import Employee
 from store.requests import OPEN

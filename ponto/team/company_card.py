@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from contextlib import aclosing
 from datetime import UTC, datetime, time
 
-from ponto.context import Context
-from ponto.hours.cards import CARD_LAG, Card
-from ponto.hours.unread import UnreadRows
+from ponto.core.context import Context
+from ponto.days.cards import CARD_LAG, Card
+from ponto.days.unread import UnreadRows
+from ponto.days.usual_weeks import UsualWeeks
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from ponto.usual_weeks import UsualWeeks
 from secullum import CardDay, Leave, SecullumError
 from store import staff
 from store.employees import Employee

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from ponto.calendar import Calendar
+from ponto.days.calendar import Calendar
 from ponto.rules.periods import Period
 from store.employees import Employee
 

@@ -4,11 +4,11 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ponto.context import Context
-from ponto.errors import UserError
+from ponto.core.context import Context
+from ponto.core.errors import UserError
 from ponto.people.actors import Actor
-from ponto.team.chart import Chart, unit_key
-from ponto.team.waiting import review_soon
+from ponto.people.org_chart import Chart, unit_key
+from ponto.requests.waiting import review_soon
 from store import audit, links, managers, members, staff
 from store.transaction import Tx
 

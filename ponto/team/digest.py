@@ -5,15 +5,15 @@ from datetime import datetime, time, timedelta
 from functools import partial
 from typing import ClassVar
 
-from ponto.context import Clock, Context
-from ponto.hours.own_clock import clocks
-from ponto.hours.unread import Isolated
-from ponto.jobs import Jobs
-from ponto.notices import Notice, notify
+from ponto.core.context import Clock, Context
+from ponto.core.jobs import Jobs
+from ponto.core.notices import Notice, notify
+from ponto.days.own_clock import clocks
+from ponto.days.unread import Isolated
 from ponto.people.actors import Actor, actor_of
-from ponto.preferences import Switch, opted_in
+from ponto.people.org_chart import NoTeamError
+from ponto.reminders.preferences import Switch, opted_in
 from ponto.rules.workday import Presence
-from ponto.team.chart import NoTeamError
 from ponto.team.roster import Reading, Roster, Rosters
 from secullum import SecullumError
 from store import facts

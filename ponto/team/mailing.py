@@ -5,13 +5,13 @@ from datetime import date, timedelta
 from functools import partial
 from typing import ClassVar
 
-from ponto.context import Context
-from ponto.errors import UserError
-from ponto.jobs import Job, Jobs, LaterError, Run, enqueue
-from ponto.notices import Notice, notify
+from ponto.core.context import Context
+from ponto.core.errors import UserError
+from ponto.core.jobs import Job, Jobs, LaterError, Run, enqueue
+from ponto.core.notices import Notice, notify
 from ponto.people.actors import Actor, actor_of
+from ponto.people.org_chart import NoTeamError
 from ponto.rules.periods import Period
-from ponto.team.chart import NoTeamError
 from ponto.team.closing import Closings, PersonToClose, days_to_check
 from ponto.team.obstacles import Obstacle
 from secullum import SecullumError

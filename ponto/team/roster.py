@@ -6,18 +6,20 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from ponto.calendar import Calendar
-from ponto.context import Clock, Context
-from ponto.errors import UserError
-from ponto.hours.own_clock import clocks, shifts_of
-from ponto.hours.unread import Isolated, UnreadRows
+from ponto.core.context import Clock, Context
+from ponto.core.errors import UserError
+from ponto.days.calendar import Calendar
+from ponto.days.own_clock import clocks, shifts_of
+from ponto.days.unread import Isolated, UnreadRows
+from ponto.days.usual_weeks import UsualWeeks
 from ponto.people.actors import Actor
+from ponto.people.numbers import days_away
+from ponto.people.org_chart import Chart, unit_key
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
 from ponto.rules.workday import Presence, Workday, current_workday, presence
 from ponto.rules.workday.card import EARLIEST_ARRIVAL
-from ponto.team.chart import Chart, unit_key
 from ponto.team.company_card import (
     card_of,
     each_row,
@@ -26,8 +28,6 @@ from ponto.team.company_card import (
     weeks_if_any,
 )
 from ponto.team.days_off import DaysOff
-from ponto.team.numbers import days_away
-from ponto.usual_weeks import UsualWeeks
 from secullum import CardDay, Leave
 from store import staff
 from store.employees import Employee

@@ -4,9 +4,9 @@ from datetime import datetime
 from functools import partial
 
 import secullum
-from ponto.context import Context
-from ponto.team.numbers import ByNumber
-from ponto.team.waiting import review_soon
+from ponto.core.context import Context
+from ponto.people.numbers import Owners
+from ponto.requests.waiting import review_soon
 from store import audit, facts, managers, staff
 from store.transaction import Tx
 
@@ -34,7 +34,7 @@ async def _copy(context: Context, names: list[str]) -> list[secullum.SecullumErr
     """A refusal is asked about again when it is stale; any other error next time, and last."""
     db, today = context.db, context.clock.today()
     by_number = await db.read(
-        lambda tx: ByNumber(it.employee for it in staff.employed_since(tx, today))
+        lambda tx: Owners(it.employee for it in staff.employed_since(tx, today))
     )
     errors = []
     for name in names:

@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from datetime import date, datetime
 
 from ponto.corrections.model import CorrectionDetails
-from ponto.hours.unread import Isolated, UnreadRows
-from ponto.requests.leave import LeaveDetails
+from ponto.days.unread import Isolated, UnreadRows
+from ponto.days.usual_weeks import UsualWeeks
+from ponto.leaves.requests import LeaveDetails
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday
 from ponto.team.company_card import card_of
 from ponto.team.obstacles import Judge, Obstacle, ObstacleKind
-from ponto.usual_weeks import UsualWeeks
 from secullum import CardDay
 from store.employees import Employee
 from store.punches import FAILED, Punch

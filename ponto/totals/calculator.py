@@ -8,15 +8,17 @@ from functools import partial
 from typing import Any
 
 import secullum
-from ponto.context import Context, person_of
+from ponto.core.context import Context, person_of
+from ponto.core.worker import finish
 from ponto.rules.periods import Period
 from ponto.totals import budget
 from ponto.totals.figures import Figures, add_up
-from ponto.worker import finish
 from store import balances, quota, totals
 from store.balances import Balance
 from store.employees import Employee
+from store.punches import Punch, PunchState
 from store.quota import Call, Route
+from store.requests import RequestRow, RequestState
 from store.totals import Answer
 from store.transaction import Tx
 
@@ -197,3 +199,18 @@ def _is_about_the_number(error: secullum.SecullumError) -> bool:
     return isinstance(error, secullum.NotFoundError) or any(
         name.endswith(("cpf", "pis")) for name in fields
     )
+
+
+_NIGHT_SHIFT_REACH = timedelta(hours=12)  # a morning's punch may land on the day before
+
+
+def after_punch(tx: Tx, punch: Punch) -> None:
+    if punch.state in (PunchState.ACCEPTED, PunchState.UNCONFIRMED, PunchState.MISTIMED):
+        forget_totals(tx, punch.employee_id, (punch.stamp - _NIGHT_SHIFT_REACH).date())
+
+
+def after_request(tx: Tx, request: RequestRow) -> None:
+    """One that failed may have been written in part."""
+    was_sent = request.state in (RequestState.FILED, RequestState.FAILED)
+    if was_sent and request.employee_id is not None:
+        forget_totals(tx, request.employee_id)

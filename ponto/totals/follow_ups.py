@@ -5,11 +5,11 @@ from datetime import date, timedelta
 from typing import ClassVar
 
 import secullum
-from ponto.batches import BATCH
-from ponto.context import Context
-from ponto.hours.unread import Isolated, Route, watching
-from ponto.jobs import Jobs, LaterError
-from ponto.notices import Notice, notify
+from ponto.core.batches import BATCH
+from ponto.core.context import Context
+from ponto.core.jobs import Jobs, LaterError
+from ponto.core.notices import Notice, notify
+from ponto.days.unread import Isolated, Route, watching
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.totals.budget import BudgetSpentError, ShareSpentError

@@ -7,9 +7,9 @@ from datetime import datetime
 from enum import Enum, auto
 
 import secullum
-from ponto.calendar import Calendar
-from ponto.context import Context
-from ponto.hours.cards import Cards
+from ponto.core.context import Context
+from ponto.days.calendar import Calendar
+from ponto.days.cards import Cards
 from ponto.people.actors import Actor
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY

@@ -1,6 +1,6 @@
 import pytest
 
-from ponto.installation import OtherInstallationError
+from ponto.core.installation import OtherInstallationError
 
 
 async def test_one_login_serves_across_restarts(world):

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from sqlalchemy import select
 
-from ponto.preferences import choose, preferences_of
+from ponto.reminders.preferences import choose, preferences_of
 from store import links, risk_accounts
 from store.schema import whole_schema
 from tests.handlers.team.support import answer_to

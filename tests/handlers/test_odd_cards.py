@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import update
 
-from ponto.context import person_of
+from ponto.core.context import person_of
 from ponto.rules.workday import Workday
 from ponto.team.closing import Closings
 from sandbox.secullum.routes import reports

@@ -4,7 +4,7 @@ import pytest
 
 from bot import wiring
 from handlers.preferences import Option
-from ponto.preferences import Switch, opted_in
+from ponto.reminders.preferences import Switch, opted_in
 from tests.support.days import FRIDAY, TUESDAY, punch, set_preferences
 
 PAUSE = "Pausar os lembretes até"

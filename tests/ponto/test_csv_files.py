@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from ponto.csv_files import excel_csv
+from ponto.core.csv_files import excel_csv
 
 
 def read_back(cell):

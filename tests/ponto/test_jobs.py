@@ -7,9 +7,10 @@ from zoneinfo import ZoneInfo
 import pytest
 from sqlalchemy import select, text
 
-from ponto.context import Clock, Context
-from ponto.jobs import Job, Jobs, LaterError, enqueue
-from ponto.policy import Policy
+from ponto.core.context import Clock, Context
+from ponto.core.jobs import Job, Jobs, LaterError, enqueue
+from ponto.core.policy import Policy
+from ponto.people.hr import hr_users
 from secullum import NotSentError
 from store import facts, jobs, notices
 
@@ -28,7 +29,7 @@ class Brief(Job):
 @pytest.fixture
 async def runner(db, clock):
     policy = Policy(ZoneInfo("America/Sao_Paulo"), ("UHR",), timedelta(seconds=30))
-    runner = Jobs("test", Context(db, None, Clock(clock, policy), policy), slots=2)
+    runner = Jobs("test", Context(db, None, Clock(clock, policy), policy), hr_users, slots=2)
     yield runner
     await runner.worker.stop(0)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ponto.hr import privacy
+from ponto.people import privacy
 from tests.handlers.team.support import answer_to
 from tests.handlers.test_hr import file_leave, link, unlink
 from tests.handlers.test_leave import FIRST, LAST, ask, leaves

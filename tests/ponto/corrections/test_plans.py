@@ -7,7 +7,7 @@ from ponto.corrections.card import Card, Cell, edited
 from ponto.corrections.model import CorrectionDetails, Excuse, ForgottenPunch, plan_for
 from ponto.corrections.plans import free_periods, moment_of
 from ponto.corrections.problems import CorrectionError, Problem
-from ponto.justifications import Justification
+from ponto.days.justifications import Justification
 from secullum import COLUMNS, CardDay, PunchKind, Slot, Source
 
 DAY = date(2026, 3, 10)

@@ -2,9 +2,9 @@ from datetime import timedelta
 
 import pytest
 
-from ponto.preferences import Preferences
 from ponto.reminders.card import Card
 from ponto.reminders.choosing import Watched, choose_due, tellings
+from ponto.reminders.preferences import Preferences
 from ponto.rules.workday import with_own_punches
 from tests.ponto.rules.cards import DAY, NIGHT, OFFICE, at, workday
 

@@ -1,1 +1,0 @@
-"""Changes made in Secullum, and who must hear of them."""

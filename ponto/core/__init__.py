@@ -1,0 +1,1 @@
+"""What every subject is built on: the context, jobs, workers and notices."""

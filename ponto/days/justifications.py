@@ -1,0 +1,53 @@
+"""The company's justifications, copied with the directory so that forms open at once."""
+
+from pydantic import BaseModel, ConfigDict
+
+from ponto.core.context import Context
+from ponto.core.errors import UserError
+from ponto.people.copies import Copies
+from ponto.rules.words import fold
+from store import facts
+from store.transaction import Tx
+
+_FACT = "justifications"
+_LONGEST_CODE = 75  # it has to fit in an option of a menu
+_LONGEST_NAME = 255
+
+
+class Justification(BaseModel):
+    model_config = ConfigDict(frozen=True)
+    code: str
+    name: str
+    needs_medical_note: bool = False
+    is_vacation: bool = False
+    for_employees: bool = True
+
+
+class NoJustificationsError(UserError):
+    pass
+
+
+async def copy_justifications(context: Context, copies: Copies) -> None:
+    enabled = [it for it in await context.secullum.justifications() if not it.disabled]
+    by_code = {it.code: it for it in enabled if len(it.code) <= _LONGEST_CODE}
+    copies.odd_rows("Justificativas", skipped=len(enabled) - len(by_code))
+    copied = [
+        Justification(
+            code=listed.code,
+            name=listed.name[:_LONGEST_NAME],
+            needs_medical_note=listed.needs_medical_note,
+            is_vacation=listed.counts_as_vacation or fold(listed.code) == "ferias",
+            for_employees=listed.usable_by_employees,
+        ).model_dump()
+        for listed in by_code.values()
+    ]
+    await context.db.write(lambda tx: facts.put(tx, _FACT, copied))
+
+
+def all_justifications(tx: Tx) -> list[Justification]:
+    stored = [Justification.model_validate(item) for item in facts.get(tx, _FACT) or ()]
+    return sorted(stored, key=lambda justification: fold(justification.name))
+
+
+def employee_justifications(tx: Tx) -> list[Justification]:
+    return [item for item in all_justifications(tx) if item.for_employees]

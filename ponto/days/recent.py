@@ -1,0 +1,66 @@
+"""Keeps the local copy of a person's recent days."""
+
+import asyncio
+import logging
+from datetime import date
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from ponto.core.context import Context
+from ponto.core.worker import finish
+from ponto.days.cards import Card, Cards
+from ponto.rules.periods import Period
+from ponto.rules.periods.period import DAY
+from secullum import SecullumError
+from store import cards
+from store.employees import Employee
+from store.errors import StoreError
+from store.transaction import Tx
+
+log = logging.getLogger(__name__)
+
+_DAYS_BACK = 14
+
+
+def recent_days(today: date) -> Period:
+    return Period(today - _DAYS_BACK * DAY, today)
+
+
+class RecentCards:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._cards = Cards(context)
+        self._format: TypeAdapter[Card | None] = TypeAdapter(
+            Card | None, config=ConfigDict(hide_input_in_errors=True)
+        )
+        self._readings: set[asyncio.Task[None]] = set()
+
+    def known(self, tx: Tx, employee: Employee) -> Card | None:
+        try:
+            return self._format.validate_python(cards.get(tx, employee.id))
+        except ValidationError:  # the next reading replaces it
+            log.warning("copy of a time card not understood", extra={"employee": employee.id})
+            return None
+
+    def read(self, employee: Employee) -> asyncio.Task[None]:
+        """Start one call to Secullum. It goes on, for the next look, if the caller stops waiting.
+
+        A failure leaves the copy as it was, which its date shows.
+        """
+        reading = asyncio.create_task(self._read(employee))
+        self._readings.add(reading)
+        reading.add_done_callback(self._readings.discard)
+        return reading
+
+    async def close(self) -> None:
+        await finish(self._readings, patience=0)
+
+    async def _read(self, employee: Employee) -> None:
+        context = self._context
+        try:
+            today = context.clock.of(employee).today()
+            card = await self._cards.read(employee, recent_days(today))
+            copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
+            await context.db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at))
+        except (SecullumError, StoreError) as error:
+            log.warning("time card not read", extra={"employee": employee.id, "cause": error})

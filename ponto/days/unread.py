@@ -1,0 +1,126 @@
+"""What could not be read of the company's cards: it is skipped, and HR hears of it."""
+
+import logging
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from enum import StrEnum
+from functools import partial
+from types import TracebackType
+from typing import ClassVar
+
+import secullum
+from ponto.core.context import Context
+from ponto.core.notices import Notice
+from ponto.people.hr import tell_hr
+from store import facts
+from store.transaction import Tx
+
+log = logging.getLogger(__name__)
+
+_PATIENCE = timedelta(hours=1)  # with a route that may recover by itself
+_MOST_NAMES = 30
+_BARRED = (secullum.AccessError, secullum.MissingRouteError, secullum.RefusedError)
+
+
+class Route(StrEnum):
+    CARDS = "Batidas"
+    SCHEDULES = "Horarios"
+    LEAVES = "FuncionariosAfastamentos"
+    TOTALS = "Calcular"
+
+
+class RouteFailing(Notice):
+    """For HR: Secullum answers, but not on this route."""
+
+    kind: ClassVar[str] = "secullum.route_failing"
+    route: Route
+    is_setup: bool
+
+
+class CardsUnread(Notice):
+    """For HR. `day` is the latest with a row that could not be read."""
+
+    kind: ClassVar[str] = "cards.unread"
+    day: date
+    people: int
+    names: tuple[str, ...]  # the first few
+
+
+@dataclass
+class UnreadRows:
+    """The rows that a company's card skipped. One that named no employee or day may be any."""
+
+    rows: set[tuple[int | None, date | None]] = field(default_factory=set)
+
+    def add(self, employee_id: int | None, day: date | None) -> None:
+        self.rows.add((employee_id, day))
+
+    def may_hold(self, employee_id: int, day: date) -> bool:
+        """Ask it of a day that got no row."""
+        keys = (employee_id, day), (employee_id, None), (None, day), (None, None)
+        return not self.rows.isdisjoint(keys)
+
+
+class Isolated:
+    """Logs a fault in the work on one person or row, and lets the loop go on to the next."""
+
+    def __init__(self, work: str, row: int | str | None) -> None:
+        self._about = {"job": work, "row": row}
+        self.has_failed = False
+
+    def __enter__(self) -> "Isolated":
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: TracebackType | None) -> bool:
+        # Only what odd data raises: a fault of the database or of Secullum is everybody's.
+        kinds = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
+        self.has_failed = isinstance(error, kinds)
+        if self.has_failed:
+            log.error("skipped", exc_info=error, extra=self._about)
+        return self.has_failed
+
+
+def tell_of_unread_cards(tx: Tx, context: Context, day: date, names: Sequence[str]) -> None:
+    notice = CardsUnread(day=day, people=len(names), names=tuple(sorted(names)[:_MOST_NAMES]))
+    tell_hr(tx, context, notice, once=f"cards unread:{day}")
+
+
+@asynccontextmanager
+async def watching(context: Context, route: Route) -> AsyncIterator[None]:
+    """Around a call to `route`. Tells HR once for each spell of failures; errors propagate."""
+    fact = f"route_failing:{route}"
+    try:
+        yield
+    except secullum.SecullumError as error:
+        is_setup = isinstance(error, _BARRED)
+        # Totals are asked for one person at a time, so any other failure may be that card's.
+        if is_setup or route is not Route.TOTALS:
+            await _note_failure(context, route, fact, is_setup=is_setup)
+        raise
+    if await context.db.read(lambda tx: facts.get(tx, fact)):
+        await context.db.write(lambda tx: facts.forget(tx, fact))
+
+
+async def _note_failure(context: Context, route: Route, fact: str, *, is_setup: bool) -> None:
+    db, now = context.db, context.clock.now()
+    spell = await db.read(lambda tx: facts.get(tx, fact))
+    if spell is None:
+        spell = {"since": now.isoformat(), "told": False}
+        await db.write(partial(facts.put, name=fact, value=spell))
+    is_lasting = is_setup or now - datetime.fromisoformat(spell["since"]) >= _PATIENCE
+    if spell["told"] or not is_lasting:
+        return
+    try:
+        await context.secullum.justifications()
+    except secullum.SecullumError:  # an outage, which is announced where punches are sent
+        await db.write(lambda tx: facts.forget(tx, fact))
+        return
+
+    def tell(tx: Tx) -> None:
+        facts.put(tx, fact, spell | {"told": True})
+        notice = RouteFailing(route=route, is_setup=is_setup)
+        tell_hr(tx, context, notice, once=f"{fact}:{spell['since']}")
+
+    await db.write(tell)

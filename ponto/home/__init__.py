@@ -1,0 +1,1 @@
+"""What the Home tab shows, and when it is drawn again."""

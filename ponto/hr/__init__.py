@@ -1,1 +1,0 @@
-"""What HR does: links, leaves for others, and requests under the LGPD."""

@@ -1,0 +1,1 @@
+"""Leave, whoever asks for it, files it or types it into Secullum."""

@@ -1,0 +1,41 @@
+"""The one way in which a leave is written, whether its owner asked for it or HR filed it."""
+
+from functools import partial
+
+import secullum
+from ponto.core.context import Context, person_of
+from ponto.core.jobs import Run
+from ponto.requests.model import CannotFileError, Obstacle
+from ponto.requests.turns import Check, Step, write_in_turn
+from ponto.rules.periods import Period
+from store import known_leaves
+from store.employees import Employee
+
+
+async def overlapping(context: Context, employee: Employee, days: Period) -> list[secullum.Leave]:
+    leaves = await context.secullum.leaves(days.first, days.last, person_of(employee))
+    return [it for it in leaves if it.first_day <= days.last and days.first <= it.last_day]
+
+
+async def write_leave(
+    run: Run, employee_id: int, days: Period, code: str, reason: str | None, check: Check
+) -> None:
+    """The same leave found in Secullum counts as this one. Any other on its days stops it."""
+    context, wanted = run.context, (days.first, days.last, code)
+    expected = known_leaves.Days(employee_id, days.first, days.last)
+
+    async def next_step(employee: Employee) -> Step | None:
+        leaves = await overlapping(context, employee, days)
+        if any((it.first_day, it.last_day, it.justification) == wanted for it in leaves):
+            return None
+        if leaves:
+            raise CannotFileError(Obstacle.OVERLAP)
+        await context.db.write(partial(known_leaves.expect, days=expected))
+        add = partial(context.secullum.add_leave, person_of(employee), *wanted, reason)
+        return Step("add", add)
+
+    try:
+        await write_in_turn(run, employee_id, next_step, check)
+    except (CannotFileError, secullum.RefusedError):
+        await context.db.write(partial(known_leaves.stop_expecting, days=expected))
+        raise

@@ -1,0 +1,199 @@
+"""The lists that are copied with the directory, and the chores beside them. Each fails alone."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import StrEnum, auto
+
+from pydantic import BaseModel
+
+import secullum
+from ponto.core.context import Context
+from ponto.core.installation import OtherInstallationError
+from ponto.core.notices import Notice
+from ponto.people.hr import tell_hr
+from store import facts
+from store.engines import serialise
+from store.errors import StoreError
+from store.notices import NoticeRow
+from store.transaction import Tx
+
+log = logging.getLogger(__name__)
+
+# Hears where some odd rows came from, and how many were repaired and how many skipped.
+OddRows = Callable[[str, int, int], None]
+
+OUTAGE = "outage"  # the fact that is kept while HR knows of one
+_FACT = "failing_copies"
+_LONGEST_RUN = timedelta(minutes=8)
+# For how many of the directory's intervals a copy fails before HR is told.
+_SETUP_PATIENCE, _PATIENCE, _OUTAGE_PATIENCE = 2, 6, 72
+_ROUTES_IN_AN_OUTAGE = 3
+
+
+class WorkspaceUnavailableError(Exception):
+    pass
+
+
+class EmptyListError(Exception):
+    """A list that cannot be empty was, so the last copy stays."""
+
+
+class Cause(StrEnum):
+    CREDENTIALS = auto()
+    BANK = auto()
+    ACCESS = auto()
+    MISSING_ROUTE = auto()
+    REFUSED = auto()
+    EMPTY = auto()
+    UNAVAILABLE = auto()
+    SLACK = auto()
+    OURS = auto()
+
+
+_SETUP = (Cause.CREDENTIALS, Cause.BANK, Cause.ACCESS, Cause.MISSING_ROUTE)
+_CAUSES: dict[type[Exception], Cause] = {
+    secullum.CredentialsError: Cause.CREDENTIALS,
+    secullum.BankError: Cause.BANK,
+    OtherInstallationError: Cause.BANK,
+    secullum.AccessError: Cause.ACCESS,
+    secullum.MissingRouteError: Cause.MISSING_ROUTE,
+    secullum.RefusedError: Cause.REFUSED,
+    secullum.SecullumError: Cause.UNAVAILABLE,
+    EmptyListError: Cause.EMPTY,
+    WorkspaceUnavailableError: Cause.SLACK,
+}
+_EXPECTED: tuple[type[Exception], ...] = (StoreError, *_CAUSES)
+
+
+class Failure(BaseModel):
+    cause: Cause
+    since: datetime
+    is_told: bool = False
+
+
+class CopiesFailing(Notice):
+    kind = "copies.failing"
+    causes: dict[str, Cause]  # by the copy's name
+
+
+@dataclass(frozen=True)
+class _Copy:
+    name: str
+    work: Callable[[], Awaitable[object]]
+    needs_employees: bool
+
+
+class Copies:
+    """A copy is named after the route that it reads, if it reads one."""
+
+    def __init__(self, context: Context, count_odd_rows: OddRows) -> None:
+        self._context = context
+        self._count_odd_rows = count_odd_rows
+        self._copies: list[_Copy] = []
+        self._ran_at: datetime | None = None
+
+    def add(
+        self, name: str, work: Callable[[], Awaitable[object]], *, needs_employees: bool = False
+    ) -> None:
+        """One that `needs_employees` runs first, and only after a whole copy of them."""
+        self._copies.append(_Copy(name, work, needs_employees))
+        self._copies.sort(key=lambda copy: not copy.needs_employees)
+
+    async def run(self, *, has_employees: bool) -> None:
+        """A failing list of employees is asked for more often; the others keep their pace."""
+        now, interval = self._context.clock.now(), self._context.policy.directory_interval
+        if has_employees or self._ran_at is None or now - self._ran_at >= interval:
+            self._ran_at = now
+            for copy in self._copies:
+                if has_employees or not copy.needs_employees:
+                    await self.attempt(copy.name, copy.work)
+
+    async def attempt(self, name: str, work: Callable[[], Awaitable[object]]) -> None:
+        try:
+            async with self.watching(name), asyncio.timeout(_LONGEST_RUN.total_seconds()):
+                await work()
+        except _EXPECTED as error:
+            log.warning("copy failed", extra={"copy": name, "cause": error})
+        except Exception:
+            log.exception("copy failed", extra={"copy": name})
+
+    @contextlib.asynccontextmanager
+    async def watching(self, name: str) -> AsyncIterator[None]:
+        """Remember whether the block fails. Its error goes on to the caller."""
+        try:
+            yield
+        except Exception as error:
+            causes = (cause for kind, cause in _CAUSES.items() if isinstance(error, kind))
+            with contextlib.suppress(StoreError):
+                await self._note(name, next(causes, Cause.OURS))
+            raise
+        await self._note(name, None)
+
+    def odd_rows(self, source: str, *, repaired: int = 0, skipped: int = 0) -> None:
+        if repaired or skipped:
+            log.warning(
+                "odd rows", extra={"copy": source, "repaired": repaired, "skipped": skipped}
+            )
+            self._count_odd_rows(source, repaired, skipped)
+
+    async def tell_of_failures(self) -> None:
+        """One message names all that are failing and that HR has not heard of."""
+
+        def tell(tx: Tx) -> None:
+            serialise(tx.connection, _FACT)
+            failing = failures(tx)
+            if self._is_time_to_tell(tx):
+                news = {name: it.cause for name, it in failing.items() if not it.is_told}
+                tell_hr(tx, self._context, CopiesFailing(causes=news))
+                for failure in failing.values():
+                    failure.is_told = True
+                _save(tx, failing)
+
+        if await self._context.db.read(self._is_time_to_tell):
+            await self._context.db.write(tell)
+
+    def _is_time_to_tell(self, tx: Tx) -> bool:
+        """A whole outage of Secullum waits longest: delayed punches tell HR of it first."""
+        failing = failures(tx).values()
+        if facts.get(tx, OUTAGE) and len(failing) >= _ROUTES_IN_AN_OUTAGE:
+            return False
+        is_outage = sum(it.cause == Cause.UNAVAILABLE for it in failing) >= _ROUTES_IN_AN_OUTAGE
+        patience = dict.fromkeys(_SETUP, _SETUP_PATIENCE)
+        if is_outage:
+            patience[Cause.UNAVAILABLE] = _OUTAGE_PATIENCE
+        interval = self._context.policy.directory_interval
+        return any(
+            not it.is_told and tx.now - it.since >= interval * patience.get(it.cause, _PATIENCE)
+            for it in failing
+        )
+
+    async def _note(self, name: str, cause: Cause | None) -> None:
+        def note(tx: Tx) -> None:
+            serialise(tx.connection, _FACT)
+            failing = failures(tx)
+            if cause is None:
+                failing.pop(name, None)
+            else:
+                failing.setdefault(name, Failure(cause=cause, since=tx.now)).cause = cause
+            _save(tx, failing)
+
+        known = (await self._context.db.read(failures)).get(name)
+        if cause != (known.cause if known else None):
+            await self._context.db.write(note)
+
+
+def failures(tx: Tx) -> dict[str, Failure]:
+    return {name: Failure.model_validate(it) for name, it in (facts.get(tx, _FACT) or {}).items()}
+
+
+def has_recovered(tx: Tx, notice: NoticeRow) -> bool:
+    """Whether this is word of failing copies that all work again."""
+    return notice.kind == CopiesFailing.kind and not failures(tx)
+
+
+def _save(tx: Tx, failing: dict[str, Failure]) -> None:
+    facts.put(tx, _FACT, {name: it.model_dump(mode="json") for name, it in failing.items()})

@@ -1,0 +1,223 @@
+"""Links out of HR's sheet. A row that is unclear or in conflict is reported, never guessed at."""
+
+import asyncio
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+
+from ponto.people.linking import LinkSource, link_all, normal_email
+from ponto.people.manual_links import can_be_linked
+from ponto.people.numbers import ByNumber, NumberKind, count_people
+from ponto.people.privacy import SLACK_ID
+from ponto.rules.documents import DocumentError, DocumentProblem, read_cpf, read_pis
+from store import audit, employees, links, members
+from store.database import Database
+from store.employees import Employee
+from store.members import Member
+from store.transaction import Tx
+
+_BATCH = 200
+_PAUSE = 0.025  # seconds in which a running bot can take SQLite's write lock
+_LINES_NAMED = 5
+_READERS = {"cpf": read_cpf, "pis": read_pis}
+_NUMBER_FAULTS = {
+    DocumentProblem.SCIENTIFIC_NOTATION: (
+        "was rounded by a spreadsheet (E+10): format the column as text and retype it"
+    ),
+    DocumentProblem.WRONG_LENGTH: "has too many digits",
+    DocumentProblem.WRONG_CHECK_DIGITS: "has wrong check digits",
+    DocumentProblem.REPEATED_DIGITS: "is one digit repeated",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A row's cells that are not blank. A number comes with the kinds that it may be."""
+
+    line: int
+    accounts: Sequence[str]
+    numbers: Sequence[tuple[tuple[NumberKind, ...], str]] = field(repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    line: int
+    slack_user: str
+    employee: Employee
+
+
+@dataclass
+class Plan:
+    new: list[Pair] = field(default_factory=list)
+    unchanged: int = 0
+    faults: dict[int, str] = field(default_factory=dict)  # by line; they quote no number
+    names_strangers: bool = False  # whom a fresher copy of the directory might hold
+
+
+class _RowError(Exception):
+    pass
+
+
+class _StrangerError(_RowError):
+    pass
+
+
+def plan(tx: Tx, entries: Iterable[Entry], today: date) -> Plan:
+    result, known = Plan(), _Known(tx, today)
+    pairs = []
+    for entry in entries:
+        try:
+            pairs.append(known.pair(entry))
+        except _RowError as error:
+            result.faults[entry.line] = str(error)
+            result.names_strangers |= isinstance(error, _StrangerError)
+    result.faults |= _conflicts_among(pairs)
+    seen = set()
+    for pair in pairs:
+        if pair.line in result.faults:
+            continue
+        if conflict := known.conflict_with_links(pair):
+            result.faults[pair.line] = conflict
+        elif pair.slack_user in seen:
+            continue
+        elif pair.slack_user in known.record_of:
+            result.unchanged += 1
+        else:
+            result.new.append(pair)
+        seen.add(pair.slack_user)
+    return result
+
+
+async def apply(db: Database, planned: Plan) -> None:
+    """A pair that somebody links otherwise in the meantime moves from `new` to `faults`."""
+    made = set()
+    for start in range(0, len(planned.new), _BATCH):
+        batch = {it.slack_user: it.employee.id for it in planned.new[start : start + _BATCH]}
+        work = partial(link_all, source=LinkSource.IMPORT, by=audit.COMMAND_LINE)
+        made |= {it.slack_user for it in await db.write(partial(work, employee_of_user=batch))}
+        await asyncio.sleep(_PAUSE)
+    record_of = {it.slack_user: it.employee_id for it in await db.read(links.current)}
+    for pair in planned.new:
+        if record_of.get(pair.slack_user) != pair.employee.id:
+            planned.faults[pair.line] = "the account or the employee was linked meanwhile"
+        elif pair.slack_user not in made:
+            planned.unchanged += 1
+    planned.new = [pair for pair in planned.new if pair.slack_user in made]
+
+
+class _Known:
+    def __init__(self, tx: Tx, today: date) -> None:
+        self._today = today
+        self._staff = ByNumber(employees.everyone(tx))
+        self._accounts: defaultdict[str, list[Member]] = defaultdict(list)
+        for member in members.everyone(tx):
+            for name in filter(None, (member.id, member.email)):
+                self._accounts[name].append(member)
+        self.record_of = {link.slack_user: link.employee_id for link in links.current(tx)}
+        self._user_of = {record: user for user, record in self.record_of.items()}
+
+    def pair(self, entry: Entry) -> Pair:
+        if not entry.accounts:
+            raise _RowError("there is no e-mail or Slack id")
+        if not entry.numbers:
+            raise _RowError("there is no CPF or PIS")
+        records = self._records(entry)
+        user = self._user(entry.accounts)
+        # Of one person's records, the linked one, or else the latest, as for a link request.
+        return Pair(entry.line, user, max(records, key=lambda it: (it.id in self._user_of, it.id)))
+
+    def conflict_with_links(self, pair: Pair) -> str | None:
+        mend = "`pontobot links remove` ends that link"
+        if (user := self._user_of.get(pair.employee.id, pair.slack_user)) != pair.slack_user:
+            return f"conflict: {pair.employee.name} is already linked to {user}; {mend}"
+        if self.record_of.get(pair.slack_user, pair.employee.id) != pair.employee.id:
+            return f"conflict: {pair.slack_user} is already linked to another employee; {mend}"
+        return None
+
+    def _user(self, cells: Sequence[str]) -> str:
+        """Beside a Slack id, an e-mail that Slack does not know is no contradiction."""
+        names = [_account_name(cell) for cell in cells]
+        known = [self._accounts[name] for name in names if name in self._accounts]
+        if not known or any("@" not in name and name not in self._accounts for name in names):
+            raise _StrangerError("Slack has no active account with this id or confirmed e-mail")
+        accounts = set(known[0]).intersection(*known[1:])
+        if not accounts:
+            raise _RowError("conflict: the e-mail and the Slack id are of different accounts")
+        usable = [account.id for account in accounts if can_be_linked(account)]
+        if not usable:
+            raise _RowError("the Slack account is deactivated or of another workspace")
+        if len(usable) > 1:
+            raise _RowError("several Slack accounts have this e-mail: give the Slack id")
+        return usable[0]
+
+    def _records(self, entry: Entry) -> list[Employee]:
+        """Beside a number that is found, one that Secullum has left blank is no contradiction."""
+        owners = [(kinds, self._owners(kinds, text)) for kinds, text in entry.numbers]
+        found = [set(records) for _, records in owners if records]
+        if not found:
+            raise _StrangerError(f"no current employee has this {_label(owners[0][0])}")
+        unknown = [kinds for kinds, records in owners if not records]
+        agreed = [
+            record
+            for record in found[0].intersection(*found[1:])
+            if not any(all(getattr(record, kind) for kind in kinds) for kinds in unknown)
+        ]
+        if not agreed:
+            raise _RowError("conflict: in Secullum these numbers are not of the same employee")
+        active = [record for record in agreed if record.is_active(self._today)]
+        if not active:
+            raise _StrangerError(f"{agreed[0].name} is dismissed or no longer in Secullum")
+        if count_people(active) > 1:
+            raise _RowError(
+                "several employees have this number: put the CPF in a column of its own"
+            )
+        return active
+
+    def _owners(self, kinds: tuple[NumberKind, ...], text: str) -> list[Employee]:
+        owners, problems = [], []
+        for kind in kinds:
+            try:
+                owners += self._staff.having(kind, _READERS[kind](text, from_spreadsheet=True))
+            except DocumentError as error:
+                problems.append(error.problem)
+        if len(problems) == len(kinds):
+            fault = _NUMBER_FAULTS.get(problems[0], "is not a number")
+            raise _RowError(f"the {_label(kinds)} {fault}")
+        return owners
+
+
+def _label(kinds: Sequence[str]) -> str:
+    return " or ".join(kinds).replace("cpf", "CPF").replace("pis", "PIS")
+
+
+def _account_name(cell: str) -> str:
+    """A Slack id or an e-mail, also as pasted from a message or an address book."""
+    if found := re.fullmatch(rf"<?@?({SLACK_ID})(\|[^>]*)?>?", cell.upper()):
+        return found[1]
+    address = cell.rpartition("<")[2].rstrip(">;, ")
+    email = (normal_email(address) or "").removeprefix("mailto:")
+    if not re.fullmatch(r"[^@]+@[^@]+", email):
+        raise _RowError("the account is neither an e-mail nor a Slack id such as U012ABC")
+    return email
+
+
+def _conflicts_among(pairs: Sequence[Pair]) -> dict[int, str]:
+    by_user: defaultdict[object, list[Pair]] = defaultdict(list)
+    by_record: defaultdict[object, list[Pair]] = defaultdict(list)
+    for pair in pairs:
+        by_user[pair.slack_user].append(pair)
+        by_record[pair.employee.id].append(pair)
+    faults: dict[int, str] = {}
+    for groups, what in (
+        (by_user, "one Slack account to different employees"),
+        (by_record, "one employee to different Slack accounts"),
+    ):
+        for group in groups.values():
+            if len({(pair.slack_user, pair.employee.id) for pair in group}) > 1:
+                lines = ", ".join(str(pair.line) for pair in group[:_LINES_NAMED])
+                more = " and others" if len(group) > _LINES_NAMED else ""
+                faults |= {it.line: f"conflict: lines {lines}{more} give {what}" for it in group}
+    return faults

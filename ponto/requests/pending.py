@@ -1,0 +1,41 @@
+"""Someone's recent punches and requests, with their state."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from ponto.core.context import Context
+from ponto.people.actors import Actor
+from ponto.people.owners import records_of
+from ponto.requests.model import Request, snapshot
+from store import punches, requests
+from store.punches import Punch, PunchState
+from store.requests import OPEN
+from store.transaction import Tx
+
+PUNCH_DAYS = 7
+_REQUEST_DAYS = 60
+_MOST_OF_EACH = 15
+
+
+@dataclass(frozen=True)
+class Recent:
+    """Newest first. Where there are too many, the finished ones give way."""
+
+    punches: list[Punch]
+    requests: list[Request]
+
+
+async def recent_activity(context: Context, actor: Actor) -> Recent:
+    def work(tx: Tx) -> Recent:
+        start = tx.now - timedelta(days=PUNCH_DAYS)
+        made = punches.since(tx, actor.linked.id, start) if actor.linked else []
+        made.sort(key=lambda punch: (punch.state != PunchState.ACCEPTED, punch.created_at))
+        since, user = tx.now - timedelta(days=_REQUEST_DAYS), actor.slack_user
+        asked = requests.made_by(tx, user, since, records_of(tx, user))
+        asked.sort(key=lambda request: request.state not in OPEN)
+        return Recent(
+            sorted(made[-_MOST_OF_EACH:], key=lambda punch: punch.created_at, reverse=True),
+            [snapshot(tx, request) for request in asked[:_MOST_OF_EACH]],
+        )
+
+    return await context.db.read(work)

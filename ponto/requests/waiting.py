@@ -1,0 +1,119 @@
+"""Requests that wait: they follow a change of manager, get a reminder, go to HR, and lapse."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
+from typing import ClassVar
+
+from ponto.core.context import Context
+from ponto.core.jobs import Job, Jobs, enqueue, tell_nobody
+from ponto.leaves.teammates import look_for_absences
+from ponto.people.actors import Actor
+from ponto.requests.approvers import Approvers
+from ponto.requests.flow import Requests, remind
+from ponto.requests.model import Request, snapshot
+from store import requests
+from store.errors import StoreError
+from store.requests import RequestRow, RequestState
+from store.transaction import Tx
+
+log = logging.getLogger(__name__)
+
+_LONGEST_WITH_HR = timedelta(days=30)
+
+
+class ReviewRequests(Job):
+    kind: ClassVar[str] = "requests.review_now"
+
+
+def review_soon(tx: Tx) -> None:
+    """Managers have changed."""
+    enqueue(tx, ReviewRequests())
+
+
+@dataclass(frozen=True)
+class Patience:
+    """Both count from when the request was made."""
+
+    reminder: timedelta
+    escalation: timedelta
+
+
+@dataclass(frozen=True)
+class Queue:
+    """Oldest first. Only HR has `with_managers`: requests that it may decide unasked."""
+
+    own: list[Request]
+    with_managers: list[Request]
+
+
+def queue_of(tx: Tx, context: Context, actor: Actor) -> Queue:
+    queue = Queue([], [])
+    if actor.is_hr or actor.is_manager:
+        approvers = Approvers(tx, context)
+        for row in requests.in_state(tx, RequestState.PENDING):
+            if actor.slack_user in approvers.to_ask(row):
+                queue.own.append(snapshot(tx, row))
+            elif actor.is_hr and actor.slack_user in approvers.allowed(row):
+                queue.with_managers.append(snapshot(tx, row))
+    return queue
+
+
+class WaitingRequests:
+    def __init__(self, context: Context, flow: Requests, jobs: Jobs, patience: Patience) -> None:
+        self._flow = flow
+        self._context = context
+        self._patience = patience
+        self.listeners: list[Callable[[Tx, RequestRow], None]] = []
+        jobs.every(context.policy.directory_interval, "requests.review", self._review)
+        jobs.on(ReviewRequests, lambda _job, _run: self._review(), on_give_up=tell_nobody)
+
+    async def _review(self) -> None:
+        for row in await self._context.db.read(self._needing_attention):
+            try:
+                await self._context.db.write(partial(self._attend, row=row))
+            except StoreError:
+                raise
+            except Exception:  # one odd request must not keep the others waiting
+                log.exception("could not review a request", extra={"request": row.id})
+
+    def _needing_attention(self, tx: Tx) -> list[RequestRow]:
+        approvers = Approvers(tx, self._context)
+        return [
+            row
+            for row in requests.in_state(tx, RequestState.PENDING)
+            if self._needs_reminder(tx, row)
+            or self._needs_escalation(tx, row)
+            or _must_lapse(tx, approvers, row)
+            or not set(approvers.to_ask(row)) <= set(row.approvers)
+        ]
+
+    def _needs_reminder(self, tx: Tx, row: RequestRow) -> bool:
+        return row.reminded is None and tx.now - row.created_at >= self._patience.reminder
+
+    def _needs_escalation(self, tx: Tx, row: RequestRow) -> bool:
+        return row.lapses_at is None and tx.now - row.created_at >= self._patience.escalation
+
+    def _attend(self, tx: Tx, row: RequestRow) -> None:
+        held = requests.hold(tx, row)
+        if held is None:
+            return
+        approvers = Approvers(tx, self._context)
+        if _must_lapse(tx, approvers, held):
+            self._flow.lapse(tx, held)
+            return
+        if self._needs_reminder(tx, held):
+            # Whoever is about to hear of it for the first time needs no reminder.
+            held = remind(tx, held, [it for it in approvers.to_ask(held) if it in held.approvers])
+        if self._needs_escalation(tx, held):
+            held = requests.amend(tx, held, is_escalated=True, lapses_at=tx.now + _LONGEST_WITH_HR)
+        held = self._flow.forward(tx, held)
+        look_for_absences(tx, held)
+        for listener in self.listeners:
+            listener(tx, held)
+
+
+def _must_lapse(tx: Tx, approvers: Approvers, row: RequestRow) -> bool:
+    return row.lapses_at is not None and (row.lapses_at <= tx.now or approvers.has_nobody(row))
