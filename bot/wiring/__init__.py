@@ -16,8 +16,8 @@ from bot.wiring.reminders import wire_reminders
 from bot.wiring.requests import wire_requests
 from bot.wiring.team import wire_team
 from bot.wiring.totals import wire_totals
-from handlers import errors
-from handlers import help as help_command
+from handlers.kit import errors
+from handlers.kit import help as help_command
 
 
 def wire(

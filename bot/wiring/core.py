@@ -12,14 +12,14 @@ from prometheus_client import Counter
 
 from bot.metrics import Metrics
 from bot.settings import Settings, load
-from handlers import directory as directory_words
-from handlers import jobs as job_words
+from handlers.kit import abandoned_jobs as job_words
 from handlers.kit.courier import Courier
 from handlers.kit.dispatcher import Dispatcher
 from handlers.kit.routes import Routes
 from handlers.kit.sender import Sender
 from handlers.kit.text import Languages
 from handlers.kit.workspace import SlackWorkspace
+from handlers.people import directory as directory_words
 from handlers.requests.views import RequestViews
 from ponto.core.context import Clock, Context
 from ponto.core.jobs import Jobs

@@ -2,7 +2,7 @@
 
 from bot.wiring.core import Core
 from handlers.corrections import messages
-from handlers.corrections.act_routes import CardActRoutes
+from handlers.corrections.hr_routes import CardActRoutes
 from handlers.corrections.routes import CorrectionRoutes
 from ponto.corrections.hr_acts import CardActs
 from ponto.corrections.reading import CardReader

@@ -2,7 +2,7 @@
 
 from bot.habit_metrics import show_habits
 from bot.wiring.core import Core
-from handlers.punch.pilot import ask_for_a_punch
+from handlers.punches.pilot import ask_for_a_punch
 from ponto.punches.pilot import PilotAsked
 
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bot.wiring.core import Core
-from handlers import periods
+from handlers.days import routes as hours_routes
+from handlers.days import unread
 from handlers.home import routes as home_routes
 from handlers.home.publisher import HomePublisher, Section
-from handlers.hours import routes as hours_routes
-from handlers.hours import unread
+from handlers.kit import periods
 from ponto.days.overview import Overviews
 from ponto.days.recent import RecentCards
 from ponto.home.homes import Homes

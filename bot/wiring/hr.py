@@ -1,10 +1,11 @@
 """HR's tools, and following the changes made in Secullum."""
 
 from bot.wiring.core import Core
-from handlers import changes
-from handlers.hr import links, menu, unlinked, welcome
-from handlers.hr.leaves import LeaveTools
-from handlers.hr.picker import Picker
+from handlers.home import hr_menu
+from handlers.leaves import notices
+from handlers.leaves.hr_tools import LeaveTools
+from handlers.people import links, unlinked, welcome
+from handlers.people.picker import Picker
 from ponto.leaves.change_feed import LEAVES_ROUTE, ChangeFeed
 from ponto.leaves.hr_acts import HrLeaves
 from ponto.leaves.watch import LeaveWatch
@@ -26,10 +27,10 @@ def wire_hr(core: Core) -> None:
         core.copies.add(LEAVES_ROUTE, feed.compare_if_needed)
     else:
         core.copies.add(LEAVES_ROUTE, leaves.compare)
-    changes.register(courier)
+    notices.register(courier)
 
     picker = Picker(routes, context.db)
-    menu.register(routes)
+    hr_menu.register(routes)
     LeaveTools(HrLeaves(context, jobs, cards), context.clock).register(routes, courier, picker)
     links.register(routes, courier, picker, HrLinks(context, core.directory, core.workspace))
     unlinked.register(routes, context)

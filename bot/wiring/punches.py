@@ -1,8 +1,8 @@
 """Punching."""
 
 from bot.wiring.core import Core
-from handlers.punch import hr_notices, notices, routes
-from handlers.punch.page import EvidencePage
+from handlers.punches import hr_notices, notices, routes
+from handlers.punches.page import EvidencePage
 from ponto.punches.delays import DelayWatch
 from ponto.punches.evidence_links import EvidenceLinks
 from ponto.punches.sending import PunchSender

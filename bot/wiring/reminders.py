@@ -8,8 +8,7 @@ from pydantic import Field, TypeAdapter, ValidationError, field_validator
 
 from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
-from handlers import preferences
-from handlers.reminders import notices
+from handlers.reminders import notices, preferences
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.plans import is_answered_reminder
 from ponto.reminders.preferences import is_muted_verdict

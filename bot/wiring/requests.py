@@ -3,8 +3,8 @@
 from functools import partial
 
 from bot.wiring.core import Core
-from handlers import pending
-from handlers.requests import decisions, leave, link, setbacks
+from handlers.leaves import form
+from handlers.requests import decisions, link, pending, setbacks
 from ponto.leaves.requests import LeaveRequests
 from ponto.people.owners import catch_up, follow_links
 from ponto.requests.link import LinkRequests
@@ -14,7 +14,7 @@ def wire_requests(core: Core) -> None:
     context, routes, views = core.context, core.routes, core.request_views
     decisions.register(routes, core.courier, core.requests, views)
     setbacks.register(routes, core.courier, views)
-    leave.register(routes, views, LeaveRequests(context, core.requests), context.clock)
+    form.register(routes, views, LeaveRequests(context, core.requests), context.clock)
     pending.register(routes, context, views)
     link.register(routes, views, LinkRequests(context, core.requests))
     core.directory.on_link_changed.append(lambda tx, _change: follow_links(tx))

@@ -9,9 +9,9 @@ from pydantic import Field, field_validator, model_validator
 from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
 from bot.wiring.hours import Home
-from handlers.preferences import Option
+from handlers.reminders.preferences import Option
+from handlers.requests.decisions import queue_blocks
 from handlers.team import closing, managers, roster
-from handlers.team.queue import queue_blocks
 from ponto.core.jobs import Jobs
 from ponto.leaves.teammates import Absences, look_for_absences
 from ponto.people.hr import hr_users

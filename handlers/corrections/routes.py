@@ -25,7 +25,7 @@ from handlers.corrections.problems import (
 from handlers.kit.answers import Answer, FormErrors, say
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
-from handlers.punch.notices import OPEN_CORRECTION
+from handlers.punches.notices import OPEN_CORRECTION
 from handlers.requests.views import RequestViews
 from ponto.core.context import Clock
 from ponto.core.errors import NotAllowedError

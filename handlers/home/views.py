@@ -1,8 +1,7 @@
 """What Home shows."""
 
-from handlers.errors import OPEN_LINK_FORM, why_left_out
-from handlers.hours.days import day_line, day_lines, estimate, estimate_note
-from handlers.hours.today import (
+from handlers.days.days import day_line, day_lines, estimate, estimate_note
+from handlers.days.today import (
     card_read,
     needs_dating,
     next_punch_button,
@@ -10,10 +9,11 @@ from handlers.hours.today import (
     today_title,
 )
 from handlers.kit.blocks import Block, actions, button, divider, header, note, section
+from handlers.kit.errors import OPEN_LINK_FORM, why_left_out
 from handlers.kit.text import Translator, join
-from handlers.preferences import preferences_button
-from handlers.punch.notices import OPEN_CORRECTION
-from handlers.requests.leave import OPEN_LEAVE_FORM
+from handlers.leaves.form import OPEN_LEAVE_FORM
+from handlers.punches.notices import OPEN_CORRECTION
+from handlers.reminders.preferences import preferences_button
 from handlers.requests.views import RequestViews
 from ponto.days.days import Day
 from ponto.days.overview import Overview

@@ -6,9 +6,9 @@ from handlers.kit.answers import Message
 from handlers.kit.blocks import Element, actions, button, note, section
 from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator, join
-from handlers.preferences import Option, preferences_button
-from handlers.punch.notices import OPEN_CORRECTION
-from handlers.punch.views import punch_button
+from handlers.punches.notices import OPEN_CORRECTION
+from handlers.punches.views import punch_button
+from handlers.reminders.preferences import Option, preferences_button
 from ponto.reminders.notices import (
     REMINDERS,
     WARNINGS,

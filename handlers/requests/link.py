@@ -1,9 +1,9 @@
 """`/ponto vincular`."""
 
-from handlers.errors import OPEN_LINK_FORM
 from handlers.kit.answers import Answer, FormErrors, Modal, say
 from handlers.kit.blocks import Block, field, fields, note, radio_buttons, section, text_input
 from handlers.kit.call import Call
+from handlers.kit.errors import OPEN_LINK_FORM
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, mention
 from handlers.requests.views import KindView, RequestViews

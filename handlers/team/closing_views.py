@@ -8,7 +8,7 @@ from itertools import groupby
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, clip, note, section, sections
 from handlers.kit.text import Text, Translator, bold, join, mention
-from handlers.punch.notices import OPEN_CORRECTION
+from handlers.punches.notices import OPEN_CORRECTION
 from handlers.requests.views import some_names
 from ponto.rules.periods import Period
 from ponto.team.closing import Closing, PersonToClose

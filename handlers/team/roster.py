@@ -12,7 +12,7 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
-from handlers.preferences import Option
+from handlers.reminders.preferences import Option
 from handlers.requests.views import some_names
 from ponto.people.org_chart import NoTeamError
 from ponto.rules.workday import Presence

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from bot import wiring
-from handlers.preferences import Option
+from handlers.reminders.preferences import Option
 from ponto.reminders.preferences import Switch, opted_in
 from tests.support.days import FRIDAY, TUESDAY, punch, set_preferences
 

@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from handlers.corrections.act_routes import OPEN_CARD
+from handlers.corrections.hr_routes import OPEN_CARD
 from store import audit
 from tests.handlers.corrections.steps import MONDAY, TUESDAY, card, edits, work
 

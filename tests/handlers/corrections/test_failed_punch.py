@@ -2,7 +2,7 @@
 
 import pytest
 
-from handlers.punch.notices import OPEN_CORRECTION
+from handlers.punches.notices import OPEN_CORRECTION
 from tests.handlers.corrections.steps import TODAY, approve, card, work
 
 

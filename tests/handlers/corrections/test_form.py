@@ -2,7 +2,7 @@ from datetime import date, datetime
 
 import pytest
 
-from handlers.punch.notices import OPEN_CORRECTION
+from handlers.punches.notices import OPEN_CORRECTION
 from sandbox.secullum import NIGHT
 from tests.handlers.corrections.steps import (
     MONDAY,

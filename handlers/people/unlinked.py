@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil
 
-from handlers.hr.links import LINK
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import actions, button, clip, note, section, sections
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
+from handlers.people.links import LINK
 from ponto.core.context import Context
 from ponto.people.unlinked import Unlinked, Why, unlinked
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from handlers.kit.answers import Answer, FormErrors
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
-from handlers.punch import views
+from handlers.punches import views
 from ponto.punches.evidence import EvidenceRequiredError
 from ponto.punches.evidence_links import EvidenceLinks
 from ponto.punches.recording import LONGEST_JUSTIFICATION, Recorder

@@ -2,7 +2,7 @@
 
 from handlers.kit.answers import Message, say
 from handlers.kit.text import Translator
-from handlers.punch.views import punch_button
+from handlers.punches.views import punch_button
 from ponto.punches.pilot import PilotAsked
 
 

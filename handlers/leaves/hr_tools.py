@@ -2,16 +2,16 @@
 
 from datetime import date
 
-from handlers.hr.picker import Picker, Tool, describe
 from handlers.kit.answers import Answer, FormErrors, Message, Modal, say
 from handlers.kit.blocks import field, free_text, menu, note, section
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
-from handlers.requests.leave import leave_errors, leave_fields, read_leave
+from handlers.leaves.cautions import vacation_cautions
+from handlers.leaves.form import leave_errors, leave_fields, read_leave
+from handlers.people.picker import Picker, Tool, describe
 from handlers.requests.setbacks import failure_text, not_shown_yet
-from handlers.requests.vacation import vacation_cautions
 from ponto.core.context import Clock
 from ponto.core.errors import NotAllowedError
 from ponto.leaves.hr_acts import ActUnderWayError, HrLeaves, LeaveActEnded, ListedLeave, Outcome

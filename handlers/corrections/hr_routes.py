@@ -3,7 +3,8 @@
 import re
 
 import secullum
-from handlers.corrections.act_views import (
+from handlers.corrections.form import DAY, REASON
+from handlers.corrections.hr_views import (
     FORM,
     PERSON,
     REDRAW,
@@ -14,7 +15,6 @@ from handlers.corrections.act_views import (
     act_outcome,
     card_form,
 )
-from handlers.corrections.form import DAY, REASON
 from handlers.corrections.problems import (
     DAY_PROBLEMS,
     changed_alert,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from handlers.hours.days import remarks, trouble_of
+from handlers.days.days import remarks, trouble_of
 from handlers.kit.answers import File, Message
 from handlers.kit.blocks import section
 from handlers.kit.text import Translator, join

@@ -2,9 +2,9 @@
 
 import asyncio
 
-from handlers.hours.days import hours_message
-from handlers.hours.export import file_message, hours_file
-from handlers.hours.today import today_message
+from handlers.days.days import hours_message
+from handlers.days.export import file_message, hours_file
+from handlers.days.today import today_message
 from handlers.kit.answers import Message, say
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier

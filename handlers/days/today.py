@@ -1,10 +1,10 @@
 """The day so far, as `/ponto` and Home both show it."""
 
-from handlers.hours.days import estimate_note, remarks, trouble_of
+from handlers.days.days import estimate_note, remarks, trouble_of
 from handlers.kit.answers import Message
 from handlers.kit.blocks import Block, Element, actions, note, section, sections
 from handlers.kit.text import Text, Translator, bold, join
-from handlers.punch.views import answer_button, punch_button, state_label
+from handlers.punches.views import answer_button, punch_button, state_label
 from ponto.days.days import Day
 from ponto.days.overview import Entry, Overview
 from ponto.rules.durations import format_duration

@@ -1,26 +1,16 @@
-"""What employees hear of changes that others made. No summary names a kind of leave."""
+"""What employees hear of leave that others entered or cancelled. No summary names its kind."""
 
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Translator, mention
 from ponto.leaves.hr_acts import LeaveCancelled
 from ponto.leaves.watch import LeaveEntered
-from ponto.people.welcomes import Welcome
 from ponto.rules.periods import Period
 
 
 def register(courier: Courier) -> None:
-    courier.renders(Welcome, lambda t, _: welcome(t))
     courier.renders(LeaveEntered, _leave_entered)
     courier.renders(LeaveCancelled, _leave_cancelled)
-
-
-def welcome(t: Translator) -> Message:
-    return say(
-        t(":wave: Welcome! You can use the time clock here in Slack."),
-        t("`/ponto punch` punches now, and I DM you Secullum's answer."),
-        t("`/ponto` shows your day, and `/ponto help` everything else. Only you see my replies."),
-    )
 
 
 def _leave_entered(t: Translator, notice: LeaveEntered) -> Message:

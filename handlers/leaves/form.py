@@ -19,8 +19,8 @@ from handlers.kit.blocks import (
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
+from handlers.leaves.cautions import vacation_cautions
 from handlers.requests.setbacks import failure_text
-from handlers.requests.vacation import vacation_cautions
 from handlers.requests.views import KindView, RequestViews
 from ponto.core.context import Clock
 from ponto.days.justifications import Justification, NoJustificationsError

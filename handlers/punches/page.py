@@ -5,7 +5,7 @@ from pydantic import Field, ValidationError
 
 from handlers import pages
 from handlers.kit.text import Languages, Text, Translator
-from handlers.punch.views import demanded
+from handlers.punches.views import demanded
 from ponto.core.errors import UserError
 from ponto.punches.evidence import LARGEST_PHOTO, Evidence, EvidenceRequiredError
 from ponto.punches.evidence_links import PAGE, EvidenceLinks, Invitation, LinkSpentError

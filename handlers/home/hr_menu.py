@@ -1,14 +1,14 @@
 """`/ponto rh`: a button for each of HR's tools."""
 
-from handlers.corrections.act_routes import OPEN_CARD
-from handlers.hr.leaves import CANCEL_LEAVE, FILE_LEAVE
-from handlers.hr.links import LINK, UNLINK
-from handlers.hr.unlinked import SHOW_UNLINKED
-from handlers.hr.welcome import WELCOME_EVERYONE
+from handlers.corrections.hr_routes import OPEN_CARD
 from handlers.kit.answers import Message
 from handlers.kit.blocks import actions, button, note, section
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
+from handlers.leaves.hr_tools import CANCEL_LEAVE, FILE_LEAVE
+from handlers.people.links import LINK, UNLINK
+from handlers.people.unlinked import SHOW_UNLINKED
+from handlers.people.welcome import WELCOME_EVERYONE
 from handlers.team.managers import OPEN_MANAGERS
 
 

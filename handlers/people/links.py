@@ -1,12 +1,12 @@
 """Linking and unlinking by hand."""
 
-from handlers.hr.picker import Picker, Tool, describe
 from handlers.kit.answers import Answer, FormErrors, Message, Modal, say
 from handlers.kit.blocks import field, note, section
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, mention
+from handlers.people.picker import Picker, Tool, describe
 from ponto.people.manual_links import CannotLinkError, HrLinks, Linked, LinkProblem, LinkRemoved
 from ponto.people.privacy import MessageErased
 from ponto.people.search import Among

@@ -5,7 +5,7 @@ from handlers.kit.blocks import Block, divider, section, sections
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
-from handlers.punch.views import answer_button, state_label
+from handlers.punches.views import answer_button, state_label
 from handlers.requests.views import RequestViews
 from ponto.core.context import Context
 from ponto.requests.pending import PUNCH_DAYS, Recent, recent_activity

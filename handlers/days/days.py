@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from handlers.hours.chart import chart
+from handlers.days.chart import chart
 from handlers.kit.answers import Message
 from handlers.kit.blocks import Block, clip, note, section, sections
 from handlers.kit.text import Text, Translator, Words, bold, join

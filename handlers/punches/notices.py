@@ -6,7 +6,7 @@ from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, free_text, section
 from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator
-from handlers.punch.views import cannot_punch_here, held_question, punch_button
+from handlers.punches.views import cannot_punch_here, held_question, punch_button
 from ponto.punches import notices
 from store.punches import PunchState
 

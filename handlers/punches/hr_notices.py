@@ -5,7 +5,7 @@ from datetime import timedelta
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator, join
-from handlers.punch.views import demanded
+from handlers.punches.views import demanded
 from ponto.punches import notices
 from ponto.punches.notices import SetupCause
 from ponto.rules.durations import format_duration

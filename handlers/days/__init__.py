@@ -1,0 +1,1 @@
+"""Today, the hours and their export."""

@@ -1,1 +1,0 @@
-"""The day so far, the hours of a period, and their export."""

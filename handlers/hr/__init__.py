@@ -1,1 +1,0 @@
-"""`/ponto rh` and its tools."""

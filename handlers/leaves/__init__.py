@@ -1,0 +1,1 @@
+"""Asking for leave, and HR's tools for it."""

@@ -1,0 +1,1 @@
+"""Links between Slack accounts and employees, and news of the directory."""

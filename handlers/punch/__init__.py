@@ -1,1 +1,0 @@
-"""Punching, and hearing what became of a punch."""

@@ -1,0 +1,1 @@
+"""Punching in Slack."""
