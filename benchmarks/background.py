@@ -16,7 +16,7 @@ from ponto.reminders.breaches import Breaches
 from ponto.reminders.choosing import choose_due
 from ponto.reminders.plans import Plans
 from ponto.reminders.rounds import Audience, Rounds
-from store import reminder_plans
+from store.reminders import reminder_plans
 
 _SHIFT_START = datetime(2026, 3, 11, 11, tzinfo=UTC)  # a Wednesday, 08:00 in São Paulo
 _GRACE = timedelta(minutes=10)

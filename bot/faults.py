@@ -3,7 +3,7 @@
 import secullum
 from bot.settings import SettingsError
 from ponto.core.installation import OtherInstallationError
-from store.errors import StoreError, WrongKeyError
+from store.core.errors import StoreError, WrongKeyError
 
 SETUP_FAULTS = (SettingsError, StoreError, secullum.SecullumError, OtherInstallationError)
 

@@ -4,7 +4,7 @@ from math import nan
 
 from bot.metrics import Metrics
 from ponto.punches.habits import ListFault, Offline, known_habits
-from store.transaction import Tx
+from store.core.transaction import Tx
 
 
 def show_habits(metrics: Metrics) -> None:

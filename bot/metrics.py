@@ -14,10 +14,11 @@ from prometheus_client import (
 
 from handlers.kit.lockouts import Lockouts
 from secullum import SecullumError
-from store import jobs, notices, punches, queues
-from store.database import Database
-from store.errors import StoreUnavailableError
-from store.transaction import Tx
+from store.core import jobs, notices, queues
+from store.core.database import Database
+from store.core.errors import StoreUnavailableError
+from store.core.transaction import Tx
+from store.punches import punches
 
 log = logging.getLogger(__name__)
 

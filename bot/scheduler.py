@@ -9,7 +9,7 @@ from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
 from ponto.core.worker import Worker
 from ponto.punches.demands import PunchTerms
-from store.errors import StoreError
+from store.core.errors import StoreError
 
 
 def start_scheduler(

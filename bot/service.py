@@ -21,10 +21,10 @@ from ponto.core.worker import finish
 from ponto.people.directory import is_loaded
 from ponto.people.retention import PURGE_INTERVAL, purge_old_rows
 from ponto.punches.demands import SURVEY_INTERVAL
-from store import upgrade
-from store.errors import StoreError
-from store.text import all_storable
-from store.transaction import Tx
+from store.core import upgrade
+from store.core.errors import StoreError
+from store.core.text import all_storable
+from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 

@@ -29,8 +29,8 @@ from ponto.punches.timing import CALL_TIMEOUT
 from ponto.rules.holidays import Holidays
 from ponto.rules.words import fold, place_key
 from secullum import Secullum
-from store.cipher import Cipher
-from store.engines import parse_url
+from store.core.cipher import Cipher
+from store.core.engines import parse_url
 
 _LARGEST_ENV_FILE = 1024 * 1024
 

@@ -11,8 +11,8 @@ from bot.cli.output import Format, fail, print_rows
 from bot.cli.running import open_database, run_command
 from bot.cli.secullum import FormatOption
 from bot.settings import ZoneSettings, load
-from store import audit as trail
-from store import employees
+from store.core import audit as trail
+from store.people import employees
 
 _COLUMNS = ("id", "created_at", "actor", "action", "slack_user", "employee_id", "employee")
 _DAYS = ["%Y-%m-%d", "%d/%m/%Y"]

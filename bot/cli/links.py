@@ -27,8 +27,9 @@ from ponto.people.link_import import Entry, Plan
 from ponto.people.manual_links import remove_link
 from ponto.people.privacy import SLACK_ID
 from secullum import SecullumError
-from store import audit, links, members
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import links, members
 
 app = typer.Typer(help="Which Slack account is which employee.", no_args_is_help=True)
 

@@ -11,9 +11,9 @@ from ponto.people import privacy
 from ponto.people.erased import let_back
 from ponto.people.owners import follow_links
 from ponto.people.privacy import Holdings
-from store import audit
-from store.database import Database
-from store.personal import Subject
+from store.core import audit
+from store.core.database import Database
+from store.people.personal import Subject
 
 app = typer.Typer(help="Export or erase what the bot holds about a person.", no_args_is_help=True)
 

@@ -21,7 +21,7 @@ from bot.pilot.trail import Trail
 from bot.service import utc_now
 from bot.settings import environment
 from bot.wiring.core import build_core
-from store import upgrade
+from store.core import upgrade
 
 _A_DAY = 24 * 60
 

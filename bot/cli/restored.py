@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from bot.cli.output import say
 from bot.cli.running import open_database, run_command
-from store.restore import doubt_undelivered
+from store.punches.punches import doubt_undelivered
 
 
 def restored() -> None:

@@ -10,8 +10,8 @@ from bot.cli.output import fail
 from bot.faults import SETUP_FAULTS, describe_fault
 from bot.service import utc_now
 from bot.settings import StoreSettings, load
-from store import upgrade
-from store.database import Database
+from store.core import upgrade
+from store.core.database import Database
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ from bot.doctor.findings import Finding, ok, some_of, warning
 from bot.doctor.reading import Reading
 from ponto.core.policy import Policy
 from secullum import PunchSettings
-from store.employees import Employee
+from store.people.employees import Employee
 
 LEGAL_CLOCK_ERROR = timedelta(seconds=30)
 _MOST_PLACES = 12

@@ -10,11 +10,11 @@ from sqlalchemy import Table, inspect
 from bot.doctor.findings import Finding, Variables, fault, ok
 from bot.service import utc_now
 from bot.settings import SettingsError, StoreSettings, load
-from store import upgrade
-from store.database import Database
-from store.engines import parse_url
-from store.errors import StoreError
-from store.transaction import Tx
+from store.core import upgrade
+from store.core.database import Database
+from store.core.engines import parse_url
+from store.core.errors import StoreError
+from store.core.transaction import Tx
 
 T = TypeVar("T")
 _PATIENCE = 8  # seconds

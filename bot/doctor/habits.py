@@ -8,7 +8,7 @@ from bot.doctor.database import read_if_there
 from bot.doctor.findings import Finding, Variables, ok, warning
 from bot.service import utc_now
 from ponto.punches.habits import SIGHTINGS_TO_TRUST, Habits, ListFault, Offline, known_habits
-from store import facts
+from store.core import named_values
 
 _LIST_FAULTS = {
     ListFault.UNREADABLE: "could not be read while a punch reached the card",
@@ -28,7 +28,7 @@ _OFFLINE = {
 async def check_habits(
     variables: Variables, *, now: Callable[[], datetime] = utc_now
 ) -> AsyncIterator[Finding]:
-    habits = await read_if_there(variables, facts.table, known_habits)
+    habits = await read_if_there(variables, named_values.table, known_habits)
     if habits == Habits():
         yield ok("nothing yet: it learns from ordinary punches. `pontobot pilot` follows one")
     elif habits:

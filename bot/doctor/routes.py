@@ -13,7 +13,7 @@ from bot.doctor.reading import Reading, take_reading
 from bot.doctor.shapes import CARD, LIST
 from bot.faults import describe_fault
 from ponto.core.context import person_of
-from store.employees import Employee
+from store.people.employees import Employee
 
 _MOST_TRIES = 5
 _DAY, _WEEK, _MONTH = timedelta(days=1), timedelta(days=7), timedelta(days=31)

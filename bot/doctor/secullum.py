@@ -16,8 +16,8 @@ from bot.settings import SecullumSettings, Settings, load
 from ponto.core.context import Clock, is_ambiguous, person_of
 from ponto.core.policy import Policy
 from secullum import NotFoundError, PunchSettings, Secullum
-from store import employees, links
-from store.employees import Employee
+from store.people import employees, links
+from store.people.employees import Employee
 
 
 async def check_secullum(

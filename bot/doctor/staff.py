@@ -10,7 +10,7 @@ from bot.settings import Settings
 from ponto.core.context import is_ambiguous
 from ponto.people.numbers import shared_numbers
 from ponto.rules.words import place_key
-from store.employees import Employee
+from store.people.employees import Employee
 
 
 def active_staff(records: Sequence[secullum.Employee], today: date) -> list[Employee]:

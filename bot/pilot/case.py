@@ -10,7 +10,7 @@ from bot.pilot.trail import Trail
 from ponto.punches.habits import Habits
 from ponto.punches.matching import Window, arrival_window, in_other_zones, nearest, windows_of
 from secullum import PunchStatus
-from store.punches import Punch, PunchState
+from store.punches.punches import Punch, PunchState
 
 _UNTAUGHT = Habits()  # a pilot goes by the manual, and not by what the bot has learnt
 CARD_WITHIN = _UNTAUGHT.card_wait

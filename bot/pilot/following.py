@@ -14,10 +14,11 @@ from bot.pilot.trail import Trail
 from ponto.core.context import Context, person_of
 from ponto.core.notices import notify
 from ponto.punches.pilot import PilotAsked
-from store import notices, punches
-from store.notices import NoticeRow
-from store.punches import HELD, Punch, PunchState
-from store.transaction import Tx
+from store.core import notices
+from store.core.notices import NoticeRow
+from store.core.transaction import Tx
+from store.punches import punches
+from store.punches.punches import HELD, Punch, PunchState
 
 _DAY = timedelta(days=1)
 _DM_WITHIN = timedelta(seconds=45)

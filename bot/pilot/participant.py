@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from ponto.core.context import Context, is_ambiguous
 from ponto.people import privacy, search
 from ponto.people.directory import has_employees
-from store import employees, links
-from store.employees import Employee
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees, links
+from store.people.employees import Employee
 
 _SEVERAL = "That names more than one person. Give the Slack id."
 

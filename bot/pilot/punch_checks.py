@@ -12,7 +12,7 @@ from ponto.punches import refusals
 from ponto.punches.habits import Habits
 from ponto.punches.matching import Window, arrival_window
 from secullum import PunchStatus
-from store.punches import PunchState
+from store.punches.punches import PunchState
 
 _MINUTE = timedelta(minutes=1)
 

@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 from bot.doctor.clocks import lead_over
 from bot.doctor.reading import Reading
 from secullum import CardDay, PunchEntry, PunchSettings
-from store.employees import Employee
-from store.punches import Punch, PunchState
+from store.people.employees import Employee
+from store.punches.punches import Punch, PunchState
 
 
 @dataclass

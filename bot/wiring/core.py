@@ -37,8 +37,8 @@ from ponto.punches.endings import Endings
 from ponto.punches.recording import Recorder
 from ponto.requests.flow import Requests
 from secullum.lists import watch_odd_rows
-from store.database import Database
-from store.transaction import Tx
+from store.core.database import Database
+from store.core.transaction import Tx
 
 
 @dataclass(frozen=True)

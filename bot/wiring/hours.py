@@ -12,9 +12,9 @@ from handlers.kit import periods
 from ponto.days.overview import Overviews
 from ponto.days.recent import RecentCards
 from ponto.home.homes import Homes
-from store.punches import Punch
-from store.requests import RequestRow, RequestState
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.punches.punches import Punch
+from store.requests.requests import RequestRow, RequestState
 
 
 @dataclass(frozen=True)

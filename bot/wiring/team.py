@@ -22,8 +22,8 @@ from ponto.team.digest import Digests
 from ponto.team.mailing import Mailings
 from ponto.team.roster import Rosters
 from ponto.team.structures import copy_structure_managers
-from store.requests import RequestRow
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.requests.requests import RequestRow
 
 _LONGEST_WAIT_HOURS = 24 * 90
 

@@ -7,7 +7,7 @@ from ponto.totals import budget
 from ponto.totals.calculator import Calculator, after_punch, after_request, forget_totals
 from ponto.totals.follow_ups import FollowUps
 from ponto.totals.queries import Totals
-from store.transaction import Tx
+from store.core.transaction import Tx
 
 
 def wire_totals(core: Core) -> None:

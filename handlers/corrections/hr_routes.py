@@ -34,7 +34,7 @@ from ponto.corrections.problems import CorrectionError, Problem
 from ponto.corrections.reading import CardReader, Shown
 from ponto.rules.periods import read_day
 from ponto.rules.words import fold
-from store.employees import Employee
+from store.people.employees import Employee
 
 OPEN_CARD = "card.open"
 _MENTION = r"<@([A-Z0-9]+)(?:\|[^>]*)?>"

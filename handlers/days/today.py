@@ -9,7 +9,7 @@ from ponto.days.days import Day
 from ponto.days.overview import Entry, Overview
 from ponto.rules.durations import format_duration
 from ponto.rules.workday import Step, load_met_at, next_step
-from store.punches import HELD, PunchState
+from store.punches.punches import HELD, PunchState
 
 _MOST_ENTRIES = 20
 

@@ -12,11 +12,12 @@ from handlers.requests.views import RequestViews
 from ponto.core.worker import Worker
 from ponto.home.homes import Homes
 from ponto.people.actors import Actor
-from store import homes, members
-from store.database import Database
-from store.errors import StoreUnavailableError
-from store.homes import HomeRow
-from store.transaction import Tx
+from store.core.database import Database
+from store.core.errors import StoreUnavailableError
+from store.core.transaction import Tx
+from store.home import homes
+from store.home.homes import HomeRow
+from store.people import members
 
 log = logging.getLogger(__name__)
 

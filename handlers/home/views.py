@@ -19,7 +19,7 @@ from ponto.days.days import Day
 from ponto.days.overview import Overview
 from ponto.home.homes import HomeFacts
 from ponto.rules.durations import format_duration
-from store.balances import Balance
+from store.totals.balances import Balance
 
 REFRESH = "home.refresh"
 _MOST_REQUESTS = 10

@@ -29,10 +29,11 @@ from ponto.core.context import Context
 from ponto.core.notices import Notice
 from ponto.core.worker import Worker
 from ponto.people.hr import tell_hr
-from store import members, notices
-from store.errors import StoreError
-from store.notices import NoticeRow
-from store.transaction import Tx
+from store.core import notices
+from store.core.errors import StoreError
+from store.core.notices import NoticeRow
+from store.core.transaction import Tx
+from store.people import members
 
 log = logging.getLogger(__name__)
 N = TypeVar("N", bound=Notice)

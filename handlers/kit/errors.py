@@ -9,7 +9,7 @@ from handlers.kit.text import Text, Translator
 from ponto.core import errors
 from ponto.people.actors import NotPermittedError, UnreadableDismissalError
 from ponto.rules.documents import redact
-from store.errors import StoreError, StoreUncertainError
+from store.core.errors import StoreError, StoreUncertainError
 
 OPEN_LINK_FORM = "link.open"
 

@@ -9,7 +9,7 @@ from handlers.kit.blocks import section
 from handlers.kit.routes import Route, Routes
 from handlers.kit.text import Translator, join
 from ponto.core.errors import UserError
-from store.errors import StoreUncertainError
+from store.core.errors import StoreUncertainError
 
 log = logging.getLogger(__name__)
 

@@ -9,9 +9,9 @@ from handlers.kit.sender import RateLimitedError, SlackRefusedError, SlackUnavai
 from ponto.core.context import Context
 from ponto.core.jobs import retry_delay
 from ponto.people.hr import tell_hr
-from store import notices
-from store.notices import NoticeRow
-from store.transaction import Tx
+from store.core import notices
+from store.core.notices import NoticeRow
+from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ from typing import Any
 from handlers.kit.sender import RateLimitedError, Sender, SlackError, SlackRefusedError
 from ponto.people.directory import WorkspaceUnavailableError
 from ponto.people.linking import normal_email
-from store import members
-from store.database import Database
-from store.members import Member, Standing
+from store.core.database import Database
+from store.people import members
+from store.people.members import Member, Standing
 
 _PAGE = 500
 _MOST_WAITS = 10

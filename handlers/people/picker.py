@@ -10,8 +10,8 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
 from ponto.core.errors import NotAllowedError
 from ponto.people.search import MOST_MATCHES, Among, OwnRecordError, TooManyMatchesError, search
-from store.database import Database
-from store.employees import Employee
+from store.core.database import Database
+from store.people.employees import Employee
 
 _SEARCH, _PICK = "hr.search", "hr.pick"
 _NAME, _PERSON = "name", "person"

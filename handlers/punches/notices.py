@@ -8,7 +8,7 @@ from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator
 from handlers.punches.views import cannot_punch_here, held_question, punch_button
 from ponto.punches import notices
-from store.punches import PunchState
+from store.punches.punches import PunchState
 
 OPEN_CORRECTION = "correction.open"
 

@@ -10,8 +10,8 @@ from ponto.core.errors import UserError
 from ponto.punches.evidence import LARGEST_PHOTO, Evidence, EvidenceRequiredError
 from ponto.punches.evidence_links import PAGE, EvidenceLinks, Invitation, LinkSpentError
 from ponto.punches.recording import LONGEST_JUSTIFICATION
-from store.errors import StoreError
-from store.punches import HELD, Punch
+from store.core.errors import StoreError
+from store.punches.punches import HELD, Punch
 
 _LARGEST_BODY = LARGEST_PHOTO * 4 // 3 + 10_000  # base64, and room for the rest
 _IMAGE_SIGNATURES = (b"\xff\xd8\xff", b"\x89PNG")

@@ -9,7 +9,7 @@ from handlers.punches import views
 from ponto.punches.evidence import EvidenceRequiredError
 from ponto.punches.evidence_links import EvidenceLinks
 from ponto.punches.recording import LONGEST_JUSTIFICATION, Recorder
-from store.punches import Punch, PunchState
+from store.punches.punches import Punch, PunchState
 
 _WORDS = [
     *("bater", "bater ponto", "bater o ponto", "bater meu ponto", "bater agora", "bater pontos"),

@@ -7,7 +7,7 @@ from ponto.core.policy import Demand
 from ponto.punches.evidence_links import LINK_MINUTES
 from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import HELD_FOR, LONGEST_JUSTIFICATION
-from store.punches import HELD, ON_ITS_WAY, Punch, PunchState
+from store.punches.punches import HELD, ON_ITS_WAY, Punch, PunchState
 
 PUNCH = "punch"
 CONFIRM = "punch.confirm"

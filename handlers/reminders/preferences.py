@@ -19,7 +19,7 @@ from ponto.reminders.preferences import (
     choose,
     enrol,
 )
-from store.transaction import Tx
+from store.core.transaction import Tx
 
 OPEN_PREFERENCES = "preferences.open"
 _FORM = "preferences"

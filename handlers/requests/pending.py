@@ -9,7 +9,7 @@ from handlers.punches.views import answer_button, state_label
 from handlers.requests.views import RequestViews
 from ponto.core.context import Context
 from ponto.requests.pending import PUNCH_DAYS, Recent, recent_activity
-from store.punches import HELD, Punch
+from store.punches.punches import HELD, Punch
 
 
 def register(routes: Routes, context: Context, views: RequestViews) -> None:

@@ -19,7 +19,7 @@ from ponto.requests.model import (
     RequestStopped,
 )
 from ponto.requests.turns import WritesBlocked
-from store.requests import RequestState
+from store.requests.requests import RequestState
 
 
 def register(routes: Routes, courier: Courier, views: RequestViews) -> None:

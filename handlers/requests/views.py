@@ -21,7 +21,7 @@ from handlers.kit.blocks import (
 from handlers.kit.text import Text, Translator, Words, as_text, join, mention
 from ponto.requests.flow import LONGEST_REFUSAL
 from ponto.requests.model import OUTCOME_UNKNOWN, Details, Request, TeamAbsences
-from store.requests import RequestState
+from store.requests.requests import RequestState
 
 log = logging.getLogger(__name__)
 D = TypeVar("D", bound=Details)

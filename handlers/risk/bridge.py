@@ -12,8 +12,8 @@ from ponto.risk.blocking import BlockDecidedError, Blocking, Obstacle, Offboardi
 from ponto.risk.compliance import Finding
 from ponto.risk.offboarding import EventNotOpened
 from ponto.risk.writing import BridgeRefused, Wording
-from store.employees import Employee
-from store.offboardings import State
+from store.people.employees import Employee
+from store.risk.offboardings import State
 
 _BLOCK, _KEEP = "risk.block", "risk.keep"
 

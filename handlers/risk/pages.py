@@ -20,7 +20,7 @@ from ponto.risk.connecting import (
     OtherAccountError,
 )
 from riskmanager import RefusedError, RiskManagerError, TokenRefusedError
-from store.errors import StoreError
+from store.core.errors import StoreError
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from ponto.totals.budget import BudgetSpentError, ShareSpentError
 from ponto.totals.estimates import Estimate
 from ponto.totals.follow_ups import MOST_OWED, NoOfficialFigures
 from ponto.totals.queries import Coverage, Obstacle, Unofficial
-from store.balances import Balance
+from store.totals.balances import Balance
 
 
 def totals(t: Translator, found: Unofficial, coverage: Coverage, clock: Clock) -> Message:

@@ -4,10 +4,10 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from store.database import Database
-from store.errors import StoreUnavailableError, StoreUncertainError
-from store.transaction import Tx
-from store.writer import DATABASE_FAULTS
+from store.core.database import Database
+from store.core.errors import StoreUnavailableError, StoreUncertainError
+from store.core.transaction import Tx
+from store.core.writer import DATABASE_FAULTS
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

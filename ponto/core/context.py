@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 import secullum
 from ponto.core.policy import Policy
-from store.database import Database
-from store.employees import Employee
+from store.core.database import Database
+from store.people.employees import Employee
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """One database serves one workspace and one bank; in another, its ids would be other people."""
 
-from store import facts
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
 
 
 class OtherInstallationError(Exception):
@@ -13,11 +13,11 @@ def pin(tx: Tx, setting: str, identity: str) -> None:
     """Remember what a setting led to the first time, and refuse anything else afterwards."""
     ours = pinned(tx, setting)
     if ours is None:
-        facts.put(tx, f"pinned:{setting}", identity)
+        named_values.put(tx, f"pinned:{setting}", identity)
     elif ours != identity:
         raise OtherInstallationError(setting, ours, identity)
 
 
 def pinned(tx: Tx, setting: str) -> str | None:
-    identity: str | None = facts.get(tx, f"pinned:{setting}")
+    identity: str | None = named_values.get(tx, f"pinned:{setting}")
     return identity

@@ -13,10 +13,10 @@ from ponto.core.context import Context
 from ponto.core.notices import Facts, Notice, notify
 from ponto.core.worker import Worker
 from secullum import QuotaError, SecullumError
-from store import jobs
-from store.errors import StoreError
-from store.jobs import JobRow
-from store.transaction import Tx
+from store.core import jobs
+from store.core.errors import StoreError
+from store.core.jobs import JobRow
+from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from store import notices
-from store.transaction import Tx
+from store.core import notices
+from store.core.transaction import Tx
 
 
 class Facts(BaseModel):

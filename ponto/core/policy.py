@@ -7,7 +7,7 @@ from enum import StrEnum
 from zoneinfo import ZoneInfo
 
 from ponto.rules.words import fold, place_key
-from store.employees import Employee
+from store.people.employees import Employee
 
 
 class Demand(StrEnum):

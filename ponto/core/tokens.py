@@ -1,8 +1,8 @@
 """Keeps Secullum's token in the database, so that restarts and replicas share one login."""
 
 from secullum import Token
-from store import facts
-from store.database import Database
+from store.core import named_values
+from store.core.database import Database
 
 _FACT = "secullum_token"
 
@@ -15,11 +15,11 @@ class StoredToken:
         self._account = account
 
     async def load(self) -> Token | None:
-        stored = await self._db.read(lambda tx: facts.get(tx, _FACT))
+        stored = await self._db.read(lambda tx: named_values.get(tx, _FACT))
         if stored is None or stored["account"] != self._account:
             return None
         return Token.model_validate(stored["token"])
 
     async def save(self, token: Token) -> None:
         stored = {"account": self._account, "token": token.model_dump(mode="json")}
-        await self._db.write(lambda tx: facts.put(tx, _FACT, stored))
+        await self._db.write(lambda tx: named_values.put(tx, _FACT, stored))

@@ -6,9 +6,9 @@ import logging
 from collections.abc import Awaitable, Callable, Collection, Sequence
 from typing import Generic, Protocol, TypeVar
 
-from store.database import Database
-from store.errors import StoreError
-from store.transaction import Tx
+from store.core.database import Database
+from store.core.errors import StoreError
+from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 

@@ -28,9 +28,10 @@ from ponto.requests.model import CannotFileError, Obstacle
 from ponto.requests.turns import check_employed, failure_of
 from ponto.rules.periods.period import DAY
 from secullum import COLUMNS
-from store import audit, employees, links
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import employees, links
+from store.people.employees import Employee
 
 Destination = str | date | None
 """A column, the day before or after, or nowhere: the punch is disregarded."""

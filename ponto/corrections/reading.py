@@ -14,9 +14,10 @@ from ponto.days.cards import Cards
 from ponto.people.actors import Actor
 from ponto.requests.approvers import is_closed
 from ponto.rules.periods import Period
-from store import employees, tickets
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import page_tokens
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
 
 _PURPOSE = "card form"
 _FORM_LIFE = timedelta(days=1)
@@ -77,13 +78,13 @@ class CardReader:
             "is_unread": is_unread,
         }
         token = await self._context.db.write(
-            lambda tx: tickets.issue(tx, _PURPOSE, actor.slack_user, facts, _FORM_LIFE)
+            lambda tx: page_tokens.issue(tx, _PURPOSE, actor.slack_user, facts, _FORM_LIFE)
         )
         return Shown(token, employee, card, click, is_unread)
 
     async def recall(self, actor: Actor, token: str) -> Shown:
         def work(tx: Tx) -> Shown:
-            ticket = tickets.peek(tx, _PURPOSE, token)
+            ticket = page_tokens.peek(tx, _PURPOSE, token)
             if ticket is None or ticket.slack_user != actor.slack_user:
                 raise FormExpiredError
             employee = employees.get(tx, ticket.facts["employee_id"])

@@ -29,10 +29,12 @@ from ponto.requests.turns import Check, check_employed, check_offered
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from store import employees, punches, requests
-from store.employees import Employee
-from store.requests import OPEN, RequestRow, RequestState
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import punches
+from store.requests import requests
+from store.requests.requests import OPEN, RequestRow, RequestState
 
 INTERRUPTED = "interrupted"
 _SEARCHED = timedelta(days=21)

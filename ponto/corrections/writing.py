@@ -11,7 +11,7 @@ from ponto.core.jobs import Run
 from ponto.corrections.card import Card, Disregard, Edit, Justify, MoveToDay, Swap, TypeIn
 from ponto.corrections.reading import CardReader
 from ponto.requests.turns import Check, Step, write_in_turn
-from store.employees import Employee
+from store.people.employees import Employee
 
 DAY_CHANGED = "day_changed"
 

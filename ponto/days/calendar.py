@@ -3,9 +3,9 @@
 from ponto.core.context import Context
 from ponto.core.policy import Policy
 from ponto.rules.holidays import Holidays
-from store import facts
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.people.employees import Employee
 
 _FACT = "company_states"
 
@@ -15,7 +15,7 @@ class Calendar:
 
     def __init__(self, tx: Tx, policy: Policy) -> None:
         self._policy = policy
-        self._states: dict[str, str] = facts.get(tx, _FACT) or {}
+        self._states: dict[str, str] = named_values.get(tx, _FACT) or {}
         self._holidays: dict[str | None, Holidays] = {}
 
     def of(self, employee: Employee) -> Holidays:
@@ -31,4 +31,4 @@ class Calendar:
 async def copy_company_states(context: Context) -> None:
     companies = await context.secullum.companies()
     states = {it.document: it.state for it in companies if it.document and it.state}
-    await context.db.write(lambda tx: facts.put(tx, _FACT, states))
+    await context.db.write(lambda tx: named_values.put(tx, _FACT, states))

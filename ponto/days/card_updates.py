@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from store.transaction import Tx
+from store.core.transaction import Tx
 
 
 class CardChanges:

@@ -10,10 +10,10 @@ from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday, with_own_punches
 from secullum import CardDay, NotFoundError
-from store import punches
-from store.employees import Employee
-from store.punches import ON_ITS_WAY, Punch, PunchState
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import ON_ITS_WAY, Punch, PunchState
 
 CARD_LAG = timedelta(hours=1)  # the longest that an accepted punch takes to show on the card
 

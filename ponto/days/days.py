@@ -14,8 +14,8 @@ from ponto.days.justifications import all_justifications
 from ponto.days.own_clock import Shifts
 from ponto.rules.periods import Period
 from ponto.rules.workday import Workday, is_same_punch
-from store.employees import Employee
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people.employees import Employee
 
 
 class Trouble(Enum):

@@ -6,8 +6,8 @@ from ponto.core.context import Context
 from ponto.core.errors import UserError
 from ponto.people.copies import Copies
 from ponto.rules.words import fold
-from store import facts
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
 
 _FACT = "justifications"
 _LONGEST_CODE = 75  # it has to fit in an option of a menu
@@ -41,11 +41,11 @@ async def copy_justifications(context: Context, copies: Copies) -> None:
         ).model_dump()
         for listed in by_code.values()
     ]
-    await context.db.write(lambda tx: facts.put(tx, _FACT, copied))
+    await context.db.write(lambda tx: named_values.put(tx, _FACT, copied))
 
 
 def all_justifications(tx: Tx) -> list[Justification]:
-    stored = [Justification.model_validate(item) for item in facts.get(tx, _FACT) or ()]
+    stored = [Justification.model_validate(item) for item in named_values.get(tx, _FACT) or ()]
     return sorted(stored, key=lambda justification: fold(justification.name))
 
 

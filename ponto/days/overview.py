@@ -13,10 +13,10 @@ from ponto.days.recent import RecentCards, recent_days
 from ponto.rules import workday as rules
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday, current_workday, is_same_punch
-from store.employees import Employee
-from store.punches import Punch, PunchState
-from store.stamps import MAY_COUNT
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.days.stamps import MAY_COUNT
+from store.people.employees import Employee
+from store.punches.punches import Punch, PunchState
 
 _PATIENCE_SECONDS = 4.0
 

@@ -11,10 +11,10 @@ from datetime import datetime, timedelta
 
 from ponto.core.context import Clock, Context
 from ponto.rules.workday import Workday
-from store import stamps
-from store.employees import Employee
-from store.punches import Punch
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.days import stamps
+from store.people.employees import Employee
+from store.punches.punches import Punch
 
 Shifts = Mapping[datetime, timedelta]
 """By the stamp of a punch that may be on the card: how far it is ahead of its owner's clock."""

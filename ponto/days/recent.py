@@ -12,10 +12,10 @@ from ponto.days.cards import Card, Cards
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from secullum import SecullumError
-from store import cards
-from store.employees import Employee
-from store.errors import StoreError
-from store.transaction import Tx
+from store.core.errors import StoreError
+from store.core.transaction import Tx
+from store.days import cards
+from store.people.employees import Employee
 
 log = logging.getLogger(__name__)
 

@@ -14,8 +14,8 @@ import secullum
 from ponto.core.context import Context
 from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
-from store import facts
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 
@@ -99,27 +99,27 @@ async def watching(context: Context, route: Route) -> AsyncIterator[None]:
         if is_setup or route is not Route.TOTALS:
             await _note_failure(context, route, fact, is_setup=is_setup)
         raise
-    if await context.db.read(lambda tx: facts.get(tx, fact)):
-        await context.db.write(lambda tx: facts.forget(tx, fact))
+    if await context.db.read(lambda tx: named_values.get(tx, fact)):
+        await context.db.write(lambda tx: named_values.forget(tx, fact))
 
 
 async def _note_failure(context: Context, route: Route, fact: str, *, is_setup: bool) -> None:
     db, now = context.db, context.clock.now()
-    spell = await db.read(lambda tx: facts.get(tx, fact))
+    spell = await db.read(lambda tx: named_values.get(tx, fact))
     if spell is None:
         spell = {"since": now.isoformat(), "told": False}
-        await db.write(partial(facts.put, name=fact, value=spell))
+        await db.write(partial(named_values.put, name=fact, value=spell))
     is_lasting = is_setup or now - datetime.fromisoformat(spell["since"]) >= _PATIENCE
     if spell["told"] or not is_lasting:
         return
     try:
         await context.secullum.justifications()
     except secullum.SecullumError:  # an outage, which is announced where punches are sent
-        await db.write(lambda tx: facts.forget(tx, fact))
+        await db.write(lambda tx: named_values.forget(tx, fact))
         return
 
     def tell(tx: Tx) -> None:
-        facts.put(tx, fact, spell | {"told": True})
+        named_values.put(tx, fact, spell | {"told": True})
         notice = RouteFailing(route=route, is_setup=is_setup)
         tell_hr(tx, context, notice, once=f"{fact}:{spell['since']}")
 

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Self
 
 from secullum import COLUMNS, CardDay, Secullum, Slot
-from store.employees import Employee
+from store.people.employees import Employee
 
 WEEKLY = 0  # of a schedule; the `days` of any other kind do not describe it
 _ORDINARY = 0  # of a schedule's day

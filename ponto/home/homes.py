@@ -13,11 +13,15 @@ from ponto.days.overview import Overview, Overviews
 from ponto.days.recent import RecentCards
 from ponto.people.actors import Actor, actor_of
 from ponto.requests.model import Request, snapshot
-from store import balances, cards, employees, homes, links, requests
-from store.balances import Balance
-from store.homes import HomeRow
-from store.requests import OPEN
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.days import cards
+from store.home import homes
+from store.home.homes import HomeRow
+from store.people import employees, links
+from store.requests import requests
+from store.requests.requests import OPEN
+from store.totals import balances
+from store.totals.balances import Balance
 
 _PATIENCE_SECONDS = 1.5
 

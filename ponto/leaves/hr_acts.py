@@ -25,9 +25,10 @@ from ponto.people.search import check_not_own, chosen
 from ponto.requests.model import CannotFileError, Obstacle
 from ponto.requests.turns import Step, failure_of, write_in_turn
 from ponto.rules.periods import Period
-from store import audit, employees
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
 
 _REACH = timedelta(days=400)  # of the list to cancel from, each way
 

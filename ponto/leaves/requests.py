@@ -26,10 +26,11 @@ from ponto.requests.model import Details, Request, snapshot
 from ponto.requests.turns import Check, check_employed, check_offered
 from ponto.rules.labour import LabourWarning, vacation_warnings
 from ponto.rules.periods import Period
-from store import employees, requests
-from store.employees import Employee
-from store.requests import OPEN, RequestRow, RequestState
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.requests import requests
+from store.requests.requests import OPEN, RequestRow, RequestState
 
 T = TypeVar("T")
 

@@ -15,10 +15,11 @@ from ponto.requests.flow import show_to
 from ponto.requests.model import TeamAbsences
 from ponto.rules.periods import Period
 from ponto.team.company_card import leaves_if_any
-from store import employees, requests
-from store.employees import Employee
-from store.requests import RequestRow, RequestState
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.requests import requests
+from store.requests.requests import RequestRow, RequestState
 
 
 class FindAbsences(Job):

@@ -17,10 +17,12 @@ from ponto.days.justifications import all_justifications
 from ponto.people.directory import has_employees
 from ponto.people.numbers import ByNumber
 from ponto.rules.periods import Period
-from store import employees, facts, known_leaves, links
-from store.employees import Employee
-from store.known_leaves import Days, KnownLeave
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.leaves import known_leaves
+from store.leaves.known_leaves import Days, KnownLeave
+from store.people import employees, links
+from store.people.employees import Employee
 
 _LAST_LOOK = "leaves_compared"
 _BACK = known_leaves.KEPT - timedelta(days=8)  # a leave must leave the window before it is purged
@@ -79,7 +81,7 @@ class LeaveWatch:
         listed = await self._context.secullum.company_leaves(window.first, window.last)
         findings = await db.read(lambda tx: list(_findings(tx, clock, listed, window)))
         await write_in_batches(db, self._record, findings)
-        await db.write(partial(facts.put, name=_LAST_LOOK, value=look))
+        await db.write(partial(named_values.put, name=_LAST_LOOK, value=look))
 
     def _record(self, tx: Tx, findings: Sequence[_Finding]) -> None:
         known_leaves.save(tx, [finding.leave for finding in findings])
@@ -128,7 +130,7 @@ def _findings(
 
 def _last_look(tx: Tx) -> _Look | None:
     try:
-        return _Look.model_validate(facts.get(tx, _LAST_LOOK))
+        return _Look.model_validate(named_values.get(tx, _LAST_LOOK))
     except ValidationError:  # there is none, or none to go by
         return None
 

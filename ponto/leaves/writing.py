@@ -8,8 +8,8 @@ from ponto.core.jobs import Run
 from ponto.requests.model import CannotFileError, Obstacle
 from ponto.requests.turns import Check, Step, write_in_turn
 from ponto.rules.periods import Period
-from store import known_leaves
-from store.employees import Employee
+from store.leaves import known_leaves
+from store.people.employees import Employee
 
 
 async def overlapping(context: Context, employee: Employee, days: Period) -> list[secullum.Leave]:

@@ -16,10 +16,10 @@ from ponto.core.policy import Policy
 from ponto.people.directory import Directory, WorkspaceUnavailableError, is_loaded
 from ponto.people.hr import is_hr
 from ponto.people.linking import is_dismissed
-from store import managers, members
-from store.employees import Employee
-from store.members import Standing
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import managers, members
+from store.people.employees import Employee
+from store.people.members import Standing
 
 # Both come out of Slack's three seconds.
 _READ_SECONDS = 2.0

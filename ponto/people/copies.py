@@ -15,11 +15,11 @@ from ponto.core.context import Context
 from ponto.core.installation import OtherInstallationError
 from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
-from store import facts
-from store.engines import serialise
-from store.errors import StoreError
-from store.notices import NoticeRow
-from store.transaction import Tx
+from store.core import named_values
+from store.core.engines import serialise
+from store.core.errors import StoreError
+from store.core.notices import NoticeRow
+from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 
@@ -159,7 +159,7 @@ class Copies:
     def _is_time_to_tell(self, tx: Tx) -> bool:
         """A whole outage of Secullum waits longest: delayed punches tell HR of it first."""
         failing = failures(tx).values()
-        if facts.get(tx, OUTAGE) and len(failing) >= _ROUTES_IN_AN_OUTAGE:
+        if named_values.get(tx, OUTAGE) and len(failing) >= _ROUTES_IN_AN_OUTAGE:
             return False
         is_outage = sum(it.cause == Cause.UNAVAILABLE for it in failing) >= _ROUTES_IN_AN_OUTAGE
         patience = dict.fromkeys(_SETUP, _SETUP_PATIENCE)
@@ -187,7 +187,9 @@ class Copies:
 
 
 def failures(tx: Tx) -> dict[str, Failure]:
-    return {name: Failure.model_validate(it) for name, it in (facts.get(tx, _FACT) or {}).items()}
+    return {
+        name: Failure.model_validate(it) for name, it in (named_values.get(tx, _FACT) or {}).items()
+    }
 
 
 def has_recovered(tx: Tx, notice: NoticeRow) -> bool:
@@ -196,4 +198,4 @@ def has_recovered(tx: Tx, notice: NoticeRow) -> bool:
 
 
 def _save(tx: Tx, failing: dict[str, Failure]) -> None:
-    facts.put(tx, _FACT, {name: it.model_dump(mode="json") for name, it in failing.items()})
+    named_values.put(tx, _FACT, {name: it.model_dump(mode="json") for name, it in failing.items()})

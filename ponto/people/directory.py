@@ -22,11 +22,12 @@ from ponto.people.numbers import is_same_person
 from ponto.people.odd_records import Oddity, tell_of, tell_of_odd_records
 from ponto.people.rows import member_changes, repaired_member, staff_changes
 from ponto.rules.words import fold
-from store import audit, employees, facts, links, managers, members
-from store.employees import Employee
-from store.engines import serialise
-from store.members import Member
-from store.transaction import Tx
+from store.core import audit, named_values
+from store.core.engines import serialise
+from store.core.transaction import Tx
+from store.people import employees, links, managers, members
+from store.people.employees import Employee
+from store.people.members import Member
 
 log = logging.getLogger(__name__)
 
@@ -46,12 +47,12 @@ class Workspace(Protocol):
 
 
 def is_loaded(tx: Tx) -> bool:
-    return bool(facts.get(tx, _LOADED))
+    return bool(named_values.get(tx, _LOADED))
 
 
 def has_employees(tx: Tx) -> bool:
     """Whether Secullum's list has been copied to its end at least once."""
-    return bool(facts.get(tx, _COPIED))
+    return bool(named_values.get(tx, _COPIED))
 
 
 class Directory:
@@ -88,7 +89,7 @@ class Directory:
                 await self._follow_the_copies()
                 raise
             await self._follow_the_copies()
-            await self._context.db.write(lambda tx: facts.put(tx, _LOADED, True))
+            await self._context.db.write(lambda tx: named_values.put(tx, _LOADED, True))
             return is_copied
 
     def announce(self, tx: Tx, change: LinkChange) -> None:
@@ -145,7 +146,7 @@ class Directory:
         self._copies.odd_rows(_EMPLOYEES, repaired=odd.repaired, skipped=odd.skipped + failed)
         self._never_known = found.never_known
         if is_first:
-            await db.write(lambda tx: facts.put(tx, _COPIED, True))
+            await db.write(lambda tx: named_values.put(tx, _COPIED, True))
         return True
 
     def _save_employees(self, tx: Tx, copies: Sequence[Employee], hires: set[int]) -> None:

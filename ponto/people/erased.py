@@ -1,16 +1,16 @@
 """The people whom the directory must not copy again. Only their ids are kept, encrypted."""
 
-from store import audit, facts
-from store.engines import serialise
-from store.personal import Subject
-from store.transaction import Tx
+from store.core import audit, named_values
+from store.core.engines import serialise
+from store.core.transaction import Tx
+from store.people.personal import Subject
 
 _FACT = "erased"
 
 
 def erased(tx: Tx) -> Subject:
     """All of them together."""
-    people = facts.get(tx, _FACT) or []
+    people = named_values.get(tx, _FACT) or []
     return Subject(
         frozenset(user for users, _ in people for user in users),
         frozenset(record for _, records in people for record in records),
@@ -20,16 +20,16 @@ def erased(tx: Tx) -> Subject:
 def keep_out(tx: Tx, subject: Subject) -> None:
     serialise(tx.connection, "directory")
     entry = [sorted(subject.slack_users), sorted(subject.employee_ids)]
-    facts.put(tx, _FACT, [*(facts.get(tx, _FACT) or []), entry])
+    named_values.put(tx, _FACT, [*(named_values.get(tx, _FACT) or []), entry])
 
 
 def let_back(tx: Tx, one_id: str) -> bool:
     """`one_id` is a Slack id or Secullum's record number. False if nobody erased has it."""
     serialise(tx.connection, "directory")
-    people = facts.get(tx, _FACT) or []
+    people = named_values.get(tx, _FACT) or []
     others = [it for it in people if one_id not in map(str, it[0] + it[1])]
     if others == people:
         return False
-    facts.put(tx, _FACT, others)
+    named_values.put(tx, _FACT, others)
     audit.record(tx, audit.COMMAND_LINE, "person.readmitted")
     return True

@@ -9,11 +9,12 @@ from ponto.core.context import Context
 from ponto.core.notices import Notice, notify
 from ponto.people.linking import EndCause, is_active, is_dismissed
 from ponto.people.numbers import count_people, is_same_person
-from store import audit, employees, facts, former_links, links, members
-from store.employees import Employee
-from store.engines import serialise
-from store.members import Standing
-from store.transaction import Tx
+from store.core import audit, named_values
+from store.core.engines import serialise
+from store.core.transaction import Tx
+from store.people import employees, former_links, links, members
+from store.people.employees import Employee
+from store.people.members import Standing
 
 # Kept apart from the records and links that show it, since those are purged in time.
 _DEPARTURES = "admin_departures"
@@ -140,11 +141,13 @@ def _is_deactivated(tx: Tx, user: str) -> bool:
 
 
 def _departures(tx: Tx) -> dict[str, _Departure]:
-    return {user: _Departure(**it) for user, it in (facts.get(tx, _DEPARTURES) or {}).items()}
+    return {
+        user: _Departure(**it) for user, it in (named_values.get(tx, _DEPARTURES) or {}).items()
+    }
 
 
 def _save(tx: Tx, departures: dict[str, _Departure]) -> None:
-    facts.put(tx, _DEPARTURES, {user: asdict(it) for user, it in departures.items()})
+    named_values.put(tx, _DEPARTURES, {user: asdict(it) for user, it in departures.items()})
 
 
 class Hr:

@@ -13,11 +13,12 @@ from ponto.people.manual_links import can_be_linked
 from ponto.people.numbers import ByNumber, NumberKind, count_people
 from ponto.people.privacy import SLACK_ID
 from ponto.rules.documents import DocumentError, DocumentProblem, read_cpf, read_pis
-from store import audit, employees, links, members
-from store.database import Database
-from store.employees import Employee
-from store.members import Member
-from store.transaction import Tx
+from store.core import audit
+from store.core.database import Database
+from store.core.transaction import Tx
+from store.people import employees, links, members
+from store.people.employees import Employee
+from store.people.members import Member
 
 _BATCH = 200
 _PAUSE = 0.025  # seconds in which a running bot can take SQLite's write lock

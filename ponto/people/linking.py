@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from enum import StrEnum
 
 from ponto.core.context import Clock
-from store import audit, links
-from store.employees import Employee
-from store.links import Link
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import links
+from store.people.employees import Employee
+from store.people.links import Link
 
 
 class LinkSource(StrEnum):

@@ -12,11 +12,11 @@ from ponto.people.erased import erased
 from ponto.people.linking import EndCause, LinkSource, is_active, link, unlink
 from ponto.people.rows import repaired_member
 from ponto.people.search import check_not_own, chosen
-from store import links, members
-from store.employees import Employee
-from store.links import Link
-from store.members import Member, Standing
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import links, members
+from store.people.employees import Employee
+from store.people.links import Link
+from store.people.members import Member, Standing
 
 
 class Linked(Notice):

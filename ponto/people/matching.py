@@ -8,11 +8,11 @@ from typing import Self
 from ponto.core.context import Clock
 from ponto.people.linking import EndCause, is_active, is_dismissed
 from ponto.people.numbers import ByNumber, is_same_person
-from store import employees, former_links, links, members
-from store.employees import Employee
-from store.links import Link
-from store.members import Member, Standing
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees, former_links, links, members
+from store.people.employees import Employee
+from store.people.links import Link
+from store.people.members import Member, Standing
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ponto.core.context import person_of
 from ponto.rules.periods import Period
 from secullum import Leave
 from secullum.people import owns
-from store.employees import Employee
+from store.people.employees import Employee
 
 NumberKind = Literal["cpf", "pis"]
 NUMBER_KINDS: tuple[NumberKind, ...] = ("cpf", "pis")

@@ -5,10 +5,11 @@ from enum import StrEnum, auto
 from ponto.core.context import Context, is_ambiguous
 from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
-from store import facts, links
-from store.employees import Employee
-from store.engines import serialise
-from store.transaction import Tx
+from store.core import named_values
+from store.core.engines import serialise
+from store.core.transaction import Tx
+from store.people import links
+from store.people.employees import Employee
 
 _TOLD = "odd_records"
 _MOST_NAMED = 30
@@ -36,18 +37,18 @@ def tell_of(tx: Tx, context: Context, oddity: Oddity, users: list[str]) -> None:
 async def tell_of_odd_records(context: Context) -> None:
     """A record that is mended is forgotten, so that HR hears if it goes wrong again."""
     linked, told = await context.db.read(
-        lambda tx: (links.with_odd_records(tx), facts.get(tx, _TOLD) or {})
+        lambda tx: (links.with_odd_records(tx), named_values.get(tx, _TOLD) or {})
     )
     found = {user: it for user, record in linked.items() if (it := _oddity(context, record))}
     by_record = {str(linked[user].id): oddity for user, oddity in found.items()}
 
     def tell(tx: Tx) -> None:
         serialise(tx.connection, _TOLD)
-        known = facts.get(tx, _TOLD) or {}
+        known = named_values.get(tx, _TOLD) or {}
         news = {user: it for user, it in found.items() if known.get(str(linked[user].id)) != it}
         for oddity in sorted(set(news.values())):
             tell_of(tx, context, oddity, sorted(user for user, it in news.items() if it == oddity))
-        facts.put(tx, _TOLD, by_record)
+        named_values.put(tx, _TOLD, by_record)
 
     if by_record != told:
         await context.db.write(tell)

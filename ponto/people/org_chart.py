@@ -7,10 +7,10 @@ from functools import cached_property, lru_cache
 from ponto.core.errors import UserError
 from ponto.people.actors import Actor
 from ponto.rules.words import fold
-from store import managers, staff
-from store.employees import Employee
-from store.staff import Colleague
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import managers, staff
+from store.people.employees import Employee
+from store.people.staff import Colleague
 
 
 class NoTeamError(UserError):

@@ -4,9 +4,11 @@ from datetime import timedelta
 
 from ponto.core.context import Context
 from ponto.people.numbers import is_same_person
-from store import employees, handovers, homes, links, requests
-from store.links import Link
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.home import homes
+from store.people import employees, handovers, links
+from store.people.links import Link
+from store.requests import requests
 
 
 def account_of(tx: Tx, employee_id: int, made_from: str) -> str | None:

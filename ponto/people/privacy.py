@@ -10,12 +10,13 @@ from ponto.people.erased import keep_out
 from ponto.people.linking import EndCause, normal_email
 from ponto.people.numbers import NUMBER_KINDS, ByNumber, count_people
 from ponto.people.owners import have_one_owner
-from store import audit, employees, jobs, links, members, notices, personal
-from store.employees import Employee
-from store.links import Link
-from store.members import Standing
-from store.personal import FactsTest, Mention, Row, Subject
-from store.transaction import Tx
+from store.core import audit, jobs, notices
+from store.core.transaction import Tx
+from store.people import employees, links, members, personal
+from store.people.employees import Employee
+from store.people.links import Link
+from store.people.members import Standing
+from store.people.personal import FactsTest, Mention, Row, Subject
 
 SLACK_ID = r"[UW][A-Z0-9_]{2,}"
 

@@ -9,9 +9,9 @@ from ponto.core.batches import write_in_batches
 from ponto.core.context import Context
 from ponto.people.copies import Copies
 from ponto.people.privacy import forget_record
-from store import employees, former_links, links, members, personal, purge
-from store.personal import Subject
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees, former_links, links, members, personal, purge
+from store.people.personal import Subject
 
 
 async def forget_former_staff(context: Context) -> int:

@@ -9,11 +9,11 @@ import secullum
 from ponto.core.context import Clock
 from ponto.people.linking import normal_email
 from ponto.people.numbers import ByNumber, SharedNumbers, is_same_person, shared_numbers
-from store import employees, members
-from store.employees import Employee
-from store.members import Member, Standing
-from store.text import storable
-from store.transaction import Tx
+from store.core.text import storable
+from store.core.transaction import Tx
+from store.people import employees, members
+from store.people.employees import Employee
+from store.people.members import Member, Standing
 
 _LONGEST_TEXT = 255
 _LARGEST_NUMBER = 2**31 - 1

@@ -8,9 +8,9 @@ from ponto.people.actors import Actor
 from ponto.people.directory import has_employees
 from ponto.people.hr import Hr
 from ponto.rules.words import fold
-from store import employees, links
-from store.employees import Employee
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees, links
+from store.people.employees import Employee
 
 MOST_MATCHES = 100
 

@@ -10,10 +10,10 @@ from ponto.people.directory import has_employees
 from ponto.people.linking import EndCause, is_active
 from ponto.people.matching import LinkHistory, is_shared
 from ponto.rules.words import fold
-from store import employees, links, members
-from store.employees import Employee
-from store.members import Member, Standing
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees, links, members
+from store.people.employees import Employee
+from store.people.members import Member, Standing
 
 
 class Why(Enum):

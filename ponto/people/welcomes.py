@@ -11,9 +11,10 @@ from ponto.core.jobs import Job, Jobs, LaterError, Run, enqueue
 from ponto.core.notices import Notice, notify
 from ponto.people.actors import Actor
 from ponto.people.directory import Directory, LinkChange
-from store import audit, employees, welcomes
-from store.transaction import Tx
-from store.welcomes import Newcomer
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import employees, welcomes
+from store.people.welcomes import Newcomer
 
 # Verdicts share the outbox and Slack's rate limit, and must not queue behind a whole company.
 _BETWEEN_BATCHES = timedelta(seconds=20)

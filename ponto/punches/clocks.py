@@ -8,10 +8,11 @@ from datetime import UTC, datetime, timedelta
 
 import secullum
 from ponto.core.context import Context, person_of
-from store import clocks, facts
-from store.clocks import StampClock
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.people.employees import Employee
+from store.punches import clocks
+from store.punches.clocks import StampClock
 
 HOUR = timedelta(hours=1)
 LARGEST_DRIFT = timedelta(minutes=15)
@@ -49,7 +50,7 @@ class StampClocks:
         """False if nothing is known of this person's clock, and others' are not the same."""
         if clock.is_seen or clock.read_at:
             return True
-        return set(facts.get(tx, _SURVEYED_HOURS) or ()) <= {_hours(clock.utc_offset)}
+        return set(named_values.get(tx, _SURVEYED_HOURS) or ()) <= {_hours(clock.utc_offset)}
 
     async def read(self, employee: Employee) -> secullum.PunchSettings:
         """Ask `Configuracoes` about this person, and note its time. May raise SecullumError."""
@@ -80,7 +81,7 @@ class StampClocks:
         offset, correction = clock.utc_offset + _seconds(shift), None
         if clock.correction is not None:
             correction = clock.correction + _seconds(whole_hours(shift))
-        elif facts.get(tx, _SURVEYED_HOURS) == [_hours(offset)]:
+        elif named_values.get(tx, _SURVEYED_HOURS) == [_hours(offset)]:
             correction = 0
         clocks.save(tx, replace(clock, utc_offset=offset, is_seen=True, correction=correction))
 
@@ -88,10 +89,10 @@ class StampClocks:
         """Keep what the sample's clocks have in common. Gives the server's drift."""
         read = [self.of(tx, employee) for employee in sample]
         shown = [clock.utc_offset - (clock.correction or 0) for clock in read]
-        facts.put(tx, _SURVEYED_HOURS, sorted({_hours(offset) for offset in shown}))
+        named_values.put(tx, _SURVEYED_HOURS, sorted({_hours(offset) for offset in shown}))
         drifts = [_drift(offset) for offset in shown]
         is_shared = max(drifts) - min(drifts) <= timedelta(seconds=2)
-        facts.put(tx, _DRIFT, _seconds(drifts[0]) if is_shared else 0)
+        named_values.put(tx, _DRIFT, _seconds(drifts[0]) if is_shared else 0)
         return known_drift(tx)
 
     def _own_offset(self, employee: Employee) -> int:
@@ -101,7 +102,7 @@ class StampClocks:
 
 
 def known_drift(tx: Tx) -> timedelta:
-    return _drift(facts.get(tx, _DRIFT) or 0)
+    return _drift(named_values.get(tx, _DRIFT) or 0)
 
 
 def _drift(seconds: float) -> timedelta:

@@ -15,9 +15,11 @@ from ponto.punches.demands import PunchTerms
 from ponto.punches.endings import tell_owner
 from ponto.punches.notices import Outage, PunchDelayed
 from ponto.punches.timing import LIVE_FOR
-from store import employees, facts, punches
-from store.punches import Punch, PunchState, Trouble
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.people import employees
+from store.punches import punches
+from store.punches.punches import Punch, PunchState, Trouble
 
 _LAST_OUTAGE_ENDED = "outage_ended_at"
 _SHORTEST_GRACE = timedelta(seconds=5)
@@ -35,7 +37,9 @@ class DelayWatch:
 
     async def check(self) -> None:
         db, now = self._context.db, self._context.clock.now()
-        waiting, outage = await db.read(lambda tx: (punches.undelivered(tx), facts.get(tx, OUTAGE)))
+        waiting, outage = await db.read(
+            lambda tx: (punches.undelivered(tx), named_values.get(tx, OUTAGE))
+        )
         late = [punch for punch in waiting if self._is_late(punch, now)]
         await write_in_batches(db, self._tell_owners, [it for it in late if not it.delay_told])
         if outage:
@@ -80,7 +84,7 @@ class DelayWatch:
         arrived_at = punches.last_arrival(tx, since=first_click)
         if arrived_at and arrived_at >= tx.now - self._grace:
             return None
-        ended = facts.get(tx, _LAST_OUTAGE_ENDED)
+        ended = named_values.get(tx, _LAST_OUTAGE_ENDED)
         well_at = [at for at in (arrived_at, ended and datetime.fromisoformat(ended)) if at]
         return [punch for punch in failing if all(punch.created_at > at for at in well_at)]
 
@@ -91,7 +95,7 @@ class DelayWatch:
             offline_punches=self._terms.keeps_late_times(tx),
         )
         stored = {"notice": outage.model_dump(mode="json"), "seen_at": tx.now.isoformat()}
-        facts.put(tx, OUTAGE, stored | {"is_total": is_total})
+        named_values.put(tx, OUTAGE, stored | {"is_total": is_total})
         self._tell_hr(tx, outage)
 
     async def _end_outage(self, stored: dict[str, Any], failing: list[Punch]) -> None:
@@ -106,8 +110,8 @@ class DelayWatch:
                 return
 
         def work(tx: Tx) -> None:
-            facts.forget(tx, OUTAGE)
-            facts.put(tx, _LAST_OUTAGE_ENDED, tx.now.isoformat())
+            named_values.forget(tx, OUTAGE)
+            named_values.put(tx, _LAST_OUTAGE_ENDED, tx.now.isoformat())
             self._tell_hr(tx, Outage(**stored["notice"] | {"until": self._context.clock.local()}))
 
         await db.write(work)

@@ -8,9 +8,11 @@ from ponto.core.context import Context
 from ponto.core.policy import Demand
 from ponto.punches.clocks import StampClocks, known_drift
 from ponto.punches.habits import Offline, known_habits
-from store import demands, employees, facts
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import demands
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +49,7 @@ class PunchTerms:
     async def load(self) -> None:
         """Take up what any replica has learnt."""
         self._context.clock.drift, names = await self._context.db.read(
-            lambda tx: (known_drift(tx), facts.get(tx, _COMPANY_DEMANDS))
+            lambda tx: (known_drift(tx), named_values.get(tx, _COMPANY_DEMANDS))
         )
         self._company_demands = frozenset(Demand(name) for name in names or ())
 
@@ -68,7 +70,7 @@ class PunchTerms:
         common = frozenset.intersection(*answers.values())
 
         def keep(tx: Tx) -> timedelta:
-            facts.put(tx, _COMPANY_DEMANDS, sorted(common))
+            named_values.put(tx, _COMPANY_DEMANDS, sorted(common))
             return self._clocks.note_survey(tx, list(answers))
 
         self._context.clock.drift = await db.write(keep)

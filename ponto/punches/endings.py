@@ -13,10 +13,11 @@ from ponto.punches.notices import OwnerUnreachable, PunchAccepted, PunchFailed
 from ponto.punches.refusals import demands_named_in
 from ponto.punches.warnings import is_lost_to_lateness, warn_of_ending
 from ponto.rules.documents import redact
-from store import employees, punches
-from store.employees import Employee
-from store.punches import Punch, PunchState, Trouble
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import Punch, PunchState, Trouble
 
 _PROMPT_VERDICT = timedelta(minutes=10)
 

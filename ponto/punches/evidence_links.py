@@ -13,10 +13,11 @@ from ponto.punches.evidence import Evidence
 from ponto.punches.notices import EvidenceImpossible, PunchHeld
 from ponto.punches.recording import Recorder
 from ponto.punches.refusals import demands_named_in
-from store import punches, tickets
-from store.punches import HELD, Punch
-from store.tickets import Ticket
-from store.transaction import Tx
+from store.core import page_tokens
+from store.core.page_tokens import Ticket
+from store.core.transaction import Tx
+from store.punches import punches
+from store.punches.punches import HELD, Punch
 
 PAGE = "punch"
 LINK_MINUTES = 5
@@ -48,13 +49,15 @@ class EvidenceLinks:
             return None
         facts = {"employee": actor.employee.id, "demands": sorted(demands)}
         life = timedelta(minutes=LINK_MINUTES)
-        token = await db.write(lambda tx: tickets.issue(tx, PAGE, actor.slack_user, facts, life))
+        token = await db.write(
+            lambda tx: page_tokens.issue(tx, PAGE, actor.slack_user, facts, life)
+        )
         return f"{public_url}/{PAGE}/{token}"
 
     async def open(self, token: str) -> Invitation:
         """Opening spends nothing: a link preview or a reload must not cost the punch."""
         return await self._context.db.read(
-            lambda tx: self._invitation(tx, token, tickets.peek(tx, PAGE, token))
+            lambda tx: self._invitation(tx, token, page_tokens.peek(tx, PAGE, token))
         )
 
     async def complete(self, token: str, evidence: Evidence, justification: str | None) -> Punch:
@@ -62,7 +65,7 @@ class EvidenceLinks:
         now = self._context.clock.now()
 
         def work(tx: Tx) -> Punch:
-            actor = self._invitation(tx, token, tickets.spend(tx, PAGE, token)).actor
+            actor = self._invitation(tx, token, page_tokens.spend(tx, PAGE, token)).actor
             punch = self._recorder.record_in(
                 tx, actor.slack_user, actor.employee, _key(token), now, evidence, justification
             )
@@ -90,4 +93,4 @@ class EvidenceLinks:
 
 
 def _key(token: str) -> str:
-    return f"page:{tickets.digest(token)}"
+    return f"page:{page_tokens.digest(token)}"

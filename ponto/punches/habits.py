@@ -8,9 +8,9 @@ from math import ceil
 from pydantic import BaseModel, ConfigDict
 
 from ponto.core.jobs import SETTLING_TIME
-from store import facts
-from store.engines import serialise
-from store.transaction import Tx
+from store.core import named_values
+from store.core.engines import serialise
+from store.core.transaction import Tx
 
 _FACT = "habits"
 SIGHTINGS_TO_TRUST = 3
@@ -118,7 +118,7 @@ class Habits(BaseModel):
 
 
 def known_habits(tx: Tx) -> Habits:
-    return Habits.model_validate(facts.get(tx, _FACT) or {})
+    return Habits.model_validate(named_values.get(tx, _FACT) or {})
 
 
 def learn(tx: Tx, known: Habits, lesson: Callable[[Habits], Habits]) -> Habits:
@@ -127,7 +127,7 @@ def learn(tx: Tx, known: Habits, lesson: Callable[[Habits], Habits]) -> Habits:
         return known
     serialise(tx.connection, _FACT)
     learnt = lesson(known_habits(tx))
-    facts.put(tx, _FACT, learnt.model_dump(mode="json"))
+    named_values.put(tx, _FACT, learnt.model_dump(mode="json"))
     return learnt
 
 

@@ -8,7 +8,7 @@ from ponto.punches.habits import SIGHTINGS_TO_TRUST, Habits, ListFault, Offline,
 from ponto.punches.settling import End, Hearing
 from ponto.punches.testimony import Stray
 from secullum import PunchStatus
-from store.punches import PunchState
+from store.punches.punches import PunchState
 
 _PROMPT = timedelta(minutes=1)  # on top of the first wait for a verdict
 _TELLS_TIMES_APART = timedelta(seconds=90)

@@ -10,7 +10,7 @@ from ponto.core.jobs import SETTLING_TIME
 from ponto.punches.clocks import HOUR, LARGEST_DRIFT, whole_hours
 from ponto.punches.timing import STAMPED_WITHIN
 from secullum import PunchStatus
-from store.punches import Punch
+from store.punches.punches import Punch
 
 _LIST_LENGTH = 10
 # Whole seconds on one side, and our reading of Secullum's clock on the other.

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from ponto.core.notices import Notice
 from ponto.core.policy import Demand
-from store.punches import Punch, PunchState
+from store.punches.punches import Punch, PunchState
 
 
 class PunchAccepted(Notice):

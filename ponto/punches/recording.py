@@ -9,11 +9,12 @@ from ponto.core.policy import Demand
 from ponto.people.actors import Actor
 from ponto.punches.demands import PunchTerms
 from ponto.punches.evidence import Evidence, EvidenceRequiredError
-from store import employees, punches
-from store.employees import Employee
-from store.errors import StoreUnavailableError
-from store.punches import HELD, ON_ITS_WAY, Punch, PunchState
-from store.transaction import Tx
+from store.core.errors import StoreUnavailableError
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import HELD, ON_ITS_WAY, Punch, PunchState
 
 HELD_FOR = timedelta(minutes=10)
 LONGEST_JUSTIFICATION = 255

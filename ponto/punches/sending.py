@@ -19,10 +19,11 @@ from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import HELD_FOR
 from ponto.punches.refusals import demands_named_in
 from ponto.punches.timing import CALL_TIMEOUT, ENDS_WITHIN, KEPT_THROUGH_AN_OUTAGE, LIVE_FOR
-from store import employees, punches
-from store.employees import Employee
-from store.punches import UNDELIVERED, Punch, PunchState, Trouble
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import UNDELIVERED, Punch, PunchState, Trouble
 
 log = logging.getLogger(__name__)
 

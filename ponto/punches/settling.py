@@ -13,7 +13,7 @@ from ponto.punches.matching import Trace, Window, nearest, shows
 from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.timing import ENDS_WITHIN
 from secullum import PunchStatus
-from store.punches import Punch, PunchState, Trouble
+from store.punches.punches import Punch, PunchState, Trouble
 
 MOST_SENDS = 4
 # Before each resend, unless another punch has got through: the few must outlast an outage.

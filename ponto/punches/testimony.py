@@ -19,8 +19,8 @@ from ponto.punches.matching import (
     windows_of,
 )
 from ponto.punches.witnesses import Answer
-from store.clocks import StampClock
-from store.punches import Punch, PunchState
+from store.punches.clocks import StampClock
+from store.punches.punches import Punch, PunchState
 
 _MAY_HAVE_ARRIVED = (PunchState.SENDING, PunchState.UNSURE, PunchState.SENT)
 _ON_THE_CARD = (PunchState.ACCEPTED, PunchState.MISTIMED, PunchState.MISPLACED)

@@ -23,10 +23,11 @@ from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.warnings import warn_of_list
 from ponto.punches.witnesses import Answer, Witnesses
 from secullum import PunchStatus
-from store import employees, punches
-from store.employees import Employee
-from store.punches import HELD, Punch, PunchState, Trouble
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import HELD, Punch, PunchState, Trouble
 
 log = logging.getLogger(__name__)
 

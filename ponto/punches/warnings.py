@@ -11,10 +11,11 @@ from ponto.punches import refusals
 from ponto.punches.clocks import LARGEST_DRIFT
 from ponto.punches.habits import ListFault, Offline, known_habits, learn
 from ponto.punches.notices import Affected, LatePunchesLost, SetupCause, SetupWarning
-from store import employees, punches
-from store.employees import Employee
-from store.punches import Punch, PunchState, Trouble
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import Punch, PunchState, Trouble
 
 log = logging.getLogger(__name__)
 

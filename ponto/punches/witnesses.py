@@ -8,7 +8,7 @@ import secullum
 from ponto.core.context import Context, is_ambiguous, person_of
 from ponto.punches.matching import Trace
 from secullum import CardDay, PunchKind
-from store.employees import Employee
+from store.people.employees import Employee
 
 log = logging.getLogger(__name__)
 

@@ -8,10 +8,10 @@ from ponto.core.batches import to_read, write_in_batches
 from ponto.core.context import Context
 from ponto.days.unread import Isolated
 from ponto.reminders.company import CompanyCards
-from store import breaches
-from store.breaches import Breach
-from store.employees import Employee
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people.employees import Employee
+from store.reminders import breaches
+from store.reminders.breaches import Breach
 
 _KEPT = timedelta(days=100)
 

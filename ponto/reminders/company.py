@@ -19,8 +19,8 @@ from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday
 from secullum import CardDay
-from store.employees import Employee
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people.employees import Employee
 
 log = logging.getLogger(__name__)
 

@@ -22,11 +22,14 @@ from ponto.reminders.notices import Lapse, Reminder
 from ponto.reminders.preferences import preferences_of
 from ponto.rules.periods.period import DAY
 from ponto.rules.workday import Workday
-from store import employees, links, punches, reminder_plans, requests
-from store.employees import Employee
-from store.notices import NoticeRow
-from store.reminder_plans import Plan
-from store.transaction import Tx
+from store.core.notices import NoticeRow
+from store.core.transaction import Tx
+from store.people import employees, links
+from store.people.employees import Employee
+from store.punches import punches
+from store.reminders import reminder_plans
+from store.reminders.reminder_plans import Plan
+from store.requests import requests
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,10 @@ from datetime import date, timedelta
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ponto.punches.notices import PunchAccepted
-from store import handovers, preferences
-from store.notices import NoticeRow
-from store.transaction import Tx
+from store.core.notices import NoticeRow
+from store.core.transaction import Tx
+from store.people import handovers
+from store.reminders import preferences
 
 LONGEST_PAUSE = timedelta(days=366)
 

@@ -18,9 +18,11 @@ from ponto.reminders.company import read_cards
 from ponto.reminders.plans import Plans, checked_by, save_and_tell
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from store import employees, facts, reminder_plans
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.reminders import reminder_plans
 
 ROUND_INTERVAL = timedelta(minutes=1)
 _BETWEEN_LOOKS = timedelta(minutes=10)  # whoever comes due meanwhile shares the next call
@@ -142,7 +144,7 @@ class Rounds:
 
 def _progress(tx: Tx) -> _Progress:
     try:
-        return _Progress.model_validate(facts.get(tx, _FACT) or {})
+        return _Progress.model_validate(named_values.get(tx, _FACT) or {})
     except ValidationError:  # it costs one more look
         return _Progress()
 
@@ -154,7 +156,7 @@ def _progress_if_free(tx: Tx) -> _Progress | None:
 
 
 def _note(tx: Tx, **changes: object) -> None:
-    facts.put(tx, _FACT, _progress(tx).model_copy(update=changes).model_dump(mode="json"))
+    named_values.put(tx, _FACT, _progress(tx).model_copy(update=changes).model_dump(mode="json"))
 
 
 def _put_off(now: datetime, tx: Tx, waiting: Sequence[tuple[int, datetime | None]]) -> None:

@@ -17,9 +17,9 @@ from ponto.reminders.notices import WEEKLY_SUMMARY, DayInSummary, WeeklySummary
 from ponto.reminders.preferences import opted_in
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from store import facts
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.people.employees import Employee
 
 SUMMARY_INTERVAL = timedelta(minutes=10)
 _FROM, _UNTIL = time(9), time(20)  # by nine, Sunday's night shift has ended
@@ -39,7 +39,7 @@ class WeeklySummaries:
         if now.weekday() != MONDAY or not _FROM <= now.time() < _UNTIL:
             return
         week = Period(now.date() - 7 * DAY, now.date() - DAY)
-        if await db.read(lambda tx: facts.get(tx, fact)) == week.first.isoformat():
+        if await db.read(lambda tx: named_values.get(tx, fact)) == week.first.isoformat():
             return
         if readers := await db.read(partial(self._readers, clock)):
             cards = await read_cards(self._context, week, readers.values())
@@ -47,7 +47,7 @@ class WeeklySummaries:
                 await write_in_batches(
                     db, _tell, await db.read(partial(self._summaries, cards, batch))
                 )
-        await db.write(lambda tx: facts.put(tx, fact, week.first.isoformat()))
+        await db.write(lambda tx: named_values.put(tx, fact, week.first.isoformat()))
 
     def _readers(self, clock: Clock, tx: Tx) -> dict[str, Employee]:
         actors = (actor_of(tx, self._context, user) for user in opted_in(tx, WEEKLY_SUMMARY))

@@ -15,11 +15,11 @@ from ponto.requests.model import (
     requester_of,
 )
 from ponto.rules.periods import pay_period
-from store import employees, members
-from store.employees import Employee
-from store.members import Standing
-from store.requests import RequestRow
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees, members
+from store.people.employees import Employee
+from store.people.members import Standing
+from store.requests.requests import RequestRow
 
 
 def is_closed(context: Context, employee: Employee, day: date) -> bool:

@@ -34,9 +34,11 @@ from ponto.requests.model import (
     snapshot,
 )
 from ponto.requests.turns import Check, failure_of
-from store import audit, links, requests
-from store.requests import LINK, RequestRow, RequestState
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import links
+from store.requests import requests
+from store.requests.requests import LINK, RequestRow, RequestState
 
 D = TypeVar("D", bound=Details)
 

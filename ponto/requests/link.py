@@ -12,11 +12,13 @@ from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
 from ponto.requests.turns import Check
 from ponto.rules.documents import same_document
-from store import audit, employees, links, members, requests
-from store.employees import Employee
-from store.members import Standing
-from store.requests import LINK, OPEN, RequestRow
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import employees, links, members
+from store.people.employees import Employee
+from store.people.members import Standing
+from store.requests import requests
+from store.requests.requests import LINK, OPEN, RequestRow
 
 DocumentKind = Literal["cpf", "pis"]
 CANNOT_LINK = "cannot_link"

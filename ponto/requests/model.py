@@ -9,9 +9,9 @@ from pydantic import BaseModel, ConfigDict
 from ponto.core.errors import NotAllowedError, UserError
 from ponto.core.notices import Facts, Notice
 from ponto.people.owners import account_of
-from store import employees
-from store.requests import LINK, RequestRow, RequestState
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees
+from store.requests.requests import LINK, RequestRow, RequestState
 
 # The failure of a request whose write may have landed, where Secullum then refused to say.
 OUTCOME_UNKNOWN = "outcome_unknown"

@@ -7,10 +7,11 @@ from ponto.core.context import Context
 from ponto.people.actors import Actor
 from ponto.people.owners import records_of
 from ponto.requests.model import Request, snapshot
-from store import punches, requests
-from store.punches import Punch, PunchState
-from store.requests import OPEN
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.punches import punches
+from store.punches.punches import Punch, PunchState
+from store.requests import requests
+from store.requests.requests import OPEN
 
 PUNCH_DAYS = 7
 _REQUEST_DAYS = 60

@@ -19,10 +19,12 @@ from ponto.punches.timing import CALL_TIMEOUT
 from ponto.requests.model import OUTCOME_UNKNOWN, REFUSED, CannotFileError, Obstacle
 from ponto.rules.documents import redact
 from ponto.rules.words import fold
-from store import card_turns, employees, facts
-from store.card_turns import Turn
-from store.employees import Employee
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.requests import turns
+from store.requests.turns import Turn
 
 Check = Callable[[Tx], None]
 """Raises CannotFileError if the write must not be made as things stand."""
@@ -75,9 +77,9 @@ async def write_in_turn(
     db = run.context.db
     turn, employee, lag = await db.write(
         lambda tx: (
-            card_turns.take(tx, employee_id, run.row.id),
+            turns.take(tx, employee_id, run.row.id),
             employees.get(tx, employee_id),
-            timedelta(seconds=facts.get(tx, _LAG) or 0),
+            timedelta(seconds=named_values.get(tx, _LAG) or 0),
         )
     )
     if turn is None:
@@ -87,7 +89,7 @@ async def write_in_turn(
     try:
         await _Writer(run, turn, lag, partial(next_step, employee), check).write()
     except secullum.SecullumError:
-        await db.write(lambda tx: card_turns.give_way(tx, run.row.id))
+        await db.write(lambda tx: turns.give_way(tx, run.row.id))
         raise
 
 
@@ -147,13 +149,15 @@ class _Writer:
         await self._save(replace(self.turn, accepted_at=self.run.context.clock.now()))
 
     async def _save(self, turn: Turn) -> None:
-        await self.run.context.db.write(partial(card_turns.save, turn=turn))
+        await self.run.context.db.write(partial(turns.save, turn=turn))
         self.turn = turn
 
     async def _learn(self, seen: timedelta, at_least: timedelta = timedelta(0)) -> None:
         if (lag := max(seen, at_least)) != self.lag:
             self.lag = lag
-            await self.run.context.db.write(lambda tx: facts.put(tx, _LAG, lag.total_seconds()))
+            await self.run.context.db.write(
+                lambda tx: named_values.put(tx, _LAG, lag.total_seconds())
+            )
 
 
 async def failure_of(

@@ -14,10 +14,10 @@ from ponto.people.actors import Actor
 from ponto.requests.approvers import Approvers
 from ponto.requests.flow import Requests, remind
 from ponto.requests.model import Request, snapshot
-from store import requests
-from store.errors import StoreError
-from store.requests import RequestRow, RequestState
-from store.transaction import Tx
+from store.core.errors import StoreError
+from store.core.transaction import Tx
+from store.requests import requests
+from store.requests.requests import RequestRow, RequestState
 
 log = logging.getLogger(__name__)
 

@@ -10,9 +10,10 @@ from ponto.core.errors import UserError
 from ponto.core.notices import Notice, notify
 from ponto.risk.leavers import has_left
 from riskmanager import RiskManager, Session, Token, TokenRefusedError
-from store import audit, risk_accounts
-from store.risk_accounts import Account
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.risk import risk_accounts
+from store.risk.risk_accounts import Account
 
 
 class NotConnectedError(UserError):

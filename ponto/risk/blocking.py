@@ -16,10 +16,12 @@ from ponto.requests.model import OwnRequestError
 from ponto.risk.leavers import ActiveStaff
 from ponto.risk.writing import Bridge
 from riskmanager import Person, RefusedError, UserStatus, where
-from store import audit, employees, links, members, offboardings
-from store.employees import Employee
-from store.offboardings import Offboarding, State
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import employees, links, members
+from store.people.employees import Employee
+from store.risk import offboardings
+from store.risk.offboardings import Offboarding, State
 
 
 class Obstacle(StrEnum):

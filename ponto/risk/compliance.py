@@ -12,9 +12,12 @@ from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, Run, enqueue
 from ponto.risk.writing import Bridge, Wording
 from ponto.rules.words import fold
-from store import audit, breaches, employees, risk_marks
-from store.breaches import Breach
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import employees
+from store.reminders import breaches
+from store.reminders.breaches import Breach
+from store.risk import risk_marks
 
 _MEDIUM_URGENCY = 3
 _GATHERING = timedelta(minutes=1)

@@ -18,9 +18,11 @@ from ponto.people.linking import normal_email
 from ponto.risk.leavers import has_left
 from ponto.risk.watch import look_soon
 from riskmanager import RiskManager
-from store import audit, members, risk_accounts, tickets
-from store.members import Standing
-from store.transaction import Tx
+from store.core import audit, page_tokens
+from store.core.transaction import Tx
+from store.people import members
+from store.people.members import Standing
+from store.risk import risk_accounts
 
 PAGES = "/riskmanager"
 LIFE = timedelta(minutes=10)
@@ -80,14 +82,14 @@ class Connecting:
         member = await self._db.read(lambda tx: members.get(tx, slack_user))
         await self._check(slack_user, member.email if member else None)
         return address + await self._db.write(
-            lambda tx: tickets.issue(tx, _LINK, slack_user, {}, LIFE)
+            lambda tx: page_tokens.issue(tx, _LINK, slack_user, {}, LIFE)
         )
 
     async def begin(self, link: str) -> Login:
         state = secrets.token_urlsafe(16)
         ticket = await self._spend(_LINK, link)
         cookie = await self._db.write(
-            lambda tx: tickets.issue(tx, _LOGIN, ticket.slack_user, {"state": state}, LIFE)
+            lambda tx: page_tokens.issue(tx, _LOGIN, ticket.slack_user, {"state": state}, LIFE)
         )
         return Login(cookie, self._client.authorize_url(self._way_back, state))
 
@@ -118,10 +120,10 @@ class Connecting:
         await self._db.write(keep)
         return me.name
 
-    async def _spend(self, purpose: str, token: str) -> tickets.Ticket:
+    async def _spend(self, purpose: str, token: str) -> page_tokens.Ticket:
         # Anybody can send a made-up one, and that must not take the writer from the punches.
-        is_known = await self._db.read(lambda tx: tickets.peek(tx, purpose, token))
-        ticket = is_known and await self._db.write(lambda tx: tickets.spend(tx, purpose, token))
+        is_known = await self._db.read(lambda tx: page_tokens.peek(tx, purpose, token))
+        ticket = is_known and await self._db.write(lambda tx: page_tokens.spend(tx, purpose, token))
         if ticket is None:
             raise LoginSpentError
         return ticket

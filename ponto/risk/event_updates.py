@@ -13,8 +13,9 @@ from ponto.risk.accounts import Accounts, NotConnectedError
 from ponto.risk.events import history
 from ponto.risk.writing import write_once
 from riskmanager import EventStatus, OutcomeUnknownError, RefusedError, RiskManagerError, Session
-from store import audit, risk_marks
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.risk import risk_marks
 
 LONGEST_COMMENT = 2000
 _PATIENCE = timedelta(minutes=3)

@@ -3,10 +3,10 @@
 from ponto.core.context import Clock
 from ponto.people.linking import EndCause, is_active, is_dismissed
 from ponto.people.numbers import ByNumber
-from store import employees, links, members
-from store.employees import Employee
-from store.members import Standing
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import employees, links, members
+from store.people.employees import Employee
+from store.people.members import Standing
 
 
 class ActiveStaff:

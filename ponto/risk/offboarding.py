@@ -15,10 +15,12 @@ from ponto.people.linking import is_dismissed
 from ponto.risk.blocking import FindUser, tell_deciders
 from ponto.risk.leavers import ActiveStaff
 from ponto.risk.writing import Bridge, Wording
-from store import audit, employees, facts, offboardings
-from store.employees import Employee
-from store.offboardings import Offboarding, State
-from store.transaction import Tx
+from store.core import audit, named_values
+from store.core.transaction import Tx
+from store.people import employees
+from store.people.employees import Employee
+from store.risk import offboardings
+from store.risk.offboardings import Offboarding, State
 
 _IS_ON = "risk_offboarding_is_on"
 _HIGH_URGENCY = 4
@@ -38,8 +40,8 @@ class EventNotOpened(Notice):
 
 async def note_offboarding_is_off(context: Context) -> None:
     """So that turning it on again does not bring up the dismissals of the meantime."""
-    if await context.db.read(lambda tx: facts.get(tx, _IS_ON)):
-        await context.db.write(lambda tx: facts.forget(tx, _IS_ON))
+    if await context.db.read(lambda tx: named_values.get(tx, _IS_ON)):
+        await context.db.write(lambda tx: named_values.forget(tx, _IS_ON))
 
 
 class Offboardings:
@@ -65,10 +67,10 @@ class Offboardings:
         clock = self._context.clock
         undone = await self._db.read(partial(_withdrawn, clock))
         await write_in_batches(self._db, partial(_withdraw, self._context), undone)
-        was_on = await self._db.read(lambda tx: bool(facts.get(tx, _IS_ON)))
+        was_on = await self._db.read(lambda tx: bool(named_values.get(tx, _IS_ON)))
         await write_in_batches(self._db, _start, await self._db.read(partial(_due, clock, was_on)))
         if not was_on:
-            await self._db.write(lambda tx: facts.put(tx, _IS_ON, True))
+            await self._db.write(lambda tx: named_values.put(tx, _IS_ON, True))
 
     async def _open_event(self, job: OpenOffboardingEvent, run: Run) -> None:
         row = await self._db.read(lambda tx: offboardings.get(tx, job.offboarding_id))

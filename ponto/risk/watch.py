@@ -14,9 +14,9 @@ from ponto.core.notices import Notice, notify
 from ponto.risk.accounts import Accounts, NotConnectedError
 from ponto.risk.events import assigned_events
 from riskmanager import Event, RefusedError, RiskManagerError
-from store import risk_accounts, risk_marks
-from store.risk_accounts import Account
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.risk import risk_accounts, risk_marks
+from store.risk.risk_accounts import Account
 
 log = logging.getLogger(__name__)
 

@@ -18,11 +18,12 @@ from ponto.team.company_card import each_row, leaves_if_any, unsettled_punches, 
 from ponto.team.days_off import DaysOff
 from ponto.team.obstacles import Judge, Obstacle
 from ponto.team.survey import Survey
-from store import audit, requests
-from store.employees import Employee
-from store.requests import OPEN
-from store.staff import Colleague
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people.employees import Employee
+from store.people.staff import Colleague
+from store.requests import requests
+from store.requests.requests import OPEN
 
 MOST_MONTHS = 2
 _DAYS_TO_CLOSE = 10  # for this long into a pay period, the one before is being closed

@@ -14,10 +14,10 @@ from ponto.days.usual_weeks import UsualWeeks
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from secullum import CardDay, Leave, SecullumError
-from store import staff
-from store.employees import Employee
-from store.punches import Punch
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import staff
+from store.people.employees import Employee
+from store.punches.punches import Punch
 
 log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from datetime import date
 
 from ponto.days.calendar import Calendar
 from ponto.rules.periods import Period
-from store.employees import Employee
+from store.people.employees import Employee
 
 
 @dataclass(frozen=True)

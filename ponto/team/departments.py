@@ -9,8 +9,9 @@ from ponto.core.errors import UserError
 from ponto.people.actors import Actor
 from ponto.people.org_chart import Chart, unit_key
 from ponto.requests.waiting import review_soon
-from store import audit, links, managers, members, staff
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.people import links, managers, members, staff
 
 MOST_MANAGERS = 10
 

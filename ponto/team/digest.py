@@ -16,8 +16,8 @@ from ponto.reminders.preferences import Switch, opted_in
 from ponto.rules.workday import Presence
 from ponto.team.roster import Reading, Roster, Rosters
 from secullum import SecullumError
-from store import facts
-from store.transaction import Tx
+from store.core import named_values
+from store.core.transaction import Tx
 
 TEAM_DIGEST = Switch("team_digest", default=False)
 
@@ -60,7 +60,7 @@ class Digests:
         due = datetime.combine(today, self._at)
         if not due <= now < due + _WORTH_SENDING_FOR:
             return
-        if await db.read(lambda tx: facts.get(tx, fact)) == today.isoformat():
+        if await db.read(lambda tx: named_values.get(tx, fact)) == today.isoformat():
             return
         readers, reading = await db.read(partial(self._readers, clock)), None
         try:
@@ -74,7 +74,7 @@ class Digests:
                 notice = await self._notice(actor, reading)
             if notice:
                 await db.write(partial(_tell, clock, actor.slack_user, notice, due))
-        await db.write(lambda tx: facts.put(tx, fact, today.isoformat()))
+        await db.write(lambda tx: named_values.put(tx, fact, today.isoformat()))
 
     def _readers(self, clock: Clock, tx: Tx) -> list[Actor]:
         """Having opted in gives no right to it: a former manager gets none."""

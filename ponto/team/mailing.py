@@ -15,8 +15,9 @@ from ponto.rules.periods import Period
 from ponto.team.closing import Closings, PersonToClose, days_to_check
 from ponto.team.obstacles import Obstacle
 from secullum import SecullumError
-from store import audit, mailings
-from store.transaction import Tx
+from store.core import audit
+from store.core.transaction import Tx
+from store.team import mailings
 
 _BATCH = 20
 _MOST_NAMES = 30

@@ -8,7 +8,7 @@ from enum import StrEnum
 from ponto.rules.workday import Workday, missing_punches, with_own_punches
 from ponto.team.days_off import DaysOff
 from secullum import COLUMNS
-from store.employees import Employee
+from store.people.employees import Employee
 
 _A_SECOND_TRY = timedelta(minutes=10)
 _AROUND_A_SHIFT = timedelta(hours=1)

@@ -29,9 +29,9 @@ from ponto.team.company_card import (
 )
 from ponto.team.days_off import DaysOff
 from secullum import CardDay, Leave
-from store import staff
-from store.employees import Employee
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import staff
+from store.people.employees import Employee
 
 _GOOD_FOR_PAGING = timedelta(minutes=2)
 _ORDER = (

@@ -7,8 +7,9 @@ import secullum
 from ponto.core.context import Context
 from ponto.people.numbers import Owners
 from ponto.requests.waiting import review_soon
-from store import audit, facts, managers, staff
-from store.transaction import Tx
+from store.core import audit, named_values
+from store.core.transaction import Tx
+from store.people import managers, staff
 
 _REFUSED = "structures_refused"
 _REFRESHES_TO_GO_STALE = 12  # an hour, by default
@@ -26,7 +27,7 @@ async def copy_structure_managers(context: Context) -> None:
         await db.write(partial(_forget, name=name))
     if due and (errors := await _copy(context, due)):
         raise errors[0]
-    if await db.read(lambda tx: facts.get(tx, _REFUSED)):
+    if await db.read(lambda tx: named_values.get(tx, _REFUSED)):
         raise secullum.RefusedError
 
 
@@ -55,9 +56,9 @@ async def _copy(context: Context, names: list[str]) -> list[secullum.SecullumErr
 
 def _mark_read(tx: Tx, name: str, *, is_refused: bool = False) -> None:
     managers.mark_read(tx, name)
-    refused = set(facts.get(tx, _REFUSED) or ())
+    refused = set(named_values.get(tx, _REFUSED) or ())
     if is_refused != (name in refused):
-        facts.put(tx, _REFUSED, sorted(refused ^ {name}))
+        named_values.put(tx, _REFUSED, sorted(refused ^ {name}))
 
 
 def _forget(tx: Tx, name: str) -> None:

@@ -15,9 +15,9 @@ from ponto.rules.workday import Workday
 from ponto.team.company_card import card_of
 from ponto.team.obstacles import Judge, Obstacle, ObstacleKind
 from secullum import CardDay
-from store.employees import Employee
-from store.punches import FAILED, Punch
-from store.requests import RequestRow
+from store.people.employees import Employee
+from store.punches.punches import FAILED, Punch
+from store.requests.requests import RequestRow
 
 
 class Survey:

@@ -11,9 +11,9 @@ from datetime import datetime, timedelta
 
 from ponto.rules.periods import Period
 from secullum import NotSentError, Quota, QuotaError, SecullumError
-from store import quota
-from store.quota import Call, Route, Window
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.totals import quota
+from store.totals.quota import Call, Route, Window
 
 USUAL_LIMIT = 100  # assumed only until Secullum has said what is left
 MARGIN = 5

@@ -13,14 +13,14 @@ from ponto.core.worker import finish
 from ponto.rules.periods import Period
 from ponto.totals import budget
 from ponto.totals.figures import Figures, add_up
-from store import balances, quota, totals
-from store.balances import Balance
-from store.employees import Employee
-from store.punches import Punch, PunchState
-from store.quota import Call, Route
-from store.requests import RequestRow, RequestState
-from store.totals import Answer
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people.employees import Employee
+from store.punches.punches import Punch, PunchState
+from store.requests.requests import RequestRow, RequestState
+from store.totals import balances, quota, totals
+from store.totals.balances import Balance
+from store.totals.quota import Call, Route
+from store.totals.totals import Answer
 
 _RETRY_SECONDS = 0.05
 _CLOSING_SECONDS = 1

@@ -15,10 +15,11 @@ from ponto.rules.periods import Period
 from ponto.totals.budget import BudgetSpentError, ShareSpentError
 from ponto.totals.calculator import Calculator, TooSlowError
 from ponto.totals.figures import Figures
-from store import links, totals
-from store.employees import Employee
-from store.totals import FollowUp
-from store.transaction import Tx
+from store.core.transaction import Tx
+from store.people import links
+from store.people.employees import Employee
+from store.totals import totals
+from store.totals.totals import FollowUp
 
 log = logging.getLogger(__name__)
 

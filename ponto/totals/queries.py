@@ -19,9 +19,9 @@ from ponto.totals.calculator import Calculator, TooSlowError
 from ponto.totals.estimates import Estimate, estimate
 from ponto.totals.figures import Figures
 from ponto.totals.follow_ups import promise, promised
-from store import balances, totals
-from store.balances import Balance
-from store.employees import Employee
+from store.people.employees import Employee
+from store.totals import balances, totals
+from store.totals.balances import Balance
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 from sqlalchemy import select
 
-from store.schema import whole_schema
+from store.core.schema import whole_schema
 from tests.support.clock import ZONE
 
 

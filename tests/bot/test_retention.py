@@ -2,7 +2,9 @@ from datetime import UTC, date, datetime
 
 from sqlalchemy import func, select, update
 
-from store import audit, notices, punches, requests, tickets
+from store.core import audit, notices, page_tokens
+from store.punches import punches
+from store.requests import requests
 
 
 async def test_old_rows_go_after_their_time_and_open_ones_stay(world, database_url):
@@ -15,7 +17,7 @@ async def test_old_rows_go_after_their_time_and_open_ones_stay(world, database_u
     await (await ana.modal("Tipo")).submit(
         {"Tipo": "DOAÇÃO", "Primeiro dia": day, "Último dia": day}
     )
-    await db.write(lambda tx: tickets.issue(tx, "test", ana.id, {}, tx.now - tx.now))
+    await db.write(lambda tx: page_tokens.issue(tx, "test", ana.id, {}, tx.now - tx.now))
     never = update(requests.table).values(lapses_at=datetime(2100, 1, 1, tzinfo=UTC))
     await db.write(lambda tx: tx.execute(never).rowcount)  # so that it stays open
     await world.wait(minutes=1)
@@ -28,7 +30,7 @@ async def test_old_rows_go_after_their_time_and_open_ones_stay(world, database_u
             "verdicts": select(func.count()).where(notices.table.c.kind == "punch.accepted"),
             "requests": select(func.count()).select_from(requests.table),
             "audit": select(func.count()).where(audit.table.c.action == "leave.pending"),
-            "tickets": select(func.count()).select_from(tickets.table),
+            "tickets": select(func.count()).select_from(page_tokens.table),
         }
         return await db.read(lambda tx: {it for it, n in counts.items() if tx.execute(n).scalar()})
 

@@ -7,8 +7,9 @@ import pytest
 from sqlalchemy import select
 
 from ponto.reminders.preferences import choose, preferences_of
-from store import links, risk_accounts
-from store.schema import whole_schema
+from store.core.schema import whole_schema
+from store.people import links
+from store.risk import risk_accounts
 from tests.handlers.team.support import answer_to
 from tests.handlers.test_hr import link, unlink
 from tests.handlers.test_leave import ask, leaves

@@ -6,8 +6,8 @@ import pytest
 
 from bot import wiring
 from handlers.kit.blocks import section
-from store import balances
-from store.balances import Balance
+from store.totals import balances
+from store.totals.balances import Balance
 from tests.handlers.test_leave import ask
 
 MONDAY, TUESDAY = date(2026, 3, 9), date(2026, 3, 10)

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from store import audit
+from store.core import audit
 
 FIRST, LAST = date(2026, 5, 4), date(2026, 5, 8)
 LEAVES = "FuncionariosAfastamentos"

@@ -10,7 +10,11 @@ from ponto.rules.workday import Workday
 from ponto.team.closing import Closings
 from sandbox.secullum.routes import reports
 from secullum import OutcomeUnknownError
-from store import cards, employees, facts, reminder_plans, totals
+from store.core import named_values
+from store.days import cards
+from store.people import employees
+from store.reminders import reminder_plans
+from store.totals import totals
 from tests.handlers.team.support import answer_to
 from tests.handlers.team.test_roster import digests, opt_in
 from tests.handlers.test_home import opened
@@ -149,7 +153,7 @@ async def test_stored_plans_and_copies_that_no_longer_parse_are_replaced(world, 
     def spoil_stored(tx):
         tx.execute(update(plans).filter_by(employee_id=employee_id).values(card={"days": ["{"]}))
         cards.save(tx, employee_id, {"rows": 3}, tx.now)
-        facts.put(tx, "reminder_rounds", {"looked_at": "soon"})
+        named_values.put(tx, "reminder_rounds", {"looked_at": "soon"})
 
     await write(world, spoil_stored)
     await jump_to(world, WEDNESDAY, "08:10")

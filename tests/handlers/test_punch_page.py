@@ -8,7 +8,7 @@ from playwright.async_api import expect
 
 from sandbox.process import free_port
 from sandbox.secullum import Demands
-from store import punches
+from store.punches import punches
 from tests.support.browser import PHONE, chromium
 
 HERE = {"latitude": -23.5, "longitude": -46.6, "accuracy": 12}

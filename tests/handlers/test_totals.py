@@ -9,7 +9,7 @@ from bot.service import running
 from ponto.totals import budget
 from ponto.totals.follow_ups import MOST_OWED
 from sandbox.secullum.schedules import NIGHT
-from store import balances
+from store.totals import balances
 from tests.handlers.test_leave import ask as ask_for_leave
 
 ROUTES = ("Calcular", "Calcular/SomenteTotais")

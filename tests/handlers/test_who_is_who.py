@@ -6,7 +6,7 @@ import pytest
 
 import secullum
 from ponto.people.numbers import shared_numbers
-from store import employees, members
+from store.people import employees, members
 from tests.handlers.test_linking import can_punch
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from bot import wiring
-from store import breaches
-from store.breaches import Breach
+from store.reminders import breaches
+from store.reminders.breaches import Breach
 from tests.support.days import (
     FRIDAY,
     THURSDAY,

@@ -12,7 +12,7 @@ from ponto.core.jobs import Job, Jobs, LaterError, enqueue
 from ponto.core.policy import Policy
 from ponto.people.hr import hr_users
 from secullum import NotSentError
-from store import facts, jobs, notices
+from store.core import jobs, named_values, notices
 
 
 class Chore(Job):
@@ -82,14 +82,14 @@ async def test_a_job_that_hangs_is_closed_by_its_own_handler_or_else_reported(
     db, runner, after, fails
 ):
     def give_up(tx, _job):
-        facts.put(tx, "closed", True)
+        named_values.put(tx, "closed", True)
         assert not fails
 
     runner.on(Brief, lambda _job, _run: asyncio.Event().wait(), on_give_up=give_up)
     await db.write(lambda tx: enqueue(tx, Brief()))
     await after(0)
     assert await after(1) == (0, ["UHR"] if fails else [])
-    assert bool(await db.read(lambda tx: facts.get(tx, "closed"))) != fails
+    assert bool(await db.read(lambda tx: named_values.get(tx, "closed"))) != fails
 
 
 async def test_jobs_that_cannot_be_read_hold_up_no_other_and_end_too(db, runner, after):

@@ -10,8 +10,8 @@ from aiohttp import web
 from sandbox.faults import CUT
 from sandbox.secullum import Employee
 from sandbox.slack import User
-from store import notices, queues
-from store.errors import StoreUnavailableError
+from store.core import notices, queues
+from store.core.errors import StoreUnavailableError
 from tests.promise import steps
 from tests.promise.steps import INCLUDE, LEAVES, POST
 

@@ -8,7 +8,7 @@ import pytest
 
 from ponto.requests.flow import FileRequest
 from sandbox import sqlite_faults
-from store import jobs
+from store.core import jobs
 from tests.promise.steps import (
     ACCEPTED,
     FILED,

@@ -10,7 +10,7 @@ from sqlalchemy import text
 from handlers.kit.answers import Message
 from handlers.kit.blocks import section
 from ponto.core.notices import Notice, notify
-from store import notices
+from store.core import notices
 from tests.promise.steps import ACCEPTED, FILED, POST, heard, punch, request_to_decide
 
 NOT_DISPLAYED = "não consegui exibir"

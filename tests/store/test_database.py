@@ -7,9 +7,9 @@ import pytest
 from sqlalchemy import event, select, text
 from sqlalchemy.exc import StatementError
 
-from store import facts, jobs
-from store.engines import parse_url
-from store.errors import StoreUnavailableError
+from store.core import jobs, named_values
+from store.core.engines import parse_url
+from store.core.errors import StoreUnavailableError
 
 only_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
@@ -17,7 +17,7 @@ only_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 async def test_a_failed_write_leaves_nothing_and_spares_those_committed_with_it(db):
     def put(number):
         def work(tx):
-            facts.put(tx, f"n{number}", number)
+            named_values.put(tx, f"n{number}", number)
             if number % 3 == 0:
                 raise LookupError
 
@@ -25,7 +25,7 @@ async def test_a_failed_write_leaves_nothing_and_spares_those_committed_with_it(
 
     results = await asyncio.gather(*(put(n) for n in range(30)), return_exceptions=True)
 
-    stored = await db.read(lambda tx: [facts.get(tx, f"n{n}") for n in range(30)])
+    stored = await db.read(lambda tx: [named_values.get(tx, f"n{n}") for n in range(30)])
     assert stored == [None if n % 3 == 0 else n for n in range(30)]
     assert [isinstance(it, LookupError) for it in results] == [n % 3 == 0 for n in range(30)]
 
@@ -44,7 +44,7 @@ async def test_waiting_writes_share_one_durable_commit(db):
     first = asyncio.ensure_future(db.write(block))
     await asyncio.to_thread(entered.wait)
     others = asyncio.gather(
-        *(db.write(lambda tx, n=n: facts.put(tx, str(n), n)) for n in range(20))
+        *(db.write(lambda tx, n=n: named_values.put(tx, str(n), n)) for n in range(20))
     )
     await asyncio.sleep(0)
     release.set()
@@ -59,25 +59,25 @@ async def test_a_write_reported_as_failed_does_not_land_when_the_lock_goes(db, t
     other = sqlite3.connect(tmp_path / "pontobot.db", isolation_level=None)
     other.execute("BEGIN IMMEDIATE")
     with pytest.raises(StoreUnavailableError):
-        await db.write(lambda tx: facts.put(tx, "late", 1), patience=0.2)
+        await db.write(lambda tx: named_values.put(tx, "late", 1), patience=0.2)
     other.close()
 
-    await db.write(lambda tx: facts.put(tx, "next", 1))
-    assert await db.read(lambda tx: facts.get(tx, "late")) is None
+    await db.write(lambda tx: named_values.put(tx, "next", 1))
+    assert await db.read(lambda tx: named_values.get(tx, "late")) is None
 
 
 @only_sqlite
 async def test_a_deleted_file_takes_no_more_writes(db, tmp_path):
     (tmp_path / "pontobot.db").unlink()
     with pytest.raises(StoreUnavailableError, match="removed"):
-        await db.write(lambda tx: facts.put(tx, "lost", 1))
+        await db.write(lambda tx: named_values.put(tx, "lost", 1))
 
 
 async def test_secrets_are_not_stored_in_clear(db):
-    await db.write(lambda tx: facts.put(tx, "token", "plain as day"))
+    await db.write(lambda tx: named_values.put(tx, "token", "plain as day"))
     raw = await db.read(lambda tx: tx.execute(text("SELECT value FROM facts")).scalars().all())
     assert "plain as day" not in "".join(raw)
-    assert await db.read(lambda tx: facts.get(tx, "token")) == "plain as day"
+    assert await db.read(lambda tx: named_values.get(tx, "token")) == "plain as day"
 
 
 async def test_an_instant_keeps_its_meaning_and_needs_a_zone(db):

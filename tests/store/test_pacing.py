@@ -2,7 +2,8 @@ from itertools import count
 
 import pytest
 
-from store import jobs, pacing, punches
+from store.core import jobs, pacing
+from store.punches import punches
 
 
 class Time:

@@ -3,9 +3,11 @@ from datetime import date, timedelta
 
 import pytest
 
-from store import employees, jobs, notices, punches
-from store.employees import Employee
-from store.punches import PunchState
+from store.core import jobs, notices
+from store.people import employees
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import PunchState
 
 LEASE = timedelta(seconds=15)
 

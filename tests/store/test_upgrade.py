@@ -5,9 +5,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
-from store import audit, facts
-from store.errors import NewerSchemaError, WrongKeyError
-from store.schema import whole_schema
+from store.core import audit, named_values
+from store.core.errors import NewerSchemaError, WrongKeyError
+from store.core.schema import whole_schema
 from tests.support.databases import KEY
 
 NEW_KEY = "another key, also long enough to be accepted"
@@ -31,7 +31,7 @@ async def test_processes_that_start_together_migrate_once(open_db):
 
 
 async def test_a_wrong_key_stops_and_harms_nothing(db, open_db):
-    await db.write(lambda tx: facts.put(tx, "token", "secret"))
+    await db.write(lambda tx: named_values.put(tx, "token", "secret"))
     before = await db.read(everything)
     with pytest.raises(WrongKeyError):
         await open_db(NEW_KEY)

@@ -6,10 +6,10 @@ import uuid
 import pytest
 from sqlalchemy import create_engine, make_url
 
-from store import upgrade
-from store.cipher import Cipher
-from store.database import Database
-from store.engines import parse_url
+from store.core import upgrade
+from store.core.cipher import Cipher
+from store.core.database import Database
+from store.core.engines import parse_url
 from tests.support.clock import MovedClock
 
 KEY = "a key for tests that is long enough to pass"

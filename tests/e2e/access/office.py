@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 from sandbox.secullum import Demands
-from store.schema import metadata
+from store.core.schema import metadata
 from tests.handlers.corrections import steps as corrections
 from tests.handlers.corrections.steps import TUESDAY
 from tests.handlers.test_hr import open_tool

@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 
 from handlers.corrections.hr_routes import OPEN_CARD
-from store import audit
+from store.core import audit
 from tests.handlers.corrections.steps import MONDAY, TUESDAY, card, edits, work
 
 PUNCHES = ["08:00", "12:00", "17:00"]

@@ -1,7 +1,7 @@
 import httpx
 from yarl import URL
 
-from store import risk_accounts
+from store.risk import risk_accounts
 
 PUBLIC_URL = "https://ponto.example.com/bot"
 

@@ -5,7 +5,7 @@ from subprocess import run
 import pytest
 from yarl import URL
 
-from store import personal
+from store.people import personal
 from tests.support.world import ROOT
 
 

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
-from store import audit
+from store.core import audit
 
 ON = {"RISKMANAGER_OFFBOARDING": "true"}
 DAY = timedelta(days=1)

@@ -1,6 +1,6 @@
 from sqlalchemy import select
 
-from store import audit
+from store.core import audit
 
 
 async def audited(world, action):

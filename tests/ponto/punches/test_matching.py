@@ -6,7 +6,7 @@ import pytest
 
 from ponto.punches.matching import Trace, match, reaches_back, windows_of
 from secullum import PunchStatus
-from store.punches import Punch, PunchState
+from store.punches.punches import Punch, PunchState
 
 CLICK = datetime(2026, 3, 11, 8, 0, 7)
 SENT, UNSURE = PunchState.SENT, PunchState.UNSURE

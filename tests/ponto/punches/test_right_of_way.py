@@ -1,6 +1,6 @@
 import asyncio
 
-from store import punches
+from store.punches import punches
 
 INCLUDE, LIST = "Incluir", "InclusaoPonto/Pendencias"
 

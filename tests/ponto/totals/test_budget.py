@@ -6,7 +6,7 @@ import pytest
 from ponto.rules.periods import Period
 from ponto.totals import budget
 from secullum import NotSentError, OutcomeUnknownError, Quota
-from store.quota import Route
+from store.totals.quota import Route
 
 MONTH = Period(date(2026, 2, 1), date(2026, 2, 28))
 ROUTE = Route.TOTALS

@@ -6,8 +6,8 @@ import sqlite3
 import pytest
 from sqlalchemy import text
 
-from store.cipher import Cipher
-from store.schema import whole_schema
+from store.core.cipher import Cipher
+from store.core.schema import whole_schema
 from tests.store.released.record import FOLDER, hire
 from tests.support.databases import KEY
 

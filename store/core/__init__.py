@@ -1,0 +1,1 @@
+"""The database itself, and the queues that every subject uses."""

@@ -1,0 +1,122 @@
+"""The database as the rest of the program sees it: `read` and `write`."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from datetime import datetime
+from typing import Any, TypeVar
+
+from sqlalchemy import Table, event
+from sqlalchemy.exc import SQLAlchemyError
+
+from store.core.cipher import Cipher
+from store.core.engines import FileWatch, open_engine, parse_url
+from store.core.errors import StoreUnavailableError, StoreUncertainError
+from store.core.pacing import Pacer
+from store.core.schema import attach_cipher
+from store.core.text import all_storable
+from store.core.transaction import Tx
+from store.core.writer import Writer, translate
+
+T = TypeVar("T")
+
+_READERS, _URGENT_READERS = 4, 2
+_POSTGRES_WRITERS = 6
+_SQLITE_BATCH = 64
+_PATIENCE = 30.0
+
+
+class Database:
+    """Runs synchronous units of work off the event loop. Create it inside the loop."""
+
+    def __init__(self, url: str, cipher: Cipher, now: Callable[[], datetime]) -> None:
+        parsed = parse_url(url)
+        is_sqlite = parsed.get_backend_name() == "sqlite"
+        self.cipher = cipher
+        self._now = now
+        self._loop = asyncio.get_running_loop()
+        self._watchers: defaultdict[str, list[Callable[[], None]]] = defaultdict(list)
+        writers = 1 if is_sqlite else _POSTGRES_WRITERS
+        self._engine = open_engine(parsed, connections=_READERS + _URGENT_READERS + writers)
+        attach_cipher(self._engine.dialect, cipher)
+        event.listen(self._engine, "before_cursor_execute", _with_storable_text, retval=True)
+        self._file_watch = FileWatch(parsed)
+        self._pacer = Pacer()
+        self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
+        self._urgent_readers = ThreadPoolExecutor(
+            _URGENT_READERS, thread_name_prefix="store-urgent"
+        )
+        # PostgreSQL groups commits itself, and two replicas' batches could deadlock on row locks.
+        self._writer = Writer(
+            self._engine,
+            threads=writers,
+            batch_size=_SQLITE_BATCH if is_sqlite else 1,
+            now=now,
+            file_watch=self._file_watch,
+            on_commit=self._wake_watchers,
+        )
+
+    async def read(
+        self, work: Callable[[Tx], T], *, patience: float = _PATIENCE, urgent: bool = False
+    ) -> T:
+        """An `urgent` read, which must be short, never queues behind long ones."""
+        readers = self._urgent_readers if urgent else self._readers
+        try:
+            async with asyncio.timeout(patience):
+                return await self._loop.run_in_executor(readers, self._read, work)
+        except TimeoutError:
+            raise StoreUnavailableError("the database did not answer in time") from None
+
+    async def write(self, work: Callable[[Tx], T], *, patience: float = _PATIENCE) -> T:
+        """Run `work` and commit it durably; if it raises, nothing of it stays.
+
+        A write whose work is not done within `patience` seconds is withdrawn, and never lands.
+        """
+        future: Future[T] = self._writer.submit(work)
+        result = asyncio.wrap_future(future)
+        try:
+            await asyncio.wait([result], timeout=patience)
+            if result.done():
+                return result.result()
+            if future.cancel():
+                raise StoreUnavailableError("the database is locked or overloaded")
+            await asyncio.wait([result], timeout=patience)
+            if result.done():
+                return result.result()
+            raise StoreUncertainError("the database did not confirm a commit in time")
+        finally:
+            result.cancel()
+
+    def watch(self, table: Table, wake: Callable[[], None]) -> None:
+        """Call `wake`, in the event loop, after each commit here that signalled `table`."""
+        self._watchers[table.name].append(wake)
+
+    def give_way_to(self, table: Table) -> None:
+        """Slow long reads down for as long as commits keep signalling `table`."""
+        self.watch(table, self._pacer.note_urgent_work)
+
+    async def close(self) -> None:
+        await asyncio.to_thread(self._writer.stop, 5)
+        for readers in (self._readers, self._urgent_readers):
+            readers.shutdown(wait=False, cancel_futures=True)
+        await asyncio.to_thread(self._engine.dispose)
+
+    def _read(self, work: Callable[[Tx], T]) -> T:
+        self._file_watch.check()
+        try:
+            with self._engine.connect() as connection:
+                return work(Tx(connection, self._now(), self._pacer))
+        except SQLAlchemyError as error:
+            raise translate(error) from None
+
+    def _wake_watchers(self, tables: set[str]) -> None:
+        for table in tables:
+            for wake in self._watchers.get(table, ()):
+                self._loop.call_soon_threadsafe(wake)
+
+
+def _with_storable_text(
+    _connection: object, _cursor: object, statement: str, parameters: Any, *_: object
+) -> tuple[str, Any]:
+    return statement, all_storable(parameters)

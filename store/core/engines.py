@@ -1,0 +1,95 @@
+"""Turns a plain database URL into an engine that is safe to trust with a punch."""
+
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
+from sqlalchemy.exc import ArgumentError
+
+from store.core.errors import StoreUnavailableError
+
+_BUSY_SECONDS = 5
+_EXAMPLES = "sqlite:///pontobot.db or postgresql://user:password@host/name"
+
+
+def parse_url(url: str) -> URL:
+    """The URL with our driver in it. A ValueError says what is wrong, without the password."""
+    try:
+        parsed = make_url(url)
+    except (ArgumentError, ValueError):
+        raise ValueError(f"must look like {_EXAMPLES}") from None
+    backend = parsed.get_backend_name()
+    if backend in ("postgresql", "postgres"):
+        return parsed.set(drivername="postgresql+psycopg")
+    if backend != "sqlite":
+        raise ValueError(f"must look like {_EXAMPLES}")
+    if parsed.database in (None, "", ":memory:"):
+        raise ValueError("must name a file: a database in memory would lose punches")
+    return parsed.set(drivername="sqlite")
+
+
+def open_engine(url: URL, connections: int) -> Engine:
+    # Parameters are hidden because they would put CPFs and reasons in the text of errors.
+    options: dict[str, Any] = {"pool_size": connections, "hide_parameters": True}
+    if url.get_backend_name() == "sqlite":
+        engine = create_engine(url, connect_args={"timeout": _BUSY_SECONDS}, **options)
+        event.listen(engine, "connect", _configure_sqlite)
+        return engine
+    try:
+        return create_engine(
+            url,
+            pool_pre_ping=True,
+            connect_args={
+                "connect_timeout": _BUSY_SECONDS,
+                "tcp_user_timeout": 15_000,
+                # A replica that froze mid-transaction must not hold its row locks for ever.
+                "options": "-c idle_in_transaction_session_timeout=30s -c lock_timeout=20s",
+            },
+            **options,
+        )
+    except ImportError:
+        raise StoreUnavailableError("PostgreSQL needs pontobot's `postgres` extra") from None
+
+
+def _configure_sqlite(connection: Any, _record: object) -> None:
+    connection.isolation_level = None  # `begin_writing` says BEGIN, not the driver
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def begin_writing(connection: Connection) -> None:
+    """On SQLite take the write lock now; a plain BEGIN fails when it later tries to upgrade."""
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    else:
+        connection.begin()
+
+
+def serialise(connection: Connection, name: str) -> None:
+    """Let one transaction at a time past this point, across replicas. SQLite already does."""
+    if connection.dialect.name != "sqlite":
+        connection.execute(text("SELECT pg_advisory_xact_lock(hashtext(:name))"), {"name": name})
+
+
+class FileWatch:
+    """Notices a SQLite file that was deleted or replaced: SQLite would write on, into nothing.
+
+    Check before connecting: a new connection would make an empty file, and drop the old one's log.
+    """
+
+    def __init__(self, url: URL) -> None:
+        is_file = url.get_backend_name() == "sqlite"
+        self._path = Path(url.database or "").absolute() if is_file else None
+        self._inode: int | None = None
+
+    def check(self) -> None:
+        if self._path is None:
+            return
+        try:
+            inode = self._path.stat().st_ino
+        except OSError:
+            inode = None
+        if self._inode is None:
+            self._inode = inode
+        elif inode != self._inode:
+            raise StoreUnavailableError("the database file was removed or replaced")

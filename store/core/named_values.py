@@ -1,0 +1,27 @@
+"""Single named values: the Secullum token, its clock's offset, which bank this is."""
+
+from typing import Any
+
+from sqlalchemy import Column, String, Table, delete, select
+
+from store.core.schema import Secret, metadata
+from store.core.transaction import Tx
+
+table = Table(
+    "facts",
+    metadata,
+    Column("name", String, primary_key=True),
+    Column("value", Secret, nullable=False),
+)
+
+
+def get(tx: Tx, name: str) -> Any:
+    return tx.execute(select(table.c.value).where(table.c.name == name)).scalar()
+
+
+def put(tx: Tx, name: str, value: Any) -> None:
+    tx.upsert(table, [{"name": name, "value": value}])
+
+
+def forget(tx: Tx, name: str) -> None:
+    tx.execute(delete(table).where(table.c.name == name))

@@ -1,0 +1,169 @@
+"""The outbox of things to tell people."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    ColumnElement,
+    Dialect,
+    Index,
+    Integer,
+    String,
+    Table,
+    bindparam,
+    exists,
+    func,
+    insert,
+    select,
+    type_coerce,
+    update,
+)
+
+from store.core import queues
+from store.core.errors import WrongKeyError
+from store.core.schema import Instant, Secret, metadata
+from store.core.transaction import Tx
+
+UNREADABLE: dict[str, Any] = {}  # the facts of a claimed row that cannot be decrypted
+_LEFT_FOR_OTHERS = timedelta(hours=1)
+
+table = Table(
+    "notices",
+    metadata,
+    *queues.queue_columns("notices", Column("urgent", Boolean, nullable=False)),
+    Column("recipient", String, nullable=False),
+    Column("kind", String, nullable=False),
+    Column("facts", Secret, nullable=False),
+    Column("key", String, unique=True),
+    Column("expires_at", Instant),
+    Column("topic", String, index=True),
+    Column("channel", String),
+    Column("message_ts", String),
+    # Those that were this notice's own; an outage of Slack's is not counted.
+    Column("failures", Integer, nullable=False, server_default="0"),
+    # While it waits for another try, the person's later notices that are due by then go ahead.
+    Column("yields_until", Instant),
+    Index("ix_notices_by_time", "created_at"),
+    queues.open_rows_index("ix_notices_open_by_recipient", "recipient"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class NoticeRow:
+    id: int
+    created_at: datetime
+    due_at: datetime | None
+    claims: int
+    recipient: str
+    kind: str
+    facts: dict[str, Any]
+    key: str | None
+    urgent: bool
+    expires_at: datetime | None
+    topic: str | None
+    channel: str | None
+    message_ts: str | None
+    failures: int
+    yields_until: datetime | None
+
+
+class _SecretOrUnreadable(Secret):
+    cache_ok = True
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        try:
+            return super().process_result_value(value, dialect)
+        except WrongKeyError:
+            return UNREADABLE
+
+
+class _Outbox(queues.Queue[NoticeRow]):
+    """One row that cannot be decrypted must not fail the claim of the others."""
+
+    def __init__(self) -> None:
+        super().__init__(table, NoticeRow)
+        facts = type_coerce(table.c.facts, _SecretOrUnreadable).label("facts")
+        self._lease = (
+            update(table)
+            .where(table.c.id.in_(bindparam("ids")))
+            .values(claims=table.c.claims + 1, yields_until=None)
+            .returning(facts, *(it for it in table.c if it is not table.c.facts))
+        )
+
+
+_queue = _Outbox()
+_earlier, _kinds = table.alias(), bindparam("kinds", type_=String, expanding=True)
+_is_ours = table.c.kind.in_(_kinds) | (table.c.created_at < bindparam("unclaimed", type_=Instant))
+_is_next = _is_ours & ~exists().where(
+    _earlier.c.recipient == table.c.recipient,
+    _earlier.c.due_at.is_not(None),
+    _earlier.c.id < table.c.id,
+    _earlier.c.kind.in_(_kinds),
+    # A file that will not upload must not keep a verdict waiting.
+    _earlier.c.expires_at.is_(None) | (_earlier.c.claims <= 1),
+    _earlier.c.yields_until.is_(None)
+    | (_earlier.c.yields_until < table.c.due_at)
+    | (_earlier.c.due_at <= bindparam("now")),
+)
+_urgent, _ordinary = _queue.due(table.c.urgent, _is_next), _queue.due(~table.c.urgent, _is_next)
+_insert = insert(table)
+
+
+def add(tx: Tx, **values: Any) -> bool:
+    """False if a notice with this key exists."""
+    row = {"created_at": tx.now, "due_at": tx.now, **values}
+    tx.signal(table)
+    if row.get("key") is None:  # every verdict; a statement built for a conflict is much slower
+        tx.execute(_insert, row)
+        return True
+    new = tx.insert(table).on_conflict_do_nothing().returning(table.c.id)
+    return tx.execute(new, row).first() is not None
+
+
+def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[NoticeRow]:
+    """Urgent notices first, but each person's in the order that they were written.
+
+    Other kinds are left for an hour to a replica that knows them, as during an upgrade.
+    """
+    given = {"kinds": list(kinds), "unclaimed": tx.now - _LEFT_FOR_OTHERS}
+    return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
+
+
+def change(tx: Tx, notice: NoticeRow, **changes: Any) -> bool:
+    return _queue.change(tx, notice, **changes)
+
+
+def posted_on_topic(tx: Tx, notice: NoticeRow) -> list[tuple[str, str]]:
+    """The channel and timestamp of each message that this notice should rewrite."""
+    return [] if notice.topic is None else _posted(tx, notice.recipient, notice.topic)
+
+
+def is_superseded(tx: Tx, notice: NoticeRow) -> bool:
+    """A notice that has had to wait must not write old news over a later one on its topic."""
+    if notice.topic is None or notice.claims <= 1:
+        return False
+    latest = select(func.max(table.c.id)).where(*_on_topic(notice.recipient, notice.topic))
+    return bool(tx.execute(latest).scalar_one() > notice.id)
+
+
+def adopt(tx: Tx, recipient: str, topic: str, channel: str, ts: str) -> None:
+    """Count this message among those on a topic, and have the latest news written to it."""
+    if (channel, ts) in _posted(tx, recipient, topic):
+        return
+    news = select(table.c.kind, table.c.facts, table.c.urgent).where(*_on_topic(recipient, topic))
+    if latest := tx.execute(news.order_by(table.c.id.desc()).limit(1)).mappings().first():
+        add(tx, **latest, recipient=recipient, topic=topic, channel=channel, message_ts=ts)
+
+
+def _on_topic(recipient: str, topic: str) -> list[ColumnElement[bool]]:
+    return [table.c.topic == topic, table.c.recipient == recipient]
+
+
+def _posted(tx: Tx, recipient: str, topic: str) -> list[tuple[str, str]]:
+    posted = select(table.c.channel, table.c.message_ts).distinct()
+    found = tx.execute(posted.where(*_on_topic(recipient, topic), table.c.message_ts.is_not(None)))
+    return [(channel, ts) for channel, ts in found]

@@ -1,0 +1,63 @@
+"""The handle that every query takes."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, CursorResult, Executable, Table
+from sqlalchemy.dialects import postgresql, sqlite
+
+from store.core.pacing import Pacer
+
+T = TypeVar("T")
+Parameters = Mapping[str, Any] | Sequence[Mapping[str, Any]] | None
+
+
+class Tx:
+    """One unit of work. It is synchronous, so it cannot wait for the network holding a lock."""
+
+    def __init__(self, connection: Connection, now: datetime, pacer: Pacer | None = None) -> None:
+        self.connection = connection
+        self.now = now
+        self.signals: set[str] = set()
+        self._pacer = pacer
+
+    def execute(
+        self, statement: Executable, parameters: Parameters = None
+    ) -> CursorResult[*tuple[Any, ...]]:
+        return self.connection.execute(statement, parameters)
+
+    def all(
+        self, record: Callable[..., T], statement: Executable, parameters: Parameters = None
+    ) -> list[T]:
+        """Each row as a `record` whose fields are named after the columns."""
+        rows = self.execute(statement, parameters).mappings()
+        return [record(**row) for row in self.paced(rows)]
+
+    def paced(self, items: Iterable[T]) -> Iterable[T]:
+        """For a loop that grows with the company: in a read, it gives way to punches."""
+        return self._pacer.paced(items) if self._pacer else items
+
+    def first(
+        self, record: Callable[..., T], statement: Executable, parameters: Parameters = None
+    ) -> T | None:
+        return next(iter(self.all(record, statement, parameters)), None)
+
+    def insert(self, table: Table) -> postgresql.Insert | sqlite.Insert:
+        """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
+        if self.connection.dialect.name == "sqlite":
+            return sqlite.insert(table)
+        return postgresql.insert(table)
+
+    def upsert(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Insert rows, or overwrite the given columns of those whose primary key exists."""
+        if not rows:
+            return
+        statement = self.insert(table)
+        key = table.primary_key.columns.keys()
+        changes = {name: statement.excluded[name] for name in rows[0] if name not in key}
+        self.execute(statement.on_conflict_do_update(index_elements=key, set_=changes), rows)
+
+    def signal(self, table: Table) -> None:
+        """Wake whoever watches `table`, once this transaction has committed."""
+        self.signals.add(table.name)

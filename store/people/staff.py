@@ -1,0 +1,78 @@
+"""Queries over many employees at once, for those who look after a team."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from sqlalchemy import ColumnElement, func, null, select
+
+from store.core.transaction import Tx
+from store.people import employees, links
+from store.people.employees import Employee
+from store.punches import punches
+from store.punches.punches import FAILED, ON_ITS_WAY, Punch, PunchState
+
+_employee = employees.table.c
+_PRIVATE = ("justification", "evidence", "reason")
+
+
+@dataclass(frozen=True, slots=True)
+class Colleague:
+    employee: Employee
+    slack_user: str | None
+
+
+def is_employed_since(day: date) -> ColumnElement[bool]:
+    return _employee.listed & (_employee.dismissed_on.is_(None) | (_employee.dismissed_on >= day))
+
+
+def employed_since(tx: Tx, day: date, *conditions: ColumnElement[bool]) -> list[Colleague]:
+    is_linked = (links.table.c.employee_id == _employee.id) & links.table.c.ended_at.is_(None)
+    found = (
+        select(links.table.c.slack_user, employees.table)
+        .select_from(employees.table.outerjoin(links.table, is_linked))
+        .where(is_employed_since(day), *conditions)
+    )
+    return [Colleague(Employee(*row[1:]), row.slack_user) for row in tx.execute(found)]
+
+
+def ids_at_work(tx: Tx, day: date) -> set[int]:
+    is_admitted = _employee.admitted_on.is_(None) | (_employee.admitted_on <= day)
+    found = select(_employee.id).where(is_employed_since(day), is_admitted)
+    return set(tx.execute(found).scalars())
+
+
+def is_in(departments: list[str], structures: list[str]) -> ColumnElement[bool]:
+    return _employee.department.in_(departments) | _employee.structure.in_(structures)
+
+
+def departments(tx: Tx, since: date) -> list[str]:
+    found = select(_employee.department).where(is_employed_since(since)).distinct()
+    return [name for name in tx.execute(found).scalars() if name]
+
+
+def structures(tx: Tx, today: date) -> dict[str, str | None]:
+    """Each structure that has people, with its parent if that has people too.
+
+    Secullum tells of a parent only by its id, and of an id only in the records of its people.
+    """
+    found = select(_employee.structure, _employee.structure_id, _employee.parent_structure_id)
+    rows = tx.execute(found.where(is_employed_since(today)).distinct()).all()
+    names = {own: name for name, own, _ in rows if own}
+    return {name: names.get(parent) for name, _, parent in rows if name and name.strip()}
+
+
+def unsettled_punches(
+    tx: Tx, employee_ids: list[int] | None, made_since: datetime, accepted_since: datetime
+) -> list[Punch]:
+    """The punches that a card may lack: on their way, failed or just accepted."""
+    punch = punches.table.c
+    sent_at = func.coalesce(punch.attempt_ended_at, punch.created_at)
+    columns = [null().label(it.name) if it.name in _PRIVATE else it for it in punch]
+    found = select(*columns).where(
+        punch.created_at >= made_since,
+        punch.state.in_((*ON_ITS_WAY, *FAILED))
+        | ((punch.state == PunchState.ACCEPTED) & (sent_at >= accepted_since)),
+    )
+    if employee_ids is not None:
+        found = found.where(punch.employee_id.in_(employee_ids))
+    return tx.all(Punch, found.order_by(punch.created_at))

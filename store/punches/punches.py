@@ -1,0 +1,315 @@
+"""Punches, from the click to the verdict."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    DateTime,
+    Enum,
+    ForeignKey,
+    Index,
+    Integer,
+    String,
+    Table,
+    bindparam,
+    exists,
+    false,
+    func,
+    insert,
+    select,
+    true,
+    tuple_,
+    update,
+)
+
+from store.core import queues
+from store.core.schema import Instant, Secret, metadata
+from store.core.transaction import Tx
+from store.people import employees
+
+
+class PunchState(StrEnum):
+    HELD_AS_REPEAT = "HELD_AS_REPEAT"
+    HELD_FOR_JUSTIFICATION = "HELD_FOR_JUSTIFICATION"
+    STORED = "STORED"
+    SENDING = "SENDING"
+    UNSURE = "UNSURE"
+    SENT = "SENT"
+    ACCEPTED = "ACCEPTED"
+    REJECTED = "REJECTED"
+    REFUSED = "REFUSED"
+    TOO_LATE = "TOO_LATE"
+    UNCONFIRMED = "UNCONFIRMED"
+    NOT_SENT = "NOT_SENT"
+    MISTIMED = "MISTIMED"  # on the card, but not at the time of the click
+    MISPLACED = "MISPLACED"  # on the card of another record with the same number
+    EXPIRED = "EXPIRED"
+    DISCARDED = "DISCARDED"
+
+
+class Trouble(StrEnum):
+    """Why a punch is not through."""
+
+    UNREACHABLE = "unreachable"  # the call surely had no effect
+    SETUP = "setup"  # the same, and somebody must mend the account or the settings
+    NO_ANSWER = "no_answer"  # Secullum gives nothing readable about it
+    UNPROVEN = "unproven"  # the reply to `Incluir` was lost, and no witness has shown it yet
+    TURNED_AWAY = "turned_away"  # `Incluir` answered 429
+    LATENESS = "lateness"  # it ended because Secullum does not take late punches
+
+
+HELD = (PunchState.HELD_AS_REPEAT, PunchState.HELD_FOR_JUSTIFICATION)
+UNDELIVERED = (PunchState.STORED, PunchState.SENDING, PunchState.UNSURE)
+ON_ITS_WAY = (*UNDELIVERED, PunchState.SENT)
+FAILED = (
+    PunchState.REJECTED,
+    PunchState.REFUSED,
+    PunchState.TOO_LATE,
+    PunchState.UNCONFIRMED,
+    PunchState.NOT_SENT,
+    PunchState.MISTIMED,
+    PunchState.MISPLACED,
+)
+
+table = Table(
+    "punches",
+    metadata,
+    *queues.queue_columns(
+        "punches", Column("state", Enum(PunchState, native_enum=False, length=30), nullable=False)
+    ),
+    Column("key", String, nullable=False, unique=True),
+    Column("employee_id", ForeignKey(employees.table.c.id), nullable=False),
+    Column("slack_user", String, nullable=False),
+    Column("stamp", DateTime, nullable=False),
+    Column("justification", Secret),
+    Column("evidence", Secret),
+    Column("offline", Boolean, nullable=False, default=False),
+    Column("attempt_started_at", Instant),
+    Column("attempt_ended_at", Instant),
+    Column("trouble", String),
+    Column("entry_at", DateTime),
+    Column("checks", Integer, nullable=False, default=0),
+    Column("misses", Integer, nullable=False, default=0),
+    Column("delay_told", Boolean, nullable=False, default=False),
+    Column("reason", Secret),
+    Column("sends", Integer, nullable=False, server_default="0"),
+    Column("acknowledged", Boolean, nullable=False, server_default=false()),
+    Column("listed", Boolean, nullable=False, server_default=false()),
+    Column("keeps_time", Boolean, nullable=False, server_default=true()),
+    Column("first_sent_at", Instant),
+    Column("undecided_at", Instant),
+    Column("trouble_since", Instant),
+    Column("turn_by", Instant),
+    Index("ix_punches_by_employee", "employee_id", "created_at"),
+    Index("ix_punches_by_time", "created_at"),
+    Index("ix_punches_by_attempt", "attempt_started_at"),
+    queues.open_rows_index("ix_punches_open_by_employee", "employee_id", "state"),
+    sqlite_autoincrement=True,  # buttons hold ids, so a purged one must not be used again
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Punch:
+    id: int
+    created_at: datetime  # the click
+    due_at: datetime | None
+    claims: int
+    key: str
+    employee_id: int
+    slack_user: str
+    state: PunchState
+    stamp: datetime  # the best that is known of its time on Secullum's clock
+    justification: str | None = field(repr=False)
+    evidence: str | None = field(repr=False)  # JSON; dropped once Secullum has it
+    offline: bool
+    attempt_started_at: datetime | None
+    attempt_ended_at: datetime | None  # while sending: the latest that it can end
+    trouble: str | None  # a `Trouble`
+    entry_at: datetime | None  # the time, in the list or on the card, that this punch claimed
+    checks: int
+    misses: int  # looks at which the list should have shown it, and did not
+    delay_told: bool
+    reason: str | None = field(repr=False)
+    sends: int = 0  # attempts that had, or may have had, their effect
+    acknowledged: bool = False  # `Incluir` answered the last of them with a success
+    listed: bool = False  # the list showed it
+    keeps_time: bool = True  # if held; otherwise it is timed when its owner answers
+    first_sent_at: datetime | None = None
+    undecided_at: datetime | None = None  # the last look that was answered and settled nothing
+    trouble_since: datetime | None = None
+    turn_by: datetime | None = None  # when it stops waiting for its owner's earlier ones
+
+    @property
+    def ended_at(self) -> datetime:
+        return self.attempt_ended_at or self.created_at
+
+    def noting(self, trouble: str | None, now: datetime) -> dict[str, Any]:
+        """The changes that note a trouble, and since when it has been the same one."""
+        since = (trouble == self.trouble and self.trouble_since) or now
+        return {"trouble": trouble, "trouble_since": since if trouble else None}
+
+
+_by_key = select(table).where(table.c.key == bindparam("key"))
+_since = (
+    select(table)
+    .where(table.c.employee_id == bindparam("employee"), table.c.created_at >= bindparam("since"))
+    .order_by(table.c.created_at, table.c.id)
+)
+_open_of = select(table).where(
+    table.c.employee_id == bindparam("employee"),
+    table.c.due_at.is_not(None),
+    table.c.state.in_((*HELD, *ON_ITS_WAY)),  # or SQLite reads all that the person ever made
+)
+_insert = insert(table).returning(table)
+_change = update(table).where(
+    table.c.id == bindparam("punch_id"),
+    table.c.claims == bindparam("punch_claims"),
+    table.c.state == bindparam("punch_state"),
+)
+
+_queue = queues.Queue(table, Punch)
+_other = table.alias()
+_is_next = ~exists().where(
+    _other.c.employee_id == table.c.employee_id,
+    _other.c.due_at.is_not(None),
+    (_other.c.state == PunchState.SENDING)
+    | (
+        (_other.c.state == PunchState.STORED)
+        & (
+            tuple_(_other.c.due_at, _other.c.created_at, _other.c.id)
+            < tuple_(table.c.due_at, table.c.created_at, table.c.id)
+        )
+    ),
+)
+_to_send = _queue.due(table.c.state == PunchState.STORED, _is_next)
+_unsure = _queue.due(table.c.state == PunchState.UNSURE)
+_waiting = _queue.due(table.c.state.in_((PunchState.SENT, *HELD)))
+_in_flight = select(func.count()).where(
+    table.c.state == PunchState.SENDING, table.c.due_at.is_not(None)
+)
+_give_up_on_senders = (
+    update(table)
+    .where(table.c.due_at <= bindparam("now"), table.c.state == PunchState.SENDING)
+    .values(state=PunchState.UNSURE, trouble=Trouble.UNPROVEN, sends=table.c.sends + 1, checks=0)
+)
+
+
+def get(tx: Tx, punch_id: int) -> Punch | None:
+    return tx.first(Punch, select(table).where(table.c.id == punch_id))
+
+
+def with_key(tx: Tx, key: str) -> Punch | None:
+    return tx.first(Punch, _by_key, {"key": key})
+
+
+def since(tx: Tx, employee_id: int, start: datetime) -> list[Punch]:
+    """One person's punches, oldest first."""
+    return tx.all(Punch, _since, {"employee": employee_id, "since": start})
+
+
+def open_of(tx: Tx, employee_id: int) -> list[Punch]:
+    """One person's punches that have not reached their end, oldest first."""
+    found = tx.all(Punch, _open_of, {"employee": employee_id})
+    return sorted(found, key=lambda punch: (punch.created_at, punch.id))
+
+
+def undelivered(tx: Tx) -> list[Punch]:
+    """Everyone's punches that Secullum is not known to have; their evidence is left out."""
+    columns = [column for column in table.columns if column.name != "evidence"]
+    found = select(*columns).where(table.c.due_at.is_not(None), table.c.state.in_(UNDELIVERED))
+    return [Punch(**row, evidence=None) for row in tx.execute(found).mappings()]
+
+
+def last_arrival(tx: Tx, *, since: datetime) -> datetime | None:
+    """When the last attempt began that is known to have arrived, if one has since then."""
+    arrived = (PunchState.SENT, PunchState.ACCEPTED, PunchState.REJECTED, PunchState.MISTIMED)
+    latest = select(func.max(table.c.attempt_started_at)).where(
+        table.c.attempt_started_at >= since, table.c.state.in_(arrived)
+    )
+    return tx.execute(latest).scalar()
+
+
+def is_card_behind(tx: Tx, at: datetime, lag: timedelta) -> bool:
+    """Whether punches that Secullum took around then are all still waiting for their verdict."""
+    sent = table.c.attempt_started_at
+    waiting = exists().where(table.c.state == PunchState.SENT, sent.between(at - lag, at + lag / 2))
+    decided = exists().where(table.c.state == PunchState.ACCEPTED, sent >= at)
+    return bool(tx.execute(select(waiting & ~decided)).scalar())
+
+
+def lost_to_lateness(tx: Tx, since: datetime) -> list[Punch]:
+    lost = select(table).where(table.c.created_at >= since, table.c.trouble == Trouble.LATENESS)
+    return tx.all(Punch, lost.order_by(table.c.created_at, table.c.id))
+
+
+def add(tx: Tx, **values: Any) -> Punch:
+    tx.signal(table)
+    return tx.all(Punch, _insert, values)[0]
+
+
+def change(tx: Tx, punch: Punch, **changes: Any) -> Punch | None:
+    """The changed punch, or None if it has moved on since it was read."""
+    as_read = {"punch_id": punch.id, "punch_claims": punch.claims, "punch_state": punch.state}
+    if tx.execute(_change, as_read | changes).rowcount == 0:
+        return None
+    if changes.get("state") == PunchState.STORED:
+        tx.signal(table)
+    return replace(punch, **changes)
+
+
+def mark_delay_told(tx: Tx, punch: Punch) -> bool:
+    """False if the punch has got through, or its owner was told, in the meantime."""
+    untold = update(table).where(
+        table.c.id == punch.id, table.c.state.in_(UNDELIVERED), ~table.c.delay_told
+    )
+    return tx.execute(untold.values(delay_told=True)).rowcount == 1
+
+
+def claim_to_send(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
+    """Stored punches, one of each person's at a time. None waits for another's outcome."""
+    return _queue.claim(
+        tx,
+        _to_send,
+        limit=limit,
+        lease=lease,
+        state=PunchState.SENDING,
+        attempt_started_at=tx.now,
+        attempt_ended_at=tx.now + lease,
+    )
+
+
+def count_in_flight(tx: Tx) -> int:
+    return tx.execute(_in_flight).scalar() or 0
+
+
+def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta, reserved: int = 0) -> list[Punch]:
+    """Punches to look for at Secullum, and held ones that ran out of time.
+
+    One that is due while still sending has lost its sender, and so is unsure. The unsure
+    come first, and only they may have the `reserved` part of `limit`.
+    """
+    tx.execute(_give_up_on_senders, {"now": tx.now})
+    unsure = _queue.claim(tx, _unsure, limit=limit, lease=lease)
+    room = max(limit - reserved - len(unsure), 0)
+    return unsure + _queue.claim(tx, _waiting, limit=room, lease=lease)
+
+
+def doubt_undelivered(tx: Tx, live_for: timedelta) -> int:
+    """Mark waiting punches unsure: they may have gone since, live or with the click's time."""
+    waiting = undelivered(tx)
+    for punch in waiting:
+        change(
+            tx,
+            punch,
+            state=PunchState.UNSURE,
+            due_at=punch.created_at,
+            offline=False,
+            trouble=Trouble.UNPROVEN,
+            attempt_started_at=punch.created_at,
+            attempt_ended_at=punch.created_at + live_for,
+        )
+    return len(waiting)

@@ -1,0 +1,127 @@
+"""What is known of Calcular's hourly quota, and the calls that we have made against it."""
+
+from dataclasses import asdict, dataclass
+from datetime import date, datetime
+from enum import StrEnum
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Date,
+    Integer,
+    String,
+    Table,
+    bindparam,
+    delete,
+    select,
+    update,
+)
+
+from store.core.schema import Instant, id_column, metadata
+from store.core.transaction import Tx
+
+
+class Route(StrEnum):
+    TOTALS = "Calcular/SomenteTotais"
+    DAYS = "Calcular"
+
+
+windows = Table(
+    "quota_windows",
+    metadata,
+    Column("route", String, primary_key=True),
+    Column("remaining", Integer, nullable=False, default=0),
+    Column("resets_at", Instant),
+    Column("heard_at", Instant),
+)
+
+calls = Table(
+    "quota_calls",
+    metadata,
+    id_column(),
+    Column("route", String, nullable=False),
+    Column("employee_id", Integer, nullable=False, index=True),
+    Column("first_day", Date, nullable=False),
+    Column("last_day", Date, nullable=False),
+    Column("in_flight_until", Instant, index=True),
+    Column("is_outdated", Boolean, nullable=False, default=False),
+    Column("expires_at", Instant, nullable=False),  # it counts toward its person's share until then
+    sqlite_autoincrement=True,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """A route's count, which holds until `resets_at`. Calls in flight are not yet taken off it."""
+
+    route: str
+    remaining: int = 0
+    resets_at: datetime | None = None
+    heard_at: datetime | None = None
+
+    def is_current(self, now: datetime) -> bool:
+        return self.resets_at is not None and now < self.resets_at
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    id: int
+    route: str
+    employee_id: int
+    first_day: date
+    last_day: date
+    in_flight_until: datetime | None
+    is_outdated: bool
+    expires_at: datetime
+
+
+def read_windows(tx: Tx) -> dict[str, Window]:
+    stored = {window.route: window for window in tx.all(Window, select(windows))}
+    return {route: stored.get(route, Window(route)) for route in Route}
+
+
+def lock_windows(tx: Tx) -> dict[str, Window]:
+    """Other replicas can neither reserve nor settle a call until we commit."""
+    locking = select(windows).order_by(windows.c.route).with_for_update()
+    if not (found := tx.all(Window, locking)):
+        tx.execute(tx.insert(windows).on_conflict_do_nothing(), [{"route": it} for it in Route])
+        found = tx.all(Window, locking)
+    return {window.route: window for window in found}
+
+
+def save_window(tx: Tx, window: Window) -> None:
+    tx.execute(update(windows).where(windows.c.route == window.route).values(asdict(window)))
+
+
+def in_flight(tx: Tx) -> list[Call]:
+    return tx.all(Call, select(calls).where(calls.c.in_flight_until > tx.now))
+
+
+def made_for(tx: Tx, employee_id: int) -> list[Call]:
+    theirs = select(calls).where(calls.c.employee_id == employee_id, calls.c.expires_at > tx.now)
+    return tx.all(Call, theirs)
+
+
+def open_call(tx: Tx, **values: object) -> Call:
+    return Call(**tx.execute(calls.insert().values(values).returning(calls)).mappings().one())
+
+
+def close_call(tx: Tx, call: Call) -> bool:
+    """False if the card changed while the call was in flight."""
+    closing = update(calls).where(calls.c.id == call.id).values(in_flight_until=None)
+    return tx.execute(closing.returning(calls.c.is_outdated)).scalar() is False
+
+
+def remove_call(tx: Tx, call: Call) -> None:
+    tx.execute(delete(calls).where(calls.c.id == call.id))
+
+
+_outdate = update(calls).where(
+    calls.c.employee_id == bindparam("employee"),
+    calls.c.last_day >= bindparam("since"),
+    calls.c.in_flight_until.is_not(None),
+)
+
+
+def outdate_calls(tx: Tx, employee_id: int, since: date) -> None:
+    tx.execute(_outdate, {"employee": employee_id, "since": since, "is_outdated": True})
