@@ -1,1 +1,6 @@
-pytest_plugins = ["tests.support.browser", "tests.support.databases", "tests.support.world"]
+pytest_plugins = [
+    "tests.support.browser",
+    "tests.support.databases",
+    "tests.support.world",
+    "tests.support.staff",
+]

@@ -8,7 +8,7 @@ import pytest
 from sandbox.riskmanager import RiskManagerStandIn
 from tests.e2e.access.office import REASON, Office
 from tests.e2e.access.table import APPROVERS, OWNER, TABLE
-from tests.handlers.risk.steps import Site
+from tests.risk.steps import Site
 
 REFUSALS = re.compile(
     "não tem permissão|apenas as pessoas|Vincular minha conta|já está vinculada|expirou"

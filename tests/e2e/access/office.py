@@ -4,10 +4,10 @@ from datetime import date, timedelta
 
 from sandbox.secullum import Demands
 from store.core.schema import metadata
-from tests.handlers.corrections import steps as corrections
-from tests.handlers.corrections.steps import TUESDAY
-from tests.handlers.test_hr import open_tool
-from tests.handlers.test_leave import ask as ask_for_leave
+from tests.corrections import steps as corrections
+from tests.corrections.steps import TUESDAY
+from tests.leaves.test_requests import ask as ask_for_leave
+from tests.people.test_hr_tools import open_tool
 
 REASON = "Cirurgia no joelho"
 RISK = {"RISKMANAGER_OFFBOARDING": "true"}

@@ -1,0 +1,97 @@
+from datetime import timedelta
+
+import pytest
+
+from ponto.reminders.card import Card
+from ponto.reminders.choosing import Watched, choose_due, tellings
+from ponto.reminders.preferences import Preferences
+from ponto.rules.workday import with_own_punches
+from tests.rules.cards import DAY, NIGHT, OFFICE, at, workday
+
+GRACE = timedelta(minutes=10)
+TWO_BREAKS = "08:00 10:00 10:15 12:00 13:00 17:00"
+
+
+def told(now, *days, preferences=None):
+    found = tellings(Card(days), preferences or Preferences(), at(now), GRACE)
+    return [getattr(it.notice, "lapse", None) or it.notice.warning.kind for it in found]
+
+
+@pytest.mark.parametrize(
+    ("cells", "schedule", "now", "expected"),
+    [
+        ("", OFFICE, "08:09", []),
+        ("", OFFICE, "08:10", ["entry"]),
+        ("", OFFICE, "08:39", ["entry"]),
+        ("", OFFICE, "08:40", []),
+        ("", OFFICE, "13:10", []),
+        ("", OFFICE, "17:10", []),
+        ("", "", "08:10", []),
+        ("08:00", OFFICE, "13:10", []),
+        ("08:00", OFFICE, "17:10", ["exit"]),
+        ("08:00 11:30", OFFICE, "12:45", []),
+        ("08:00 11:30", OFFICE, "13:10", ["break_end"]),
+        ("08:00 12:40", OFFICE, "13:10", []),
+        ("08:00 12:40", OFFICE, "13:50", ["break_end"]),
+        ("08:00 12:00", OFFICE, "17:10", []),
+        ("08:00 12:00 17:00", OFFICE, "17:10", []),
+        ("08:00 12:00 13:00 16:00", OFFICE, "17:10", []),
+        ("08:00 12:00p 13:00p", OFFICE, "13:10", []),
+        ("08:00 12:00p 13:00p", OFFICE, "17:10", ["exit"]),
+        ("ATESTAD ATESTAD", OFFICE, "08:10", []),
+        ("ATESTAD ATESTAD", OFFICE, "13:10", ["entry"]),
+        ("08:00 12:00 ATESTAD ATESTAD", OFFICE, "13:10", []),
+        ("08:00 10:00 10:15 12:00", TWO_BREAKS, "13:10", ["break_end"]),
+        ("08:00", "08:00 00:00 00:00 14:00", "14:10", ["exit"]),
+        ("22:00 02:00+", NIGHT, "03:10+", ["break_end"]),
+        ("22:00 02:00+ 03:00+", NIGHT, "06:10+", ["exit"]),
+        ("08:00 12:00 12:20", OFFICE, "12:25", ["short_break"]),
+        ("08:00 12:00 12:20", OFFICE, "14:21", []),
+        ("08:00 12:00 13:00", OFFICE, "20:00", []),
+    ],
+)
+def test_what_a_card_calls_for(cells, schedule, now, expected):
+    assert told(now, workday(cells, schedule)) == expected
+
+
+def test_an_early_entry_on_the_row_before_a_midnight_shift_counts():
+    today = workday("", "00:00 06:00", later=1)
+    assert told("00:10+", workday("", ""), today) == ["entry"]
+    assert told("00:10+", workday("23:55", ""), today) == []
+
+
+def test_a_pause_covers_the_whole_night_that_began_on_its_last_day():
+    paused = Preferences(paused_until=DAY)
+    assert told("06:10+", workday("22:00", NIGHT), preferences=paused) == []
+
+
+@pytest.mark.parametrize(
+    ("own", "checked", "now", "next_check"),
+    [
+        ("", "00:00", "08:09", "08:10"),
+        ("", "00:00", "08:10", None),
+        ("", "08:10", "08:20", "13:10"),
+        ("08:02", "00:00", "08:10", "13:10"),
+        ("08:02", "08:10", "13:10", None),  # the break may have begun at a wall clock
+        ("08:02 12:25", "08:10", "13:10", "13:35"),
+        ("08:02 12:00 13:01", "12:05", "13:10", "17:10"),
+        ("08:02 12:10 12:50", "12:15", "12:55", None),  # a short break
+        ("13:00", "08:10", "13:05", None),  # not the first punch that the schedule expects
+    ],
+)
+def test_secullum_is_asked_only_where_it_could_matter(own, checked, now, next_check):
+    stamps = tuple(map(at, own.split()))
+    person = Watched(7, Card((workday(),)), stamps, at(checked), Preferences())
+    choice = choose_due([person], at(now), GRACE)
+    expected = ({}, {7: at(next_check)}) if next_check else ({7: DAY}, {})
+    assert (choice.due, choice.waiting) == expected
+
+
+@pytest.mark.parametrize("schedule", [OFFICE, NIGHT, TWO_BREAKS, "08:00 00:00 00:00 14:00"])
+@pytest.mark.parametrize("minutes", [-31, -30, 0, 30, 31])
+def test_the_short_cut_for_punches_on_time_changes_nothing(schedule, minutes):
+    days = (workday("", schedule, later=-1), workday("", schedule))
+    marks = [mark for period in days[-1].due for mark in (period.start, period.end)]
+    for count in range(len(marks) + 1):
+        stamps = [mark + timedelta(minutes=minutes) for mark in marks[:count]]
+        assert list(Card(days).with_own(stamps).days) == with_own_punches(days, stamps)
