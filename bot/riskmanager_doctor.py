@@ -2,14 +2,14 @@
 
 from collections.abc import AsyncIterator
 
-from bot.doctor import Finding, Variables, fault, ok, warning
+from bot.doctor import Diagnosis, Variables, fault, ok, warning
 from bot.riskmanager_settings import RiskManagerSettings
 from bot.settings import load
 
 _COUNTS = {"events": "/api/events/count", "people": "/api/organization/people/count"}
 
 
-async def check_riskmanager(variables: Variables) -> AsyncIterator[Finding]:
+async def check_riskmanager(variables: Variables) -> AsyncIterator[Diagnosis]:
     settings = load(RiskManagerSettings, variables)
     if not settings.riskmanager_url:
         return

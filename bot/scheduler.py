@@ -8,12 +8,12 @@ from typing import Any
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
 from ponto.core.worker import Worker
-from ponto.punches.demands import PunchTerms
+from ponto.punches.demands import PunchDemands
 from store.core.errors import StoreError
 
 
 def start_scheduler(
-    workers: Sequence[Worker[Any]], terms: PunchTerms, poll: timedelta
+    workers: Sequence[Worker[Any]], demands: PunchDemands, poll: timedelta
 ) -> AsyncIOScheduler:
     async def wake_workers() -> None:
         for worker in workers:
@@ -21,7 +21,7 @@ def start_scheduler(
 
     async def follow_replicas() -> None:
         with contextlib.suppress(StoreError):
-            await terms.load()
+            await demands.load()
 
     # By default APScheduler drops a run that is over a second late.
     scheduler = AsyncIOScheduler(

@@ -20,7 +20,7 @@ from ponto.core import installation
 from ponto.core.worker import finish
 from ponto.people.directory import is_loaded
 from ponto.people.retention import PURGE_INTERVAL, purge_old_rows
-from ponto.punches.demands import SURVEY_INTERVAL
+from ponto.punches.demands import SAMPLE_INTERVAL
 from store.core import upgrade
 from store.core.errors import StoreError
 from store.core.text import all_storable
@@ -70,7 +70,7 @@ class Service:
         )
         self._workers = [*core.workers, *(jobs.worker for jobs in core.job_runners)]
         core.jobs.every(core.context.policy.directory_interval, _DIRECTORY, self._copy_directory)
-        core.jobs.every(SURVEY_INTERVAL, _SURVEY, core.terms.survey)
+        core.jobs.every(SAMPLE_INTERVAL, _SURVEY, core.demands.sample_company)
         core.jobs.every(PURGE_INTERVAL, "purge", partial(purge_old_rows, core.context, core.copies))
 
     async def start(self, *, scheduled: bool) -> None:
@@ -78,7 +78,7 @@ class Service:
         core, cleanup = self.core, self.core.cleanup
         await upgrade.prepare(self._db)
         await self._identify_workspace()
-        await core.terms.load()
+        await core.demands.load()
         await self._db.write(self._schedule_recurring)
         cleanup.push_async_callback(self._drain)
 
@@ -88,7 +88,7 @@ class Service:
         cleanup.push_async_callback(runner.cleanup)
         self.port = runner.addresses[0][1]
         if scheduled:
-            scheduler = start_scheduler(self._workers, core.terms, core.context.policy.poll)
+            scheduler = start_scheduler(self._workers, core.demands, core.context.policy.poll)
             cleanup.callback(scheduler.shutdown, wait=False)
 
         is_first_start = not await self._db.read(is_loaded)
@@ -165,7 +165,7 @@ class Service:
         try:
             await self.core.directory.refresh()
             await self.core.copies.run(has_employees=True)
-            await self.core.terms.survey()
+            await self.core.demands.sample_company()
         except installation.OtherInstallationError:
             raise
         except (secullum.SecullumError, StoreError) as error:

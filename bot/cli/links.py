@@ -23,7 +23,7 @@ from handlers.kit.sender import SlackError
 from ponto.core import installation
 from ponto.people import link_import
 from ponto.people.directory import WorkspaceUnavailableError, has_employees
-from ponto.people.link_import import Entry, Plan
+from ponto.people.link_import import ImportPlan, SheetRow
 from ponto.people.manual_links import remove_link
 from ponto.people.privacy import SLACK_ID
 from secullum import SecullumError
@@ -112,7 +112,7 @@ def _rows(tx: Tx, zone: ZoneInfo) -> list[dict[str, object]]:
     ]
 
 
-async def _import(entries: list[Entry], dry_run: bool) -> Plan:
+async def _import(entries: list[SheetRow], dry_run: bool) -> ImportPlan:
     today = datetime.now(_zone()).date()
     async with open_database() as db:
         has_copy = await db.read(has_employees)

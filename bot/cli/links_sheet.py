@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from bot.sheets import SheetError, read_file, read_sheet
-from ponto.people.link_import import Entry
+from ponto.people.link_import import SheetRow
 from ponto.people.numbers import NumberKind
 
 _EXPECTED = "E-mail or Slack ID, and CPF or PIS"
@@ -33,7 +33,7 @@ _NUMBERS: dict[str, tuple[NumberKind, ...]] = {
 _BLANKS = ("", "-", "–", "—", "n/a", "#n/a", "#n/d", "null")
 
 
-def read_entries(path: Path) -> list[Entry]:
+def read_entries(path: Path) -> list[SheetRow]:
     sheet = read_sheet(read_file(path), _column_named, _EXPECTED)
     for wanted, names in (("the e-mail or Slack id", _ACCOUNTS), ("the CPF or PIS", _NUMBERS)):
         if set(names).isdisjoint(sheet.columns):
@@ -46,7 +46,7 @@ def read_entries(path: Path) -> list[Entry]:
         accounts = [cells[name] for name in _ACCOUNTS if name in cells]
         numbers = [(kinds, cells[name]) for name, kinds in _NUMBERS.items() if name in cells]
         if accounts or numbers:
-            entries.append(Entry(row.line, accounts, numbers))
+            entries.append(SheetRow(row.line, accounts, numbers))
     return entries
 
 

@@ -36,7 +36,7 @@ DATES = (
 
 
 @dataclass(frozen=True)
-class Entry:
+class InputRecord:
     """A record as a file has it. `place` says where: `Line 4`, `Record 2`."""
 
     place: str
@@ -78,7 +78,7 @@ def read_key(resource: Resource, words: list[str]) -> Record:
     return typed(resource, given | dict(zip(unnamed, bare, strict=False)))
 
 
-def read_entries(resource: Resource, path: Path) -> tuple[list[Entry], list[str]]:
+def read_entries(resource: Resource, path: Path) -> tuple[list[InputRecord], list[str]]:
     """The records of a JSON, CSV or xlsx file, and the names in it that are not fields."""
     fields = {folded(name): name for name in resource.fields}
     data = read_file(path)
@@ -90,7 +90,9 @@ def read_entries(resource: Resource, path: Path) -> tuple[list[Entry], list[str]
         others = sheet.other_headings
         entries = [
             # An empty cell says nothing, so that a sheet with gaps blanks no field.
-            Entry(f"Line {row.line}", {k: v for k, v in row.cells.items() if v}, row.overflows)
+            InputRecord(
+                f"Line {row.line}", {k: v for k, v in row.cells.items() if v}, row.overflows
+            )
             for row in sheet.rows
         ]
     _refuse_misspellings(others, fields)
@@ -99,7 +101,7 @@ def read_entries(resource: Resource, path: Path) -> tuple[list[Entry], list[str]
     return entries, others
 
 
-def _json_entries(text: str, fields: Mapping[str, str]) -> tuple[list[Entry], list[str]]:
+def _json_entries(text: str, fields: Mapping[str, str]) -> tuple[list[InputRecord], list[str]]:
     found = parse_json(text)
     entries = []
     others: dict[str, None] = {}
@@ -108,7 +110,7 @@ def _json_entries(text: str, fields: Mapping[str, str]) -> tuple[list[Entry], li
             raise SheetError(f"Record {number} is not a JSON object.")
         given = {fields[folded(key)]: value for key, value in row.items() if folded(key) in fields}
         others |= {key: None for key in row if folded(key) not in fields}
-        entries.append(Entry(f"Record {number}", given))
+        entries.append(InputRecord(f"Record {number}", given))
     return entries, list(others)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bot.cli.output import as_text, fail, note, progress, say
-from bot.cli.secullum_input import Entry
+from bot.cli.secullum_input import InputRecord
 from secullum import (
     OutcomeUnknownError,
     Plan,
@@ -20,14 +20,14 @@ LONGEST_VALUE = 200
 
 
 @dataclass(frozen=True)
-class Step:
+class SaveStep:
     place: str
     values: Record
     plan: Plan
 
 
 async def save_entries(
-    registry: Registry, entries: list[Entry], *, write: bool, sensitive: bool
+    registry: Registry, entries: list[InputRecord], *, write: bool, sensitive: bool
 ) -> None:
     steps = await _plan(registry, entries)
     changes = [step for step in steps if step.plan.changed]
@@ -55,14 +55,14 @@ def explain(error: RecordError | SecullumError) -> str:
     return f"{error}."
 
 
-async def _plan(registry: Registry, entries: list[Entry]) -> list[Step]:
+async def _plan(registry: Registry, entries: list[InputRecord]) -> list[SaveStep]:
     resource = registry.resource
-    steps: dict[object, Step] = {}
+    steps: dict[object, SaveStep] = {}
     faults = []
     for entry in progress(entries, "Comparing"):
         try:
             values = entry.values(resource)
-            step = Step(entry.place, values, await registry.plan(values))
+            step = SaveStep(entry.place, values, await registry.plan(values))
         except (RecordError, RefusedError) as error:
             faults.append(f"{entry.place}: {explain(error)}")
             continue
@@ -76,7 +76,7 @@ async def _plan(registry: Registry, entries: list[Entry]) -> list[Step]:
     return list(steps.values())
 
 
-def _identity(resource: Resource, step: Step) -> object:
+def _identity(resource: Resource, step: SaveStep) -> object:
     keys = resource.keys_in(step.plan.after)
     return resource.identity(keys[0], step.plan.after) if keys else step.place
 
@@ -110,7 +110,7 @@ def _brief(value: object) -> str:
     return text if len(text) <= LONGEST_VALUE else f"{text[:LONGEST_VALUE]}..."
 
 
-async def _write(registry: Registry, steps: list[Step]) -> None:
+async def _write(registry: Registry, steps: list[SaveStep]) -> None:
     saved = 0
     for step in progress(steps, "Saving"):
         try:

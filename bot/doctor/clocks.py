@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from zoneinfo import ZoneInfo
 
-from bot.doctor.findings import Finding, ok, some_of, warning
+from bot.doctor.findings import Diagnosis, ok, some_of, warning
 from bot.doctor.reading import Reading
 from ponto.core.policy import Policy
 from secullum import PunchSettings
@@ -52,7 +52,7 @@ def in_words(span: timedelta) -> str:
 
 def clock_findings(
     readings: Sequence[tuple[Employee, Reading[PunchSettings]]], policy: Policy
-) -> Iterator[Finding]:
+) -> Iterator[Diagnosis]:
     groups: defaultdict[tuple[ZoneInfo, int], list[tuple[Employee, timedelta]]] = defaultdict(list)
     for employee, reading in readings:
         zone = policy.zone_of(employee)

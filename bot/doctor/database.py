@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from sqlalchemy import Table, inspect
 
-from bot.doctor.findings import Finding, Variables, fault, ok
+from bot.doctor.findings import Diagnosis, Variables, fault, ok
 from bot.service import utc_now
 from bot.settings import SettingsError, StoreSettings, load
 from store.core import upgrade
@@ -20,7 +20,7 @@ T = TypeVar("T")
 _PATIENCE = 8  # seconds
 
 
-async def check_database(variables: Variables) -> AsyncIterator[Finding]:
+async def check_database(variables: Variables) -> AsyncIterator[Diagnosis]:
     settings = load(StoreSettings, variables)
     if file := missing_file(settings):
         if file.parent.is_dir():

@@ -17,27 +17,27 @@ class Verdict(Enum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class Diagnosis:
     verdict: Verdict
     text: str
 
 
-Check = Callable[[Variables], AsyncIterator[Finding]]
+Check = Callable[[Variables], AsyncIterator[Diagnosis]]
 
 
-def ok(text: str) -> Finding:
-    return Finding(Verdict.OK, text)
+def ok(text: str) -> Diagnosis:
+    return Diagnosis(Verdict.OK, text)
 
 
-def warning(text: str) -> Finding:
-    return Finding(Verdict.WARNING, text)
+def warning(text: str) -> Diagnosis:
+    return Diagnosis(Verdict.WARNING, text)
 
 
-def fault(text: str) -> Finding:
-    return Finding(Verdict.FAULT, text)
+def fault(text: str) -> Diagnosis:
+    return Diagnosis(Verdict.FAULT, text)
 
 
-async def findings_of(check: Check, variables: Variables) -> AsyncIterator[Finding]:
+async def findings_of(check: Check, variables: Variables) -> AsyncIterator[Diagnosis]:
     """A fault ends its own check, and the others still run."""
     try:
         async for finding in check(variables):

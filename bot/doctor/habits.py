@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from bot.doctor.clocks import in_words
 from bot.doctor.database import read_if_there
-from bot.doctor.findings import Finding, Variables, ok, warning
+from bot.doctor.findings import Diagnosis, Variables, ok, warning
 from bot.service import utc_now
 from ponto.punches.habits import SIGHTINGS_TO_TRUST, Habits, ListFault, Offline, known_habits
 from store.core import named_values
@@ -27,7 +27,7 @@ _OFFLINE = {
 
 async def check_habits(
     variables: Variables, *, now: Callable[[], datetime] = utc_now
-) -> AsyncIterator[Finding]:
+) -> AsyncIterator[Diagnosis]:
     habits = await read_if_there(variables, named_values.table, known_habits)
     if habits == Habits():
         yield ok("nothing yet: it learns from ordinary punches. `pontobot pilot` follows one")
@@ -36,7 +36,7 @@ async def check_habits(
             yield finding
 
 
-def _findings(habits: Habits, now: datetime) -> Iterator[Finding]:
+def _findings(habits: Habits, now: datetime) -> Iterator[Diagnosis]:
     progress = f"{habits.list_sightings} of the {SIGHTINGS_TO_TRUST} prompt sightings that it needs"
     if habits.trusts_list:
         yield ok("the punch list is trusted")

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import secullum
-from bot.doctor.findings import Finding, fault, ok, warning
+from bot.doctor.findings import Diagnosis, fault, ok, warning
 from bot.doctor.reading import Reading, take_reading
 from bot.doctor.shapes import CARD, LIST
 from bot.faults import describe_fault
@@ -20,31 +20,33 @@ _DAY, _WEEK, _MONTH = timedelta(days=1), timedelta(days=7), timedelta(days=31)
 
 
 @dataclass(frozen=True)
-class Route:
+class CheckedRoute:
     name: str
     needed_for: str
     fallback: str | None = None  # what the bot does without it; with none, a failure is a fault
 
 
-EMPLOYEES = Route("Funcionarios", "knowing who works here")
-PUNCH_SETTINGS = Route("InclusaoPonto/Configuracoes", "Secullum's clock, and what a punch needs")
-_LIST = Route(LIST, "quick verdicts", "they come from the card, more slowly")
-_CARD = Route(CARD, "hours, reminders and checking punches")
-_COMPANY_CARD = Route(f"{CARD} (everybody)", "reminders, teams and the closing")
-_LEAVES = Route("FuncionariosAfastamentos", "requests for leave")
-_COMPANY_LEAVES = Route("FuncionariosAfastamentos (everybody)", "reminders and teams")
-_JUSTIFICATIONS = Route("Justificativas", "the kinds of leave")
-_SCHEDULES = Route("Horarios", "reminders, and vacation rules")
-_COMPANIES = Route("Empresas", "each state's holidays", "PONTO_STATE has to give the state")
-_MANAGERS = Route("Estruturas/Responsaveis", "finding managers", "requests go to HR")
-_CHANGES = Route("Pendencias", "PONTO_CHANGE_FEED", "changes are found by comparing")
+EMPLOYEES = CheckedRoute("Funcionarios", "knowing who works here")
+PUNCH_SETTINGS = CheckedRoute(
+    "InclusaoPonto/Configuracoes", "Secullum's clock, and what a punch needs"
+)
+_LIST = CheckedRoute(LIST, "quick verdicts", "they come from the card, more slowly")
+_CARD = CheckedRoute(CARD, "hours, reminders and checking punches")
+_COMPANY_CARD = CheckedRoute(f"{CARD} (everybody)", "reminders, teams and the closing")
+_LEAVES = CheckedRoute("FuncionariosAfastamentos", "requests for leave")
+_COMPANY_LEAVES = CheckedRoute("FuncionariosAfastamentos (everybody)", "reminders and teams")
+_JUSTIFICATIONS = CheckedRoute("Justificativas", "the kinds of leave")
+_SCHEDULES = CheckedRoute("Horarios", "reminders, and vacation rules")
+_COMPANIES = CheckedRoute("Empresas", "each state's holidays", "PONTO_STATE has to give the state")
+_MANAGERS = CheckedRoute("Estruturas/Responsaveis", "finding managers", "requests go to HR")
+_CHANGES = CheckedRoute("Pendencias", "PONTO_CHANGE_FEED", "changes are found by comparing")
 _CALCULATIONS = {
-    Route("Calcular", "official totals by day"): False,
-    Route("Calcular/SomenteTotais", "official totals"): True,
+    CheckedRoute("Calcular", "official totals by day"): False,
+    CheckedRoute("Calcular/SomenteTotais", "official totals"): True,
 }
 
 
-def route_findings(route: Route, reading: Reading[Any]) -> Iterator[Finding]:
+def route_findings(route: CheckedRoute, reading: Reading[Any]) -> Iterator[Diagnosis]:
     if trouble := reading.trouble:
         if isinstance(reading.error, secullum.AccessError):
             trouble = describe_fault(reading.error)
@@ -63,7 +65,7 @@ def route_findings(route: Route, reading: Reading[Any]) -> Iterator[Finding]:
 
 
 @dataclass(frozen=True)
-class Routes:
+class RouteChecks:
     """`people` are those who may be asked about, the likeliest to have punches first."""
 
     client: secullum.Secullum
@@ -71,11 +73,11 @@ class Routes:
     today: date
     people: Sequence[Employee]
 
-    async def try_all(self, *, change_feed: bool, calculate: bool) -> AsyncIterator[Finding]:
+    async def try_all(self, *, change_feed: bool, calculate: bool) -> AsyncIterator[Diagnosis]:
         client, today, people = self.client, self.today, self.people
         structures = sorted({it.structure for it in people if it.structure})
         month = (today - _MONTH, today)
-        tries: dict[Route, Sequence[Callable[[], Awaitable[Any]]]] = {
+        tries: dict[CheckedRoute, Sequence[Callable[[], Awaitable[Any]]]] = {
             _LIST: [partial(client.punch_entries, person_of(it)) for it in people],
             _CARD: [partial(self._own_card, it) for it in people],
             _COMPANY_CARD: [self._company_card],
@@ -99,8 +101,8 @@ class Routes:
             yield ok("Calcular was not tried, since it has a quota. --calculate tries it")
 
     async def _try(
-        self, route: Route, asks: Sequence[Callable[[], Awaitable[Any]]]
-    ) -> list[Finding]:
+        self, route: CheckedRoute, asks: Sequence[Callable[[], Awaitable[Any]]]
+    ) -> list[Diagnosis]:
         """Goes on to the next of `asks` while there is no row to judge by."""
         readings = []
         for ask in asks[:_MOST_TRIES]:

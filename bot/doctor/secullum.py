@@ -6,9 +6,9 @@ from functools import partial
 
 from bot.doctor.clocks import clock_findings, one_of_each_place
 from bot.doctor.database import read_if_there
-from bot.doctor.findings import Finding, Variables, fault, ok, warning
+from bot.doctor.findings import Diagnosis, Variables, fault, ok, warning
 from bot.doctor.reading import Reading, take_reading
-from bot.doctor.routes import EMPLOYEES, PUNCH_SETTINGS, Routes, route_findings
+from bot.doctor.routes import EMPLOYEES, PUNCH_SETTINGS, RouteChecks, route_findings
 from bot.doctor.settings import sound_settings
 from bot.doctor.staff import active_staff, staff_findings
 from bot.service import utc_now
@@ -22,7 +22,7 @@ from store.people.employees import Employee
 
 async def check_secullum(
     variables: Variables, *, calculate: bool = False, now: Callable[[], datetime] = utc_now
-) -> AsyncIterator[Finding]:
+) -> AsyncIterator[Diagnosis]:
     settings = sound_settings(variables)
     policy = settings.policy() if settings else None
     today = Clock(now, policy).today() if policy else now().date()
@@ -45,7 +45,7 @@ async def check_secullum(
         for finding in _punch_settings_findings(readings, settings):
             yield finding
         change_feed = bool(settings and settings.ponto_change_feed)
-        routes = Routes(client, now, today, people)
+        routes = RouteChecks(client, now, today, people)
         async for finding in routes.try_all(change_feed=change_feed, calculate=calculate):
             yield finding
 
@@ -83,7 +83,7 @@ async def _punch_settings(
 
 def _punch_settings_findings(
     readings: Sequence[tuple[Employee, Reading[PunchSettings]]], settings: Settings | None
-) -> Iterator[Finding]:
+) -> Iterator[Diagnosis]:
     if not readings:
         yield warning(f"{PUNCH_SETTINGS.name} was not tried: there is nobody to ask about")
         return

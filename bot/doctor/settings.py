@@ -2,13 +2,13 @@
 
 from collections.abc import AsyncIterator
 
-from bot.doctor.findings import Finding, Variables, ok, warning
+from bot.doctor.findings import Diagnosis, Variables, ok, warning
 from bot.settings import Settings, SettingsError, load
 from bot.wiring.reminders import ReminderSettings
 from bot.wiring.team import TeamSettings
 
 
-async def check_settings(variables: Variables) -> AsyncIterator[Finding]:
+async def check_settings(variables: Variables) -> AsyncIterator[Diagnosis]:
     settings = load(Settings, variables)
     for group in (ReminderSettings, TeamSettings):
         load(group, variables)

@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator
 
-from bot.doctor.findings import Finding, Variables, fault, ok
+from bot.doctor.findings import Diagnosis, Variables, fault, ok
 from bot.doctor.settings import sound_settings
 from bot.service import utc_now
 from bot.settings import SlackSettings, load
@@ -10,7 +10,7 @@ from handlers.kit.scopes import SCOPES
 from handlers.kit.sender import Sender, SlackError, SlackRefusedError
 
 
-async def check_slack(variables: Variables) -> AsyncIterator[Finding]:
+async def check_slack(variables: Variables) -> AsyncIterator[Diagnosis]:
     settings = load(SlackSettings, variables)
     token = settings.slack_bot_token.get_secret_value()
     sender = Sender(token, f"{settings.slack_api_url}/", utc_now)
@@ -32,7 +32,7 @@ async def check_slack(variables: Variables) -> AsyncIterator[Finding]:
         await sender.close()
 
 
-async def _bot_token(sender: Sender) -> Finding:
+async def _bot_token(sender: Sender) -> Diagnosis:
     answer = await sender.call("auth.test")
     granted = answer.headers.get("x-oauth-scopes")
     missing = SCOPES - {scope.strip() for scope in granted.split(",")} if granted else None
@@ -44,7 +44,7 @@ async def _bot_token(sender: Sender) -> Finding:
     return ok(f"signed in to the workspace {answer.get('team') or answer['team_id']}")
 
 
-async def _app_token(sender: Sender, app_token: str) -> Finding:
+async def _app_token(sender: Sender, app_token: str) -> Diagnosis:
     try:
         await sender.call("apps.connections.open", app_token=app_token)
     except SlackRefusedError as error:
@@ -55,7 +55,7 @@ async def _app_token(sender: Sender, app_token: str) -> Finding:
     return ok("Socket Mode can connect")
 
 
-async def _admin(sender: Sender, admin: str) -> Finding:
+async def _admin(sender: Sender, admin: str) -> Diagnosis:
     try:
         user = (await sender.call("users.info", user=admin))["user"]
     except SlackRefusedError as error:

@@ -5,7 +5,7 @@ from dataclasses import fields
 from datetime import date
 
 import secullum
-from bot.doctor.findings import Finding, fault, ok, warning
+from bot.doctor.findings import Diagnosis, fault, ok, warning
 from bot.settings import Settings
 from ponto.core.context import is_ambiguous
 from ponto.people.numbers import shared_numbers
@@ -26,7 +26,7 @@ def active_staff(records: Sequence[secullum.Employee], today: date) -> list[Empl
     return [employee for employee in everyone if employee.is_active(today)]
 
 
-def staff_findings(staff: Sequence[Employee], settings: Settings | None) -> Iterator[Finding]:
+def staff_findings(staff: Sequence[Employee], settings: Settings | None) -> Iterator[Diagnosis]:
     with_email = sum(bool(employee.email) for employee in staff)
     yield (ok if with_email else warning)(
         f"{len(staff)} active employees; {with_email} have an e-mail to be linked by"
@@ -44,7 +44,7 @@ def staff_findings(staff: Sequence[Employee], settings: Settings | None) -> Iter
             )
 
 
-def _numbers(employee: Employee) -> Iterator[Finding]:
+def _numbers(employee: Employee) -> Iterator[Diagnosis]:
     who = f"{employee.name} (payroll number {employee.payroll_number or 'blank'})"
     shared = {"CPF": employee.shares_cpf, "PIS": employee.shares_pis}
     numbers = " and ".join(name for name, is_shared in shared.items() if is_shared)
@@ -62,7 +62,7 @@ def _numbers(employee: Employee) -> Iterator[Finding]:
         )
 
 
-def _permission(barred: int, active: int, is_permitted_only: bool) -> Finding:
+def _permission(barred: int, active: int, is_permitted_only: bool) -> Diagnosis:
     count = f"{barred} of {active} active employees have PermiteInclusaoPontoManual off"
     if not is_permitted_only:
         return warning(

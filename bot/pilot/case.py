@@ -89,7 +89,9 @@ class Case:
     @property
     def is_turned_down(self) -> bool:
         by_list = self.in_list.status == PunchStatus.REJECTED
-        return (by_list or self.punch.state == PunchState.REFUSED) and not self.on_card.traces
+        return (
+            by_list or self.punch.state == PunchState.REJECTED_AT_ONCE
+        ) and not self.on_card.traces
 
     @property
     def is_closed(self) -> bool:

@@ -29,7 +29,7 @@ def refusals_record_nothing(case: Case) -> Result:
     if case.copies > case.punch.sends and case.punch.state != PunchState.SENDING:
         times = "" if case.copies == 1 else f" {case.copies} times; have HR remove the copies"
         return false(f"Secullum turned the punch away, and yet the card has it{times}")
-    if case.punch.state == PunchState.REFUSED and case.on_card.absent_at:
+    if case.punch.state == PunchState.REJECTED_AT_ONCE and case.on_card.absent_at:
         return not_seen("the refused punch did not show, but one refusal proves no rule")
     return not_seen("no such answer was followed by a punch on the card")
 

@@ -26,13 +26,13 @@ from ponto.core.jobs import Jobs
 from ponto.core.tokens import StoredToken
 from ponto.core.worker import Worker
 from ponto.days.calendar import copy_company_states
-from ponto.days.card_updates import CardChanges
+from ponto.days.card_updates import CardUpdates
 from ponto.days.justifications import copy_justifications
 from ponto.people.actors import Actors
 from ponto.people.copies import Copies, failures
 from ponto.people.directory import Directory
 from ponto.people.hr import hr_users
-from ponto.punches.demands import PunchTerms
+from ponto.punches.demands import PunchDemands
 from ponto.punches.endings import Endings
 from ponto.punches.recording import Recorder
 from ponto.requests.flow import Requests
@@ -57,12 +57,12 @@ class Core:
     jobs: Jobs
     directory: Directory
     copies: Copies
-    terms: PunchTerms
+    demands: PunchDemands
     recorder: Recorder
     endings: Endings
     requests: Requests
     request_views: RequestViews
-    card_changes: CardChanges = field(default_factory=CardChanges)
+    card_updates: CardUpdates = field(default_factory=CardUpdates)
     # Features add to these.
     job_runners: list[Jobs] = field(default_factory=list)
     workers: list[Worker[Any]] = field(default_factory=list)
@@ -114,7 +114,7 @@ def build_core(
     job_words.register(courier)
     directory_words.register(courier)
     jobs = Jobs("jobs", context, hr_users)
-    terms = PunchTerms(context)
+    demands = PunchDemands(context)
     return Core(
         variables=variables,
         settings=settings,
@@ -130,9 +130,9 @@ def build_core(
         jobs=jobs,
         directory=directory,
         copies=copies,
-        terms=terms,
-        recorder=Recorder(context, terms),
-        endings=Endings(context, terms),
+        demands=demands,
+        recorder=Recorder(context, demands),
+        endings=Endings(context, demands),
         requests=Requests(context, jobs),
         request_views=RequestViews(),
         job_runners=[jobs],

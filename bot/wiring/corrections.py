@@ -15,5 +15,5 @@ def wire_corrections(core: Core) -> None:
     corrections = CorrectionRequests(context, cards, core.requests)
     messages.register(views)
     CorrectionRoutes(corrections, cards, views, context.clock).register(core.routes)
-    acts = CardActs(context, cards, core.jobs, core.card_changes)
+    acts = CardActs(context, cards, core.jobs, core.card_updates)
     CardActRoutes(acts, cards, context.clock).register(core.routes, core.courier)

@@ -50,5 +50,5 @@ def wire_hours(core: Core) -> Home:
     core.endings.listeners.append(refresh_owner)
     core.requests.listeners.append(refresh_owner)
     core.requests.listeners.append(forget_edited_card)
-    core.card_changes.listeners.append(homes.forget_card)
+    core.card_updates.listeners.append(homes.forget_card)
     return Home(publisher.sections, homes.refresh)

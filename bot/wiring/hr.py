@@ -15,7 +15,7 @@ from ponto.people.welcomes import Welcomes
 
 def wire_hr(core: Core) -> None:
     context, routes, courier = core.context, core.routes, core.courier
-    cards = core.card_changes
+    cards = core.card_updates
     jobs = core.new_jobs("hr")
 
     welcomes = Welcomes(context, core.directory, jobs)

@@ -12,9 +12,9 @@ from ponto.punches.warnings import ReportLatePunches, report_late_punches
 
 def wire_punches(core: Core) -> None:
     context = core.context
-    core.workers.append(PunchSender(context, core.terms, core.endings).worker)
+    core.workers.append(PunchSender(context, core.demands, core.endings).worker)
     core.workers.append(Verdicts(context, core.endings).worker)
-    delays = DelayWatch(context, core.terms)
+    delays = DelayWatch(context, core.demands)
     core.jobs.every(delays.interval, "delays", delays.check)
     core.jobs.on(ReportLatePunches, report_late_punches)
     notices.register(core.courier)

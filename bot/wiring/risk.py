@@ -17,7 +17,7 @@ from ponto.risk.accounts import Accounts
 from ponto.risk.blocking import Blocking
 from ponto.risk.compliance import Compliance, count_soon
 from ponto.risk.connecting import Connecting
-from ponto.risk.event_updates import Changes
+from ponto.risk.event_updates import EventUpdates
 from ponto.risk.events import Events
 from ponto.risk.offboarding import Offboardings, note_offboarding_is_off
 from ponto.risk.watch import Watch
@@ -51,7 +51,7 @@ def _wire_people(core: Core, client: RiskManager, settings: RiskFeatureSettings)
     context = core.context
     accounts = Accounts(context, client)
     connecting = Connecting(context, client, core.workspace)
-    changes = Changes(context, accounts, _runner(core, "risk_changes", slots=4))
+    changes = EventUpdates(context, accounts, _runner(core, "risk_changes", slots=4))
     warning = timedelta(hours=settings.riskmanager_deadline_hours)
     Watch(context, accounts, _runner(core, "risk_watch", slots=2), warning)
     core.copies.add("risk accounts", accounts.drop_leavers)

@@ -18,7 +18,7 @@ def wire_totals(core: Core) -> None:
     routes.register(core.routes, core.courier, Totals(context, calculator), context.clock)
     core.endings.listeners.append(after_punch)
     core.requests.listeners.append(after_request)
-    core.card_changes.listeners.append(forget_totals)
+    core.card_updates.listeners.append(forget_totals)
     _show_quota(core.metrics)
 
 

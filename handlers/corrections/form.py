@@ -23,7 +23,7 @@ from handlers.kit.text import Text, Translator, bold, join
 from handlers.leaves.form import justification_menu
 from ponto.corrections.model import LONGEST_REASON
 from ponto.corrections.plans import free_periods
-from ponto.corrections.requests import Draft
+from ponto.corrections.requests import CorrectionDraft
 from ponto.rules.workday import Span
 from secullum import COLUMNS
 
@@ -49,12 +49,14 @@ class Typed:
         return cls(justifying, form.time(TIME), form.choice(KIND), form.text(REASON))
 
 
-def place_field(draft: Draft, *, justifying: bool) -> str:
+def place_field(draft: CorrectionDraft, *, justifying: bool) -> str:
     """Slack keeps a field's value while its name lasts, so each card shown has its own."""
     return f"{'periods' if justifying else 'column'}:{draft.shown.token[:8]}"
 
 
-def correction_form(t: Translator, draft: Draft, typed: Typed, alert: Text | None = None) -> Modal:
+def correction_form(
+    t: Translator, draft: CorrectionDraft, typed: Typed, alert: Text | None = None
+) -> Modal:
     card, is_unread = draft.shown.card, draft.shown.is_unread
     can_justify = bool(not is_unread and draft.justifications and free_periods(card.workday))
     unread = t("I could not read your card just now. I will look again when you send this.")
@@ -85,7 +87,7 @@ def day_field(t: Translator, day: date, on_change: str) -> Block:
     return field(DAY, t("Day"), date_picker(day), on_change=on_change)
 
 
-def _remarks(t: Translator, draft: Draft, *, has_nothing_to_justify: bool) -> list[Block]:
+def _remarks(t: Translator, draft: CorrectionDraft, *, has_nothing_to_justify: bool) -> list[Block]:
     card = draft.shown.card
     schedule = join(", ", [_hours(t, period) for period in card.workday.expected])
     late = draft.mend.replaces if draft.mend else None
@@ -105,7 +107,7 @@ def _mode_field(t: Translator, justifying: bool) -> Block:
     return field(MODE, t("What to do"), radio_buttons(modes, chosen), on_change=REDRAW)
 
 
-def _punch_fields(t: Translator, draft: Draft, typed: Typed) -> list[Block]:
+def _punch_fields(t: Translator, draft: CorrectionDraft, typed: Typed) -> list[Block]:
     columns, chosen = [(column, column_name(t, column)) for column in COLUMNS], draft.column
     if draft.shown.is_unread:
         columns, chosen = [(BY_TIME, t("Where the time fits")), *columns], BY_TIME
@@ -120,7 +122,7 @@ def _punch_fields(t: Translator, draft: Draft, typed: Typed) -> list[Block]:
     ]
 
 
-def _justification_fields(t: Translator, draft: Draft, typed: Typed) -> list[Block]:
+def _justification_fields(t: Translator, draft: CorrectionDraft, typed: Typed) -> list[Block]:
     periods = [
         (str(group), _hours(t, period) if period else t("The whole day"))
         for group, period in free_periods(draft.shown.card.workday).items()

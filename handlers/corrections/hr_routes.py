@@ -28,7 +28,7 @@ from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text
 from ponto.core.context import Clock
-from ponto.corrections.card import Card
+from ponto.corrections.card import EditableDay
 from ponto.corrections.hr_acts import CardActOutcome, CardActs
 from ponto.corrections.problems import CorrectionError, Problem
 from ponto.corrections.reading import CardReader, Shown
@@ -95,7 +95,12 @@ class CardActRoutes:
         return employee
 
     async def _form(
-        self, call: Call, picked: Picked, employee: Employee, card: Card, alert: Text | None = None
+        self,
+        call: Call,
+        picked: Picked,
+        employee: Employee,
+        card: EditableDay,
+        alert: Text | None = None,
     ) -> Modal:
         shown = await self._cards.show(call.actor, employee, card)
         opened = OpenCard(

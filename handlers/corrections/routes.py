@@ -33,7 +33,7 @@ from ponto.corrections.model import CorrectionDetails
 from ponto.corrections.plans import free_periods
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
 from ponto.corrections.reading import SECOND_LOOK_SECONDS, CardReader
-from ponto.corrections.requests import CorrectionRequests, Draft
+from ponto.corrections.requests import CorrectionDraft, CorrectionRequests
 from ponto.requests.model import Request
 from ponto.rules.periods import read_day
 from secullum import COLUMNS
@@ -81,7 +81,7 @@ class CorrectionRoutes:
     async def _justify(self, call: Call) -> Answer:
         return correction_form(call.t, await self._open_typed_day(call), Typed(justifying=True))
 
-    async def _open_typed_day(self, call: Call) -> Draft:
+    async def _open_typed_day(self, call: Call) -> CorrectionDraft:
         if not call.value:
             return await self._corrections.open_latest(call.actor)
         day = read_day(call.value, self._clock.of(call.actor.employee).today())
@@ -140,7 +140,7 @@ class CorrectionRoutes:
         details = CorrectionDetails.model_validate(request.details)
         return self._views.sent(t, request, medical_note(t, details))
 
-    async def _if_outdated(self, call: Call, draft: Draft, day: date | None) -> Answer:
+    async def _if_outdated(self, call: Call, draft: CorrectionDraft, day: date | None) -> Answer:
         """The form again, if what it shows is not that day as it stands now."""
         t, shown = call.t, draft.shown.card
         if day is None:
@@ -160,7 +160,9 @@ class CorrectionRoutes:
         fresh = await self._corrections.open_card(call.actor, card, click)
         return correction_form(t, fresh, Typed.of(call.form), alert)
 
-    async def _ask(self, call: Call, draft: Draft, place: str, reason: str) -> Request | FormErrors:
+    async def _ask(
+        self, call: Call, draft: CorrectionDraft, place: str, reason: str
+    ) -> Request | FormErrors:
         t, form, typed = call.t, call.form, Typed.of(call.form)
         if typed.justifying:
             free = free_periods(draft.shown.card.workday)

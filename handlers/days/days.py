@@ -9,7 +9,7 @@ from handlers.kit.text import Text, Translator, Words, bold, join
 from ponto.days.days import Day, Trouble, expected_in, worked_in
 from ponto.rules.durations import format_duration
 from ponto.rules.periods import Period
-from ponto.rules.workday import Punch
+from ponto.rules.workday import Mark
 
 _LONGEST_NAME = 40  # so that twelve months of leave fit in one message
 _PENDING = ":hourglass_flowing_sand:"
@@ -87,7 +87,7 @@ def trouble_of(t: Translator, day: Day) -> Text | None:
             return None
 
 
-def _time(t: Translator, punch: Punch) -> str:
+def _time(t: Translator, punch: Mark) -> str:
     return t.time(punch.at) if punch.on_card else f"{t.time(punch.at)} {_PENDING}"
 
 

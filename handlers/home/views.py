@@ -17,7 +17,7 @@ from handlers.reminders.preferences import preferences_button
 from handlers.requests.views import RequestViews
 from ponto.days.days import Day
 from ponto.days.overview import Overview
-from ponto.home.homes import HomeFacts
+from ponto.home.homes import HomeContent
 from ponto.rules.durations import format_duration
 from store.totals.balances import Balance
 
@@ -27,7 +27,7 @@ _MOST_DAYS = 5
 
 
 def home_blocks(
-    t: Translator, facts: HomeFacts, views: RequestViews, added: list[Block]
+    t: Translator, facts: HomeContent, views: RequestViews, added: list[Block]
 ) -> list[Block]:
     """`added` holds other features' sections."""
     overview = facts.overview
@@ -46,7 +46,7 @@ def home_blocks(
     return [block for part in parts if part for block in (divider(), *part)][1:]
 
 
-def _welcome(t: Translator, facts: HomeFacts) -> list[Block]:
+def _welcome(t: Translator, facts: HomeContent) -> list[Block]:
     title, actor = header(t("Time clock")), facts.actor
     if actor.left_out_by:
         text = why_left_out(t, actor.left_out_by)
@@ -102,7 +102,7 @@ def _bank(t: Translator, balance: Balance | None) -> Block:
     )
 
 
-def _requests(t: Translator, facts: HomeFacts, views: RequestViews) -> list[Block]:
+def _requests(t: Translator, facts: HomeContent, views: RequestViews) -> list[Block]:
     lines = [views.line(t, request) for request in facts.requests[:_MOST_REQUESTS]]
     if len(facts.requests) > _MOST_REQUESTS:
         lines.append(note(t("There are more in `/ponto pending`.")))

@@ -31,7 +31,7 @@ from ponto.leaves.requests import (
     LeaveProblem,
     LeaveRequests,
 )
-from ponto.requests.model import Obstacle, Request
+from ponto.requests.model import Request, Setback
 
 OPEN_LEAVE_FORM = "leave.open"
 _FORM = "leave"
@@ -167,6 +167,6 @@ def _when_filed(t: Translator, details: LeaveDetails) -> Text:
 
 
 def _when_failed(t: Translator, _details: LeaveDetails, failure: str) -> Text:
-    if failure == Obstacle.OVERLAP:
+    if failure == Setback.OVERLAP:
         return t("Secullum has another leave on those days, so nothing was written. Talk to HR.")
     return join(" ", [failure_text(t, failure), t("Talk to HR.")])

@@ -14,10 +14,16 @@ from handlers.people.picker import Picker, Tool, describe
 from handlers.requests.setbacks import failure_text, not_shown_yet
 from ponto.core.context import Clock
 from ponto.core.errors import NotAllowedError
-from ponto.leaves.hr_acts import ActUnderWayError, HrLeaves, LeaveActEnded, ListedLeave, Outcome
+from ponto.leaves.hr_acts import (
+    ActUnderWayError,
+    HrLeaves,
+    LeaveActEnded,
+    LeaveOutcome,
+    ListedLeave,
+)
 from ponto.leaves.requests import InvalidLeaveError
 from ponto.people.search import Among
-from ponto.requests.model import Obstacle
+from ponto.requests.model import Setback
 from ponto.rules.periods import Period
 
 FILE_LEAVE, CANCEL_LEAVE = "hr.file_leave", "hr.cancel_leave"
@@ -108,7 +114,7 @@ def _under_way(t: Translator, _error: Exception) -> Message:
 
 def _ended(t: Translator, notice: LeaveActEnded) -> Message:
     about = {"name": notice.name, "period": t.period(Period(notice.first_day, notice.last_day))}
-    if notice.outcome == Outcome.DONE:
+    if notice.outcome == LeaveOutcome.DONE:
         return say(
             t(":white_check_mark: Leave of *{name}* cancelled: {period}.", **about)
             if notice.is_cancellation
@@ -117,11 +123,11 @@ def _ended(t: Translator, notice: LeaveActEnded) -> Message:
             if notice.was_told
             else t("They do not use the time clock in Slack, so please tell them yourself."),
         )
-    if notice.outcome in (Outcome.WAITING, Outcome.NOT_SHOWN):
+    if notice.outcome in (LeaveOutcome.WAITING, LeaveOutcome.NOT_SHOWN):
         return say(
             t(":hourglass_flowing_sand: Leave of *{name}* still waiting: {period}.", **about),
             t("Secullum is not answering; I will tell you when it is written there.")
-            if notice.outcome == Outcome.WAITING
+            if notice.outcome == LeaveOutcome.WAITING
             else not_shown_yet(t),
         )
     headline = (
@@ -135,10 +141,10 @@ def _ended(t: Translator, notice: LeaveActEnded) -> Message:
 
 def _why_not(t: Translator, notice: LeaveActEnded) -> Text:
     match notice.outcome:
-        case Outcome.ALREADY_GONE:
+        case LeaveOutcome.ALREADY_GONE:
             return t("Somebody had already deleted or changed it in Secullum.")
-        case Outcome.SHARED_PIS:
+        case LeaveOutcome.SHARED_PIS:
             return t("Somebody else has the same PIS and could lose theirs. Delete it in Secullum.")
-        case Obstacle.OVERLAP if notice.is_cancellation:
+        case Setback.OVERLAP if notice.is_cancellation:
             return t("Another leave shares those days and could go with it. Delete it in Secullum.")
     return failure_text(t, notice.outcome)

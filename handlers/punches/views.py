@@ -40,7 +40,7 @@ def state_label(t: Translator, state: PunchState) -> Text:
         PunchState.SENT: t(":hourglass_flowing_sand: pending at Secullum"),
         PunchState.ACCEPTED: t(":white_check_mark: accepted"),
         PunchState.REJECTED: t(":x: rejected"),
-        PunchState.REFUSED: t(":x: refused"),
+        PunchState.REJECTED_AT_ONCE: t(":x: refused"),
         PunchState.TOO_LATE: t(":x: not sent in time"),
         PunchState.UNCONFIRMED: t(":warning: not confirmed"),
         PunchState.NOT_SENT: t(":x: could not be sent"),

@@ -18,7 +18,7 @@ from ponto.requests.model import (
     RequestReminder,
     RequestToDecide,
 )
-from ponto.requests.waiting import Queue
+from ponto.requests.waiting import ApprovalQueue
 
 
 def register(routes: Routes, courier: Courier, flow: Requests, views: RequestViews) -> None:
@@ -71,7 +71,7 @@ def _already_decided(t: Translator, error: AlreadyDecidedError) -> Message:
 _ROOM = 26  # blocks for the requests themselves
 
 
-def queue_blocks(t: Translator, queue: Queue, views: RequestViews) -> list[Block]:
+def queue_blocks(t: Translator, queue: ApprovalQueue, views: RequestViews) -> list[Block]:
     """Each is shown whole, since nobody should decide on a title alone."""
     blocks: list[Block] = []
     unseen = 0

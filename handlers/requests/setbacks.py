@@ -13,10 +13,10 @@ from ponto.corrections.writing import DAY_CHANGED
 from ponto.requests.link import CANNOT_LINK
 from ponto.requests.model import (
     OUTCOME_UNKNOWN,
-    Obstacle,
     PeriodClosedError,
     RequestSetBack,
     RequestStopped,
+    Setback,
 )
 from ponto.requests.turns import WritesBlocked
 from store.requests.requests import RequestState
@@ -38,20 +38,20 @@ def failure_text(t: Translator, failure: str | None) -> Text:
         INTERRUPTED: t("Secullum refused one of the steps, so the day may be only partly mended."),
         CANNOT_LINK: t("The record is not active, or it or the account is already linked."),
         OUTCOME_UNKNOWN: t("I cannot tell whether Secullum has it."),
-        Obstacle.OVERLAP: t("Secullum has another leave on those days."),
-        Obstacle.NOT_EMPLOYED: t("The dates are outside the period of employment in Secullum."),
-        Obstacle.UNLINKED: t("HR has removed the link of the account that asked for it."),
-        Obstacle.SHARED_NUMBER: t(
+        Setback.OVERLAP: t("Secullum has another leave on those days."),
+        Setback.NOT_EMPLOYED: t("The dates are outside the period of employment in Secullum."),
+        Setback.UNLINKED: t("HR has removed the link of the account that asked for it."),
+        Setback.SHARED_NUMBER: t(
             "Another record in Secullum has the same CPF or PIS, and could get the change instead."
         ),
-        Obstacle.KIND_WITHDRAWN: t("That justification is no longer available in Secullum."),
-        Obstacle.NOT_ENTITLED: t("Whoever ordered it may no longer do so."),
-        Obstacle.PERIOD_CLOSED: t("The pay period closed before I could write it."),
-        Obstacle.UNCONFIRMED: t("Secullum took the change, but the card does not show it."),
-        Obstacle.TIMED_OUT: t(
+        Setback.KIND_WITHDRAWN: t("That justification is no longer available in Secullum."),
+        Setback.NOT_ENTITLED: t("Whoever ordered it may no longer do so."),
+        Setback.PERIOD_CLOSED: t("The pay period closed before I could write it."),
+        Setback.UNCONFIRMED: t("Secullum took the change, but the card does not show it."),
+        Setback.TIMED_OUT: t(
             "I tried for a day and got no confirmation. Check in Secullum before trying again."
         ),
-        Obstacle.UNDECIDED: t("Nobody decided it in time, so I withdrew it."),
+        Setback.UNDECIDED: t("Nobody decided it in time, so I withdrew it."),
     }
     return texts.get(failure or "", t("Secullum refused it, so nothing was written."))
 

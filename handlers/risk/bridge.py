@@ -8,8 +8,8 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join, mention
-from ponto.risk.blocking import BlockDecidedError, Blocking, Obstacle, OffboardingNews
-from ponto.risk.compliance import Finding
+from ponto.risk.blocking import BlockDecidedError, Blocking, BlockObstacle, OffboardingNews
+from ponto.risk.compliance import RepeatedBreach
 from ponto.risk.offboarding import EventNotOpened
 from ponto.risk.writing import BridgeRefused, Wording
 from store.people.employees import Employee
@@ -51,7 +51,7 @@ def offboarding_event(t: Translator, employee: Employee, last_day: date) -> Word
     return Wording(t("Offboarding: {name}", name=employee.name).plain, join("\n", lines).plain)
 
 
-def compliance_event(t: Translator, finding: Finding) -> Wording:
+def compliance_event(t: Translator, finding: RepeatedBreach) -> Wording:
     rules = {
         "short_break": t("Break shorter than the minimum (CLT art. 71)"),
         "short_rest": t("Under 11 hours of rest between two days (CLT art. 66)"),
@@ -110,25 +110,31 @@ def _state(t: Translator, news: OffboardingNews) -> Text:
     return join(" ", [approval, news.obstacle and _obstacle(t, news.obstacle, news.email)])
 
 
-def _obstacle(t: Translator, obstacle: Obstacle, email: str | None) -> Text:
-    if obstacle is Obstacle.ALREADY_BLOCKED:
+def _obstacle(t: Translator, obstacle: BlockObstacle, email: str | None) -> Text:
+    if obstacle is BlockObstacle.ALREADY_BLOCKED:
         return t("Their Risk Manager user was already blocked.")
-    if obstacle is Obstacle.NO_LOGIN:
+    if obstacle is BlockObstacle.NO_LOGIN:
         return t("They have no login in Risk Manager, so there is nothing to block.")
-    if obstacle is Obstacle.GAVE_UP:
+    if obstacle is BlockObstacle.GAVE_UP:
         return t(
             ":warning: *I gave up after a day of trying,* and cannot tell whether they are "
             "blocked. Please check their access in Risk Manager."
         )
     causes = {
-        Obstacle.NO_EMAIL: t("Secullum has no e-mail for this person"),
-        Obstacle.NO_MATCH: t("nobody in Risk Manager has the e-mail {email}", email=email),
-        Obstacle.SEVERAL: t("several people in Risk Manager have the e-mail {email}", email=email),
-        Obstacle.EMAIL_IN_USE: t("an active employee also has the e-mail {email}", email=email),
-        Obstacle.OTHER_PERSON: t("the e-mail {email} now leads to another user", email=email),
-        Obstacle.WORKS_ON: t("this person has an active record in Secullum again"),
-        Obstacle.REFUSED: t("Risk Manager refused this app's request"),
-        Obstacle.STILL_ACTIVE: t("Risk Manager took the request, but the user is still active"),
+        BlockObstacle.NO_EMAIL: t("Secullum has no e-mail for this person"),
+        BlockObstacle.NO_MATCH: t("nobody in Risk Manager has the e-mail {email}", email=email),
+        BlockObstacle.SEVERAL: t(
+            "several people in Risk Manager have the e-mail {email}", email=email
+        ),
+        BlockObstacle.EMAIL_IN_USE: t(
+            "an active employee also has the e-mail {email}", email=email
+        ),
+        BlockObstacle.OTHER_PERSON: t("the e-mail {email} now leads to another user", email=email),
+        BlockObstacle.WORKS_ON: t("this person has an active record in Secullum again"),
+        BlockObstacle.REFUSED: t("Risk Manager refused this app's request"),
+        BlockObstacle.STILL_ACTIVE: t(
+            "Risk Manager took the request, but the user is still active"
+        ),
     }
     return t(
         ":warning: *I have blocked nobody:* {cause}. Please check their access in Risk Manager.",

@@ -11,7 +11,7 @@ from handlers.kit.text import Text, Translator, Words, bold, join
 from handlers.risk.connection import connect_button
 from handlers.risk.problems import refused
 from handlers.risk.views import one_line, open_button, when
-from ponto.risk.event_updates import LONGEST_COMMENT, Change, ChangeOutcome, Outcome
+from ponto.risk.event_updates import LONGEST_COMMENT, Change, ChangeOutcome, UpdateResult
 from ponto.risk.events import EventDetail
 from riskmanager import Event, EventStatus
 
@@ -103,19 +103,19 @@ def on_its_way(t: Translator, change: Change) -> Modal:
 
 def change_outcome(t: Translator, notice: ChangeOutcome) -> Message:
     change = notice.change
-    if notice.outcome is Outcome.APPLIED:
+    if notice.outcome is UpdateResult.APPLIED:
         done = t(
             ":white_check_mark: Event {code}: {what}.", code=change.code, what=_what(t, change)
         )
         return Message(done, [section(done)])
-    if notice.outcome is Outcome.UNKNOWN:
+    if notice.outcome is UpdateResult.UNKNOWN:
         first = t(":warning: I cannot tell if event {code} was changed.", code=change.code)
     else:
         first = t(":x: Event {code} was not changed.", code=change.code)
     shown = [section(first, _why(t, notice))]
     if change.comment:
         shown += [note(t("Your comment, so that it is not lost:")), free_text(change.comment)]
-    is_cut_off = notice.outcome is Outcome.NOT_CONNECTED
+    is_cut_off = notice.outcome is UpdateResult.NOT_CONNECTED
     way_on = connect_button(t) if is_cut_off else open_button(t, change.code)
     return Message(first, [*shown, actions(way_on)])
 
@@ -130,9 +130,9 @@ def _what(t: Translator, change: Change) -> Text:
 
 
 def _why(t: Translator, notice: ChangeOutcome) -> Text:
-    if notice.outcome is Outcome.UNKNOWN:
+    if notice.outcome is UpdateResult.UNKNOWN:
         return t("Risk Manager did not confirm it. Look at the event before you send it again.")
-    if notice.outcome is Outcome.NOT_CONNECTED:
+    if notice.outcome is UpdateResult.NOT_CONNECTED:
         return t("Your connection to Risk Manager has expired or was revoked.")
     if notice.refusal is not None:
         return refused(t, notice.refusal, notice.reason)

@@ -12,7 +12,7 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Translator
 from handlers.risk import form, problems, views
 from handlers.risk.connection import RISCO
-from ponto.risk.event_updates import ChangeOutcome, Changes
+from ponto.risk.event_updates import ChangeOutcome, EventUpdates
 from ponto.risk.events import Events, UnknownQueryError
 from ponto.risk.watch import EventNews, MoreNews
 from riskmanager import RiskManagerError
@@ -24,7 +24,7 @@ _OPENING_WORDS = (
 
 
 def register(
-    routes: Routes, courier: Courier, events: Events, changes: Changes, zone: ZoneInfo
+    routes: Routes, courier: Courier, events: Events, changes: EventUpdates, zone: ZoneInfo
 ) -> None:
     courier.renders(EventNews, partial(views.event_news, zone))
     courier.renders(MoreNews, views.more_news)

@@ -11,9 +11,9 @@ from handlers.requests.views import some_names
 from ponto.team.departments import (
     MOST_MANAGERS,
     CannotManageError,
-    Coverage,
     Department,
     Departments,
+    ManagerCoverage,
     UnknownDepartmentError,
 )
 
@@ -76,7 +76,7 @@ def _department_form(t: Translator, departments: Sequence[Department]) -> Modal:
     return Modal(t("Managers"), blocks, close=t("Cancel"), form=_PICK, submit=t("Continue"))
 
 
-def _managers_form(t: Translator, coverage: Coverage) -> Modal:
+def _managers_form(t: Translator, coverage: ManagerCoverage) -> Modal:
     department = coverage.department
     blocks = [
         section(bold(department.name), *_coverage_lines(t, coverage)),
@@ -96,7 +96,7 @@ def _managers_form(t: Translator, coverage: Coverage) -> Modal:
     )
 
 
-def _coverage_lines(t: Translator, coverage: Coverage) -> list[Text]:
+def _coverage_lines(t: Translator, coverage: ManagerCoverage) -> list[Text]:
     if not coverage.managers:
         return [t("It has no manager, so its requests go to HR.")]
     names = _people(t, coverage.managers)

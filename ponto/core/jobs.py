@@ -10,7 +10,7 @@ from typing import ClassVar, TypeVar
 
 from ponto.core.batches import try_apart
 from ponto.core.context import Context
-from ponto.core.notices import Facts, Notice, notify
+from ponto.core.notices import Notice, Payload, notify
 from ponto.core.worker import Worker
 from secullum import QuotaError, SecullumError
 from store.core import jobs
@@ -29,7 +29,7 @@ _LONGEST_RECURRING_RUN = timedelta(minutes=30)
 SETTLING_TIME = timedelta(seconds=30)
 
 
-class Job(Facts):
+class Job(Payload):
     """Its handler may run more than once, so it must be safe to repeat."""
 
     deadline: ClassVar[timedelta] = timedelta(days=1)  # for how long it may fail or be put off

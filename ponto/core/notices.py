@@ -9,14 +9,14 @@ from store.core import notices
 from store.core.transaction import Tx
 
 
-class Facts(BaseModel):
+class Payload(BaseModel):
     """Something stored as JSON under a `kind`. Both the kind and the fields are stored format."""
 
     model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
     kind: ClassVar[str]
 
 
-class Notice(Facts):
+class Notice(Payload):
     urgent: ClassVar[bool] = False
 
 

@@ -25,7 +25,7 @@ Cells = tuple[Cell, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Card:
+class EditableDay:
     """One employee's day, as it stood when it was read."""
 
     day: date

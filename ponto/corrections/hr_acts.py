@@ -8,10 +8,10 @@ from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, Run, enqueue
 from ponto.core.notices import Notice, notify
 from ponto.corrections.card import (
-    Card,
     Cells,
     Disregard,
     Edit,
+    EditableDay,
     MoveToDay,
     Swap,
     cell_in,
@@ -21,10 +21,10 @@ from ponto.corrections.card import (
 from ponto.corrections.problems import CorrectionError, Problem
 from ponto.corrections.reading import CardReader, Shown
 from ponto.corrections.writing import DAY_CHANGED, CardWriter
-from ponto.days.card_updates import CardChanges
+from ponto.days.card_updates import CardUpdates
 from ponto.people.actors import Actor
 from ponto.people.hr import Hr
-from ponto.requests.model import CannotFileError, Obstacle
+from ponto.requests.model import CannotFileError, Setback
 from ponto.requests.turns import check_employed, failure_of
 from ponto.rules.periods.period import DAY
 from secullum import COLUMNS
@@ -64,7 +64,7 @@ class CardAct(Job):
             return MoveToDay(self.column, self.to_day)
         return Disregard(self.column, self.reason)
 
-    def remaining(self, card: Card, *, was_sent: bool) -> list[Edit]:
+    def remaining(self, card: EditableDay, *, was_sent: bool) -> list[Edit]:
         if same_entries(card.cells, self.before):
             return [self.edit]
         if was_sent and self._shows_in(card.cells):
@@ -94,7 +94,7 @@ class CardActOutcome(Notice):
 
 class CardActs:
     def __init__(
-        self, context: Context, cards: CardReader, jobs: Jobs, changes: CardChanges
+        self, context: Context, cards: CardReader, jobs: Jobs, changes: CardUpdates
     ) -> None:
         self._context = context
         self._cards = cards
@@ -155,13 +155,13 @@ class CardActs:
 
     def _check(self, tx: Tx, act: CardAct) -> None:
         if not Hr(tx, self._context).may_act(act.by, act.employee_id):
-            raise CannotFileError(Obstacle.NOT_ENTITLED)
+            raise CannotFileError(Setback.NOT_ENTITLED)
         employee = employees.get(tx, act.employee_id)
         target = act.to_day or act.day  # a punch may well be taken off a day outside the employment
         if act.to_day or act.to_column:
             check_employed(employee, target, target)
         if self._is_closed(employee, act) and not act.in_closed_period:
-            raise CannotFileError(Obstacle.PERIOD_CLOSED)
+            raise CannotFileError(Setback.PERIOD_CLOSED)
 
     async def _carry_out(self, act: CardAct, run: Run) -> None:
         db = self._context.db
@@ -182,7 +182,7 @@ class CardActs:
         await db.write(lambda tx: self._finish(tx, act, failure, after, other_day))
 
     def _give_up(self, tx: Tx, act: CardAct) -> None:
-        self._finish(tx, act, CannotFileError(Obstacle.TIMED_OUT), act.before, None)
+        self._finish(tx, act, CannotFileError(Setback.TIMED_OUT), act.before, None)
 
     def _finish(
         self,

@@ -6,14 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import ClassVar
 
-from ponto.corrections.card import (
-    Card,
-    Cells,
-    Edit,
-    cell_in,
-    columns_of,
-    edited,
-)
+from ponto.corrections.card import Cells, Edit, EditableDay, cell_in, columns_of, edited
 from ponto.corrections.plans import (
     justification_plan,
     lacking_columns,
@@ -54,7 +47,7 @@ class Excuse:
 Change = ForgottenPunch | Excuse
 
 
-def plan_for(card: Card, change: Change, reason: str) -> list[Edit]:
+def plan_for(card: EditableDay, change: Change, reason: str) -> list[Edit]:
     if isinstance(change, ForgottenPunch):
         if change.replaces is not None:
             return replacement_plan(card, change.column, change.at, change.replaces, reason)
@@ -80,7 +73,7 @@ class CorrectionDetails(Details):
     def card_day(self) -> date:
         return self.day
 
-    def remaining(self, card: Card, others: Collection[Change]) -> list[Edit]:
+    def remaining(self, card: EditableDay, others: Collection[Change]) -> list[Edit]:
         """The edits still to make, if the day has changed in no way that matters.
 
         What does not matter is our own work so far, the person's other corrections (`others`)
@@ -111,7 +104,7 @@ class CorrectionDetails(Details):
             for column in self.change.columns
         )
 
-    def _still_fits(self, card: Card, plan: list[Edit], others: Collection[Change]) -> bool:
+    def _still_fits(self, card: EditableDay, plan: list[Edit], others: Collection[Change]) -> bool:
         shown, present = _times(self.before), _times(card.cells)
         if isinstance(self.change, ForgottenPunch) and (late := self.change.replaces) is not None:
             shown[late] = present[late]  # our own first step disregards it

@@ -9,9 +9,9 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 from ponto.corrections.card import (
-    Card,
     Disregard,
     Edit,
+    EditableDay,
     Justify,
     Swap,
     TypeIn,
@@ -20,7 +20,7 @@ from ponto.corrections.card import (
 )
 from ponto.corrections.problems import CorrectionError, Problem
 from ponto.rules.periods.period import DAY
-from ponto.rules.workday import Punch, Span, Workday, missing_punches
+from ponto.rules.workday import Mark, Span, Workday, missing_punches
 from secullum import COLUMNS
 
 _AROUND_THE_SCHEDULE = timedelta(hours=2)
@@ -51,7 +51,7 @@ def lacking_columns(day: Workday) -> list[str]:
     return [it.column for it in missing_punches(_closed_up(day))]
 
 
-def punch_plan(card: Card, column: str, at: datetime, reason: str) -> list[Edit]:
+def punch_plan(card: EditableDay, column: str, at: datetime, reason: str) -> list[Edit]:
     day = card.workday
     for punch in day.punches:
         if punch.at == at:
@@ -66,7 +66,9 @@ def punch_plan(card: Card, column: str, at: datetime, reason: str) -> list[Edit]
     return [*_moves(day, later, past=column), TypeIn(column, at.time(), reason)]
 
 
-def replacement_plan(card: Card, column: str, at: datetime, late: time, reason: str) -> list[Edit]:
+def replacement_plan(
+    card: EditableDay, column: str, at: datetime, late: time, reason: str
+) -> list[Edit]:
     """Secullum alters no original punch, so the `late` one is disregarded and the time typed."""
     holder = next((it for it in card.workday.made if it.at.time() == late), None)
     if holder is None:
@@ -90,7 +92,7 @@ def free_periods(day: Workday) -> dict[int, Span | None]:
     }
 
 
-def justification_plan(card: Card, groups: Collection[int], code: str) -> list[Edit]:
+def justification_plan(card: EditableDay, groups: Collection[int], code: str) -> list[Edit]:
     """Groups that have the code already are left alone."""
     day = card.workday
     free, coded = free_periods(day), dict(day.justified)
@@ -108,7 +110,7 @@ def justification_plan(card: Card, groups: Collection[int], code: str) -> list[E
     return [*moves, *(Justify(group, code) for group in wanted)]
 
 
-def _check_sits_early(day: Workday, punch: Punch, column: str, at: datetime) -> None:
+def _check_sits_early(day: Workday, punch: Mark, column: str, at: datetime) -> None:
     """A punch gives way only to one that was forgotten, never to another time for itself."""
     lacking = lacking_columns(day)
     proper = [it for it in day.columns if it not in lacking]  # where the punches belong
@@ -123,7 +125,7 @@ def _check_sits_early(day: Workday, punch: Punch, column: str, at: datetime) -> 
 
 
 def _moves(
-    day: Workday, later: list[Punch], *, past: str, reserved: Collection[str] = ()
+    day: Workday, later: list[Mark], *, past: str, reserved: Collection[str] = ()
 ) -> list[Swap]:
     usable = [it for it in day.columns if it not in reserved]
     moves, floor = [], _place(past) + 1

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 import secullum
 from ponto.core.context import Context
-from ponto.corrections.card import Card, Click
+from ponto.corrections.card import Click, EditableDay
 from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
 from ponto.days.cards import Cards
 from ponto.people.actors import Actor
@@ -31,7 +31,7 @@ class Shown:
 
     token: str
     employee: Employee
-    card: Card
+    card: EditableDay
     click: Click | None = None  # the failed punch that the form was opened for
     is_unread: bool = False  # Secullum did not answer, so the card is a blank
 
@@ -40,7 +40,7 @@ class CardReader:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._time_cards = Cards(context)
-        self._stored = TypeAdapter(Card)
+        self._stored = TypeAdapter(EditableDay)
         self._stored_click: TypeAdapter[Click | None] = TypeAdapter(Click | None)
 
     def check_day(self, employee: Employee, day: date) -> None:
@@ -55,18 +55,18 @@ class CardReader:
     def is_closed(self, employee: Employee, day: date) -> bool:
         return is_closed(self._context, employee, day)
 
-    async def read(self, employee: Employee, day: date) -> Card:
+    async def read(self, employee: Employee, day: date) -> EditableDay:
         return (await self.read_days(employee, Period(day, day)))[day]
 
-    async def read_days(self, employee: Employee, days: Period) -> dict[date, Card]:
+    async def read_days(self, employee: Employee, days: Period) -> dict[date, EditableDay]:
         rows = {row.day: row for row in (await self._time_cards.read(employee, days)).rows}
-        return {day: Card(day, rows.get(day)) for day in days}
+        return {day: EditableDay(day, rows.get(day)) for day in days}
 
     async def show(
         self,
         actor: Actor,
         employee: Employee,
-        card: Card,
+        card: EditableDay,
         click: Click | None = None,
         *,
         is_unread: bool = False,
@@ -94,7 +94,7 @@ class CardReader:
 
         return await self._context.db.read(work)
 
-    async def glance(self, employee: Employee, day: date) -> Card | None:
+    async def glance(self, employee: Employee, day: date) -> EditableDay | None:
         """None if Secullum cannot say at once. Every write looks again in any case."""
         try:
             return await asyncio.wait_for(self.read(employee, day), SECOND_LOOK_SECONDS)

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta
 import secullum
 from ponto.core.context import Context
 from ponto.core.jobs import Run
-from ponto.corrections.card import Card, Click, edited
+from ponto.corrections.card import Click, EditableDay, edited
 from ponto.corrections.model import (
     Change,
     CorrectionDetails,
@@ -43,7 +43,7 @@ _OPENING_SECONDS = 5.0  # a failed punch's form opens without the card after thi
 
 
 @dataclass(frozen=True)
-class Draft:
+class CorrectionDraft:
     """All that the form shows."""
 
     shown: Shown
@@ -61,7 +61,7 @@ class CorrectionRequests:
         self._flow = flow
         flow.add_kind(CorrectionDetails, _check, self._file)
 
-    async def open_latest(self, actor: Actor) -> Draft:
+    async def open_latest(self, actor: Actor) -> CorrectionDraft:
         employee, now = actor.employee, self._context.clock.of(actor.employee).local()
         cards = await self._cards.read_days(employee, Period(now.date() - _SEARCHED, now.date()))
 
@@ -78,11 +78,11 @@ class CorrectionRequests:
         day = day_to_mend(days, now, await self._context.db.read(passed_over))
         return await self.open_card(actor, cards[day])
 
-    async def open_day(self, actor: Actor, day: date) -> Draft:
+    async def open_day(self, actor: Actor, day: date) -> CorrectionDraft:
         self._cards.check_day(actor.employee, day)
         return await self.open_card(actor, await self._cards.read(actor.employee, day))
 
-    async def open_at(self, actor: Actor, at: datetime) -> Draft:
+    async def open_at(self, actor: Actor, at: datetime) -> CorrectionDraft:
         """For a punch that was made then, and did not reach the card at that time."""
         employee = actor.employee
         click = await self._context.db.read(lambda tx: self._click(tx, employee, at))
@@ -90,10 +90,12 @@ class CorrectionRequests:
             self._cards.check_day(employee, at.date())
         if draft := await self.place(actor, click, _OPENING_SECONDS):
             return draft
-        blank = await self._cards.show(actor, employee, Card(at.date()), click, is_unread=True)
+        blank = await self._cards.show(
+            actor, employee, EditableDay(at.date()), click, is_unread=True
+        )
         return await self._draft(blank)
 
-    async def place(self, actor: Actor, click: Click, seconds: float) -> Draft | None:
+    async def place(self, actor: Actor, click: Click, seconds: float) -> CorrectionDraft | None:
         """The form on the row that a failed punch belongs to. None if Secullum cannot say."""
         day, today = click.at.date(), self._context.clock.of(actor.employee).today()
         around = Period(day - DAY, day + DAY if day < today else day)
@@ -118,30 +120,34 @@ class CorrectionRequests:
         hours = [round((it.stamp - clock.local(it.created_at)) / _HOUR) for it in last]
         return clock.local() + max([0, *hours]) * _HOUR
 
-    async def open_card(self, actor: Actor, card: Card, click: Click | None = None) -> Draft:
+    async def open_card(
+        self, actor: Actor, card: EditableDay, click: Click | None = None
+    ) -> CorrectionDraft:
         return await self._draft(await self._cards.show(actor, actor.employee, card, click))
 
-    async def reopen(self, actor: Actor, token: str) -> Draft:
+    async def reopen(self, actor: Actor, token: str) -> CorrectionDraft:
         shown = await self._cards.recall(actor, token)
         if shown.employee.id != actor.employee.id:
             raise FormExpiredError
         return await self._draft(shown)
 
-    async def _draft(self, shown: Shown) -> Draft:
+    async def _draft(self, shown: Shown) -> CorrectionDraft:
         card = shown.card
 
-        def work(tx: Tx) -> Draft:
+        def work(tx: Tx) -> CorrectionDraft:
             waiting = _changes(tx, shown.employee.id, card.day, OPEN)
             taken = [column for change in waiting for column in change.columns]
             mend = mend_for(card, shown.click, taken) if shown.click else None
             column = mend.column if mend else column_to_fill(card.workday, taken)
             is_closed = self._cards.is_closed(shown.employee, card.day)
-            return Draft(shown, column, waiting, employee_justifications(tx), is_closed, mend)
+            return CorrectionDraft(
+                shown, column, waiting, employee_justifications(tx), is_closed, mend
+            )
 
         return await self._context.db.read(work)
 
     async def ask_for_punch(
-        self, actor: Actor, key: str, draft: Draft, column: str, clock: time, reason: str
+        self, actor: Actor, key: str, draft: CorrectionDraft, column: str, clock: time, reason: str
     ) -> Request:
         change = draft.mend
         if change is None or (change.column, change.at.time()) != (column, clock):
@@ -149,7 +155,13 @@ class CorrectionRequests:
         return await self._ask(actor, key, draft, change, reason)
 
     async def ask_to_justify(
-        self, actor: Actor, key: str, draft: Draft, groups: list[int], code: str, reason: str
+        self,
+        actor: Actor,
+        key: str,
+        draft: CorrectionDraft,
+        groups: list[int],
+        code: str,
+        reason: str,
     ) -> Request:
         justification = next((it for it in draft.justifications if it.code == code), None)
         if justification is None:
@@ -157,7 +169,7 @@ class CorrectionRequests:
         return await self._ask(actor, key, draft, Excuse(tuple(groups), justification), reason)
 
     async def _ask(
-        self, actor: Actor, key: str, draft: Draft, change: Change, reason: str
+        self, actor: Actor, key: str, draft: CorrectionDraft, change: Change, reason: str
     ) -> Request:
         employee, card = actor.employee, draft.shown.card
         now = await self._context.db.read(lambda tx: self._now_on_card(tx, employee))

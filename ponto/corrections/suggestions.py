@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import date, datetime
 
-from ponto.corrections.card import Card, Click
+from ponto.corrections.card import Click, EditableDay
 from ponto.corrections.model import ForgottenPunch
 from ponto.corrections.plans import ANOTHER_PUNCH, punch_plan
 from ponto.corrections.problems import CorrectionError
@@ -36,7 +36,7 @@ def day_of_punch(days: Sequence[Workday], at: datetime) -> date:
     return next(owners, at.date())
 
 
-def mend_for(card: Card, click: Click, taken: Collection[str]) -> ForgottenPunch | None:
+def mend_for(card: EditableDay, click: Click, taken: Collection[str]) -> ForgottenPunch | None:
     """What puts a failed punch on the card: a new one, or its time in place of a later one."""
     day, at = card.workday, click.at
     later = next((it for it in day.made if it.at >= at), None)
@@ -52,7 +52,7 @@ def mend_for(card: Card, click: Click, taken: Collection[str]) -> ForgottenPunch
     return replacement if later and later.at - at < ANOTHER_PUNCH else None
 
 
-def _fits(card: Card, column: str, at: datetime) -> bool:
+def _fits(card: EditableDay, column: str, at: datetime) -> bool:
     try:
         punch_plan(card, column, at, reason="")
     except CorrectionError:

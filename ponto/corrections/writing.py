@@ -8,9 +8,9 @@ from functools import partial
 import secullum
 from ponto.core.context import person_of
 from ponto.core.jobs import Run
-from ponto.corrections.card import Card, Disregard, Edit, Justify, MoveToDay, Swap, TypeIn
+from ponto.corrections.card import Disregard, Edit, EditableDay, Justify, MoveToDay, Swap, TypeIn
 from ponto.corrections.reading import CardReader
-from ponto.requests.turns import Check, Step, write_in_turn
+from ponto.requests.turns import Check, WriteStep, write_in_turn
 from store.people.employees import Employee
 
 DAY_CHANGED = "day_changed"
@@ -23,8 +23,8 @@ class CardWriter:
     cards: CardReader
     run: Run
     day: date
-    remaining: Callable[[Card], Sequence[Edit]]
-    last_seen: Card | None = None
+    remaining: Callable[[EditableDay], Sequence[Edit]]
+    last_seen: EditableDay | None = None
     _has_sent: bool = False
 
     @property
@@ -35,10 +35,12 @@ class CardWriter:
     async def write(self, employee_id: int, check: Check) -> None:
         await write_in_turn(self.run, employee_id, self._next_step, check)
 
-    async def _next_step(self, employee: Employee) -> Step | None:
+    async def _next_step(self, employee: Employee) -> WriteStep | None:
         self.last_seen = await self.cards.read(employee, self.day)
         edit = next(iter(self.remaining(self.last_seen)), None)
-        return Step(repr(edit), partial(self._send, person_of(employee), edit)) if edit else None
+        return (
+            WriteStep(repr(edit), partial(self._send, person_of(employee), edit)) if edit else None
+        )
 
     async def _send(self, person: secullum.Person, edit: Edit) -> None:
         client, day = self.run.context.secullum, self.day

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from store.core.transaction import Tx
 
 
-class CardChanges:
+class CardUpdates:
     """Listeners get the employee's id, in the transaction that records the change."""
 
     def __init__(self) -> None:

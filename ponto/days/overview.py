@@ -26,7 +26,7 @@ class Entry:
     """A line of the day: a punch that counts, one made through the bot, or one that is both."""
 
     at: datetime
-    counted: rules.Punch | None
+    counted: rules.Mark | None
     own: Punch | None
 
 
@@ -111,7 +111,7 @@ def _entries(workday: Workday, own: Iterable[Punch]) -> list[Entry]:
     return entries
 
 
-def _is_twin(punch: Punch, counted: rules.Punch) -> bool:
+def _is_twin(punch: Punch, counted: rules.Mark) -> bool:
     if not counted.on_card:
         return punch.stamp == counted.at
     may_count = punch.state in MAY_COUNT and not counted.premarked

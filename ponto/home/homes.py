@@ -32,7 +32,7 @@ class RereadCard(Job):
 
 
 @dataclass(frozen=True)
-class HomeFacts:
+class HomeContent:
     actor: Actor
     requests: list[Request]
     overview: Overview | None = None  # None for whoever cannot use the bot as an employee
@@ -77,14 +77,14 @@ class Homes:
         if user and homes.is_in_use(tx, user):
             enqueue(tx, RereadCard(employee_id=employee_id), slack_user=user)
 
-    def facts(self, tx: Tx, home: HomeRow) -> HomeFacts:
+    def facts(self, tx: Tx, home: HomeRow) -> HomeContent:
         actor = actor_of(tx, self._context, home.slack_user)
         asked = requests.made_by(tx, home.slack_user, since=tx.now)
         waiting = [snapshot(tx, request) for request in asked if request.state in OPEN]
         if actor.linked is None or not actor.is_covered:
-            return HomeFacts(actor, waiting)
+            return HomeContent(actor, waiting)
         overview = self._overviews.known(tx, actor.linked, home.opened_at)
-        return HomeFacts(actor, waiting, overview, balances.last_known(tx, actor.linked.id))
+        return HomeContent(actor, waiting, overview, balances.last_known(tx, actor.linked.id))
 
     async def _reread(self, job: RereadCard, run: Run) -> None:
         db = self._context.db

@@ -13,7 +13,7 @@ from ponto.core.context import Context, person_of
 from ponto.core.errors import UserError
 from ponto.core.jobs import Job, Jobs, Run, enqueue
 from ponto.core.notices import Notice
-from ponto.days.card_updates import CardChanges
+from ponto.days.card_updates import CardUpdates
 from ponto.days.justifications import Justification, NoJustificationsError, all_justifications
 from ponto.leaves.requests import LeaveDetails, Leaves
 from ponto.leaves.watch import LeaveEntered, tell_employee
@@ -22,8 +22,8 @@ from ponto.people.actors import Actor
 from ponto.people.hr import Hr
 from ponto.people.numbers import ByNumber, count_people
 from ponto.people.search import check_not_own, chosen
-from ponto.requests.model import CannotFileError, Obstacle
-from ponto.requests.turns import Step, failure_of, write_in_turn
+from ponto.requests.model import CannotFileError, Setback
+from ponto.requests.turns import WriteStep, failure_of, write_in_turn
 from ponto.rules.periods import Period
 from store.core import audit
 from store.core.transaction import Tx
@@ -33,7 +33,7 @@ from store.people.employees import Employee
 _REACH = timedelta(days=400)  # of the list to cancel from, each way
 
 
-class Outcome(StrEnum):
+class LeaveOutcome(StrEnum):
     """Besides the failures that every write can have."""
 
     DONE = "done"
@@ -102,7 +102,7 @@ class ActUnderWayError(UserError):
 
 
 class HrLeaves:
-    def __init__(self, context: Context, jobs: Jobs, cards: CardChanges) -> None:
+    def __init__(self, context: Context, jobs: Jobs, cards: CardUpdates) -> None:
         self._context = context
         self._cards = cards
         self._leaves = Leaves(context)
@@ -152,7 +152,7 @@ class HrLeaves:
 
     async def _carry_out(self, act: Act, run: Run) -> None:
         def tell_of_delay(tx: Tx, is_taken: bool) -> None:
-            waiting = _ended(tx, act, Outcome.NOT_SHOWN if is_taken else Outcome.WAITING)
+            waiting = _ended(tx, act, LeaveOutcome.NOT_SHOWN if is_taken else LeaveOutcome.WAITING)
             Hr(tx, self._context).answer(act.by, waiting, once=f"slow job:{run.row.id}")
 
         if isinstance(act, FileLeave):
@@ -164,7 +164,7 @@ class HrLeaves:
 
     def _check(self, tx: Tx, act: Act) -> None:
         if not Hr(tx, self._context).may_act(act.by, act.employee_id):
-            raise CannotFileError(Obstacle.NOT_ENTITLED)
+            raise CannotFileError(Setback.NOT_ENTITLED)
         if isinstance(act, FileLeave):
             act.leave.check(employees.get(tx, act.employee_id), all_justifications(tx))
 
@@ -174,26 +174,30 @@ class HrLeaves:
         employee = await context.db.read(lambda tx: _safely_named(tx, act.employee_id))
         may_be_ours = run.row.unsure_until is not None
 
-        async def next_step(_employee: Employee) -> Step | None:
+        async def next_step(_employee: Employee) -> WriteStep | None:
             nonlocal may_be_ours
             leaves = [_listed(it) for it in await overlapping(context, employee, period)]
             if act.leave not in leaves:
                 if not may_be_ours:
-                    raise CannotFileError(Outcome.ALREADY_GONE)
+                    raise CannotFileError(LeaveOutcome.ALREADY_GONE)
                 return None
             if len(leaves) > 1:
-                raise CannotFileError(Obstacle.OVERLAP)
+                raise CannotFileError(Setback.OVERLAP)
             may_be_ours = True
             delete = context.secullum.delete_leave
-            return Step("delete", partial(delete, person_of(employee), period.first, period.last))
+            return WriteStep(
+                "delete", partial(delete, person_of(employee), period.first, period.last)
+            )
 
         await write_in_turn(run, act.employee_id, next_step, partial(self._check, act=act))
 
     def _give_up(self, tx: Tx, act: Act) -> None:
-        self._finish(tx, act, CannotFileError(Obstacle.TIMED_OUT), once=None)
+        self._finish(tx, act, CannotFileError(Setback.TIMED_OUT), once=None)
 
     def _finish(self, tx: Tx, act: Act, failure: CannotFileError | None, once: str | None) -> None:
-        outcome, reason = (failure.failure, failure.reason) if failure else (Outcome.DONE, None)
+        outcome, reason = (
+            (failure.failure, failure.reason) if failure else (LeaveOutcome.DONE, None)
+        )
         was_told = failure is None and tell_employee(
             tx, self._context, act.employee_id, _news(act), f"owner {once}"
         )
@@ -213,7 +217,7 @@ def _safely_named(tx: Tx, employee_id: int) -> Employee:
     if count_people(ByNumber(employees.everyone(tx)).having("pis", employee.pis)) <= 1:
         return employee
     if not employee.cpf:
-        raise CannotFileError(Outcome.SHARED_PIS)
+        raise CannotFileError(LeaveOutcome.SHARED_PIS)
     return replace(employee, pis=None)
 
 

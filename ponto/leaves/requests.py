@@ -79,7 +79,7 @@ class InvalidLeaveError(UserError):
 
 
 @dataclass(frozen=True)
-class Draft:
+class LeaveDraft:
     """A leave with sound dates, and what Secullum could say of its owner in time."""
 
     employee: Employee
@@ -139,7 +139,7 @@ class Leaves:
         first: date,
         last: date,
         reason: str | None,
-    ) -> Draft:
+    ) -> LeaveDraft:
         justification = next((kind for kind in kinds if kind.code == code), None)
         if justification is None:
             raise InvalidLeaveError(LeaveProblem.UNKNOWN_KIND)
@@ -153,9 +153,9 @@ class Leaves:
             _quickly(overlapping(self._context, employee, nearby)),
             _quickly(self._rest_weekdays(employee, justification)),
         )
-        return Draft(employee, details, in_secullum, rest_days)
+        return LeaveDraft(employee, details, in_secullum, rest_days)
 
-    def check(self, tx: Tx, draft: Draft) -> LeaveDetails:
+    def check(self, tx: Tx, draft: LeaveDraft) -> LeaveDetails:
         """Refuse an overlap, and add a vacation's warnings. Lock the employee first."""
         employee, details = draft.employee, draft.details
         others = _other_leaves(tx, employee, draft.in_secullum)

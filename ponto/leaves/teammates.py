@@ -9,7 +9,7 @@ from ponto.core.jobs import Job, Jobs, Run, enqueue, tell_nobody
 from ponto.days.unread import Isolated
 from ponto.leaves.requests import LeaveDetails
 from ponto.people.numbers import days_away
-from ponto.people.org_chart import Chart
+from ponto.people.org_chart import OrgChart
 from ponto.requests.approvers import Approvers
 from ponto.requests.flow import show_to
 from ponto.requests.model import TeamAbsences
@@ -53,7 +53,9 @@ class Absences:
 
     def _teammates(self, tx: Tx, row: RequestRow) -> list[Employee]:
         assert row.employee_id is not None
-        return Chart(tx, self._context.clock.today()).teammates(employees.get(tx, row.employee_id))
+        return OrgChart(tx, self._context.clock.today()).teammates(
+            employees.get(tx, row.employee_id)
+        )
 
     def _show(self, tx: Tx, row: RequestRow, absences: TeamAbsences) -> None:
         found = absences.model_dump(mode="json")

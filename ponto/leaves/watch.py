@@ -12,7 +12,7 @@ import secullum
 from ponto.core.batches import write_in_batches
 from ponto.core.context import Clock, Context
 from ponto.core.notices import Notice, notify
-from ponto.days.card_updates import CardChanges
+from ponto.days.card_updates import CardUpdates
 from ponto.days.justifications import all_justifications
 from ponto.people.directory import has_employees
 from ponto.people.numbers import ByNumber
@@ -63,7 +63,7 @@ def tell_employee(tx: Tx, context: Context, employee_id: int, notice: Notice, on
 
 
 class LeaveWatch:
-    def __init__(self, context: Context, cards: CardChanges) -> None:
+    def __init__(self, context: Context, cards: CardUpdates) -> None:
         self._context = context
         self._cards = cards
 

@@ -5,8 +5,8 @@ from functools import partial
 import secullum
 from ponto.core.context import Context, person_of
 from ponto.core.jobs import Run
-from ponto.requests.model import CannotFileError, Obstacle
-from ponto.requests.turns import Check, Step, write_in_turn
+from ponto.requests.model import CannotFileError, Setback
+from ponto.requests.turns import Check, WriteStep, write_in_turn
 from ponto.rules.periods import Period
 from store.leaves import known_leaves
 from store.people.employees import Employee
@@ -24,15 +24,15 @@ async def write_leave(
     context, wanted = run.context, (days.first, days.last, code)
     expected = known_leaves.Days(employee_id, days.first, days.last)
 
-    async def next_step(employee: Employee) -> Step | None:
+    async def next_step(employee: Employee) -> WriteStep | None:
         leaves = await overlapping(context, employee, days)
         if any((it.first_day, it.last_day, it.justification) == wanted for it in leaves):
             return None
         if leaves:
-            raise CannotFileError(Obstacle.OVERLAP)
+            raise CannotFileError(Setback.OVERLAP)
         await context.db.write(partial(known_leaves.expect, days=expected))
         add = partial(context.secullum.add_leave, person_of(employee), *wanted, reason)
-        return Step("add", add)
+        return WriteStep("add", add)
 
     try:
         await write_in_turn(run, employee_id, next_step, check)

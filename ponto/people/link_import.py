@@ -35,7 +35,7 @@ _NUMBER_FAULTS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class SheetRow:
     """A row's cells that are not blank. A number comes with the kinds that it may be."""
 
     line: int
@@ -51,7 +51,7 @@ class Pair:
 
 
 @dataclass
-class Plan:
+class ImportPlan:
     new: list[Pair] = field(default_factory=list)
     unchanged: int = 0
     faults: dict[int, str] = field(default_factory=dict)  # by line; they quote no number
@@ -66,8 +66,8 @@ class _StrangerError(_RowError):
     pass
 
 
-def plan(tx: Tx, entries: Iterable[Entry], today: date) -> Plan:
-    result, known = Plan(), _Known(tx, today)
+def plan(tx: Tx, entries: Iterable[SheetRow], today: date) -> ImportPlan:
+    result, known = ImportPlan(), _Known(tx, today)
     pairs = []
     for entry in entries:
         try:
@@ -92,7 +92,7 @@ def plan(tx: Tx, entries: Iterable[Entry], today: date) -> Plan:
     return result
 
 
-async def apply(db: Database, planned: Plan) -> None:
+async def apply(db: Database, planned: ImportPlan) -> None:
     """A pair that somebody links otherwise in the meantime moves from `new` to `faults`."""
     made = set()
     for start in range(0, len(planned.new), _BATCH):
@@ -120,7 +120,7 @@ class _Known:
         self.record_of = {link.slack_user: link.employee_id for link in links.current(tx)}
         self._user_of = {record: user for user, record in self.record_of.items()}
 
-    def pair(self, entry: Entry) -> Pair:
+    def pair(self, entry: SheetRow) -> Pair:
         if not entry.accounts:
             raise _RowError("there is no e-mail or Slack id")
         if not entry.numbers:
@@ -154,7 +154,7 @@ class _Known:
             raise _RowError("several Slack accounts have this e-mail: give the Slack id")
         return usable[0]
 
-    def _records(self, entry: Entry) -> list[Employee]:
+    def _records(self, entry: SheetRow) -> list[Employee]:
         """Beside a number that is found, one that Secullum has left blank is no contradiction."""
         owners = [(kinds, self._owners(kinds, text)) for kinds, text in entry.numbers]
         found = [set(records) for _, records in owners if records]

@@ -23,7 +23,7 @@ def unit_key(name: str | None) -> str:
     return fold(name or "")
 
 
-class Chart:
+class OrgChart:
     """Only somebody who is linked and active counts as a manager."""
 
     def __init__(self, tx: Tx, today: date) -> None:

@@ -16,7 +16,7 @@ from store.punches.clocks import StampClock
 
 HOUR = timedelta(hours=1)
 LARGEST_DRIFT = timedelta(minutes=15)
-_DRIFT, _SURVEYED_HOURS = "clock_offset_seconds", "surveyed_utc_offsets"
+_DRIFT, _SAMPLED_HOURS = "clock_offset_seconds", "surveyed_utc_offsets"
 
 
 def whole_hours(span: timedelta) -> timedelta:
@@ -50,7 +50,7 @@ class StampClocks:
         """False if nothing is known of this person's clock, and others' are not the same."""
         if clock.is_seen or clock.read_at:
             return True
-        return set(named_values.get(tx, _SURVEYED_HOURS) or ()) <= {_hours(clock.utc_offset)}
+        return set(named_values.get(tx, _SAMPLED_HOURS) or ()) <= {_hours(clock.utc_offset)}
 
     async def read(self, employee: Employee) -> secullum.PunchSettings:
         """Ask `Configuracoes` about this person, and note its time. May raise SecullumError."""
@@ -81,15 +81,15 @@ class StampClocks:
         offset, correction = clock.utc_offset + _seconds(shift), None
         if clock.correction is not None:
             correction = clock.correction + _seconds(whole_hours(shift))
-        elif named_values.get(tx, _SURVEYED_HOURS) == [_hours(offset)]:
+        elif named_values.get(tx, _SAMPLED_HOURS) == [_hours(offset)]:
             correction = 0
         clocks.save(tx, replace(clock, utc_offset=offset, is_seen=True, correction=correction))
 
-    def note_survey(self, tx: Tx, sample: list[Employee]) -> timedelta:
+    def note_sample(self, tx: Tx, sample: list[Employee]) -> timedelta:
         """Keep what the sample's clocks have in common. Gives the server's drift."""
         read = [self.of(tx, employee) for employee in sample]
         shown = [clock.utc_offset - (clock.correction or 0) for clock in read]
-        named_values.put(tx, _SURVEYED_HOURS, sorted({_hours(offset) for offset in shown}))
+        named_values.put(tx, _SAMPLED_HOURS, sorted({_hours(offset) for offset in shown}))
         drifts = [_drift(offset) for offset in shown]
         is_shared = max(drifts) - min(drifts) <= timedelta(seconds=2)
         named_values.put(tx, _DRIFT, _seconds(drifts[0]) if is_shared else 0)

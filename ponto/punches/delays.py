@@ -11,7 +11,7 @@ from ponto.core.batches import write_in_batches
 from ponto.core.context import Context, person_of
 from ponto.people.copies import OUTAGE
 from ponto.people.hr import tell_hr
-from ponto.punches.demands import PunchTerms
+from ponto.punches.demands import PunchDemands
 from ponto.punches.endings import tell_owner
 from ponto.punches.notices import Outage, PunchDelayed
 from ponto.punches.timing import LIVE_FOR
@@ -27,9 +27,9 @@ _LONGEST_GRACE = timedelta(minutes=1)
 
 
 class DelayWatch:
-    def __init__(self, context: Context, terms: PunchTerms) -> None:
+    def __init__(self, context: Context, demands: PunchDemands) -> None:
         self._context = context
-        self._terms = terms
+        self._demands = demands
         # Without offline punches, one that is failing is given up before the usual grace ends.
         longest = _LONGEST_GRACE if context.policy.offline_punches else LIVE_FOR / 2
         self._grace = min(max(context.policy.poll, _SHORTEST_GRACE), longest)
@@ -55,7 +55,7 @@ class DelayWatch:
         return now - waiting_since > _LONGEST_GRACE / 2
 
     def _tell_owners(self, tx: Tx, late: Sequence[Punch]) -> None:
-        keeps_time = self._terms.keeps_late_times(tx)
+        keeps_time = self._demands.keeps_late_times(tx)
         for punch in late:
             if punches.mark_delay_told(tx, punch):
                 clock = self._context.clock.of(employees.get(tx, punch.employee_id))
@@ -92,7 +92,7 @@ class DelayWatch:
         outage = Outage(
             since=self._context.clock.local(min(it.created_at for it in failing)),
             is_setup=any(punch.trouble == Trouble.SETUP for punch in failing),
-            offline_punches=self._terms.keeps_late_times(tx),
+            offline_punches=self._demands.keeps_late_times(tx),
         )
         stored = {"notice": outage.model_dump(mode="json"), "seen_at": tx.now.isoformat()}
         named_values.put(tx, OUTAGE, stored | {"is_total": is_total})

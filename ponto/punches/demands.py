@@ -16,13 +16,13 @@ from store.punches import demands
 
 log = logging.getLogger(__name__)
 
-SURVEY_INTERVAL = timedelta(hours=1)
+SAMPLE_INTERVAL = timedelta(hours=1)
 _SAMPLE_SIZE = 3
 _COMPANY_DEMANDS = "company_demands"
 _REMEMBERED_FOR = timedelta(days=30)
 
 
-class PunchTerms:
+class PunchDemands:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._clocks = StampClocks(context)
@@ -53,7 +53,7 @@ class PunchTerms:
         )
         self._company_demands = frozenset(Demand(name) for name in names or ())
 
-    async def survey(self) -> None:
+    async def sample_company(self) -> None:
         """Ask about a few people: what holds for them all is taken to be the company's."""
         db, today = self._context.db, self._context.clock.today()
         answers, failure = {}, None
@@ -71,7 +71,7 @@ class PunchTerms:
 
         def keep(tx: Tx) -> timedelta:
             named_values.put(tx, _COMPANY_DEMANDS, sorted(common))
-            return self._clocks.note_survey(tx, list(answers))
+            return self._clocks.note_sample(tx, list(answers))
 
         self._context.clock.drift = await db.write(keep)
         self._company_demands = common

@@ -8,7 +8,7 @@ from ponto.core.notices import Notice, notify
 from ponto.people.hr import tell_hr
 from ponto.people.owners import account_of
 from ponto.punches.clocks import LARGEST_DRIFT
-from ponto.punches.demands import PunchTerms
+from ponto.punches.demands import PunchDemands
 from ponto.punches.notices import OwnerUnreachable, PunchAccepted, PunchFailed
 from ponto.punches.refusals import demands_named_in
 from ponto.punches.warnings import is_lost_to_lateness, warn_of_ending
@@ -31,9 +31,9 @@ def tell_owner(tx: Tx, punch: Punch, notice: Notice, *, once: str | None = None)
 
 
 class Endings:
-    def __init__(self, context: Context, terms: PunchTerms) -> None:
+    def __init__(self, context: Context, demands: PunchDemands) -> None:
         self._context = context
-        self._terms = terms
+        self._demands = demands
         self.listeners: list[Callable[[Tx, Punch], None]] = []
 
     def end(
@@ -84,14 +84,14 @@ class Endings:
             tell_owner(tx, ended, accepted)
             return
         lacked = demands_named_in(ended.reason or "")
-        self._terms.learn(tx, ended.employee_id, lacked)
+        self._demands.learn(tx, ended.employee_id, lacked)
         failed = PunchFailed(
             stamp=ended.stamp,
             own_time=own_time,
             state=ended.state,
             reason=ended.reason,
             lacked=lacked,
-            can_meet=all(map(self._terms.can_meet, lacked)),
+            can_meet=all(map(self._demands.can_meet, lacked)),
             was_too_late=ended.trouble == Trouble.LATENESS,
             recorded_at=ended.entry_at if ended.state == PunchState.MISTIMED else None,
         )

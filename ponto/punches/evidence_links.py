@@ -14,7 +14,7 @@ from ponto.punches.notices import EvidenceImpossible, PunchHeld
 from ponto.punches.recording import Recorder
 from ponto.punches.refusals import demands_named_in
 from store.core import page_tokens
-from store.core.page_tokens import Ticket
+from store.core.page_tokens import PageToken
 from store.core.transaction import Tx
 from store.punches import punches
 from store.punches.punches import HELD, Punch
@@ -83,7 +83,7 @@ class EvidenceLinks:
     def _tell_hr(self, tx: Tx, demands: frozenset[Demand]) -> None:
         tell_hr(tx, self._context, EvidenceImpossible(demands=demands), once="evidence impossible")
 
-    def _invitation(self, tx: Tx, token: str, ticket: Ticket | None) -> Invitation:
+    def _invitation(self, tx: Tx, token: str, ticket: PageToken | None) -> Invitation:
         if ticket is None:
             raise LinkSpentError(punches.with_key(tx, _key(token)))
         actor = actor_of(tx, self._context, ticket.slack_user)

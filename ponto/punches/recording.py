@@ -7,7 +7,7 @@ from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError
 from ponto.core.policy import Demand
 from ponto.people.actors import Actor
-from ponto.punches.demands import PunchTerms
+from ponto.punches.demands import PunchDemands
 from ponto.punches.evidence import Evidence, EvidenceRequiredError
 from store.core.errors import StoreUnavailableError
 from store.core.transaction import Tx
@@ -26,9 +26,9 @@ _MAY_COUNT = (*ON_ITS_WAY, PunchState.ACCEPTED, PunchState.HELD_FOR_JUSTIFICATIO
 class Recorder:
     """Nothing here waits for the network."""
 
-    def __init__(self, context: Context, terms: PunchTerms) -> None:
+    def __init__(self, context: Context, demands: PunchDemands) -> None:
         self._context = context
-        self._terms = terms
+        self._demands = demands
         # Run in the transaction that the ack waits for, so they must be cheap.
         self.listeners: list[Callable[[Tx, Punch], None]] = []
 
@@ -60,7 +60,7 @@ class Recorder:
         employees.lock(tx, employee.id)
         if existing := punches.with_key(tx, key):
             return existing
-        demanded = self._terms.demands_on(tx, employee)
+        demanded = self._demands.demands_on(tx, employee)
         if demanded - {Demand.JUSTIFICATION} - (evidence.meets if evidence else frozenset()):
             raise EvidenceRequiredError(demanded)
         recent = punches.since(tx, employee.id, clicked_at - _REPEAT_WITHIN)
@@ -76,7 +76,7 @@ class Recorder:
             created_at=clicked_at,
             stamp=self._stamp(employee, clicked_at),
             state=state,
-            keeps_time=state not in HELD or self._terms.keeps_late_times(tx),
+            keeps_time=state not in HELD or self._demands.keeps_late_times(tx),
             due_at=_due_at(tx, state),
             justification=justification,
             evidence=evidence.model_dump_json() if evidence else None,
@@ -108,7 +108,7 @@ class Recorder:
             text = justification or punch.justification
             if punch.state == PunchState.HELD_FOR_JUSTIFICATION and not text:
                 return punch
-            state = _state_given(self._terms.demands_on(tx, actor.employee), text)
+            state = _state_given(self._demands.demands_on(tx, actor.employee), text)
             changes: dict[str, object] = {
                 "state": state,
                 "due_at": _due_at(tx, state),

@@ -11,7 +11,7 @@ from ponto.core.jobs import retry_delay
 from ponto.core.policy import Demand
 from ponto.core.worker import Worker
 from ponto.punches.clocks import StampClocks, stamp_at, whole_hours
-from ponto.punches.demands import PunchTerms
+from ponto.punches.demands import PunchDemands
 from ponto.punches.endings import Endings, tell_owner
 from ponto.punches.evidence import Evidence
 from ponto.punches.habits import Offline, known_habits, learn, take_trial
@@ -58,9 +58,9 @@ def _claim(tx: Tx, limit: int) -> list[_Errand]:
 
 
 class PunchSender:
-    def __init__(self, context: Context, terms: PunchTerms, endings: Endings) -> None:
+    def __init__(self, context: Context, demands: PunchDemands, endings: Endings) -> None:
         self._context = context
-        self._terms = terms
+        self._demands = demands
         self._endings = endings
         self._clocks = StampClocks(context)
         self.worker = Worker("punch sender", context.db, _claim, self._send, slots=_SLOTS)
@@ -201,15 +201,15 @@ class PunchSender:
         _end_trial(tx, punch)
         lacked = demands_named_in(error.reason)
         if lacked != {Demand.JUSTIFICATION} or punch.justification:
-            self._endings.end(tx, punch, PunchState.REFUSED, reason=error.reason)
+            self._endings.end(tx, punch, PunchState.REJECTED_AT_ONCE, reason=error.reason)
             return
-        self._terms.learn(tx, punch.employee_id, lacked)
+        self._demands.learn(tx, punch.employee_id, lacked)
         held = punches.change(
             tx,
             punch,
             state=PunchState.HELD_FOR_JUSTIFICATION,
             due_at=tx.now + HELD_FOR,
-            keeps_time=self._terms.keeps_late_times(tx),
+            keeps_time=self._demands.keeps_late_times(tx),
             **punch.noting(None, tx.now),
         )
         if held:

@@ -18,7 +18,7 @@ from ponto.punches.matching import (
     shows,
     windows_of,
 )
-from ponto.punches.witnesses import Answer
+from ponto.punches.witnesses import WitnessAnswer
 from store.punches.clocks import StampClock
 from store.punches.punches import Punch, PunchState
 
@@ -71,7 +71,7 @@ class Search:
             return timedelta(0)
         return whole_hours(timedelta(seconds=self.habits.list_utc_offset - self.clock.utc_offset))
 
-    def in_list(self, answer: Answer) -> Testimony:
+    def in_list(self, answer: WitnessAnswer) -> Testimony:
         if answer.error or not self.uses_list:
             return Testimony(answer.asked_at)
         entries, windows = self._entries(answer), self._windows(self.punch)
@@ -93,7 +93,7 @@ class Search:
             return replace(heard, stray=trace, how=Stray.NEARBY, can_deny=False)
         return replace(heard, found=trace)
 
-    def is_plain(self, answer: Answer) -> bool:
+    def is_plain(self, answer: WitnessAnswer) -> bool:
         """Whether the list alone may be believed, on a reading of the clock that may be old.
 
         If the clock has moved, one punch can take another's entry. So every open punch must have
@@ -103,7 +103,7 @@ class Search:
         found, _ = self._match(self._entries(answer), [it for it in self.others if not it.due_at])
         return not self.punch.offline and all(it.acknowledged and it.id in found for it in sought)
 
-    def on_card(self, answer: Answer) -> Testimony:
+    def on_card(self, answer: WitnessAnswer) -> Testimony:
         if answer.error:
             return Testimony(answer.asked_at)
         counted = [it for it in self.others if it.state in _ON_THE_CARD]
@@ -160,7 +160,7 @@ class Search:
         earlier = [it.entry_at for it in self.others if it.listed and it.entry_at]
         return not earlier or shows(entries, earlier[-1]) or not reaches_back(entries, earlier[-1])
 
-    def _entries(self, answer: Answer) -> list[Trace]:
+    def _entries(self, answer: WitnessAnswer) -> list[Trace]:
         shift = self.list_shift
         return [replace(entry, at=entry.at - shift) for entry in answer.traces]
 

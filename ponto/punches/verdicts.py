@@ -21,7 +21,7 @@ from ponto.punches.sending import trouble_of
 from ponto.punches.settling import SLOW, End, Hearing, Resend, Wait, settle
 from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.warnings import warn_of_list
-from ponto.punches.witnesses import Answer, Witnesses
+from ponto.punches.witnesses import WitnessAnswer, Witnesses
 from secullum import PunchStatus
 from store.core.transaction import Tx
 from store.people import employees
@@ -46,8 +46,8 @@ _VERDICTS = {PunchStatus.ACCEPTED: PunchState.ACCEPTED, PunchStatus.REJECTED: Pu
 class _Look:
     punch: Punch
     employee: Employee
-    listing: Answer
-    card: Answer | None = None  # None: the list may be enough
+    listing: WitnessAnswer
+    card: WitnessAnswer | None = None  # None: the list may be enough
     is_clock_read: bool = True
 
 

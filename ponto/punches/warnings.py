@@ -19,7 +19,7 @@ from store.punches.punches import Punch, PunchState, Trouble
 
 log = logging.getLogger(__name__)
 
-_TURNED_DOWN = (PunchState.REFUSED, PunchState.REJECTED)
+_TURNED_DOWN = (PunchState.REJECTED_AT_ONCE, PunchState.REJECTED)
 _GATHER_FOR = timedelta(seconds=10)
 _MOST_NAMED = 40
 
@@ -43,7 +43,7 @@ def is_lost_to_lateness(
         return False
     has_vanished = state == PunchState.UNCONFIRMED and punch.acknowledged and not punch.listed
     is_unexplained = state == PunchState.REJECTED and not reason
-    return state == PunchState.REFUSED or is_unexplained or has_vanished
+    return state == PunchState.REJECTED_AT_ONCE or is_unexplained or has_vanished
 
 
 def warn_of_ending(tx: Tx, context: Context, ended: Punch, employee: Employee) -> None:

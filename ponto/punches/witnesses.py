@@ -16,7 +16,7 @@ _DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
-class Answer:
+class WitnessAnswer:
     """What one witness said about one person."""
 
     asked_at: datetime
@@ -30,7 +30,7 @@ class Witnesses:
     def __init__(self, context: Context) -> None:
         self._context = context
 
-    async def list(self, employee: Employee) -> Answer:
+    async def list(self, employee: Employee) -> WitnessAnswer:
         asked_at = self._context.clock.now()
         try:
             entries = await self._context.secullum.punch_entries(person_of(employee))
@@ -40,9 +40,9 @@ class Witnesses:
             Trace(entry.at.replace(tzinfo=None, microsecond=0), entry.status, entry.reason)
             for entry in entries
         )
-        return Answer(asked_at, tuple(traces))
+        return WitnessAnswer(asked_at, tuple(traces))
 
-    async def card(self, employee: Employee, day: date) -> Answer:
+    async def card(self, employee: Employee, day: date) -> WitnessAnswer:
         """With the days on either side: a night shift's punch is on the row where it began."""
         asked_at = self._context.clock.now()
         try:
@@ -58,7 +58,7 @@ class Witnesses:
         traces = tuple(trace for row in relevant for trace in _traces(row, row not in own))
         is_full = any(row.day == day and (row.slots[-1].time or row.slots[-1].code) for row in own)
         has_room = not is_full and (bool(own) or not rows)
-        return Answer(asked_at, traces, has_room=has_room, is_blank=not rows)
+        return WitnessAnswer(asked_at, traces, has_room=has_room, is_blank=not rows)
 
 
 def _traces(row: CardDay, is_on_another_record: bool) -> list[Trace]:
@@ -86,7 +86,7 @@ def _traces(row: CardDay, is_on_another_record: bool) -> list[Trace]:
 
 def _failed(
     witness: str, employee: Employee, asked_at: datetime, error: secullum.SecullumError
-) -> Answer:
+) -> WitnessAnswer:
     about = {"witness": witness, "employee": employee.id, "cause": error}
     log.warning("could not look for a punch", extra=about)
-    return Answer(asked_at, error=error)
+    return WitnessAnswer(asked_at, error=error)

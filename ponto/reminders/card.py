@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ponto.reminders.notices import Lapse
 from ponto.rules.labour import LabourWarning, day_warnings
 from ponto.rules.periods.period import DAY
-from ponto.rules.workday import Punch, Workday, current_workday, with_own_punches
+from ponto.rules.workday import Mark, Workday, current_workday, with_own_punches
 from ponto.rules.workday.card import EARLIEST_ARRIVAL
 from ponto.rules.workday.progress import breaks_to_punch
 from secullum import COLUMNS
@@ -115,7 +115,7 @@ def _punched_on_time(day: Workday, stamps: Sequence[datetime]) -> Workday | None
     for column, at, mark in zip(COLUMNS, sorted(stamps), marks, strict=False):
         if abs(at - mark) > _NEAR:
             return None
-        punches.append(Punch(column, at, on_card=False))
+        punches.append(Mark(column, at, on_card=False))
     return replace(day, punches=tuple(punches))
 
 

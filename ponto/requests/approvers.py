@@ -6,7 +6,7 @@ from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError
 from ponto.people.actors import Actor
 from ponto.people.hr import Hr
-from ponto.people.org_chart import Chart
+from ponto.people.org_chart import OrgChart
 from ponto.requests.model import (
     NoLongerApproverError,
     OwnRequestError,
@@ -32,7 +32,7 @@ class Approvers:
 
     def __init__(self, tx: Tx, context: Context) -> None:
         self._tx = tx
-        self._chart = Chart(tx, context.clock.today())
+        self._chart = OrgChart(tx, context.clock.today())
         self._context = context
         self._hr = Hr(tx, context)
 

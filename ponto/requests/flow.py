@@ -20,7 +20,6 @@ from ponto.requests.model import (
     AlreadyDecidedError,
     CannotFileError,
     Details,
-    Obstacle,
     PeriodClosedError,
     Request,
     RequestOutcome,
@@ -29,6 +28,7 @@ from ponto.requests.model import (
     RequestSetBack,
     RequestStopped,
     RequestToDecide,
+    Setback,
     details_of,
     requester_of,
     snapshot,
@@ -130,7 +130,7 @@ class Requests:
 
     def lapse(self, tx: Tx, held: RequestRow) -> None:
         """Withdraw a request that nobody has decided in time, and tell both sides."""
-        lapsed = requests.amend(tx, held, state=RequestState.WITHDRAWN, failure=Obstacle.UNDECIDED)
+        lapsed = requests.amend(tx, held, state=RequestState.WITHDRAWN, failure=Setback.UNDECIDED)
         request = self._announce(tx, lapsed, by=audit.BOT)
         _tell_requester(tx, lapsed, RequestSetBack(request=request))
         self._tell_stopped(tx, lapsed, Approvers(tx, self._context).to_ask(lapsed))
@@ -187,10 +187,10 @@ class Requests:
 
     def _check(self, tx: Tx, row: RequestRow) -> None:
         if row.kind != LINK and row.employee_id is not None and _was_unlinked(tx, row.employee_id):
-            raise CannotFileError(Obstacle.UNLINKED)
+            raise CannotFileError(Setback.UNLINKED)
         self._checks[row.kind](tx, row, details_of(row))
         if row.decided_by not in Approvers(tx, self._context).allowed(row):
-            raise CannotFileError(Obstacle.NOT_ENTITLED)
+            raise CannotFileError(Setback.NOT_ENTITLED)
 
     async def _file(self, job: FileRequest, run: Run) -> None:
         db = self._context.db
@@ -199,7 +199,7 @@ class Requests:
             return
         writing = self._filers[row.kind](row, details_of(row), run, partial(self._check, row=row))
         failure = await failure_of(run, writing, partial(_tell_of_delay, row=row))
-        if failure and failure.failure == Obstacle.NOT_ENTITLED:
+        if failure and failure.failure == Setback.NOT_ENTITLED:
             await db.write(partial(self._reopen, row=row))
         else:
             await db.write(lambda tx: self._finish(tx, row, failure))
@@ -207,7 +207,7 @@ class Requests:
     def _give_up(self, tx: Tx, job: FileRequest) -> None:
         row = requests.get(tx, job.request_id)
         if row and row.state == RequestState.APPROVED:
-            self._finish(tx, row, CannotFileError(Obstacle.TIMED_OUT))
+            self._finish(tx, row, CannotFileError(Setback.TIMED_OUT))
 
     def _finish(self, tx: Tx, row: RequestRow, failure: CannotFileError | None) -> RequestRow:
         changes: dict[str, Any] = {"state": RequestState.FILED}

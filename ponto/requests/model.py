@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from pydantic import BaseModel, ConfigDict
 
 from ponto.core.errors import NotAllowedError, UserError
-from ponto.core.notices import Facts, Notice
+from ponto.core.notices import Notice, Payload
 from ponto.people.owners import account_of
 from store.core.transaction import Tx
 from store.people import employees
@@ -18,7 +18,7 @@ OUTCOME_UNKNOWN = "outcome_unknown"
 REFUSED = "refused"
 
 
-class Obstacle(StrEnum):
+class Setback(StrEnum):
     """Why something was not written, whatever its kind. The values are stored format."""
 
     OVERLAP = "overlap"
@@ -33,7 +33,7 @@ class Obstacle(StrEnum):
     UNDECIDED = "undecided"
 
 
-class Details(Facts):
+class Details(Payload):
     """What one kind of request asks for."""
 
     @property

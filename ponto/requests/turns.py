@@ -16,7 +16,7 @@ from ponto.core.notices import Notice
 from ponto.days.justifications import Justification
 from ponto.people.hr import tell_hr
 from ponto.punches.timing import CALL_TIMEOUT
-from ponto.requests.model import OUTCOME_UNKNOWN, REFUSED, CannotFileError, Obstacle
+from ponto.requests.model import OUTCOME_UNKNOWN, REFUSED, CannotFileError, Setback
 from ponto.rules.documents import redact
 from ponto.rules.words import fold
 from store.core import named_values
@@ -39,7 +39,7 @@ _BARRED = "nao e permitido fazer alteracoes"  # Secullum's words to an account t
 
 
 @dataclass(frozen=True)
-class Step:
+class WriteStep:
     """One call to Secullum. Its `name` tells it from the job's other steps."""
 
     name: str = field(repr=False)
@@ -59,18 +59,18 @@ class _NotShownYetError(LaterError):
 
 def check_employed(employee: Employee, first: date, last: date) -> None:
     if first < (employee.admitted_on or first) or last > (employee.dismissed_on or last):
-        raise CannotFileError(Obstacle.NOT_EMPLOYED)
+        raise CannotFileError(Setback.NOT_EMPLOYED)
 
 
 def check_offered(kind: Justification, offered: Sequence[Justification]) -> None:
     if all(it.code != kind.code for it in offered):
-        raise CannotFileError(Obstacle.KIND_WITHDRAWN)
+        raise CannotFileError(Setback.KIND_WITHDRAWN)
 
 
 async def write_in_turn(
     run: Run,
     employee_id: int,
-    next_step: Callable[[Employee], Awaitable[Step | None]],
+    next_step: Callable[[Employee], Awaitable[WriteStep | None]],
     check: Check,
 ) -> None:
     """Safe to run again from any point: `next_step` reads Secullum and says what is left to do."""
@@ -85,7 +85,7 @@ async def write_in_turn(
     if turn is None:
         raise LaterError(_WAIT_FOR_A_TURN)
     if is_ambiguous(employee):  # even a look could be at the other record
-        raise CannotFileError(OUTCOME_UNKNOWN if turn.step else Obstacle.SHARED_NUMBER)
+        raise CannotFileError(OUTCOME_UNKNOWN if turn.step else Setback.SHARED_NUMBER)
     try:
         await _Writer(run, turn, lag, partial(next_step, employee), check).write()
     except secullum.SecullumError:
@@ -98,9 +98,9 @@ class _Writer:
     run: Run
     turn: Turn
     lag: timedelta
-    next_step: Callable[[], Awaitable[Step | None]]
+    next_step: Callable[[], Awaitable[WriteStep | None]]
     check: Check
-    _step: Step | None = None
+    _step: WriteStep | None = None
     _has_sent: bool = False
 
     async def write(self) -> None:
@@ -122,7 +122,7 @@ class _Writer:
         if turn.accepted_at and is_unseen:
             # It is never sent again, and the turn is kept so that no other job misses it either.
             if now - turn.accepted_at > LONGEST_LAG:
-                raise CannotFileError(Obstacle.UNCONFIRMED)
+                raise CannotFileError(Setback.UNCONFIRMED)
             await self._learn(now - turn.accepted_at + _LOOK_AGAIN, at_least=self.lag)
             raise _NotShownYetError(_LOOK_AGAIN)
         if turn.accepted_at and self._has_sent:

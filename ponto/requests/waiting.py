@@ -42,15 +42,15 @@ class Patience:
 
 
 @dataclass(frozen=True)
-class Queue:
+class ApprovalQueue:
     """Oldest first. Only HR has `with_managers`: requests that it may decide unasked."""
 
     own: list[Request]
     with_managers: list[Request]
 
 
-def queue_of(tx: Tx, context: Context, actor: Actor) -> Queue:
-    queue = Queue([], [])
+def queue_of(tx: Tx, context: Context, actor: Actor) -> ApprovalQueue:
+    queue = ApprovalQueue([], [])
     if actor.is_hr or actor.is_manager:
         approvers = Approvers(tx, context)
         for row in requests.in_state(tx, RequestState.PENDING):

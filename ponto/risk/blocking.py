@@ -24,7 +24,7 @@ from store.risk import offboardings
 from store.risk.offboardings import Offboarding, State
 
 
-class Obstacle(StrEnum):
+class BlockObstacle(StrEnum):
     NO_EMAIL = auto()
     NO_MATCH = auto()
     SEVERAL = auto()
@@ -60,7 +60,7 @@ class OffboardingNews(Notice):
     state: State
     event_code: str | None
     person_name: str | None
-    obstacle: Obstacle | None
+    obstacle: BlockObstacle | None
     decided_by: str | None
 
 
@@ -80,7 +80,7 @@ def tell_deciders(tx: Tx, context: Context, row: Offboarding, *, afresh: bool = 
         state=row.state,
         event_code=row.event_code,
         person_name=row.person_name,
-        obstacle=Obstacle(row.obstacle) if row.obstacle else None,
+        obstacle=BlockObstacle(row.obstacle) if row.obstacle else None,
         decided_by=row.decided_by,
     )
     hr = hr_users(tx, context)
@@ -137,14 +137,16 @@ class Blocking:
         except RefusedError as error:
             raise await self._bridge.put_off(error) from None
         changes: dict[str, Any]
-        if isinstance(found, Obstacle):
+        if isinstance(found, BlockObstacle):
             changes = _untouched(found)
         elif found.status == UserStatus.ACTIVE:
             name = f"{found.name} ({found.login})" if found.login else found.name
             changes = {"state": State.PENDING, "person_id": found.id, "person_name": name}
         else:
             is_blocked = found.status == UserStatus.BLOCKED
-            changes = _untouched(Obstacle.ALREADY_BLOCKED if is_blocked else Obstacle.NO_LOGIN)
+            changes = _untouched(
+                BlockObstacle.ALREADY_BLOCKED if is_blocked else BlockObstacle.NO_LOGIN
+            )
         await self._db.write(
             lambda tx: self._move(
                 tx, case.row.id, State.SEARCHING, told=self._deciders(tx, case.row), **changes
@@ -158,35 +160,35 @@ class Blocking:
         try:
             obstacle = await self._try_to_block(case)
         except RefusedError:
-            obstacle = Obstacle.REFUSED
+            obstacle = BlockObstacle.REFUSED
         changes = _untouched(obstacle) if obstacle else {"state": State.BLOCKED}
         await self._db.write(lambda tx: self._move(tx, case.row.id, State.APPROVED, **changes))
 
-    async def _try_to_block(self, case: _Case) -> Obstacle | None:
+    async def _try_to_block(self, case: _Case) -> BlockObstacle | None:
         """Safe to repeat, since it sets a status. Only the status read back counts as done."""
         person, session = await self._match(case), self._bridge.session
-        if isinstance(person, Obstacle):
+        if isinstance(person, BlockObstacle):
             return person
         if person.id != case.row.person_id:
-            return Obstacle.OTHER_PERSON
+            return BlockObstacle.OTHER_PERSON
         if await self._db.read(lambda tx: ActiveStaff(tx, self._context.clock).has(case.employee)):
-            return Obstacle.WORKS_ON
+            return BlockObstacle.WORKS_ON
         if person.status == UserStatus.NO_ACCESS:
-            return Obstacle.NO_LOGIN
+            return BlockObstacle.NO_LOGIN
         if person.status == UserStatus.ACTIVE:
             await session.set_user_status(person.id, UserStatus.BLOCKED)
             person = await session.person(person.id)
-        return None if person.status == UserStatus.BLOCKED else Obstacle.STILL_ACTIVE
+        return None if person.status == UserStatus.BLOCKED else BlockObstacle.STILL_ACTIVE
 
-    async def _match(self, case: _Case) -> Person | Obstacle:
+    async def _match(self, case: _Case) -> Person | BlockObstacle:
         email = case.employee.email
         if email is None or case.is_email_in_use:
-            return Obstacle.EMAIL_IN_USE if email else Obstacle.NO_EMAIL
+            return BlockObstacle.EMAIL_IN_USE if email else BlockObstacle.NO_EMAIL
         listed = self._bridge.session.people(filter=where("Email").eq(email))
         # Compared again here: a server that ignored the filter would list everybody.
         people = [person async for person in listed if normal_email(person.email) == email]
         if len(people) != 1:
-            return Obstacle.SEVERAL if people else Obstacle.NO_MATCH
+            return BlockObstacle.SEVERAL if people else BlockObstacle.NO_MATCH
         return people[0]
 
     def _case(self, offboarding_id: int, state: State, tx: Tx) -> _Case | None:
@@ -211,13 +213,15 @@ class Blocking:
     def _give_up_finding(self, tx: Tx, job: FindUser) -> None:
         if row := offboardings.get(tx, job.offboarding_id):
             told = self._deciders(tx, row)
-            self._move(tx, row.id, State.SEARCHING, told=told, **_untouched(Obstacle.GAVE_UP))
+            self._move(tx, row.id, State.SEARCHING, told=told, **_untouched(BlockObstacle.GAVE_UP))
 
     def _give_up_blocking(self, tx: Tx, job: BlockUser) -> None:
-        moved = self._move(tx, job.offboarding_id, State.APPROVED, **_untouched(Obstacle.GAVE_UP))
+        moved = self._move(
+            tx, job.offboarding_id, State.APPROVED, **_untouched(BlockObstacle.GAVE_UP)
+        )
         if moved and (row := offboardings.get(tx, job.offboarding_id)):
             tell_deciders(tx, self._context, row, afresh=True)
 
 
-def _untouched(obstacle: Obstacle) -> dict[str, Any]:
+def _untouched(obstacle: BlockObstacle) -> dict[str, Any]:
     return {"state": State.UNTOUCHED, "obstacle": obstacle.value}

@@ -29,7 +29,7 @@ class CountBreaches(Job):
     month: date
 
 
-class Finding(Job):
+class RepeatedBreach(Job):
     """Counts alone: an event names nobody."""
 
     kind: ClassVar[str] = "risk.compliance_event"
@@ -60,28 +60,28 @@ class Compliance:
         bridge: Bridge,
         jobs: Jobs,
         threshold: int,
-        word: Callable[[Finding], Wording],
+        word: Callable[[RepeatedBreach], Wording],
     ) -> None:
         self._db = context.db
         self._bridge = bridge
         self._threshold = threshold
         self._word = word
         jobs.on(CountBreaches, self._count)
-        jobs.on(Finding, self._open_event)
+        jobs.on(RepeatedBreach, self._open_event)
 
     async def _count(self, job: CountBreaches, _run: Run) -> None:
         await write_in_batches(
             self._db, _start, await self._db.read(partial(self._findings, job.month))
         )
 
-    def _findings(self, month: date, tx: Tx) -> list[Finding]:
+    def _findings(self, month: date, tx: Tx) -> list[RepeatedBreach]:
         last = (month + timedelta(days=31)).replace(day=1) - timedelta(days=1)
         department_of = {it.id: it.department for it in employees.everyone(tx)}
         by_department: defaultdict[str, list[Breach]] = defaultdict(list)
         for breach in breaches.between(tx, month, last):
             by_department[fold(department_of.get(breach.employee_id) or "")].append(breach)
         return [
-            Finding(
+            RepeatedBreach(
                 month=month,
                 department=department_of.get(found[0].employee_id),
                 people=len({breach.employee_id for breach in found}),
@@ -91,7 +91,7 @@ class Compliance:
             if len(found) >= self._threshold
         ]
 
-    async def _open_event(self, finding: Finding, run: Run) -> None:
+    async def _open_event(self, finding: RepeatedBreach, run: Run) -> None:
         wording = self._word(finding)
         code = await self._bridge.open_event(run, finding.marker, wording, _MEDIUM_URGENCY)
         details = {"event": code, **finding.model_dump(mode="json")}
@@ -100,7 +100,7 @@ class Compliance:
         )
 
 
-def _start(tx: Tx, findings: Sequence[Finding]) -> None:
+def _start(tx: Tx, findings: Sequence[RepeatedBreach]) -> None:
     new = risk_marks.add(tx, _COMPANY, [finding.marker for finding in findings])
     for finding in findings:
         if finding.marker in new:

@@ -120,7 +120,7 @@ class Connecting:
         await self._db.write(keep)
         return me.name
 
-    async def _spend(self, purpose: str, token: str) -> page_tokens.Ticket:
+    async def _spend(self, purpose: str, token: str) -> page_tokens.PageToken:
         # Anybody can send a made-up one, and that must not take the writer from the punches.
         is_known = await self._db.read(lambda tx: page_tokens.peek(tx, purpose, token))
         ticket = is_known and await self._db.write(lambda tx: page_tokens.spend(tx, purpose, token))

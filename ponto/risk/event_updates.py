@@ -32,7 +32,7 @@ class Change(Job):
     closes: bool
 
 
-class Outcome(StrEnum):
+class UpdateResult(StrEnum):
     APPLIED = auto()
     REFUSED = auto()
     NOT_SENT = auto()
@@ -63,7 +63,7 @@ def refusal_of(error: RefusedError) -> Refusal:
 class ChangeOutcome(Notice):
     kind: ClassVar[str] = "risk.change_outcome"
     change: Change
-    outcome: Outcome
+    outcome: UpdateResult
     refusal: Refusal | None
     reason: str
 
@@ -75,7 +75,7 @@ class _Attempt:
     may_have_landed: bool
 
 
-class Changes:
+class EventUpdates:
     def __init__(self, context: Context, accounts: Accounts, jobs: Jobs) -> None:
         self._context = context
         self._accounts = accounts
@@ -97,17 +97,17 @@ class Changes:
         try:
             await self._send(attempt)
         except NotConnectedError:
-            outcome = Outcome.NOT_CONNECTED
+            outcome = UpdateResult.NOT_CONNECTED
         except RefusedError as error:
-            outcome, refusal = Outcome.REFUSED, error
+            outcome, refusal = UpdateResult.REFUSED, error
         except RiskManagerError:
             if run.row.claims == 1 or self._context.clock.now() - run.row.created_at < _PATIENCE:
                 raise
-            outcome = Outcome.NOT_SENT
+            outcome = UpdateResult.NOT_SENT
         else:
-            outcome = Outcome.APPLIED
-        if outcome is not Outcome.APPLIED and attempt.may_have_landed:
-            outcome = Outcome.UNKNOWN
+            outcome = UpdateResult.APPLIED
+        if outcome is not UpdateResult.APPLIED and attempt.may_have_landed:
+            outcome = UpdateResult.UNKNOWN
         notice = ChangeOutcome(
             change=change,
             outcome=outcome,
@@ -159,7 +159,7 @@ async def _has_landed(session: Session, attempt: _Attempt) -> bool:
 
 
 def _give_up(tx: Tx, change: Change) -> None:
-    _report(tx, ChangeOutcome(change=change, outcome=Outcome.UNKNOWN, refusal=None, reason=""))
+    _report(tx, ChangeOutcome(change=change, outcome=UpdateResult.UNKNOWN, refusal=None, reason=""))
 
 
 def _report(tx: Tx, notice: ChangeOutcome, once: str | None = None) -> None:

@@ -18,7 +18,7 @@ _LIKENESS_OF_A_TYPO = 0.7
 
 
 @dataclass(frozen=True, slots=True)
-class Command:
+class TypedCommand:
     """A command's name, and the folded text that followed it."""
 
     name: str
@@ -42,7 +42,7 @@ def fold(text: str) -> str:
     return " ".join(text.split())
 
 
-def read_command(text: str, vocabulary: Mapping[str, Sequence[str]]) -> Command | Unknown:
+def read_command(text: str, vocabulary: Mapping[str, Sequence[str]]) -> TypedCommand | Unknown:
     """The command whose longest phrase opens the text; the phrase "" stands for no text at all.
 
     Whatever follows the phrase is the argument, so "bater amanhã" is "bater" with "amanha":
@@ -58,7 +58,7 @@ def read_command(text: str, vocabulary: Mapping[str, Sequence[str]]) -> Command 
     is_question = "?" in "".join(words) and "?" not in phrase
     if is_question and not argument.strip("?! "):
         return Unknown(phrase)
-    return Command(name, argument)
+    return TypedCommand(name, argument)
 
 
 def _opens(words: list[str], phrase: list[str]) -> bool:

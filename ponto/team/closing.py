@@ -10,7 +10,7 @@ from ponto.days.calendar import Calendar
 from ponto.days.usual_weeks import UsualWeeks
 from ponto.people.actors import Actor
 from ponto.people.numbers import days_away
-from ponto.people.org_chart import Chart
+from ponto.people.org_chart import OrgChart
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
@@ -88,7 +88,9 @@ class Closings:
     async def check(self, actor: Actor, period: Period) -> Closing:
         context, today = self._context, self._context.clock.of(actor.linked).today()
         async with self._one_at_a_time:
-            seen = await context.db.read(lambda tx: Chart(tx, today).seen_by(actor, period.first))
+            seen = await context.db.read(
+                lambda tx: OrgChart(tx, today).seen_by(actor, period.first)
+            )
             team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
             found, unchecked = await self._obstacles([it.employee for it in team], period)
         people = [

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ponto.core.context import Context
 from ponto.core.errors import UserError
 from ponto.people.actors import Actor
-from ponto.people.org_chart import Chart, unit_key
+from ponto.people.org_chart import OrgChart, unit_key
 from ponto.requests.waiting import review_soon
 from store.core import audit
 from store.core.transaction import Tx
@@ -28,7 +28,7 @@ class Department:
 
 
 @dataclass(frozen=True)
-class Coverage:
+class ManagerCoverage:
     """Whom a department's people answer to now."""
 
     department: Department
@@ -55,20 +55,22 @@ class Departments:
     async def all(self) -> list[Department]:
         return await self._context.db.read(self._all)
 
-    async def coverage(self, department_id: str) -> Coverage:
-        def work(tx: Tx) -> Coverage:
+    async def coverage(self, department_id: str) -> ManagerCoverage:
+        def work(tx: Tx) -> ManagerCoverage:
             today = self._context.clock.today()
-            department, chart = self._find(tx, department_id), Chart(tx, today)
+            department, chart = self._find(tx, department_id), OrgChart(tx, today)
             key = unit_key(department.name)
             spellings = [it for it in staff.departments(tx, today) if unit_key(it) == key]
             people = staff.employed_since(tx, today, staff.is_in(spellings, []))
             theirs = [chart.managers_of(it.employee) for it in people]
             named = sorted({user for users in theirs for user in users})
-            return Coverage(department, named, len(people), theirs.count([]))
+            return ManagerCoverage(department, named, len(people), theirs.count([]))
 
         return await self._context.db.read(work)
 
-    async def choose(self, actor: Actor, department_id: str, users: Sequence[str]) -> Coverage:
+    async def choose(
+        self, actor: Actor, department_id: str, users: Sequence[str]
+    ) -> ManagerCoverage:
         """With no users, the department follows Secullum's structures again."""
         db = self._context.db
         department = await db.read(lambda tx: self._find(tx, department_id))
@@ -85,7 +87,7 @@ class Departments:
 
     def _all(self, tx: Tx) -> list[Department]:
         today = self._context.clock.today()
-        chosen = Chart(tx, today).by_department
+        chosen = OrgChart(tx, today).by_department
         names = {unit_key(name): name for name in sorted(staff.departments(tx, today))}
         return [
             Department(name, list(chosen.get(key, {}).values()))

@@ -14,7 +14,7 @@ from ponto.days.unread import Isolated, UnreadRows
 from ponto.days.usual_weeks import UsualWeeks
 from ponto.people.actors import Actor
 from ponto.people.numbers import days_away
-from ponto.people.org_chart import Chart, unit_key
+from ponto.people.org_chart import OrgChart, unit_key
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
@@ -105,7 +105,7 @@ class Rosters:
         clock = self._context.clock
         today = clock.of(actor.linked).today()
         async with self._computing:
-            seen = await self._context.db.read(lambda tx: Chart(tx, today).seen_by(actor))
+            seen = await self._context.db.read(lambda tx: OrgChart(tx, today).seen_by(actor))
         people = (it.employee for it in seen)
         return [it for it in people if _has_started(it, today, clock)]
 

@@ -13,7 +13,7 @@ from ponto.rules.periods import Period
 from secullum import NotSentError, Quota, QuotaError, SecullumError
 from store.core.transaction import Tx
 from store.totals import quota
-from store.totals.quota import Call, Route, Window
+from store.totals.quota import QuotaCall, QuotaRoute, QuotaWindow
 
 USUAL_LIMIT = 100  # assumed only until Secullum has said what is left
 MARGIN = 5
@@ -39,8 +39,8 @@ class ShareSpentError(BudgetSpentError):
 
 
 def reserve(
-    tx: Tx, employee_id: int, period: Period, routes: Collection[Route], *, is_live: bool
-) -> Call | None:
+    tx: Tx, employee_id: int, period: Period, routes: Collection[QuotaRoute], *, is_live: bool
+) -> QuotaCall | None:
     """Claim one call. None means that calls in flight must end first: ask again in a moment."""
     windows = quota.lock_windows(tx)
     flying = quota.in_flight(tx)
@@ -67,7 +67,7 @@ def reserve(
     return None
 
 
-def settle(tx: Tx, call: Call, told: Quota | None, *, lag: timedelta) -> bool:
+def settle(tx: Tx, call: QuotaCall, told: Quota | None, *, lag: timedelta) -> bool:
     """Count an answered call. False if its card changed meanwhile.
 
     `lag` is how far Secullum's clock is behind ours.
@@ -78,13 +78,15 @@ def settle(tx: Tx, call: Call, told: Quota | None, *, lag: timedelta) -> bool:
 
 
 def settle_failure(
-    tx: Tx, call: Call, error: SecullumError, *, lag: timedelta, is_live: bool
+    tx: Tx, call: QuotaCall, error: SecullumError, *, lag: timedelta, is_live: bool
 ) -> None:
     """A failed call spends the quota too, unless it surely never arrived."""
     window = quota.lock_windows(tx)[call.route]
     never_arrived = isinstance(error, NotSentError)
     if isinstance(error, QuotaError):
-        quota.save_window(tx, Window(call.route, 0, _end_of_refusal(error, tx.now, lag), tx.now))
+        quota.save_window(
+            tx, QuotaWindow(call.route, 0, _end_of_refusal(error, tx.now, lag), tx.now)
+        )
     elif error.quota or not never_arrived:
         quota.save_window(tx, _after_a_call(window, error.quota, tx.now, lag))
     if never_arrived or not is_live:  # our own retries are not the person's doing
@@ -98,16 +100,18 @@ def calls_left(tx: Tx) -> dict[str, int]:
     return {route: _left(window, tx.now) for route, window in quota.read_windows(tx).items()}
 
 
-def _left(window: Window, now: datetime) -> int:
+def _left(window: QuotaWindow, now: datetime) -> int:
     return window.remaining if window.is_current(now) else USUAL_LIMIT
 
 
-def _spendable(window: Window, now: datetime, *, may_use_room: bool) -> int:
+def _spendable(window: QuotaWindow, now: datetime, *, may_use_room: bool) -> int:
     keeps_room = not may_use_room and window.is_current(now + _LAST_MINUTES)
     return _left(window, now) - (_ROOM if keeps_room else MARGIN)
 
 
-def _with_calls_left(windows: list[Window], now: datetime, *, may_use_room: bool) -> list[Window]:
+def _with_calls_left(
+    windows: list[QuotaWindow], now: datetime, *, may_use_room: bool
+) -> list[QuotaWindow]:
     """The fullest first."""
     usable = [it for it in windows if _spendable(it, now, may_use_room=may_use_room) > 0]
     if not usable:
@@ -115,14 +119,16 @@ def _with_calls_left(windows: list[Window], now: datetime, *, may_use_room: bool
     return sorted(usable, key=lambda window: -_left(window, now))
 
 
-def _most_at_once(window: Window, now: datetime, *, may_use_room: bool) -> int:
+def _most_at_once(window: QuotaWindow, now: datetime, *, may_use_room: bool) -> int:
     is_fresh = window.heard_at is not None and now - window.heard_at <= _COUNT_IS_FRESH
     if not (is_fresh and window.is_current(now)):
         return 1
     return min(MARGIN, _spendable(window, now, may_use_room=may_use_room))
 
 
-def _after_a_call(window: Window, told: Quota | None, now: datetime, lag: timedelta) -> Window:
+def _after_a_call(
+    window: QuotaWindow, told: Quota | None, now: datetime, lag: timedelta
+) -> QuotaWindow:
     told = told or Quota(None, None)
     is_current = window.is_current(now)
     is_from_last_window = is_current and told.reset is not None and told.reset + lag <= now

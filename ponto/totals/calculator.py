@@ -19,8 +19,8 @@ from store.punches.punches import Punch, PunchState
 from store.requests.requests import RequestRow, RequestState
 from store.totals import balances, quota, totals
 from store.totals.balances import Balance
-from store.totals.quota import Call, Route
-from store.totals.totals import Answer
+from store.totals.quota import QuotaCall, QuotaRoute
+from store.totals.totals import CachedTotals
 
 _RETRY_SECONDS = 0.05
 _CLOSING_SECONDS = 1
@@ -48,7 +48,7 @@ class _Query:
     patience: float
     began: float = field(default_factory=time.monotonic)
     is_wanted: bool = True
-    routes: list[Route] = field(default_factory=lambda: list(Route))
+    routes: list[QuotaRoute] = field(default_factory=lambda: list(QuotaRoute))
     people: list[secullum.Person] = field(default_factory=list)  # the names still worth trying
 
     def seconds_left(self, last_answer: float) -> float:
@@ -61,7 +61,7 @@ class Calculator:
         self._context = context
         self._db = context.db
         # The rest of a crowd waits here, so as not to keep the database's writer from punches.
-        self._turns = asyncio.Semaphore(budget.MARGIN * len(Route))
+        self._turns = asyncio.Semaphore(budget.MARGIN * len(QuotaRoute))
         self._tasks: set[asyncio.Task[Any]] = set()
         self._answered_at = 0.0  # of time.monotonic()
 
@@ -98,10 +98,10 @@ class Calculator:
         if not task.cancelled():
             task.exception()  # or asyncio would log it where its caller had stopped waiting
 
-    async def _months(self, query: _Query, period: Period) -> list[Answer]:
+    async def _months(self, query: _Query, period: Period) -> list[CachedTotals]:
         return [await self._month(query, month) for month in period.by_month()]
 
-    async def _month(self, query: _Query, month: Period) -> Answer:
+    async def _month(self, query: _Query, month: Period) -> CachedTotals:
         if cached := await self._db.read(partial(_cached, query, month)):
             return cached
         if not query.people:
@@ -109,7 +109,7 @@ class Calculator:
         async with self._turns:
             while query.is_wanted:
                 turn = await self._db.write(partial(_cached_or_reserved, query, month))
-                if isinstance(turn, Answer):
+                if isinstance(turn, CachedTotals):
                     return turn
                 if turn is None:
                     await asyncio.sleep(_RETRY_SECONDS)
@@ -117,11 +117,14 @@ class Calculator:
                     return answer
         raise TooSlowError
 
-    async def _call(self, query: _Query, month: Period, call: Call) -> Answer | None:
+    async def _call(self, query: _Query, month: Period, call: QuotaCall) -> CachedTotals | None:
         """None if it failed in a way that another route or another number may mend."""
         try:
             calculation = await self._context.secullum.calculate(
-                month.first, month.last, query.people[0], totals_only=call.route == Route.TOTALS
+                month.first,
+                month.last,
+                query.people[0],
+                totals_only=call.route == QuotaRoute.TOTALS,
             )
         except secullum.SecullumError as error:
             await self._db.write(
@@ -140,7 +143,7 @@ class Calculator:
         return await self._db.write(partial(self._keep, call, month, calculation))
 
     async def _find_another_way(
-        self, query: _Query, call: Call, error: secullum.SecullumError
+        self, query: _Query, call: QuotaCall, error: secullum.SecullumError
     ) -> bool:
         if _is_about_the_number(error) and len(query.people) > 1:
             del query.people[0]
@@ -149,12 +152,14 @@ class Calculator:
             return True
         is_barred = isinstance(error, secullum.MissingRouteError | secullum.AccessError)
         if is_barred and len(query.routes) > 1:
-            query.routes.remove(Route(call.route))
+            query.routes.remove(QuotaRoute(call.route))
             return True
         return isinstance(error, secullum.QuotaError)  # the budget now knows of it
 
-    def _keep(self, call: Call, month: Period, calculation: secullum.Calculation, tx: Tx) -> Answer:
-        answer = Answer(calculation.totals, tx.now)
+    def _keep(
+        self, call: QuotaCall, month: Period, calculation: secullum.Calculation, tx: Tx
+    ) -> CachedTotals:
+        answer = CachedTotals(calculation.totals, tx.now)
         if not budget.settle(tx, call, calculation.quota, lag=self._lag):
             return answer
         is_recent = self._context.clock.today() - month.last <= _RECENT
@@ -172,11 +177,11 @@ class Calculator:
         return max(-self._context.clock.drift, timedelta(0))
 
 
-def _cached(query: _Query, month: Period, tx: Tx) -> Answer | None:
+def _cached(query: _Query, month: Period, tx: Tx) -> CachedTotals | None:
     return totals.cached(tx, query.employee.id, month.first, month.last)
 
 
-def _cached_or_reserved(query: _Query, month: Period, tx: Tx) -> Answer | Call | None:
+def _cached_or_reserved(query: _Query, month: Period, tx: Tx) -> CachedTotals | QuotaCall | None:
     quota.lock_windows(tx)  # first, or a twin query could end between the two looks
     return _cached(query, month, tx) or budget.reserve(
         tx, query.employee.id, month, query.routes, is_live=query.is_live

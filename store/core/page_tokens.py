@@ -24,7 +24,7 @@ _CONTENTS = (table.c.slack_user, table.c.facts)
 
 
 @dataclass(frozen=True, slots=True)
-class Ticket:
+class PageToken:
     slack_user: str
     facts: dict[str, Any]
 
@@ -40,13 +40,13 @@ def issue(tx: Tx, purpose: str, slack_user: str, facts: dict[str, Any], life: ti
     return token
 
 
-def peek(tx: Tx, purpose: str, token: str) -> Ticket | None:
-    return tx.first(Ticket, select(*_CONTENTS).where(_is_valid(tx, purpose, token)))
+def peek(tx: Tx, purpose: str, token: str) -> PageToken | None:
+    return tx.first(PageToken, select(*_CONTENTS).where(_is_valid(tx, purpose, token)))
 
 
-def spend(tx: Tx, purpose: str, token: str) -> Ticket | None:
+def spend(tx: Tx, purpose: str, token: str) -> PageToken | None:
     return tx.first(
-        Ticket, delete(table).where(_is_valid(tx, purpose, token)).returning(*_CONTENTS)
+        PageToken, delete(table).where(_is_valid(tx, purpose, token)).returning(*_CONTENTS)
     )
 
 

@@ -40,8 +40,8 @@ class PunchState(StrEnum):
     UNSURE = "UNSURE"
     SENT = "SENT"
     ACCEPTED = "ACCEPTED"
-    REJECTED = "REJECTED"
-    REFUSED = "REFUSED"
+    REJECTED = "REJECTED"  # by Secullum's verdict
+    REJECTED_AT_ONCE = "REFUSED"  # by its answer to `Incluir`
     TOO_LATE = "TOO_LATE"
     UNCONFIRMED = "UNCONFIRMED"
     NOT_SENT = "NOT_SENT"
@@ -67,7 +67,7 @@ UNDELIVERED = (PunchState.STORED, PunchState.SENDING, PunchState.UNSURE)
 ON_ITS_WAY = (*UNDELIVERED, PunchState.SENT)
 FAILED = (
     PunchState.REJECTED,
-    PunchState.REFUSED,
+    PunchState.REJECTED_AT_ONCE,
     PunchState.TOO_LATE,
     PunchState.UNCONFIRMED,
     PunchState.NOT_SENT,
@@ -75,12 +75,11 @@ FAILED = (
     PunchState.MISPLACED,
 )
 
+_STATES = Enum(PunchState, native_enum=False, length=30, values_callable=lambda it: [*map(str, it)])
 table = Table(
     "punches",
     metadata,
-    *queues.queue_columns(
-        "punches", Column("state", Enum(PunchState, native_enum=False, length=30), nullable=False)
-    ),
+    *queues.queue_columns("punches", Column("state", _STATES, nullable=False)),
     Column("key", String, nullable=False, unique=True),
     Column("employee_id", ForeignKey(employees.table.c.id), nullable=False),
     Column("slack_user", String, nullable=False),

@@ -21,7 +21,7 @@ from store.core.schema import Instant, id_column, metadata
 from store.core.transaction import Tx
 
 
-class Route(StrEnum):
+class QuotaRoute(StrEnum):
     TOTALS = "Calcular/SomenteTotais"
     DAYS = "Calcular"
 
@@ -51,7 +51,7 @@ calls = Table(
 
 
 @dataclass(frozen=True, slots=True)
-class Window:
+class QuotaWindow:
     """A route's count, which holds until `resets_at`. Calls in flight are not yet taken off it."""
 
     route: str
@@ -64,7 +64,7 @@ class Window:
 
 
 @dataclass(frozen=True, slots=True)
-class Call:
+class QuotaCall:
     id: int
     route: str
     employee_id: int
@@ -75,44 +75,46 @@ class Call:
     expires_at: datetime
 
 
-def read_windows(tx: Tx) -> dict[str, Window]:
-    stored = {window.route: window for window in tx.all(Window, select(windows))}
-    return {route: stored.get(route, Window(route)) for route in Route}
+def read_windows(tx: Tx) -> dict[str, QuotaWindow]:
+    stored = {window.route: window for window in tx.all(QuotaWindow, select(windows))}
+    return {route: stored.get(route, QuotaWindow(route)) for route in QuotaRoute}
 
 
-def lock_windows(tx: Tx) -> dict[str, Window]:
+def lock_windows(tx: Tx) -> dict[str, QuotaWindow]:
     """Other replicas can neither reserve nor settle a call until we commit."""
     locking = select(windows).order_by(windows.c.route).with_for_update()
-    if not (found := tx.all(Window, locking)):
-        tx.execute(tx.insert(windows).on_conflict_do_nothing(), [{"route": it} for it in Route])
-        found = tx.all(Window, locking)
+    if not (found := tx.all(QuotaWindow, locking)):
+        tx.execute(
+            tx.insert(windows).on_conflict_do_nothing(), [{"route": it} for it in QuotaRoute]
+        )
+        found = tx.all(QuotaWindow, locking)
     return {window.route: window for window in found}
 
 
-def save_window(tx: Tx, window: Window) -> None:
+def save_window(tx: Tx, window: QuotaWindow) -> None:
     tx.execute(update(windows).where(windows.c.route == window.route).values(asdict(window)))
 
 
-def in_flight(tx: Tx) -> list[Call]:
-    return tx.all(Call, select(calls).where(calls.c.in_flight_until > tx.now))
+def in_flight(tx: Tx) -> list[QuotaCall]:
+    return tx.all(QuotaCall, select(calls).where(calls.c.in_flight_until > tx.now))
 
 
-def made_for(tx: Tx, employee_id: int) -> list[Call]:
+def made_for(tx: Tx, employee_id: int) -> list[QuotaCall]:
     theirs = select(calls).where(calls.c.employee_id == employee_id, calls.c.expires_at > tx.now)
-    return tx.all(Call, theirs)
+    return tx.all(QuotaCall, theirs)
 
 
-def open_call(tx: Tx, **values: object) -> Call:
-    return Call(**tx.execute(calls.insert().values(values).returning(calls)).mappings().one())
+def open_call(tx: Tx, **values: object) -> QuotaCall:
+    return QuotaCall(**tx.execute(calls.insert().values(values).returning(calls)).mappings().one())
 
 
-def close_call(tx: Tx, call: Call) -> bool:
+def close_call(tx: Tx, call: QuotaCall) -> bool:
     """False if the card changed while the call was in flight."""
     closing = update(calls).where(calls.c.id == call.id).values(in_flight_until=None)
     return tx.execute(closing.returning(calls.c.is_outdated)).scalar() is False
 
 
-def remove_call(tx: Tx, call: Call) -> None:
+def remove_call(tx: Tx, call: QuotaCall) -> None:
     tx.execute(delete(calls).where(calls.c.id == call.id))
 
 

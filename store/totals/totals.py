@@ -57,7 +57,7 @@ follow_ups = Table(
 
 
 @dataclass(frozen=True, slots=True)
-class Answer:
+class CachedTotals:
     """Secullum's totals of at most a month, as its own text, by column."""
 
     cells: dict[str, str] = field(repr=False)
@@ -77,15 +77,15 @@ class FollowUp:
     bank_only: bool
 
 
-def cached(tx: Tx, employee_id: int, first: date, last: date) -> Answer | None:
+def cached(tx: Tx, employee_id: int, first: date, last: date) -> CachedTotals | None:
     found = select(answers.c.cells, answers.c.calculated_at).where(answers.c.expires_at > tx.now)
     return tx.first(
-        Answer, found.filter_by(employee_id=employee_id, first_day=first, last_day=last)
+        CachedTotals, found.filter_by(employee_id=employee_id, first_day=first, last_day=last)
     )
 
 
 def cache(
-    tx: Tx, employee_id: int, first: date, last: date, answer: Answer, lifetime: timedelta
+    tx: Tx, employee_id: int, first: date, last: date, answer: CachedTotals, lifetime: timedelta
 ) -> None:
     key = {"employee_id": employee_id, "first_day": first, "last_day": last}
     times = {"calculated_at": answer.calculated_at, "expires_at": tx.now + lifetime}

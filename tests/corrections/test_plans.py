@@ -3,7 +3,7 @@ from itertools import combinations, zip_longest
 
 import pytest
 
-from ponto.corrections.card import Card, Cell, edited
+from ponto.corrections.card import Cell, EditableDay, edited
 from ponto.corrections.model import CorrectionDetails, Excuse, ForgottenPunch, plan_for
 from ponto.corrections.plans import free_periods, moment_of
 from ponto.corrections.problems import CorrectionError, Problem
@@ -23,7 +23,7 @@ def card_of(entries, schedule=OFFICE):
         else Slot(column, expected=expected)
         for column, cell, expected in zip_longest(COLUMNS, cells, schedule)
     )
-    return Card(DAY, CardDay(1, DAY, False, False, tuple(slots)))
+    return EditableDay(DAY, CardDay(1, DAY, False, False, tuple(slots)))
 
 
 def punch(card, column, clock):

@@ -220,7 +220,7 @@ async def test_figures_that_make_no_sense_are_said_and_hold_up_nobody(world, ana
         await world.say(user, "/ponto totais ontem")
     world.secullum.faults.clear()
     world.expects_errors = True
-    odd, employee_id = totals.Answer([7], world.clock()), world.record(ana).id
+    odd, employee_id = totals.CachedTotals([7], world.clock()), world.record(ana).id
     await write(
         world, lambda tx: totals.cache(tx, employee_id, TUESDAY, TUESDAY, odd, timedelta(1))
     )

@@ -155,7 +155,7 @@ async def test_other_features_can_add_a_section_and_drop_the_card(world, ana, mo
     assert "Fila de Ana Ribeiro" in (await opened(world, ana)).text
     world.secullum.work(employee, TUESDAY, "17:00")
     await world.bot.core.context.db.write(
-        lambda tx: world.bot.core.card_changes.announce(tx, employee.id)
+        lambda tx: world.bot.core.card_updates.announce(tx, employee.id)
     )
     await world.settle()
     assert "Corrigir" not in (await ana.home("Esta semana")).buttons

@@ -255,7 +255,7 @@ async def test_caches_hear_of_every_change_to_a_persons_leaves(world):
     ana, bruno = (world.record(world.hire(name)) for name in ("Ana Ribeiro", "Bruno"))
     await world.start()
     heard = []
-    world.bot.core.card_changes.listeners.append(lambda tx, employee_id: heard.append(employee_id))
+    world.bot.core.card_updates.listeners.append(lambda tx, employee_id: heard.append(employee_id))
     for act in (file_leave, cancel_leave):
         await act(world)
         await world.settle()

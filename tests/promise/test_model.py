@@ -5,7 +5,7 @@ import pytest
 import secullum
 from ponto.punches import settling
 from ponto.punches.sending import PunchSender
-from ponto.punches.witnesses import Answer, Witnesses
+from ponto.punches.witnesses import WitnessAnswer, Witnesses
 from tests.promise.bad_days import live_through
 from tests.promise.model import BrokenPromiseError
 
@@ -29,7 +29,7 @@ def breach(first_day):
 
 def test_it_fails_without_the_card_check(monkeypatch):
     async def nothing_there(witnesses, *_):
-        return Answer(witnesses._context.clock.now())
+        return WitnessAnswer(witnesses._context.clock.now())
 
     monkeypatch.setattr(Witnesses, "card", nothing_there)
     assert breach(first_day=3) in ("doubled", "gave up on a punch that the card shows")

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ponto.rules.words import Command, Unknown, fold, read_command
+from ponto.rules.words import TypedCommand, Unknown, fold, read_command
 
 VOCABULARY = {
     "today": ["", "hoje"],
@@ -35,20 +35,20 @@ def test_fold(text, folded):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("", Command("today")),
-        (" *BATER* ! ", Command("punch")),
-        ("Bater o ponto.", Command("punch")),
-        ("bater amanhã", Command("punch", "amanha")),
-        ("hora Mês Passado", Command("hours", "mes passado")),
-        ("horas: 01.11.", Command("hours", "01.11")),
-        ("horas ontem?", Command("hours", "ontem?")),
-        ("hora extra nov", Command("totals", "nov")),
-        ("total", Command("totals")),
-        ("pendencia", Command("pending")),
-        ("correções", Command("correct")),
-        ("punch", Command("punch")),
-        ("punches", Command("hours")),
-        ("??", Command("help")),
+        ("", TypedCommand("today")),
+        (" *BATER* ! ", TypedCommand("punch")),
+        ("Bater o ponto.", TypedCommand("punch")),
+        ("bater amanhã", TypedCommand("punch", "amanha")),
+        ("hora Mês Passado", TypedCommand("hours", "mes passado")),
+        ("horas: 01.11.", TypedCommand("hours", "01.11")),
+        ("horas ontem?", TypedCommand("hours", "ontem?")),
+        ("hora extra nov", TypedCommand("totals", "nov")),
+        ("total", TypedCommand("totals")),
+        ("pendencia", TypedCommand("pending")),
+        ("correções", TypedCommand("correct")),
+        ("punch", TypedCommand("punch")),
+        ("punches", TypedCommand("hours")),
+        ("??", TypedCommand("help")),
         ("bater?", Unknown("bater")),
         ("bater ?!", Unknown("bater")),
         ("bater ponto?", Unknown("bater ponto")),

@@ -6,10 +6,10 @@ import pytest
 from ponto.rules.periods import Period
 from ponto.totals import budget
 from secullum import NotSentError, OutcomeUnknownError, Quota
-from store.totals.quota import Route
+from store.totals.quota import QuotaRoute
 
 MONTH = Period(date(2026, 2, 1), date(2026, 2, 28))
-ROUTE = Route.TOTALS
+ROUTE = QuotaRoute.TOTALS
 NO_LAG = timedelta(0)
 
 

@@ -48,7 +48,7 @@ Mention = Period | Partial
 
 
 @dataclass(frozen=True, slots=True)
-class Calendar:
+class PeriodContext:
     """Reads mentions, and places them in time, as seen from `today`."""
 
     today: date

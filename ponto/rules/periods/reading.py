@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from ponto.rules.periods.errors import PeriodError, PeriodProblem
-from ponto.rules.periods.mentions import Calendar, Mention, Partial
+from ponto.rules.periods.mentions import Mention, Partial, PeriodContext
 from ponto.rules.periods.period import Period
 from ponto.rules.periods.spelling import plain
 
@@ -20,7 +20,7 @@ def read_period(text: str, today: date, *, closing_day: int | None = None) -> Pe
     day-first, and with no year they are the latest that is not in the future. With a
     `closing_day`, a month is the pay period that closes in it.
     """
-    period = _read(text, Calendar(today, closing_day), lone_number_is_day=False)
+    period = _read(text, PeriodContext(today, closing_day), lone_number_is_day=False)
     if period.first > today:
         raise PeriodError(PeriodProblem.IN_THE_FUTURE)
     if period.longer_than(months=12):
@@ -30,7 +30,7 @@ def read_period(text: str, today: date, *, closing_day: int | None = None) -> Pe
 
 def read_day(text: str, today: date) -> date:
     """The one day, today at the latest, that the text names. A lone number is a day here."""
-    period = _read(text, Calendar(today, None), lone_number_is_day=True)
+    period = _read(text, PeriodContext(today, None), lone_number_is_day=True)
     if period.days > 1:
         raise PeriodError(PeriodProblem.NOT_A_SINGLE_DAY)
     if period.first > today:
@@ -38,7 +38,7 @@ def read_day(text: str, today: date) -> date:
     return period.first
 
 
-def _read(text: str, calendar: Calendar, *, lone_number_is_day: bool) -> Period:
+def _read(text: str, calendar: PeriodContext, *, lone_number_is_day: bool) -> Period:
     if len(text) > _LONGEST_TEXT:
         raise PeriodError(PeriodProblem.UNREADABLE)
     text = plain(text)
@@ -57,7 +57,7 @@ def _read(text: str, calendar: Calendar, *, lone_number_is_day: bool) -> Period:
     raise PeriodError(PeriodProblem.UNREADABLE)
 
 
-def _ends(text: str, calendar: Calendar) -> tuple[Mention, Mention] | None:
+def _ends(text: str, calendar: PeriodContext) -> tuple[Mention, Mention] | None:
     """The two ends of a range. Dates have dashes too, so the most central joint is tried first."""
     joints = re.finditer(_JOINT, text)
     for joint in sorted(joints, key=lambda joint: abs(joint.start() + joint.end() - len(text))):
@@ -82,7 +82,7 @@ def _completed(start: Mention, end: Mention) -> tuple[Mention, Mention]:
     return start, end
 
 
-def _between(start: Mention, end: Mention, calendar: Calendar) -> Period:
+def _between(start: Mention, end: Mention, calendar: PeriodContext) -> Period:
     if isinstance(end, Period) or end.year is not None:
         last = calendar.latest(end, calendar.today).last
         return Period(calendar.latest(start, last).first, last)

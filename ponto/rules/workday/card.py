@@ -36,7 +36,7 @@ class ExpectedPeriod(Span):
 
 
 @dataclass(frozen=True, slots=True)
-class Punch:
+class Mark:
     """A punch. Until it is `on_card` its column is a guess; nobody made a `premarked` one."""
 
     column: str
@@ -84,9 +84,9 @@ def _without_padding(marks: Iterable[tuple[str, time]]) -> list[tuple[str, time]
     return kept
 
 
-def read_punches(day: date, slots: Sequence[Slot], schedule: Sequence[Span]) -> tuple[Punch, ...]:
+def read_punches(day: date, slots: Sequence[Slot], schedule: Sequence[Span]) -> tuple[Mark, ...]:
     """The punches that count, in slot order, each on its true date."""
-    punches: list[Punch] = []
+    punches: list[Mark] = []
     prefilled = set()
     for slot in slots:
         source = slot.source
@@ -100,7 +100,7 @@ def read_punches(day: date, slots: Sequence[Slot], schedule: Sequence[Span]) -> 
             at = _opening(datetime.combine(day, slot.time), schedule)
         if source and source.kind == PunchKind.PREFILLED:
             prefilled.add(slot.column)
-        punches.append(Punch(slot.column, at))
+        punches.append(Mark(slot.column, at))
     return _with_premarked_breaks(punches, prefilled) if prefilled else tuple(punches)
 
 
@@ -123,7 +123,7 @@ def _following(previous: datetime, clock: time, schedule: Sequence[Span]) -> dat
     return at + DAY if is_round_the_clock or at + DAY - previous <= _LONGEST_STRETCH else at
 
 
-def _with_premarked_breaks(punches: list[Punch], prefilled: set[str]) -> tuple[Punch, ...]:
+def _with_premarked_breaks(punches: list[Mark], prefilled: set[str]) -> tuple[Mark, ...]:
     marked = {
         punch.column
         for out, back in pairwise(punches)

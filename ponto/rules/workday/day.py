@@ -5,14 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from ponto.rules.workday.card import (
-    ExpectedPeriod,
-    Punch,
-    Span,
-    read_punches,
-    read_schedule,
-    total,
-)
+from ponto.rules.workday.card import ExpectedPeriod, Mark, Span, read_punches, read_schedule, total
 from secullum import COLUMNS, CardDay
 
 _DAY_OFF_CODES = frozenset({"FOLGA", "FERIADO"})
@@ -29,7 +22,7 @@ class Workday:
     """A row of the time card. A night shift belongs to the day on which it began."""
 
     day: date
-    punches: tuple[Punch, ...] = ()
+    punches: tuple[Mark, ...] = ()
     """In slot order, never sorted."""
     expected: tuple[ExpectedPeriod, ...] = ()
     justified: tuple[tuple[str, str], ...] = field(default=(), repr=False)
@@ -67,7 +60,7 @@ class Workday:
         return tuple(dict.fromkeys(code for _, code in self.justified))
 
     @property
-    def made(self) -> tuple[Punch, ...]:
+    def made(self) -> tuple[Mark, ...]:
         """The punches that somebody made: all but the pre-marked."""
         if not self.premarks_breaks:
             return self.punches

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from ponto.rules.periods.period import DAY
-from ponto.rules.workday.card import EARLIEST_ARRIVAL, Punch
+from ponto.rules.workday.card import EARLIEST_ARRIVAL, Mark
 from ponto.rules.workday.day import Workday
 from secullum import COLUMNS
 
@@ -79,7 +79,7 @@ def _with_punch(day: Workday, at: datetime) -> Workday:
     """Puts it after the last earlier punch; later ones move along until there is room."""
     made = list(day.made)
     place = max((index + 1 for index, punch in enumerate(made) if punch.at <= at), default=0)
-    made.insert(place, Punch(COLUMNS[0], at, on_card=False))
+    made.insert(place, Mark(COLUMNS[0], at, on_card=False))
     columns = day.columns
     for index in range(place, len(made)):
         floor = COLUMNS.index(made[index - 1].column) + 1 if index else 0
