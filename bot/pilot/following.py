@@ -15,8 +15,6 @@ from ponto.core.context import Context, person_of
 from ponto.core.notices import notify
 from ponto.punches.pilot import PilotAsked
 from store.core import notices
-from store.core.notices import NoticeRow
-from store.core.transaction import Tx
 from store.punches import punches
 from store.punches.punches import HELD, Punch, PunchState
 
@@ -70,7 +68,7 @@ class Pilot:
         await db.write(lambda tx: notify(tx, user, PilotAsked(), once=once, stale_after=_DM_WITHIN))
         deadline = self._now() + _DM_WITHIN
         while True:
-            sent = await db.read(partial(_notice, key=f"{user}:{once}"))
+            sent = await db.read(partial(notices.with_key, key=f"{user}:{once}"))
             if (sent and sent.message_ts) or await self._read_punch():
                 return
             if sent is None or sent.due_at is None or self._now() > deadline:
@@ -153,10 +151,6 @@ class Pilot:
     async def _punches(self) -> list[Punch]:
         theirs = partial(punches.since, employee_id=self._employee.id, start=self._since)
         return await self._context.db.read(theirs)
-
-
-def _notice(tx: Tx, key: str) -> NoticeRow | None:
-    return tx.first(NoticeRow, notices.table.select().where(notices.table.c.key == key))
 
 
 def _was_made(punch: Punch) -> bool:

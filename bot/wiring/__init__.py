@@ -1,4 +1,4 @@
-"""Everything is built here, once, and passed in: the core, then each feature on top of it."""
+"""Everything is built here, once, and passed in: the core, then each subject on top of it."""
 
 from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
@@ -8,16 +8,20 @@ from bot.riskmanager_settings import RiskManagerSettings
 from bot.settings import load
 from bot.wiring.core import Core, build_core
 from bot.wiring.corrections import wire_corrections
-from bot.wiring.diagnosis import wire_diagnosis
-from bot.wiring.hours import wire_hours
-from bot.wiring.hr import wire_hr
+from bot.wiring.days import wire_days
+from bot.wiring.home import wire_home
+from bot.wiring.leaves import wire_leaves
+from bot.wiring.people import wire_people
 from bot.wiring.punches import wire_punches
 from bot.wiring.reminders import wire_reminders
-from bot.wiring.requests import wire_requests
+from bot.wiring.requests import queue_refresh, wire_requests
 from bot.wiring.team import wire_team
 from bot.wiring.totals import wire_totals
+from handlers.home import hr_menu
 from handlers.kit import errors
 from handlers.kit import help as help_command
+from handlers.people.picker import Picker
+from ponto.leaves.teammates import look_for_absences
 
 
 def wire(
@@ -28,14 +32,16 @@ def wire(
     errors.register(core.routes)
     help_command.register(core.routes)
     wire_punches(core)
-    home = wire_hours(core)
+    home = wire_home(core, wire_days(core))
     wire_totals(core)
     wire_corrections(core)
-    wire_requests(core)
+    picker = Picker(core.routes, core.context.db)
+    wire_leaves(core, picker, queue_refresh(core, home))
+    wire_requests(core, home, on_forwarded=look_for_absences)
     reminding = wire_reminders(core)
-    wire_team(core, home, reminding.options)
-    wire_hr(core)
-    wire_diagnosis(core)
+    wire_team(core, reminding.options)
+    hr_menu.register(core.routes)
+    wire_people(core, picker)
     if load(RiskManagerSettings, variables).riskmanager_url:
         from bot.wiring.risk import wire_risk  # only here, so that it costs the others nothing
 

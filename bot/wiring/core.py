@@ -55,6 +55,8 @@ class Core:
     dispatcher: Dispatcher
     courier: Courier
     jobs: Jobs
+    hr_jobs: Jobs  # each runner has slots of its own
+    team_jobs: Jobs
     directory: Directory
     copies: Copies
     demands: PunchDemands
@@ -67,12 +69,6 @@ class Core:
     job_runners: list[Jobs] = field(default_factory=list)
     workers: list[Worker[Any]] = field(default_factory=list)
     pages: list[web.RouteDef] = field(default_factory=list)
-
-    def new_jobs(self, name: str, **options: Any) -> Jobs:
-        """A runner with slots of its own."""
-        jobs = Jobs(name, self.context, hr_users, **options)
-        self.job_runners.append(jobs)
-        return jobs
 
 
 def build_core(
@@ -113,7 +109,8 @@ def build_core(
     metrics.lockouts = sender.lockouts
     job_words.register(courier)
     directory_words.register(courier)
-    jobs = Jobs("jobs", context, hr_users)
+    jobs, hr_jobs = Jobs("jobs", context, hr_users), Jobs("hr", context, hr_users)
+    team_jobs = Jobs("team", context, hr_users, slots=4)
     demands = PunchDemands(context)
     return Core(
         variables=variables,
@@ -128,6 +125,8 @@ def build_core(
         dispatcher=dispatcher,
         courier=courier,
         jobs=jobs,
+        hr_jobs=hr_jobs,
+        team_jobs=team_jobs,
         directory=directory,
         copies=copies,
         demands=demands,
@@ -135,7 +134,7 @@ def build_core(
         endings=Endings(context, demands),
         requests=Requests(context, jobs),
         request_views=RequestViews(),
-        job_runners=[jobs],
+        job_runners=[jobs, team_jobs, hr_jobs],
         workers=[courier.worker],
     )
 

@@ -1,5 +1,6 @@
 """Punching."""
 
+from bot.habit_metrics import show_habits
 from bot.wiring.core import Core
 from handlers.punches import hr_notices, notices, routes
 from handlers.punches.page import EvidencePage
@@ -22,5 +23,6 @@ def wire_punches(core: Core) -> None:
     links = EvidenceLinks(context, core.recorder)
     core.endings.listeners.append(links.tell_hr_if_unmet)
     routes.register(core.routes, core.recorder, links)
+    show_habits(core.metrics)
     if context.policy.public_url:
         core.pages.extend(EvidencePage(links, core.languages).routes())

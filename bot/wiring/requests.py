@@ -1,21 +1,62 @@
-"""Requests for links and leaves, and their approval."""
+"""Deciding requests of any kind, and asking to be linked."""
 
-from functools import partial
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Self
 
+from pydantic import Field, model_validator
+
+from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
-from handlers.leaves import form
+from bot.wiring.home import Home
 from handlers.requests import decisions, link, pending, setbacks
-from ponto.leaves.requests import LeaveRequests
-from ponto.people.owners import catch_up, follow_links
+from handlers.requests.decisions import queue_blocks
+from ponto.people.hr import hr_users
 from ponto.requests.link import LinkRequests
+from ponto.requests.waiting import Patience, WaitingRequests, queue_of
+from store.core.transaction import Tx
+from store.requests.requests import RequestRow
+
+RequestListener = Callable[[Tx, RequestRow], None]
+_LONGEST_WAIT_HOURS = 24 * 90
 
 
-def wire_requests(core: Core) -> None:
+class ApprovalSettings(SettingsGroup):
+    ponto_approval_reminder_hours: float = Field(24, gt=0, le=_LONGEST_WAIT_HOURS)
+    ponto_approval_escalation_hours: float = Field(48, gt=0, le=_LONGEST_WAIT_HOURS)
+
+    @model_validator(mode="after")
+    def _reminder_comes_first(self) -> Self:
+        if self.ponto_approval_escalation_hours <= self.ponto_approval_reminder_hours:
+            raise ValueError(
+                "PONTO_APPROVAL_ESCALATION_HOURS must be more than PONTO_APPROVAL_REMINDER_HOURS"
+            )
+        return self
+
+    def patience(self) -> Patience:
+        return Patience(
+            timedelta(hours=self.ponto_approval_reminder_hours),
+            timedelta(hours=self.ponto_approval_escalation_hours),
+        )
+
+
+def queue_refresh(core: Core, home: Home) -> RequestListener:
+    def refresh(tx: Tx, request: RequestRow) -> None:
+        for user in dict.fromkeys([*request.approvers, *hr_users(tx, core.context)]):
+            home.refresh(tx, user)
+
+    return refresh
+
+
+def wire_requests(core: Core, home: Home, on_forwarded: RequestListener) -> None:
     context, routes, views = core.context, core.routes, core.request_views
     decisions.register(routes, core.courier, core.requests, views)
     setbacks.register(routes, core.courier, views)
-    form.register(routes, views, LeaveRequests(context, core.requests), context.clock)
     pending.register(routes, context, views)
     link.register(routes, views, LinkRequests(context, core.requests))
-    core.directory.on_link_changed.append(lambda tx, _change: follow_links(tx))
-    core.jobs.every(context.policy.poll, "links.follow", partial(catch_up, context))
+    patience = load(ApprovalSettings, core.variables).patience()
+    waiting = WaitingRequests(context, core.requests, core.team_jobs, patience)
+    waiting.listeners.append(on_forwarded)
+    for source in (core.requests, waiting):
+        source.listeners.append(queue_refresh(core, home))
+    home.sections.append(lambda tx, t, actor: queue_blocks(t, queue_of(tx, context, actor), views))

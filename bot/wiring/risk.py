@@ -12,6 +12,7 @@ from handlers.risk import bridge as bridge_words
 from handlers.risk import connection, routes
 from handlers.risk.pages import ConnectionPages
 from ponto.core.jobs import Jobs
+from ponto.people.hr import hr_users
 from ponto.reminders.breaches import Breaches
 from ponto.risk.accounts import Accounts
 from ponto.risk.blocking import Blocking
@@ -44,7 +45,9 @@ def wire_risk(core: Core, breaches: Breaches) -> None:
 
 def _runner(core: Core, name: str, slots: int) -> Jobs:
     """With slots of its own, a slow Risk Manager holds up nothing else."""
-    return core.new_jobs(name, slots=slots, outages=(RiskManagerError,))
+    jobs = Jobs(name, core.context, hr_users, slots=slots, outages=(RiskManagerError,))
+    core.job_runners.append(jobs)
+    return jobs
 
 
 def _wire_people(core: Core, client: RiskManager, settings: RiskFeatureSettings) -> None:

@@ -2,8 +2,7 @@
 
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
-from handlers.kit.text import Translator
-from handlers.requests.views import some_names
+from handlers.kit.text import Translator, some_names
 from ponto.days.unread import CardsUnread, Route, RouteFailing
 
 

@@ -5,9 +5,10 @@ A bare `str` is never trusted: whatever shows it as mrkdwn escapes it. Only `Tex
 
 import gettext
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from itertools import accumulate
 from pathlib import Path
 
 from babel.dates import format_date
@@ -16,6 +17,8 @@ from babel.messages.pofile import read_po
 
 from ponto.rules.periods import Period
 
+_MOST_NAMES = 20
+_ROOM_FOR_NAMES = 1200  # characters, once escaped: two such lists share a section
 CATALOGUES = Path(__file__).parent.parent / "locales" / "pt_BR"
 
 
@@ -126,3 +129,11 @@ def _load_catalogues() -> gettext.NullTranslations:
         compiled.seek(0)
         merged.add_fallback(gettext.GNUTranslations(compiled))
     return merged
+
+
+def some_names(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
+    """The first few. Give the `total` if there are more than these."""
+    lengths = accumulate(len(as_text(name).mrkdwn) for name in names[:_MOST_NAMES])
+    shown = names[: max(sum(length <= _ROOM_FOR_NAMES for length in lengths), 1)]
+    more = max(total, len(names)) - len(shown)
+    return t("{names} and {n} more", names=join(", ", shown), n=more) if more else join(", ", shown)

@@ -1,9 +1,8 @@
 """How a request looks to its requester and to its approvers, whatever its kind."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import Any, Generic, TypeVar
 
 from handlers.kit.answers import Message, Modal, say
@@ -18,7 +17,7 @@ from handlers.kit.blocks import (
     section,
     text_input,
 )
-from handlers.kit.text import Text, Translator, Words, as_text, join, mention
+from handlers.kit.text import Text, Translator, Words, join, mention, some_names
 from ponto.requests.flow import LONGEST_REFUSAL
 from ponto.requests.model import OUTCOME_UNKNOWN, Details, Request, TeamAbsences
 from store.requests.requests import RequestState
@@ -30,8 +29,6 @@ APPROVE = "request.approve"
 REFUSE = "request.refuse"
 WITHDRAW = "request.withdraw"
 REASON = "reason"
-_MOST_NAMES = 20
-_ROOM_FOR_NAMES = 1200  # characters, once escaped: two such lists share a section
 
 
 @dataclass(frozen=True)
@@ -196,14 +193,6 @@ def state_label(t: Translator, request: Request) -> Text:
         RequestState.REFUSED: t(":x: refused by {person}", person=by),
         RequestState.WITHDRAWN: t(":leftwards_arrow_with_hook: withdrawn"),
     }[request.state]
-
-
-def some_names(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
-    """The first few. Give the `total` if there are more than these."""
-    lengths = accumulate(len(as_text(name).mrkdwn) for name in names[:_MOST_NAMES])
-    shown = names[: max(sum(length <= _ROOM_FOR_NAMES for length in lengths), 1)]
-    more = max(total, len(names)) - len(shown)
-    return t("{names} and {n} more", names=join(", ", shown), n=more) if more else join(", ", shown)
 
 
 def _absences(t: Translator, absences: TeamAbsences) -> Block:

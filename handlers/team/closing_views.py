@@ -7,9 +7,8 @@ from itertools import groupby
 
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, clip, note, section, sections
-from handlers.kit.text import Text, Translator, bold, join, mention
+from handlers.kit.text import Text, Translator, bold, join, mention, some_names
 from handlers.punches.notices import OPEN_CORRECTION
-from handlers.requests.views import some_names
 from ponto.rules.periods import Period
 from ponto.team.closing import Closing, PersonToClose
 from ponto.team.mailing import ListsMailed, MailingFailed, OwnList

@@ -6,8 +6,7 @@ from handlers.kit.answers import Answer, FormErrors, Modal, say
 from handlers.kit.blocks import Block, Element, field, menu, note, section, sections
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
-from handlers.kit.text import Text, Translator, bold, join, mention
-from handlers.requests.views import some_names
+from handlers.kit.text import Text, Translator, bold, join, mention, some_names
 from ponto.team.departments import (
     MOST_MANAGERS,
     CannotManageError,

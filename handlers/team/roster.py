@@ -11,9 +11,8 @@ from handlers.kit.blocks import Block, Element, actions, button, clip, note, sec
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
-from handlers.kit.text import Text, Translator, bold, join
+from handlers.kit.text import Text, Translator, bold, join, some_names
 from handlers.reminders.preferences import Option
-from handlers.requests.views import some_names
 from ponto.people.org_chart import NoTeamError
 from ponto.rules.workday import Presence
 from ponto.team.digest import TEAM_DIGEST, NoTeamDigest, TeamDigest

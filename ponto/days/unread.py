@@ -14,6 +14,8 @@ import secullum
 from ponto.core.context import Context
 from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
+from ponto.rules.periods import Period
+from secullum import Leave, SecullumError
 from store.core import named_values
 from store.core.transaction import Tx
 
@@ -124,3 +126,12 @@ async def _note_failure(context: Context, route: Route, fact: str, *, is_setup: 
         tell_hr(tx, context, notice, once=f"{fact}:{spell['since']}")
 
     await db.write(tell)
+
+
+async def leaves_if_any(context: Context, period: Period) -> list[Leave] | None:
+    """None if Secullum will not list them. A day with no punch may then be one of leave."""
+    try:
+        return await context.secullum.company_leaves(period.first, period.last)
+    except SecullumError as error:
+        log.warning("could not list the team's leaves", extra={"cause": error})
+        return None

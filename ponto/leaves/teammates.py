@@ -6,7 +6,7 @@ from typing import ClassVar
 import secullum
 from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, Run, enqueue, tell_nobody
-from ponto.days.unread import Isolated
+from ponto.days.unread import Isolated, leaves_if_any
 from ponto.leaves.requests import LeaveDetails
 from ponto.people.numbers import days_away
 from ponto.people.org_chart import OrgChart
@@ -14,7 +14,6 @@ from ponto.requests.approvers import Approvers
 from ponto.requests.flow import show_to
 from ponto.requests.model import TeamAbsences
 from ponto.rules.periods import Period
-from ponto.team.company_card import leaves_if_any
 from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee

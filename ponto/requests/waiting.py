@@ -9,7 +9,6 @@ from typing import ClassVar
 
 from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, enqueue, tell_nobody
-from ponto.leaves.teammates import look_for_absences
 from ponto.people.actors import Actor
 from ponto.requests.approvers import Approvers
 from ponto.requests.flow import Requests, remind
@@ -110,7 +109,6 @@ class WaitingRequests:
         if self._needs_escalation(tx, held):
             held = requests.amend(tx, held, is_escalated=True, lapses_at=tx.now + _LONGEST_WITH_HR)
         held = self._flow.forward(tx, held)
-        look_for_absences(tx, held)
         for listener in self.listeners:
             listener(tx, held)
 

@@ -7,6 +7,7 @@ from datetime import date
 from ponto.core.context import Context
 from ponto.core.errors import UserError
 from ponto.days.calendar import Calendar
+from ponto.days.unread import leaves_if_any
 from ponto.days.usual_weeks import UsualWeeks
 from ponto.people.actors import Actor
 from ponto.people.numbers import days_away
@@ -14,7 +15,7 @@ from ponto.people.org_chart import OrgChart
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
-from ponto.team.company_card import each_row, leaves_if_any, unsettled_punches, weeks_if_any
+from ponto.team.company_card import each_row, unsettled_punches, weeks_if_any
 from ponto.team.days_off import DaysOff
 from ponto.team.obstacles import Judge, Obstacle
 from ponto.team.survey import Survey

@@ -13,10 +13,10 @@ from ponto.days.unread import UnreadRows
 from ponto.days.usual_weeks import UsualWeeks
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from secullum import CardDay, Leave, SecullumError
+from secullum import CardDay, SecullumError
 from store.core.transaction import Tx
-from store.people import staff
 from store.people.employees import Employee
+from store.punches import punches
 from store.punches.punches import Punch
 
 log = logging.getLogger(__name__)
@@ -39,15 +39,6 @@ async def each_row(context: Context, period: Period, take: Callable[[CardDay], N
     return unread
 
 
-async def leaves_if_any(context: Context, period: Period) -> list[Leave] | None:
-    """None if Secullum will not list them. A day with no punch may then be one of leave."""
-    try:
-        return await context.secullum.company_leaves(period.first, period.last)
-    except SecullumError as error:
-        log.warning("could not list the team's leaves", extra={"cause": error})
-        return None
-
-
 async def weeks_if_any(context: Context) -> UsualWeeks | None:
     """None if Secullum will not list the schedules. A day with no row is then unknown."""
     try:
@@ -64,7 +55,7 @@ def unsettled_punches(
     in_any_zone = datetime.combine(days.first - DAY, time(), UTC)
     ids = [it.id for it in team] if len(team) <= _MOST_IDS_IN_A_QUERY else None
     by_employee: defaultdict[int, list[Punch]] = defaultdict(list)
-    for punch in staff.unsettled_punches(tx, ids, in_any_zone, read_at - CARD_LAG):
+    for punch in punches.unsettled_punches(tx, ids, in_any_zone, read_at - CARD_LAG):
         if punch.stamp.date() in days:
             by_employee[punch.employee_id].append(punch)
     return dict(by_employee)

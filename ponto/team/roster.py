@@ -10,7 +10,7 @@ from ponto.core.context import Clock, Context
 from ponto.core.errors import UserError
 from ponto.days.calendar import Calendar
 from ponto.days.own_clock import clocks, shifts_of
-from ponto.days.unread import Isolated, UnreadRows
+from ponto.days.unread import Isolated, UnreadRows, leaves_if_any
 from ponto.days.usual_weeks import UsualWeeks
 from ponto.people.actors import Actor
 from ponto.people.numbers import days_away
@@ -20,13 +20,7 @@ from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
 from ponto.rules.workday import Presence, Workday, current_workday, presence
 from ponto.rules.workday.card import EARLIEST_ARRIVAL
-from ponto.team.company_card import (
-    card_of,
-    each_row,
-    leaves_if_any,
-    unsettled_punches,
-    weeks_if_any,
-)
+from ponto.team.company_card import card_of, each_row, unsettled_punches, weeks_if_any
 from ponto.team.days_off import DaysOff
 from secullum import CardDay, Leave
 from store.core.transaction import Tx

@@ -133,6 +133,10 @@ def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[
     return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
 
 
+def with_key(tx: Tx, key: str) -> NoticeRow | None:
+    return tx.first(NoticeRow, select(table).where(table.c.key == key))
+
+
 def change(tx: Tx, notice: NoticeRow, **changes: Any) -> bool:
     return _queue.change(tx, notice, **changes)
 

@@ -1,18 +1,15 @@
 """Queries over many employees at once, for those who look after a team."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 
-from sqlalchemy import ColumnElement, func, null, select
+from sqlalchemy import ColumnElement, select
 
 from store.core.transaction import Tx
 from store.people import employees, links
 from store.people.employees import Employee
-from store.punches import punches
-from store.punches.punches import FAILED, ON_ITS_WAY, Punch, PunchState
 
 _employee = employees.table.c
-_PRIVATE = ("justification", "evidence", "reason")
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,20 +56,3 @@ def structures(tx: Tx, today: date) -> dict[str, str | None]:
     rows = tx.execute(found.where(is_employed_since(today)).distinct()).all()
     names = {own: name for name, own, _ in rows if own}
     return {name: names.get(parent) for name, _, parent in rows if name and name.strip()}
-
-
-def unsettled_punches(
-    tx: Tx, employee_ids: list[int] | None, made_since: datetime, accepted_since: datetime
-) -> list[Punch]:
-    """The punches that a card may lack: on their way, failed or just accepted."""
-    punch = punches.table.c
-    sent_at = func.coalesce(punch.attempt_ended_at, punch.created_at)
-    columns = [null().label(it.name) if it.name in _PRIVATE else it for it in punch]
-    found = select(*columns).where(
-        punch.created_at >= made_since,
-        punch.state.in_((*ON_ITS_WAY, *FAILED))
-        | ((punch.state == PunchState.ACCEPTED) & (sent_at >= accepted_since)),
-    )
-    if employee_ids is not None:
-        found = found.where(punch.employee_id.in_(employee_ids))
-    return tx.all(Punch, found.order_by(punch.created_at))

@@ -1,15 +1,11 @@
-"""The day, the hours, Home and the export."""
+"""The Home tab."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from bot.wiring.core import Core
-from handlers.days import routes as hours_routes
-from handlers.days import unread
 from handlers.home import routes as home_routes
 from handlers.home.publisher import HomePublisher, Section
-from handlers.kit import periods
-from ponto.days.overview import Overviews
 from ponto.days.recent import RecentCards
 from ponto.home.homes import Homes
 from store.core.transaction import Tx
@@ -25,14 +21,8 @@ class Home:
     refresh: Callable[[Tx, str], None]  # by Slack user
 
 
-def wire_hours(core: Core) -> Home:
+def wire_home(core: Core, recent: RecentCards) -> Home:
     context = core.context
-    recent = RecentCards(context)
-    core.cleanup.push_async_callback(recent.close)
-    periods.register(core.routes)
-    unread.register(core.courier)
-    hours_routes.register(core.routes, core.courier, context, Overviews(context, recent))
-
     homes = Homes(context, recent, core.jobs)
     publisher = HomePublisher(context.db, core.sender, core.languages, homes, core.request_views)
     core.workers.append(publisher.worker)

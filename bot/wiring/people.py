@@ -1,0 +1,21 @@
+"""HR's tools for links, and the welcome."""
+
+from functools import partial
+
+from bot.wiring.core import Core
+from handlers.people import links, unlinked, welcome
+from handlers.people.picker import Picker
+from ponto.people.manual_links import HrLinks
+from ponto.people.owners import catch_up, follow_links
+from ponto.people.welcomes import Welcomes
+
+
+def wire_people(core: Core, picker: Picker) -> None:
+    context, routes, courier = core.context, core.routes, core.courier
+    welcomes = Welcomes(context, core.directory, core.hr_jobs)
+    core.copies.add("welcomes", welcomes.send_owed)
+    welcome.register(routes, courier, welcomes)
+    links.register(routes, courier, picker, HrLinks(context, core.directory, core.workspace))
+    unlinked.register(routes, context)
+    core.directory.on_link_changed.append(lambda tx, _change: follow_links(tx))
+    core.jobs.every(context.policy.poll, "links.follow", partial(catch_up, context))
