@@ -9,6 +9,7 @@ from typing import Any
 from handlers.kit.text import Translator
 from ponto.core.errors import NotAllowedError
 from ponto.people.actors import Actor
+from ponto.rules.phrases import Phrase
 
 _SAFE_TO_ACK_SECONDS = 2.2
 _LARGEST_ID = 2**63 - 1
@@ -61,6 +62,7 @@ class Call:
     started: float  # time.monotonic() on receipt
     body: dict[str, Any]
     can_dm: bool  # false while Slack is known to refuse the bot's DMs, as with a revoked token
+    phrase: Phrase  # what was typed, understood; empty for a click or a form
 
     @property
     def id(self) -> int:

@@ -24,6 +24,7 @@ from handlers.kit.workspace import SlackWorkspace
 from ponto.core.errors import OutsiderError
 from ponto.core.worker import finish
 from ponto.people.actors import Actors
+from ponto.rules.phrases import Phrase
 
 log = logging.getLogger(__name__)
 Body = dict[str, Any]
@@ -78,7 +79,7 @@ class Dispatcher:
             route.access.check(actor)
             key = f"{user}:{_identity_of(body)}"
             can_dm = self._sender.can_dm
-            call = Call(actor, exchange.t, value, key, received_at, started, body, can_dm)
+            call = Call(actor, exchange.t, value, key, received_at, started, body, can_dm, Phrase())
             return await route.handler(call)
 
         self._unacked.add(exchange.ack)
