@@ -6,41 +6,34 @@ import hmac
 import json
 import time
 import uuid
-from dataclasses import dataclass, field
+from typing import Any
 from urllib.parse import urlencode
 
 import aiohttp
 from aiohttp import web
 
-from sandbox.slack.replies import NoAckError, Reply
+from sandbox.slack.replies import Connection, NoAckError, Reply, Route
+from sandbox.slack.shapes import Json
 from sandbox.slack.workspace import APP_ID, RefusedError, Workspace
 
 _MOST_CONNECTIONS = 10
 _PING_SECONDS = 30
 
 
-@dataclass(eq=False)
-class Connection:
-    socket: web.WebSocketResponse
-    unacked: dict[str, tuple[Reply, asyncio.Future[None]]] = field(default_factory=dict)
-
-
-Route = Connection | str
-"""A Socket Mode connection, or a request URL."""
-
-
 class Delivery:
     """Sends each request by one of the routes, taking them in turn."""
 
-    def __init__(self, workspace: Workspace, signing_secret: str) -> None:
+    def __init__(self, workspace: Workspace[Any], signing_secret: str) -> None:
         self.connections: list[Connection] = []
         self.request_urls: list[str] = []
+        self.response_urls: dict[str, Reply] = {}
+        self.late_acks: list[Reply] = []
         self._workspace = workspace
         self._signing_secret = signing_secret.encode()
         self._session: aiohttp.ClientSession | None = None
         self._turn = 0
 
-    async def send(self, reply: Reply, *, elsewhere: bool = False) -> None:
+    async def send(self, reply: Reply, elsewhere: bool = False) -> None:
         """Return once the app has acknowledged, or raise `NoAckError`."""
         route = reply.route = self._choose_route(reply, elsewhere)
         reply.sent_at = self._workspace.clock()
@@ -69,7 +62,7 @@ class Delivery:
                 if frame.type is not aiohttp.WSMsgType.TEXT:
                     continue
                 if (size := len(frame.data.encode())) <= self._workspace.largest_ack:
-                    _take_frame(connection, frame.data)
+                    self._take_frame(connection, frame.data)
                     continue
                 self._workspace.record("ack", RefusedError("ack_too_large", f"{size} bytes"))
                 if self._workspace.closes_on_large_ack:
@@ -140,18 +133,21 @@ class Delivery:
         if response.status != 200:
             raise NoAckError(reply, f"HTTP {response.status}")
         if text and response.content_type == "application/json":
-            reply.take_ack(json.loads(text))
+            self._take_ack(reply, json.loads(text))
         else:
-            reply.take_ack({"text": text} if text else {})
+            self._take_ack(reply, {"text": text} if text else {})
 
+    def _take_frame(self, connection: Connection, data: str) -> None:
+        ack = json.loads(data)
+        if waiting := connection.unacked.get(ack.get("envelope_id")):
+            reply, acked = waiting
+            if not acked.done():
+                self._take_ack(reply, ack.get("payload") or {})
+                acked.set_result(None)
 
-def _take_frame(connection: Connection, data: str) -> None:
-    ack = json.loads(data)
-    if waiting := connection.unacked.get(ack.get("envelope_id")):
-        reply, acked = waiting
-        if not acked.done():
-            reply.take_ack(ack.get("payload") or {})
-            acked.set_result(None)
+    def _take_ack(self, reply: Reply, ack: Json) -> None:
+        if not reply.take_ack(ack):
+            self.late_acks.append(reply)
 
 
 def _encode(reply: Reply) -> tuple[str, dict[str, str]]:

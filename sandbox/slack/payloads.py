@@ -1,27 +1,21 @@
 """The bodies that Slack sends when a person does something."""
 
-from __future__ import annotations
-
 import html
-from typing import TYPE_CHECKING
 
 from sandbox.slack.shapes import Json
 from sandbox.slack.surfaces import Message, Surface, View
-from sandbox.slack.workspace import APP_ID, BOT_USER_ID
-
-if TYPE_CHECKING:
-    from sandbox.slack.user import User
+from sandbox.slack.workspace import APP_ID, BOT_USER_ID, Account
 
 _APP = {"token": "verification-token", "api_app_id": APP_ID}
 _DOMAIN = "sandbox"
 
 
-def _enterprise(user: User) -> Json | None:
+def _enterprise(user: Account) -> Json | None:
     enterprise_id = user.workspace.enterprise_id
     return {"id": enterprise_id, "name": "Sandbox Grid"} if enterprise_id else None
 
 
-def command(user: User, typed: str, *, escape: bool) -> Json:
+def command(user: Account, typed: str, *, escape: bool) -> Json:
     name, _, text = typed.partition(" ")
     return {
         **_APP,
@@ -39,7 +33,7 @@ def command(user: User, typed: str, *, escape: bool) -> Json:
     }
 
 
-def interaction(user: User, kind: str, **details: object) -> Json:
+def interaction(user: Account, kind: str, **details: object) -> Json:
     return {
         **_APP,
         "type": kind,
@@ -57,7 +51,7 @@ def interaction(user: User, kind: str, **details: object) -> Json:
     }
 
 
-def block_action(user: User, surface: Surface, action: Json) -> Json:
+def block_action(user: Account, surface: Surface, action: Json) -> Json:
     payload = interaction(
         user, "block_actions", actions=[{**action, "action_ts": user.workspace.new_ts()}]
     )
@@ -78,7 +72,7 @@ def block_action(user: User, surface: Surface, action: Json) -> Json:
     return payload
 
 
-def home_opened(user: User, tab: str) -> Json:
+def home_opened(user: Account, tab: str, home: View | None) -> Json:
     workspace = user.workspace
     event: Json = {
         "type": "app_home_opened",
@@ -87,8 +81,8 @@ def home_opened(user: User, tab: str) -> Json:
         "tab": tab,
         "event_ts": workspace.new_ts(),
     }
-    if user.home_view and tab == "home":
-        event["view"] = user.home_view.as_json()
+    if home and tab == "home":
+        event["view"] = home.as_json()
     installation = {
         "enterprise_id": workspace.enterprise_id,
         "team_id": workspace.team_id,
@@ -107,7 +101,7 @@ def home_opened(user: User, tab: str) -> Json:
     }
 
 
-def member(user: User, *, include_locale: bool) -> Json:
+def member(user: Account, *, include_locale: bool) -> Json:
     """A person as `users.info` and `users.list` describe them."""
     profile = {"real_name": user.name, "display_name": user.name, "team": user.team_id}
     described: Json = {

@@ -2,21 +2,36 @@
 
 from __future__ import annotations
 
+import asyncio
 import copy
-from typing import TYPE_CHECKING, Any, Literal, Self
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from aiohttp import web
 
 from sandbox.slack.shapes import Json
-from sandbox.slack.surfaces import Message, View
+from sandbox.slack.surfaces import Message, Owner, View
 from sandbox.slack.workspace import RefusedError
-
-if TYPE_CHECKING:
-    from sandbox.slack.delivery import Route
-    from sandbox.slack.user import User
 
 Kind = Literal["slash_commands", "interactive", "events_api"]
 
 _URL_USES = 5
 _URL_SECONDS = 30 * 60
+
+
+@dataclass(eq=False)
+class Connection:
+    socket: web.WebSocketResponse
+    unacked: dict[str, tuple[Reply, asyncio.Future[None]]] = field(default_factory=dict)
+
+
+Route = Connection | str
+"""A Socket Mode connection, or a request URL."""
+
+
+Send = Callable[["Reply", bool], Awaitable[None]]
+"""Delivers a request; by another route than last time, if the flag is set."""
 
 
 class NoAckError(AssertionError):
@@ -30,7 +45,9 @@ class NoAckError(AssertionError):
 class Reply:
     """`sent_at` and `acked_at` are on the stand-in's clock; `ack` is the ack's payload."""
 
-    def __init__(self, user: User, kind: Kind, payload: Json, origin: Message | None = None):
+    def __init__(
+        self, user: Owner, send: Send, kind: Kind, payload: Json, origin: Message | None = None
+    ) -> None:
         self.user = user
         self.kind = kind
         self.payload = payload
@@ -39,6 +56,7 @@ class Reply:
         self.sent_at = self.acked_at = user.workspace.clock()
         self.ack: Json = {}
         self.messages: list[Message] = []
+        self._send = send
         self._origin = origin
         self._url_uses = 0
 
@@ -61,20 +79,20 @@ class Reply:
         again = copy.copy(self)
         again.attempt += 1
         again.ack = {}
-        await self.user.delivery.send(again, elsewhere=elsewhere)
+        await self._send(again, elsewhere)
         return again
 
-    def take_ack(self, ack: Json) -> None:
-        """Act on an ack's payload. A late one is dropped: the person has seen an error."""
+    def take_ack(self, ack: Json) -> bool:
+        """Act on an ack's payload. False if it is late and so dropped: the person saw an error."""
         workspace = self.user.workspace
         self.acked_at, self.ack = workspace.clock(), ack
         if self.ack_seconds > workspace.ack_seconds:
-            workspace.late_acks.append(self)
-            return
+            return False
         try:
             self._apply(ack)
         except RefusedError as refused:
             workspace.record("ack", refused)
+        return True
 
     def respond(self, body: Json) -> None:
         """Act on a post to the `response_url`."""
@@ -118,8 +136,8 @@ class Submission(Reply):
     `sent` is false where Slack's client held the form back, with `errors` of its own.
     """
 
-    def __init__(self, form: View, payload: Json) -> None:
-        super().__init__(form.owner, "interactive", payload)
+    def __init__(self, form: View, send: Send, payload: Json) -> None:
+        super().__init__(form.owner, send, "interactive", payload)
         self.view = self._form = form
         self.errors_by_block: dict[str, str] = {}
 

@@ -15,6 +15,7 @@ from sandbox.serving import LoopbackServer
 from sandbox.slack.block_rules import TABLES_AND_CHARTS
 from sandbox.slack.delivery import Delivery
 from sandbox.slack.shapes import Json
+from sandbox.slack.surfaces import Posted
 from sandbox.slack.user import User
 from sandbox.slack.web_api import ALL_SCOPES, WebApi
 from sandbox.slack.workspace import RefusedError, Workspace
@@ -38,7 +39,7 @@ class Rule:
         self.is_lifted = True
 
 
-class SlackStandIn(LoopbackServer, Workspace):
+class SlackStandIn(LoopbackServer, Workspace[User]):
     """One workspace with one app installed.
 
     Requests go to the app's Socket Mode connections and to the URLs put in `request_urls`.
@@ -62,7 +63,9 @@ class SlackStandIn(LoopbackServer, Workspace):
         self._rules: list[Rule] = []
         self._ticket = secrets.token_hex(12)
         self._delivery = Delivery(self, self.signing_secret)
-        self._api = WebApi(self, self.scopes, lambda: self.url)
+        self.late_acks = self._delivery.late_acks
+        self._posted = Posted()
+        self._api = WebApi(self, self._posted, self.scopes, lambda: self.url)
 
     @property
     def api_url(self) -> str:
@@ -93,6 +96,7 @@ class SlackStandIn(LoopbackServer, Workspace):
         """Add a person. Another `team_id` makes an outsider; `email_confirmed=None` omits it."""
         user = User(
             workspace=self,
+            posted=self._posted,
             delivery=self._delivery,
             response_base=lambda: f"{self.url}/respond/",
             id=id or self.new_id("U"),
@@ -216,7 +220,7 @@ class SlackStandIn(LoopbackServer, Workspace):
 
         async def commit() -> web.Response:
             try:
-                reply = self.response_urls.get(request.match_info["secret"])
+                reply = self._delivery.response_urls.get(request.match_info["secret"])
                 if reply is None:
                     raise RefusedError("invalid_url")
                 reply.respond(_json_object(body))

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Protocol, Self, TypeVar
 
 from sandbox.slack.forms import Field, elements_of, fields_of
 from sandbox.slack.markup import TEXT_TYPES, objects_in, plain_text, spans_of
 from sandbox.slack.reading import Reader
 from sandbox.slack.shapes import Json
-from sandbox.slack.workspace import APP_ID, BOT_ID, BOT_USER_ID, RefusedError
+from sandbox.slack.workspace import APP_ID, BOT_ID, BOT_USER_ID, RefusedError, Workspace
 
-if TYPE_CHECKING:
-    from sandbox.slack.replies import Reply, Submission
-    from sandbox.slack.user import User
+T = TypeVar("T")
 
 _DEEPEST_STACK = 3
 
@@ -28,10 +26,46 @@ class File:
     content: bytes
 
 
+class Posted:
+    """The whole workspace's messages and open views, by the ids that the app names them with."""
+
+    def __init__(self) -> None:
+        self.messages: dict[tuple[str, str], Message] = {}
+        self.views: dict[str, View] = {}
+
+
+class Owner(Protocol):
+    """What a surface needs of the person who sees it."""
+
+    name: str
+    workspace: Workspace[Any]
+    posted: Posted
+    messages: list[Message]
+    modals: list[View]
+
+    @property
+    def channel(self) -> str: ...
+    def notice_change(self) -> None: ...
+    def close_modals(self) -> None: ...
+    async def until(self, find: Callable[[], T | None], wanted: str) -> T: ...
+    async def act(
+        self, surface: Surface, block_id: str, action_id: str, details: Json
+    ) -> object: ...
+    async def submit(self, form: View) -> FormResult: ...
+    async def dismiss(self, form: View) -> None: ...
+
+
+class FormResult(Protocol):
+    view: View
+
+    @property
+    def errors(self) -> dict[str, str]: ...
+
+
 class Surface:
     """A message or a view. The object stays the same when the app updates it."""
 
-    def __init__(self, owner: User, surface_id: str, raw: Json) -> None:
+    def __init__(self, owner: Owner, surface_id: str, raw: Json) -> None:
         self.owner = owner
         self.id = surface_id
         self.fields: list[Field] = []
@@ -106,7 +140,7 @@ class Surface:
             raise LookupError(f"No single field {name!r} among {[f.label for f in self.fields]}")
         return found[0]
 
-    async def choose(self, name: str, value: Any) -> Reply:
+    async def choose(self, name: str, value: Any) -> object:
         """Change a field that tells the app at once (`dispatch_action`, or outside an input)."""
         field = self.field(name)
         if not field.dispatches:
@@ -135,7 +169,7 @@ class Message(Surface):
     """A message in the conversation between the app and `owner`. Its `id` is Slack's `ts`."""
 
     def __init__(
-        self, owner: User, raw: Json, *, ephemeral: bool = False, files: tuple[File, ...] = ()
+        self, owner: Owner, raw: Json, *, ephemeral: bool = False, files: tuple[File, ...] = ()
     ) -> None:
         super().__init__(owner, owner.workspace.new_ts(), raw)
         self.ephemeral = ephemeral
@@ -143,7 +177,7 @@ class Message(Surface):
         self.posted_at = owner.workspace.clock()
         owner.messages.append(self)
         if not ephemeral:
-            owner.workspace.messages[owner.channel, self.id] = self
+            owner.posted.messages[owner.channel, self.id] = self
 
     @property
     def notification(self) -> str:
@@ -158,7 +192,7 @@ class Message(Surface):
     def delete(self) -> None:
         if not self.deleted:
             self.owner.messages.remove(self)
-            self.owner.workspace.messages.pop((self.owner.channel, self.id), None)
+            self.owner.posted.messages.pop((self.owner.channel, self.id), None)
             self.owner.notice_change()
 
     def as_json(self) -> Json:
@@ -173,12 +207,12 @@ class Message(Surface):
 class View(Surface):
     """A modal, which goes on top of its owner's stack, or a Home tab."""
 
-    def __init__(self, owner: User, raw: Json) -> None:
+    def __init__(self, owner: Owner, raw: Json) -> None:
         if raw["type"] == "modal" and len(owner.modals) >= _DEEPEST_STACK:
             raise RefusedError("push_limit_reached")
         super().__init__(owner, owner.workspace.new_id("V"), raw)
         self._below = list(owner.modals) if raw["type"] == "modal" else []
-        owner.workspace.views[self.id] = self
+        owner.posted.views[self.id] = self
         if raw["type"] == "modal":
             owner.modals.append(self)
 
@@ -192,7 +226,7 @@ class View(Surface):
 
     @property
     def closed(self) -> bool:
-        return self.id not in self.owner.workspace.views
+        return self.id not in self.owner.posted.views
 
     @property
     def values(self) -> dict[str, str]:
@@ -204,7 +238,7 @@ class View(Surface):
         for name, value in values.items():
             self.field(name).enter(value, forged=forged)
 
-    async def submit(self, values: Mapping[str, Any] | None = None) -> Submission:
+    async def submit(self, values: Mapping[str, Any] | None = None) -> FormResult:
         """Fill in the values, keep the others, and press the submit button."""
         if self.owner.modals[-1:] != [self] or "submit" not in self.raw:
             raise LookupError(f"{self!r} is closed or covered, or has no submit button")
@@ -218,7 +252,7 @@ class View(Surface):
     def remove(self) -> None:
         if self in self.owner.modals:
             self.owner.modals.remove(self)
-            del self.owner.workspace.views[self.id]
+            del self.owner.posted.views[self.id]
             self.owner.notice_change()
 
     def as_json(self) -> Json:

@@ -11,46 +11,25 @@ from sandbox.slack import payloads
 from sandbox.slack.delivery import Delivery
 from sandbox.slack.replies import Kind, Reply, Submission
 from sandbox.slack.shapes import Json
-from sandbox.slack.surfaces import Message, Surface, View
-from sandbox.slack.workspace import Workspace
+from sandbox.slack.surfaces import Message, Posted, Surface, View
+from sandbox.slack.workspace import Account
 
 T = TypeVar("T")
 
 
-@dataclass(eq=False, repr=False)
-class User:
-    """Made by `SlackStandIn.add_user`. The profile's fields may be changed at any time."""
+@dataclass(eq=False, repr=False, kw_only=True)
+class User(Account):
+    """Made by `SlackStandIn.add_user`."""
 
-    workspace: Workspace
+    posted: Posted
     delivery: Delivery
     response_base: Callable[[], str]
-    id: str
-    name: str
-    email: str | None
-    locale: str
-    guest: bool
-    team_id: str
-    email_confirmed: bool | None
-    deleted: bool
-    is_bot: bool
-
-    # On Enterprise Grid, another workspace of theirs, which Slack names in place of `team_id`.
-    other_team_id: str | None = None
     messages: list[Message] = field(default_factory=list)
     modals: list[View] = field(default_factory=list)
     home_view: View | None = None
     changes: int = 0
     _returned: set[Message] = field(default_factory=set)
     _changed: asyncio.Event | None = None
-
-    @property
-    def channel(self) -> str:
-        """The id of the person's conversation with the app."""
-        return f"D{self.id[1:]}"
-
-    @property
-    def handle(self) -> str:
-        return self.name.lower().replace(" ", ".")
 
     @property
     def dms(self) -> list[Message]:
@@ -85,11 +64,12 @@ class User:
         return await self._send("interactive", payloads.interaction(self, "shortcut", **details))
 
     async def open_home(self, tab: str = "home") -> Reply:
-        return await self._send("events_api", payloads.home_opened(self, tab))
+        return await self._send("events_api", payloads.home_opened(self, tab, self.home_view))
 
     async def submit(self, form: View, *, forged: bool = False) -> Submission:
         details = {"view": form.as_json(), "response_urls": []}
-        submission = Submission(form, payloads.interaction(self, "view_submission", **details))
+        payload = payloads.interaction(self, "view_submission", **details)
+        submission = Submission(form, self.delivery.send, payload)
         complaints = {f.key[0]: why for f in form.fields if (why := f.complaint())}
         if complaints and not forged:
             submission.errors_by_block = complaints
@@ -159,7 +139,7 @@ class User:
                     await self.next_change()
                 return found
         refusals = "".join(f"\n{refusal}" for refusal in self.workspace.refusals[-5:])
-        late = "".join(f"\nLate ack: {reply!r}" for reply in self.workspace.late_acks[-5:])
+        late = "".join(f"\nLate ack: {reply!r}" for reply in self.delivery.late_acks[-5:])
         raise AssertionError(
             f"{self.name} waited for {wanted}, but saw:{self.seen()}{refusals}{late}"
         )
@@ -190,10 +170,10 @@ class User:
             view.remove()
 
     async def _send(self, kind: Kind, payload: Json, origin: Message | None = None) -> Reply:
-        reply = Reply(self, kind, payload, origin)
+        reply = Reply(self, self.delivery.send, kind, payload, origin)
         if kind == "slash_commands" or origin:
             secret = secrets.token_hex(12)
-            self.workspace.response_urls[secret] = reply
+            self.delivery.response_urls[secret] = reply
             payload["response_url"] = self.response_base() + secret
         await self.delivery.send(reply)
         return reply

@@ -8,7 +8,7 @@ from typing import Any
 
 from sandbox.slack import payloads
 from sandbox.slack.shapes import Json
-from sandbox.slack.surfaces import File, Message, View
+from sandbox.slack.surfaces import File, Message, Posted, View
 from sandbox.slack.user import User
 from sandbox.slack.workspace import BOT_ID, BOT_USER_ID, RefusedError, Workspace
 
@@ -26,9 +26,12 @@ class Upload:
 
 
 class WebApi:
-    def __init__(self, workspace: Workspace, scopes: set[str], url: Callable[[], str]) -> None:
+    def __init__(
+        self, workspace: Workspace[User], posted: Posted, scopes: set[str], url: Callable[[], str]
+    ) -> None:
         self.uploads: dict[str, Upload] = {}
         self._workspace = workspace
+        self._posted = posted
         self._scopes = scopes
         self._url = url
         self._methods: dict[str, tuple[Callable[[Json], Json], str | None]] = {
@@ -104,7 +107,7 @@ class WebApi:
         channel = str(arguments.get("channel"))
         if channel not in self._workspace.users_by_channel:
             raise RefusedError("channel_not_found")
-        message = self._workspace.messages.get((channel, str(arguments.get("ts"))))
+        message = self._posted.messages.get((channel, str(arguments.get("ts"))))
         if message is None:
             raise RefusedError("message_not_found")
         message.show(self._workspace.admit_message(arguments))
@@ -124,7 +127,7 @@ class WebApi:
         return {"view": View(user, view).as_json()}
 
     def _update_view(self, arguments: Json) -> Json:
-        views = self._workspace.views
+        views = self._posted.views
         view = views.get(str(arguments.get("view_id")))
         if view is None and (external_id := arguments.get("external_id")):
             view = next(

@@ -7,15 +7,10 @@ import secrets
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
 from sandbox.slack.block_rules import check_blocks, check_view
 from sandbox.slack.shapes import Json, ShapeError
-
-if TYPE_CHECKING:
-    from sandbox.slack.replies import Reply
-    from sandbox.slack.surfaces import Message, View
-    from sandbox.slack.user import User
 
 APP_ID = "A0SANDBOX"
 BOT_ID = "B0SANDBOX"
@@ -42,7 +37,38 @@ class Refusal:
     detail: str = ""
 
 
-class Workspace:
+@dataclass(eq=False, repr=False, kw_only=True)
+class Account:
+    """A person's profile. Its fields may be changed at any time."""
+
+    workspace: Workspace[Any]
+    id: str
+    name: str
+    email: str | None
+    locale: str
+    guest: bool
+    team_id: str
+    email_confirmed: bool | None
+    deleted: bool
+    is_bot: bool
+
+    # On Enterprise Grid, another workspace of theirs, which Slack names in place of `team_id`.
+    other_team_id: str | None = None
+
+    @property
+    def channel(self) -> str:
+        """The id of the person's conversation with the app."""
+        return f"D{self.id[1:]}"
+
+    @property
+    def handle(self) -> str:
+        return self.name.lower().replace(" ", ".")
+
+
+AccountT = TypeVar("AccountT", bound=Account)
+
+
+class Workspace(Generic[AccountT]):
     team_id = "T0SANDBOX"
 
     def __init__(self, clock: Callable[[], float], patience: float) -> None:
@@ -57,15 +83,11 @@ class Workspace:
 
         self.refusals: list[Refusal] = []
         self.methods_called: Counter[str] = Counter()
-        self.late_acks: list[Reply] = []
         self.surfaces: list[Json] = []
 
-        self.users: dict[str, User] = {}
-        self.users_by_channel: dict[str, User] = {}
-        self.messages: dict[tuple[str, str], Message] = {}
-        self.views: dict[str, View] = {}
-        self.response_urls: dict[str, Reply] = {}
-        self._triggers: dict[str, tuple[User, float] | None] = {}
+        self.users: dict[str, AccountT] = {}
+        self.users_by_channel: dict[str, AccountT] = {}
+        self._triggers: dict[str, tuple[AccountT, float] | None] = {}
         self._serial = itertools.count(1)
 
     def new_id(self, prefix: str) -> str:
@@ -77,12 +99,12 @@ class Workspace:
     def name_of(self, user_id: str) -> str:
         return self.users[user_id].name if user_id in self.users else user_id
 
-    def new_trigger(self, user: User) -> str:
+    def new_trigger(self, user: AccountT) -> str:
         trigger_id = f"{self.new_ts()}.{secrets.token_hex(16)}"
         self._triggers[trigger_id] = user, self.clock()
         return trigger_id
 
-    def spend_trigger(self, trigger_id: str) -> User:
+    def spend_trigger(self, trigger_id: str) -> AccountT:
         if trigger_id not in self._triggers:
             raise RefusedError("invalid_trigger_id")
         trigger = self._triggers[trigger_id]
