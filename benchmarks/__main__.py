@@ -64,7 +64,7 @@ def main(
 
 
 def _set_a_core_aside() -> int:
-    """For the bot. The stand-ins play other machines, so they should not take its turns."""
+    """Reserve a core for the bot. The stand-ins play other machines, so must not take its CPU."""
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
     return min(cores)

@@ -1,4 +1,4 @@
-"""Work that nobody asks for. The bot runs in this process, on a clock that is moved by hand."""
+"""Background work. The bot runs in this process, on a clock that is moved by hand."""
 
 import time
 from collections.abc import Callable

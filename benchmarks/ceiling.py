@@ -9,7 +9,7 @@ from benchmarks.rush import rush
 
 _RATES = (150, 200, 250, 300, 350, 400)  # 64 calls at a time, of 150 ms, cannot pass 426 a second
 _SECONDS = 20
-_SLOWEST_P99 = 1.0  # a rate that is 5% too high ends further behind than this
+_SLOWEST_P99 = 1.0  # seconds; a rate that is 5% too high exceeds it
 
 
 async def measure_ceiling(folder: Path, core: int | None) -> list[Finding]:

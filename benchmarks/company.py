@@ -73,7 +73,7 @@ class Company:
 async def company_of(
     size: int, folder: Path, now: Callable[[], datetime] = lambda: datetime.now(UTC)
 ) -> AsyncIterator[Company]:
-    """Its shift starts now, seven days a week, so a run is the same at any hour of any day."""
+    """A company whose shift starts now, every day, so that a run is the same at any time."""
     async with Stage(folder, now) as stage:
         start = stage.secullum.local_now()
         times = (f"{start + timedelta(hours=hours):%H:%M}" for hours in _SHIFT)

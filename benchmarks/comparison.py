@@ -75,7 +75,7 @@ class Comparison:
         return Path(mkdtemp(dir=self.folder))
 
     async def _before_the_rush(self, company: Company) -> None:
-        """A bot that restarts is ready before its start-up work, which ends with this call."""
+        """Wait for start-up's last call, since a restarted bot is ready before that work ends."""
         secullum = company.stage.secullum
         await secullum.until(lambda: secullum.calls.count("Configuracoes"), timeout=120)
         await asyncio.sleep(1)

@@ -1,4 +1,4 @@
-"""Changes made to the bot's SQLite file from outside: a past to carry, and jobs brought forward."""
+"""Direct edits of the bot's SQLite file: adding history, and bringing jobs forward."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator
@@ -70,7 +70,7 @@ class History:
         return self._file.stat().st_size / 1e9
 
     def forget_since(self, moment: datetime) -> None:
-        """Undo a run, so that the next finds the day's first punch and first look still to come."""
+        """Undo a run, so that the next still has the day's first punch and round to come."""
         with self._open() as db:
             db.execute("DELETE FROM punches WHERE created_at >= ?", [_text(moment)])
             db.execute("DELETE FROM notices WHERE created_at >= ?", [_text(moment)])

@@ -1,4 +1,4 @@
-"""A crowd that does not wait for the bot: each person acts at a moment fixed beforehand."""
+"""Open-loop load: each person acts at a moment fixed beforehand, however slow the bot is."""
 
 import asyncio
 import contextlib
@@ -17,7 +17,7 @@ T = TypeVar("T")
 async def crowd(
     users: Collection[User], seconds: float, act: Callable[[User, float], Awaitable[T]], seed: int
 ) -> dict[User, T]:
-    """Moments are random, so they bunch as real ones do. `act` is told when it was meant to start.
+    """Run `act` for each person at a random moment, which it is given.
 
     Timing from that moment counts any lateness of ours against the bot, never for it.
     """
@@ -42,7 +42,7 @@ async def until_reached(count: Callable[[], int], goal: int, patience: float) ->
 
 @contextlib.contextmanager
 def without_collections() -> Iterator[None]:
-    """A pause in the stand-ins' process would be taken for the bot's."""
+    """Turn off garbage collection here, since a pause would be measured as the bot's."""
     gc.collect()
     gc.disable()
     try:

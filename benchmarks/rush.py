@@ -27,7 +27,7 @@ class Click:
 
 @dataclass(frozen=True)
 class Rush:
-    """Times are seconds from each click. What never happened took for ever."""
+    """Times are seconds from each click, and infinite for what never happened."""
 
     acks: list[float]
     commits: list[float]
@@ -65,7 +65,7 @@ class Aftermath:
 async def rush(
     company: Company, bot: BotProcess, seconds: float, seed: int = 0, patience: float = 10
 ) -> Rush:
-    """A punch is lost if it is missing after `patience` seconds in which none came."""
+    """Run a rush. A punch is lost if it is still missing after `patience` quiet seconds."""
     secullum = company.stage.secullum
     secullum.calls.clear()
     with without_collections():

@@ -1,4 +1,4 @@
-"""Which setting is behind a fault at start-up, in one line that says how to mend it."""
+"""Turns a start-up error into one line that names the setting and how to fix it."""
 
 import secullum
 from bot.settings import SettingsError

@@ -46,7 +46,7 @@ def _scrub(text: str) -> str:
 
 
 def _is_safe(record: logging.LogRecord) -> bool:
-    """Short of an error, libraries print URLs, which hold CPFs, and whole requests."""
+    """Whether a record may be logged. Below ERROR, libraries log URLs with CPFs and requests."""
     return record.name.partition(".")[0] in _OURS or record.levelno >= logging.ERROR
 
 

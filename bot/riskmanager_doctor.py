@@ -1,4 +1,4 @@
-"""The doctor's check of Risk Manager, which has nothing to say where that is not set up."""
+"""The doctor's check of Risk Manager. It is skipped where that is not set up."""
 
 from collections.abc import AsyncIterator
 

@@ -1,4 +1,4 @@
-"""A failed call to Risk Manager in one line, with what to mend."""
+"""Turns a failed call to Risk Manager into one line that says what to fix."""
 
 import riskmanager
 

@@ -1,4 +1,4 @@
-"""The heartbeat of background work. The database holds all its state; this only wakes it."""
+"""Wakes the background workers on a timer. All their state is in the database."""
 
 import contextlib
 from collections.abc import Sequence

@@ -71,8 +71,8 @@ def read_file(path: Path) -> bytes:
 def read_sheet(data: bytes, column_named: ColumnNamer, expected: str) -> Sheet:
     """The rows under the header, which is the row with the most headings that we know.
 
-    `column_named` takes a heading, as `folded` gives it, and returns our name for that column,
-    or None. `expected` tells a person which headings are wanted, should there be none.
+    `column_named` maps a `folded` heading to our name for the column, or None. `expected` names the
+    wanted headings in the error if there are none.
     """
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise SheetError("This is an old .xls or has a password: save it as .xlsx or CSV.")
@@ -112,7 +112,7 @@ def trimmed(text: str) -> str:
 
 
 def decode(data: bytes) -> str:
-    """Text in any Unicode form, or in the code page in which it reads most like Portuguese."""
+    """Decode as Unicode, or else in the code page whose result looks most like Portuguese."""
     encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
     if encoding is None and data[:200].count(0) > len(data[:200]) // 4:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
@@ -129,14 +129,14 @@ def decode(data: bytes) -> str:
 
 
 def _decode_legacy(data: bytes) -> str:
-    """Only the bytes that are not UTF-8 go by a code page, since files get pasted together."""
+    """Use a code page only for the bytes that are not UTF-8, since files get pasted together."""
     text = data.decode(errors="surrogateescape")
     strays = re.findall("[\udc80-\udcff]", text[:1_000_000])
     sample = "".join(strays).encode(errors="surrogateescape")
     page = max(
         CODE_PAGES, key=lambda name: sum(map(PORTUGUESE.count, sample.decode(name, "replace")))
     )
-    # An odd symbol means some other code page: it is marked as damage rather than passed on.
+    # An unlikely symbol means a wrong code page, so it is marked as damage and not passed on.
     letters = bytes(range(0x80, 0x100)).decode(page, "replace")
     kept = (one if one.isalpha() or one in PORTUGUESE else "\ufffd" for one in letters)
     return text.translate(dict(enumerate(kept, start=0xDC80)))
@@ -158,7 +158,7 @@ def _read_csv(text: str, column_named: ColumnNamer) -> Sheet | None:
 
 
 def _csv_lines(text: str, separator: str) -> Iterator[Line]:
-    # An unclosed quote swallows the rest of the file in silence, and so this last line with it.
+    # An unclosed quote silently swallows the rest of the file. This sentinel line detects that.
     end = "\x00"
     source = chain(io.StringIO(text, newline=None), [end])
     line = 1
@@ -193,7 +193,7 @@ def _read_workbook(data: bytes, column_named: ColumnNamer) -> Sheet | None:
                     tables[tab.title] = table
     except SheetError:
         raise
-    except Exception:  # openpyxl lets out whatever its zip and XML readers raise
+    except Exception:  # openpyxl raises whatever its zip and XML readers do
         raise SheetError("The workbook is damaged or is not .xlsx: save it again.") from None
     most = max((len(table.columns) for table in tables.values() if table.rows), default=0)
     best = [name for name, table in tables.items() if table.rows and len(table.columns) == most]
@@ -221,7 +221,7 @@ def _as_text(value: object) -> str:
 
 
 def _cell(text: str) -> str:
-    """Without the wrappers that keep a spreadsheet from reading text as a number or a formula."""
+    """A cell's text, without the wrappers that stop a spreadsheet from reading it as a number."""
     text = trimmed(text)
     if text.startswith(("=", "'")):
         wrapped = re.fullmatch(r"""(?s)="([^"]*)"|'([-+=@0-9].*)""", text)

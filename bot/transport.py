@@ -80,7 +80,7 @@ class SlackEndpoint:
 
 
 class SocketMode:
-    """Keeps a connection up. Left alone, the SDK can retry a spent address for ever."""
+    """Keeps a connection up. Left alone, the SDK can retry an expired URL for ever."""
 
     def __init__(self, app: AsyncApp, sender: Sender, app_token: str) -> None:
         self._app = app

@@ -17,7 +17,7 @@ class Address:
 
 
 def find_route(method: str, path: str, base: Base | None = None) -> Route:
-    """The route of a path, in any case. Where both bases have it, that of the main one."""
+    """The route of a path, ignoring case. If both bases have it, the main one wins."""
     fitting = _fitting(_segments(path), base)
     for route in sorted(fitting, key=lambda route: route.base is not Base.MAIN):
         if route.method == method.upper():
@@ -51,7 +51,7 @@ def locate(method: str, path: str, values: Sequence[object], base: Base | None) 
 
 
 def _fitting(given: Sequence[str], base: Base | None) -> list[Route]:
-    """The routes of the most literal shape that fits: `/events/count` is not an event."""
+    """The matching routes with the most literal parts: `/events/count` is not an event."""
     shapes: dict[tuple[bool, ...], list[Route]] = {}
     for route in routes():
         if route.path.count("/") != len(given) or base not in (None, route.base):
@@ -70,7 +70,7 @@ def _is_shadowed(route: Route, filled: Sequence[str]) -> bool:
 
 
 def _can_be_sent(segment: str) -> bool:
-    """Servers undo the quoting of slashes and dots, and would then walk to another route."""
+    """Whether a value is safe in a path. Servers unquote slashes and dots, changing the route."""
     return bool(segment.strip(". ")) and segment.isprintable() and not set(segment) & set("/\\")
 
 

@@ -55,7 +55,7 @@ class _Complaint(BaseModel):
 
     @property
     def code(self) -> str:
-        """Only what looks like a code, since it goes into texts that are logged."""
+        """The error code, only if it looks like one, since it goes into texts that are logged."""
         code = (self.first.error_code or str(self.error or "")).replace(" ", "")
         return code if re.fullmatch(r"[A-Za-z_]{1,60}|\d{3}", code) else ""
 

@@ -110,7 +110,7 @@ class Calls:
             return self._connection.workflow_url
         try:
             info = parsed(Info, await self._send(_prepared("GET", "/api/info", (), {}), deadline))
-        except OutcomeUnknownError as error:  # the call that needed the address has not left
+        except OutcomeUnknownError as error:  # the call that needed the address was not sent
             raise NotSentError(f"{error}, when asked for its workflow address") from None
         return self._connection.learn_workflow_url(info.workflow_services_url)
 

@@ -39,7 +39,7 @@ class Connection:
         remaining = deadline - asyncio.get_running_loop().time()
         if remaining <= 0:
             raise NotSentError("Risk Manager took too long over the steps before the request")
-        # These two run out ahead of the deadline, which tells us that nothing has left.
+        # These two expire before the deadline, and so prove that nothing was sent.
         early = httpx.Timeout(None, pool=remaining * 0.45, connect=remaining * 0.45)
         request.extensions["timeout"] = early.as_dict()
         request.headers["Accept"] = "application/json"
@@ -53,12 +53,12 @@ class Connection:
             if isinstance(error, _NEVER_LEFT):
                 raise NotSentError(f"Risk Manager could not be reached ({kind})") from None
             raise OutcomeUnknownError(f"The connection to Risk Manager was cut ({kind})") from None
-        # A response and its stream refer to each other, so read pages would pile up until a sweep.
+        # Break the cycle between response and stream, or pages would pile up until a collection.
         response.stream = httpx.ByteStream(b"")
         return answers.read(response)
 
     def learn_workflow_url(self, announced: str) -> str:
-        """Tokens will go there, so it may not be less secure than the address we were given."""
+        """Store the workflow URL. Tokens go there, so it must be as secure as the main one."""
         try:
             url = httpx.URL(announced)
         except httpx.InvalidURL:

@@ -40,7 +40,7 @@ def _names(value: Any) -> Any:
 
 
 def _status(value: Any) -> Any:
-    """A number, though some answers spell it out."""
+    """Parse a status: a number, though some answers spell it out."""
     words = {"cancelled": 0, "canceled": 0, "open": 1, "closed": 2}
     return words.get(value.lower(), value) if isinstance(value, str) else value
 
@@ -182,6 +182,6 @@ class SavedQuery(Model):
 
     @property
     def is_workflow(self) -> bool:
-        """The manual lists no types, so the address that runs the query counts too."""
+        """Whether it is a workflow query. The manual lists no types, so its address counts too."""
         runs_there = any(re.search("/api/queries/[^/]+$", link.uri) for link in self.links)
         return runs_there or bool(re.search(r"workflow|\bevent", self.type, re.IGNORECASE))

@@ -85,7 +85,7 @@ class Session(Calls):
         order_by: str = "Created asc, Code asc",
         page_size: int = PAGE_SIZE,
     ) -> AsyncIterator[Event]:
-        """With no `status`, closed and cancelled events come too."""
+        """The matching events. With no `status`, closed and cancelled ones come too."""
         statuses = ",".join(f"{it:d}" for it in ([status] if isinstance(status, int) else status))
         params = {"status": statuses} if statuses else {}
         async for row in self._rows(

@@ -66,7 +66,7 @@ class Issuer:
 
 
 class Keeper:
-    """One identity's token. However many calls need a new one, they share one renewal."""
+    """Holds one identity's token. Calls that need a new one share one renewal."""
 
     def __init__(
         self,
@@ -88,14 +88,14 @@ class Keeper:
             return token
         if self._renewal is None or self._renewal.done():
             self._renewal = asyncio.create_task(self._replace())
-            # Read the outcome, or a failure that outlives its waiters would be logged as lost.
+            # Retrieve the exception, or asyncio would log it if every waiter has left.
             self._renewal.add_done_callback(lambda task: task.cancelled() or task.exception())
         try:
             async with asyncio.timeout_at(deadline):
                 return await asyncio.shield(self._renewal)
         except TimeoutError:
             raise NotSentError("Risk Manager did not give a token in time") from None
-        except OutcomeUnknownError as error:  # the call that needed the token has not left
+        except OutcomeUnknownError as error:  # the call that needed the token was not sent
             raise NotSentError(f"{error}, when asked for a token") from None
 
     async def _replace(self) -> Token:

@@ -43,7 +43,7 @@ def with_dates(value: Any) -> Any:
 
 
 def to_json(value: object) -> str:
-    """Written out here because `json` cannot escape the slashes of dates, and of dates alone."""
+    """Serialise by hand, since `json` cannot escape the slashes of dates alone."""
     match value:
         case date():
             return _date_json(value)

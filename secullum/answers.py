@@ -118,7 +118,7 @@ def _moment(text: str, now: datetime) -> datetime | None:
 async def elements(
     chunk: Callable[[], Awaitable[bytes]], rest: Callable[[], float] = lambda: 0
 ) -> AsyncIterator[Any]:
-    """The elements of a JSON array as its bytes arrive, with `rest()` seconds between turns."""
+    """Yield a JSON array's elements as its bytes arrive, pausing `rest()` seconds now and then."""
     array = _ArrayReader()
     count = 0
     while data := await chunk():
@@ -151,7 +151,7 @@ class _ArrayReader:
         self._position = 0
 
     def take(self) -> tuple[Any] | None:
-        """The next element, boxed since it may be null; None until more text comes."""
+        """The next element, wrapped since it may be null; None until more text comes."""
         mark = self._next_mark(self._text, self._position)
         if mark is None:
             return None

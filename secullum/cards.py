@@ -110,7 +110,7 @@ class CardRoutes(Routes):
 
 
 def _own_days(person: Person, rows: list[tuple[str | None, CardDay]]) -> list[CardDay]:
-    """Rows carry no CPF, so a server that ignored the filter shows in their several PIS numbers."""
+    """Keep only this person's rows, by PIS, in case the server ignored the filter."""
     if len({pis for pis, _ in rows}) <= 1:
         return [day for _, day in rows]
     own = [day for pis, day in rows if owns(person, None, pis)]

@@ -83,7 +83,7 @@ def _employee(row: Any) -> Reading[Employee]:
 
 
 def _dismissal(written: object) -> dict[str, Any]:
-    """What to make of a `Demissao` that is not in ISO form. Zeros and a blank mask mean none."""
+    """Interpret a `Demissao` that is not in ISO form. Zeros and a blank mask mean no dismissal."""
     text = str(written or "").strip()
     if re.fullmatch(r"[-0/:T\s]*", text):
         return {"Demissao": None}
@@ -94,7 +94,7 @@ def _dismissal(written: object) -> dict[str, Any]:
 
 
 def _photo(answer: Any) -> bytes | None:
-    """The shape is undocumented: base 64 or a data URL, bare or under `Foto`, maybe in a list."""
+    """The photo, from base 64 or a data URL, bare or under `Foto`: the shape is undocumented."""
     if isinstance(answer, list):
         answer = answer[0] if answer else None
     if isinstance(answer, dict):

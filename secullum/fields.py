@@ -25,7 +25,7 @@ _BROKEN_TEXT = re.compile(r"[\x00\ud800-\udfff]")  # a NUL, or half an emoji
 
 @dataclass
 class Repairs:
-    """As the context of a validation, it learns whether any value had to be repaired."""
+    """A validation context that records whether any value had to be repaired."""
 
     were_made: bool = False
 
@@ -45,7 +45,7 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _without_blanks(cls, row: Any) -> Any:
-        """Secullum writes "nothing" as null or as empty text; either leaves the default."""
+        """Drop null and empty text, which both mean "nothing", so that the default applies."""
         if not isinstance(row, dict):
             return row
         return {key: value for key, value in row.items() if value is not None and value != ""}
@@ -69,7 +69,7 @@ def parsed(read: Callable[[Any], T], value: Any) -> T:
 
 
 def each(read: Callable[[Any], T]) -> Callable[[Any], list[T]]:
-    """A reader of a list, out of the reader of one row. A lone object is a list of one."""
+    """Turn the parser of one row into that of a list. A lone object is a list of one."""
 
     def read_all(rows: Any) -> list[T]:
         if not isinstance(rows, list | dict):

@@ -84,14 +84,14 @@ class LeaveRoutes(ListRoutes):
             await by_cpf_or_pis(person, lambda who: call.write("DELETE", *_filter(who, days)))
 
     async def justifications(self) -> list[Justification]:
-        """One with no code, or of which it is unclear who may use it, is left out."""
+        """The justifications, except those with no code or with unreadable permissions."""
         vital = ["Desativar", "NaoPermitirFuncionariosUtilizar"]
         read = partial(read_leniently, Justification, vital=vital)
         return self._usable("Justificativas", await self._list("Justificativas", read))
 
 
 def _filter(person: Person, days: dict[str, str]) -> tuple[str, dict[str, str]]:
-    """The bare route ignores a CPF, whatever the manual says, and would take everybody."""
+    """The path and query for a person. Despite the manual, the bare route ignores a CPF."""
     if person.cpf:
         return f"{ROUTE}/Cpf", days | {"funcionarioCpf": person.cpf}
     return ROUTE, days | numbers(person, "funcionarioCpf", "funcionarioPis")

@@ -1,4 +1,4 @@
-"""Reading a company's lists so that one odd row does not cost the others."""
+"""Reads a company's lists so that one bad row does not fail the others."""
 
 import logging
 from collections.abc import Callable, Collection, Sequence
@@ -47,7 +47,7 @@ class ListRoutes(Routes):
     _on_odd_rows: Callable[[str, int, int], None] | None = None
 
     def _usable(self, route: str, readings: Sequence[Reading[M]]) -> list[M]:
-        """A list with no readable row at all is an unreadable answer, not an empty list."""
+        """The rows that could be read. If none could, it is an error and not an empty list."""
         values = [it.value for it in readings if it.value is not None]
         repaired, skipped = sum(it.is_repaired for it in readings), len(readings) - len(values)
         if repaired or skipped:

@@ -43,11 +43,11 @@ class OrganizationRoutes(ListRoutes):
             return []
 
     async def structure_managers(self, name: str) -> list[StructureMember]:
-        """Empty also where there is no such structure."""
+        """A structure's managers. Empty also where there is no such structure."""
         return await self._members("Estruturas/Responsaveis", name, {"descricao": name})
 
     async def structure_employees(self, name: str) -> list[StructureMember]:
-        """Empty also where there is no such structure."""
+        """A structure's employees. Empty also where there is no such structure."""
         return await self._members("Estruturas/Funcionarios", name, {"descricaoEstrutura": name})
 
     async def _members(self, route: str, name: str, query: Query) -> list[StructureMember]:
@@ -68,7 +68,7 @@ def _name(row: Any) -> str:
 
 
 def _member(row: Any) -> Reading[StructureMember]:
-    """The shape is undocumented: an object, one under `Funcionario`, a name or a bare number."""
+    """Parse an undocumented shape: an object, one under `Funcionario`, a name or a number."""
     if isinstance(row, dict):
         return read_leniently(StructureMember, row.get("Funcionario") or row)
     if any(letter.isalpha() for letter in str(row)):

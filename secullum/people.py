@@ -35,7 +35,7 @@ def owns(person: Person, cpf: str | None, pis: str | None) -> bool:
 
 
 def numbers(person: Person, cpf_key: str, pis_key: str) -> dict[str, str]:
-    """Every number that we have: an older server ignores the CPF, and would take everybody."""
+    """Both numbers as a query: an older server ignores the CPF, and would return everybody."""
     both = {cpf_key: person.cpf, pis_key: person.pis}
     return {key: number for key, number in both.items() if number}
 

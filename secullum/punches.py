@@ -26,7 +26,7 @@ class Camera(IntEnum):
 
 
 def _known(value: Any) -> int:
-    """Both enumerations run from 0 to 2, and 0 is the safe reading of anything else."""
+    """An enumeration's value. Both run from 0 to 2, and 0 is the safe reading of anything else."""
     return int(value) if str(value).strip() in ("1", "2") else 0
 
 
@@ -40,7 +40,7 @@ class Location:
 
 
 def _status(value: Any) -> int:
-    """The manual gives numbers; a server may spell them out."""
+    """Parse a status. The manual gives numbers, but a server may spell them out."""
     words = {"aceit": 1, "aprovad": 1, "rejeitad": 2, "recusad": 2}
     text = str(value).strip().lower()
     return next((it for word, it in words.items() if text.startswith(word)), _known(value))

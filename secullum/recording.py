@@ -1,4 +1,4 @@
-"""The API's answers as they came, before the tolerant models smooth anything over."""
+"""Records the API's raw answers, before the lenient models repair anything."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

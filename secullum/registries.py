@@ -50,7 +50,7 @@ class Registry:
         return found[1] if found else None
 
     async def plan(self, values: Values) -> Plan:
-        """Lays the values over the record that they name, since a POST blanks what it omits."""
+        """Merges the values into the existing record, since a POST blanks what it omits."""
         resource = self._writable()
         if unknown := [name for name in values if name not in resource.fields]:
             raise RecordError(f"{resource.route} has no field {', '.join(unknown)}")
@@ -161,7 +161,7 @@ def _numbers(member: StructureMember) -> dict[str, str | None]:
 
 
 def _merged(old: Any, new: Any) -> Any:
-    """An object changes key by key; anything else, a list too, is replaced."""
+    """Merges objects key by key. Anything else, a list too, is replaced."""
     if isinstance(old, dict) and isinstance(new, dict):
         return old | {key: _merged(old.get(key), value) for key, value in new.items()}
     return new

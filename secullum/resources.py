@@ -1,4 +1,4 @@
-"""How a registry is described, and what follows from the description with no network."""
+"""The description of a registry, and the helpers that need no network."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -82,7 +82,7 @@ class Resource:
         return record
 
     def plain(self, name: str, value: Any) -> Any:
-        """A value without what does not change its meaning: a mask, a midnight, spaces."""
+        """A value normalised for comparison: no mask, no midnight time, no spaces."""
         kind = self.fields.get(name)
         if isinstance(value, str):
             value = value.strip()
@@ -111,7 +111,7 @@ class Resource:
         ]
 
     def identity(self, key: Key, values: Mapping[str, Any]) -> tuple[str, ...]:
-        """Equal for two sets of values that name the same record."""
+        """A value that is equal for two sets of values that name the same record."""
 
         def part(name: str) -> str:
             text = str(self.plain(name, values.get(name))).casefold()

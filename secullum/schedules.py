@@ -172,7 +172,7 @@ class Schedule(Model):
 
 class ScheduleRoutes(ListRoutes):
     async def schedules(self) -> list[Schedule]:
-        """One whose number, kind or days cannot be read is left out."""
+        """The schedules, except those whose number, kind or days cannot be read."""
         read = partial(read_leniently, Schedule, vital=["Tipo", "Dias"])
         async with self._session.call("Horarios", whole_company=True) as call:
             return self._usable(call.route, await call.read_rows(read))

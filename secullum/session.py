@@ -47,7 +47,7 @@ BARRED_FOR = timedelta(seconds=30)
 
 @dataclass(frozen=True)
 class Lanes:
-    """Kept apart so that a crowd of reads holds up neither a punch nor a login."""
+    """Separate connection pools, so that many reads hold up neither a punch nor a login."""
 
     auth: Lane
     punches: Lane
@@ -133,7 +133,7 @@ class Call:
     async def read(
         self, parse: Callable[[Any], T], path: str | None = None, query: Query | None = None
     ) -> T:
-        """GETs a small answer, trying again after a passing fault."""
+        """GETs a small answer, retrying after a transient fault."""
 
         async def once() -> T:
             return parsed(parse, await self.send("GET", path, query))
@@ -152,7 +152,7 @@ class Call:
     async def stream(
         self, parse: Callable[[Any], T], query: Query | None = None
     ) -> AsyncGenerator[T]:
-        """Like `read_rows`, row by row. It can try again only until the first row is out."""
+        """Like `read_rows`, row by row. It can retry only until the first row is yielded."""
         pauses = list(RETRY_PAUSES)
         while True:
             try:
@@ -195,7 +195,7 @@ class Call:
                     raise
 
     async def _pause(self, error: SecullumError, pauses: list[float]) -> bool:
-        """Waits before another try, or says that there is no point in one."""
+        """Waits before a retry, or reports that there is no point in one."""
         lasting = isinstance(error, RefusedError | SetupError | QuotaError)
         if lasting or not pauses or self.deadline.remaining < 2 * pauses[0]:
             return False
@@ -262,7 +262,7 @@ class Call:
 
 
 async def _error_body(reply: Reply) -> bytes:
-    """A 401 or a 429 had no effect, even if the connection broke before its body came."""
+    """The body of an error reply. A 401 or a 429 had no effect, even if its body was cut off."""
     try:
         return await reply.body()
     except OutcomeUnknownError:

@@ -1,4 +1,4 @@
-"""One piece of work for however many callers wait on it."""
+"""Runs a step once for all the callers that wait on it."""
 
 import asyncio
 from collections.abc import Callable, Coroutine
@@ -23,7 +23,7 @@ class Prerequisite(Generic[T]):
     async def join(self, work: Callable[[], Coroutine[Any, Any, T]], deadline: Deadline) -> T:
         if self._task is None or self._task.done():
             self._task = asyncio.create_task(work())
-            # Every caller may have left by the time it fails.
+            # Retrieve the exception, since every caller may have left by the time it fails.
             self._task.add_done_callback(lambda task: task.cancelled() or task.exception())
         task = self._task
         await asyncio.wait([task], timeout=deadline.remaining)

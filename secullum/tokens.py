@@ -118,7 +118,7 @@ class Login:
     async def _log_in(self) -> Token:
         refusal = CredentialsError("Secullum refused the user name or the password")
         if self._paused_until and self._now() < self._paused_until:
-            raise refusal  # insisting could lock the account
+            raise refusal  # retrying could lock the account
         request = httpx.Request("POST", f"{self._lane.url}/Token", data=self._form)
         async with self._lane.exchange(request, Deadline(self._timeout)) as reply:
             body = await reply.body()
@@ -132,7 +132,7 @@ class Login:
         return Token(value=grant.access_token, expires_at=self._now() + timedelta(seconds=life))
 
     def _errand(self, work: Callable[[], Awaitable[T]]) -> asyncio.Task[T | None]:
-        """Talks to the store on the side, so that it can neither fail nor stall a call."""
+        """Runs a call to the token store so that it can neither fail nor stall a request."""
 
         async def run() -> T | None:
             try:

@@ -1,4 +1,4 @@
-"""HTTP under a deadline, knowing whether a failed request can have left.
+"""HTTP with a deadline, and errors that say whether the request may have been sent.
 
 Requests go straight to httpx's transports. Its client would log every URL, and ours hold CPFs.
 """
@@ -20,7 +20,7 @@ POOL_SIZE = 4
 KEEP_ALIVE_SECONDS = 4
 
 NEVER_LEFT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.UnsupportedProtocol, httpx.ProxyError)
-FAILURES = (httpx.RequestError, OSError)  # OSError takes in time-outs and TLS faults
+FAILURES = (httpx.RequestError, OSError)  # OSError covers time-outs and TLS faults
 
 
 class Deadline:

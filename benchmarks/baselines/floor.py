@@ -1,6 +1,6 @@
 """The floor: the least that async Bolt and httpx can do with a punch. It stores nothing.
 
-It has each of pontobot's tunings that applies to it, so the difference is the price of the promise.
+It has each of pontobot's tunings that applies, so the difference is the cost of reliability.
 """
 
 import asyncio

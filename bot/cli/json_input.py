@@ -1,4 +1,4 @@
-"""JSON as people write it. What is ambiguous in it is refused, not guessed."""
+"""Parses hand-written JSON. Anything ambiguous is refused, not guessed."""
 
 import json
 from typing import Any

@@ -132,9 +132,9 @@ async def _import(entries: list[SheetRow], dry_run: bool) -> ImportPlan:
 
 
 async def _fetch_directory() -> str | None:
-    """What went wrong, if anything. It links nobody by e-mail: the sheet comes first.
+    """Refresh the directory and return what went wrong, if anything. Nobody is linked by e-mail.
 
-    The whole bot is wired, so that what listens for hires and dismissals misses none.
+    The whole bot is wired, so that the listeners for hires and dismissals miss none.
     """
     try:
         async with contextlib.AsyncExitStack() as cleanup:

@@ -28,12 +28,12 @@ class Format(StrEnum):
 
 
 def say(text: str) -> None:
-    """One line of the command's result."""
+    """Print one line of the command's result."""
     typer.echo(one_line(text))
 
 
 def note(text: str) -> None:
-    """One line for the person, kept out of a redirected result."""
+    """Print one line to stderr, so that it stays out of a redirected result."""
     typer.echo(one_line(text), err=True)
 
 
@@ -83,7 +83,7 @@ def working(description: str) -> Iterator[None]:
 
 
 def progress(items: Sequence[T], description: str) -> Iterable[T]:
-    """The items, with a bar on a terminal while they are gone through."""
+    """Iterate over the items, with a progress bar on a terminal."""
     console = Console(stderr=True)
     return track(
         items, description, console=console, transient=True, disable=not console.is_terminal

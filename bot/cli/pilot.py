@@ -53,14 +53,14 @@ def pilot(
 
 async def _run(who: str, patience: Patience, report_file: Path | None) -> None:
     async with AsyncExitStack() as cleanup:
-        # The bot's own parts, so that it shares the bot's token: a new login may end that one.
+        # Use the bot's own wiring to share its token, since a new login may invalidate it.
         core = build_core(environment(), utc_now, cleanup)
         context = core.context
         if missing_file(core.settings) or not await context.db.read(upgrade.is_current):
             raise PilotError("The pilot needs the bot. Start this release's `pontobot run` first.")
         participant = await context.db.read(partial(find_participant, context=context, who=who))
         if report_file:
-            _write(report_file, "")  # now, and not after hours of waiting
+            _write(report_file, "")  # fail now if it is not writable, not after hours
         running = Pilot(context, participant, sleep=asyncio.sleep, tell=note)
         try:
             await until_signalled(running.run(patience))

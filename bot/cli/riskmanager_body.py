@@ -1,4 +1,4 @@
-"""The body of a call to Risk Manager, out of what people type and the files that they bring."""
+"""Builds the body of a call to Risk Manager from arguments and files."""
 
 import re
 from datetime import datetime

@@ -99,7 +99,7 @@ async def _print_answer(session: Session, order: Order, route: Route, body: Any)
 
 
 async def _print_rows(rows: AsyncIterator[Any]) -> None:
-    """A failure leaves the array open, so that a part is never taken for the whole."""
+    """Print a JSON array. A failure leaves it unclosed, so that it cannot pass for complete."""
     before = "["
     async for row in rows:
         typer.echo(before, nl=False)

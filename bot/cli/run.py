@@ -26,7 +26,7 @@ async def _serve() -> None:
 
 
 def keep_pauses_short() -> None:
-    # A full collection stops every thread while it walks all that start-up made, which stays.
+    # Start-up's objects live for ever. Freezing them shortens the pauses of full collections.
     gc.collect()
     gc.freeze()
     gc.set_threshold(5000)

@@ -1,4 +1,4 @@
-"""What the commands share: an event loop, the database, and faults told in one line."""
+"""What the commands share: an event loop, the database, and one-line error messages."""
 
 import asyncio
 import contextlib

@@ -1,4 +1,4 @@
-"""Records for Secullum's registries, out of what people type and the files that they bring."""
+"""Builds records for Secullum's registries from arguments and files."""
 
 import json
 import re
@@ -50,7 +50,7 @@ class InputRecord:
 
 
 def resource_named(name: str) -> Resource:
-    """Whatever the case or accents."""
+    """The registry with this name, ignoring case and accents."""
     routes = {folded(route): route for route in RESOURCES}
     if folded(name) in routes:
         return RESOURCES[routes[folded(name)]]
@@ -89,7 +89,7 @@ def read_entries(resource: Resource, path: Path) -> tuple[list[InputRecord], lis
         sheet = read_sheet(data, fields.get, ", ".join(resource.fields))
         others = sheet.other_headings
         entries = [
-            # An empty cell says nothing, so that a sheet with gaps blanks no field.
+            # Empty cells are left out, so that a sheet with gaps blanks no field.
             InputRecord(
                 f"Line {row.line}", {k: v for k, v in row.cells.items() if v}, row.overflows
             )

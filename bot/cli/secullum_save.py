@@ -42,7 +42,7 @@ async def save_entries(
 
 
 def label(resource: Resource, record: Record) -> str:
-    """Tells a person which record this is, with no personal number."""
+    """A name for the record, with no personal number."""
     naming = next((name for name in NAMING_FIELDS if record.get(name)), None)
     keys = [name for name in resource.keys[0].parameters if resource.is_public(name)]
     parts = [as_text(record.get(name)) for name in dict.fromkeys([naming, *keys]) if name]
@@ -94,7 +94,7 @@ def _show(resource: Resource, plan: Plan, sensitive: bool) -> None:
 
 
 def _show_change(path: str, old: object, new: object) -> None:
-    """Goes down into a schedule's objects and lists, to the values that differ."""
+    """Print the values that differ, recursing into a schedule's objects and lists."""
     if isinstance(old, dict) and isinstance(new, dict):
         for key in old | new:
             _show_change(f"{path}.{key}", old.get(key), new.get(key))

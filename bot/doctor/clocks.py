@@ -16,7 +16,7 @@ _MOST_PLACES = 12
 
 
 def one_of_each_place(people: Iterable[Employee], policy: Policy | None) -> list[Employee]:
-    """Somebody in every zone, and then in as many companies and departments as is cheap."""
+    """A sample with somebody in every zone, and then in a few companies and departments."""
     zones: dict[ZoneInfo | None, Employee] = {}
     companies: dict[str | None, Employee] = {}
     departments: dict[str | None, Employee] = {}

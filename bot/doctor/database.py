@@ -46,7 +46,7 @@ def missing_file(settings: StoreSettings) -> Path | None:
 
 
 async def read_if_there(variables: Variables, table: Table, work: Callable[[Tx], T]) -> T | None:
-    """None where the table is not as this release has it, or `check_database` found a fault."""
+    """Read a table. None if its schema is not today's, or `check_database` found a fault."""
 
     def read(tx: Tx) -> T | None:
         schema = inspect(tx.connection)

@@ -1,4 +1,4 @@
-"""What a check says."""
+"""The result of a check."""
 
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ def fault(text: str) -> Diagnosis:
 
 
 async def findings_of(check: Check, variables: Variables) -> AsyncIterator[Diagnosis]:
-    """A fault ends its own check, and the others still run."""
+    """Run a check. An error ends only that check, and the others still run."""
     try:
         async for finding in check(variables):
             yield finding

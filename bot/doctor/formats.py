@@ -1,4 +1,4 @@
-"""The keys and value formats of Secullum's answers, with nothing of what they say."""
+"""The keys and value formats of Secullum's answers, without the values."""
 
 import json
 import re
@@ -44,7 +44,7 @@ def content(answer: Answer) -> Any:
 
 
 def format_of(value: Any) -> str:
-    """A date or a time keeps its layout, with a 9 for each digit. Of the rest, only the type."""
+    """A value's type or, for a date or a time, its layout with a 9 for each digit."""
     match value:
         case NotJson(what):
             return f"{what}, not JSON"

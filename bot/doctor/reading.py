@@ -1,4 +1,4 @@
-"""One read of Secullum, kept whole: what the client made of it, and what really came."""
+"""One read of Secullum: both the parsed value and the raw answers."""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass

@@ -51,7 +51,7 @@ def route_findings(route: CheckedRoute, reading: Reading[Any]) -> Iterator[Diagn
         if isinstance(reading.error, secullum.AccessError):
             trouble = describe_fault(reading.error)
         elif isinstance(reading.error, secullum.RefusedError):
-            trouble += f" (HTTP {reading.status})"  # its words may quote a CPF
+            trouble += f" (HTTP {reading.status})"  # Secullum's message may quote a CPF
         said = f"{route.name}: {trouble}. It is needed for {route.needed_for}"
         yield warning(f"{said}; without it {route.fallback}") if route.fallback else fault(said)
     elif reading.flaws:
@@ -103,7 +103,7 @@ class RouteChecks:
     async def _try(
         self, route: CheckedRoute, asks: Sequence[Callable[[], Awaitable[Any]]]
     ) -> list[Diagnosis]:
-        """Goes on to the next of `asks` while there is no row to judge by."""
+        """Try each of `asks` until one returns a row to check."""
         readings = []
         for ask in asks[:_MOST_TRIES]:
             readings.append(reading := await take_reading(ask, self.now))

@@ -53,7 +53,7 @@ async def check_secullum(
 async def _people_to_ask_about(
     staff: Sequence[Employee], today: date, policy: Policy | None, variables: Variables
 ) -> list[Employee]:
-    """First those whom the bot serves, and who are likely to have punched."""
+    """People to query, starting with those whom the bot serves and who have likely punched."""
     linked = {
         link.employee_id
         for link in await read_if_there(variables, links.table, links.current) or ()

@@ -1,4 +1,4 @@
-"""The settings, as far as they can be judged without asking anybody."""
+"""Checks of the settings that need no network."""
 
 from collections.abc import AsyncIterator
 
@@ -19,7 +19,7 @@ async def check_settings(variables: Variables) -> AsyncIterator[Diagnosis]:
 
 
 def sound_settings(variables: Variables) -> Settings | None:
-    """None where they are at fault, which `check_settings` has said."""
+    """The settings, or None if they are invalid, which `check_settings` has reported."""
     try:
         return load(Settings, variables)
     except SettingsError:

@@ -1,4 +1,4 @@
-"""What the bot expects of each answer. The client forgives much, so this reads them raw."""
+"""What the bot expects of each answer. The client is lenient, so this checks the raw JSON."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -29,7 +29,7 @@ def _is_date(value: Any) -> bool:
 
 
 def _is_status(value: Any) -> bool:
-    """The client reads any status that it does not know as pending."""
+    """Whether it is a known status. The client would read an unknown one as pending."""
     entry = PunchEntry.model_validate({"DataHora": datetime.min, "Status": value})
     return bool(entry.status) or str(value).lower() in ("0", "pendente")
 
@@ -69,7 +69,7 @@ _SHAPES = {
         {"Inicio": _DATE, "Fim": _DATE},
         {"Cpf": _CODE, "NumeroPis": _CODE, "JustificativaNome": _CODE},
     ),
-    "Estruturas/Responsaveis": _Shape(),  # no source shows its rows
+    "Estruturas/Responsaveis": _Shape(),  # its rows are not documented
     "Pendencias": _Shape({"Id": _NUMBER}),
     CARD: _Shape(
         {"FuncionarioId": _NUMBER, "Data": _DATE},

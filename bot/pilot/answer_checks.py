@@ -35,7 +35,7 @@ def bank_headers(trail: Trail) -> Result:
 
 
 def strangers(trail: Trail) -> str | None:
-    """What shows that an answer about this person held somebody else's rows."""
+    """The evidence, if any, that an answer about this person held somebody else's rows."""
     for card in trail.cards:
         ids = [str(row["FuncionarioId"]) for row in card.rows if "FuncionarioId" in row]
         days = {str(row.get("Data")) for row in card.rows}
@@ -62,7 +62,7 @@ def _shape(trail: Trail, readings: Sequence[Reading[list[Any]]]) -> Result:
 
 
 def _failure(trail: Trail, readings: Sequence[Reading[Any]]) -> Result:
-    """A route that never answered well is at fault only if the others did: it may be an outage."""
+    """The result for a route that never answered. If no other did, it may be an outage."""
     if not readings:
         return not_seen("it was not read")
     others_work = any(not it.trouble for it in trail.readings)

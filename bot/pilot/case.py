@@ -1,4 +1,4 @@
-"""Which of the new entries and card times is the pilot's punch. In doubt, none of them is."""
+"""Decides which new list entry and card time is the pilot's punch. In doubt, none is."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -21,11 +21,11 @@ _AFTERWARDS = timedelta(minutes=3)
 
 @dataclass(frozen=True)
 class Sighting:
-    """The punch at one witness. It is one of `traces`, if there are any."""
+    """What the list or the card shows of the punch. It is one of `traces`, if there are any."""
 
     traces: list[Seen] = field(default_factory=list)
-    seen_at: datetime | None = None  # it was there by then
-    absent_at: datetime | None = None  # and surely not yet there then
+    seen_at: datetime | None = None  # first seen there
+    absent_at: datetime | None = None  # last seen to be absent
     is_in_doubt: bool = False  # something new there may be it, or another punch
 
     @property
@@ -54,7 +54,7 @@ class Case:
 
     @cached_property
     def on_card(self) -> Sighting:
-        """By its `Origem`; failing that, by its time, once nothing better has come."""
+        """Find the punch on the card by its `Origem`; failing that, after a wait, by its time."""
         if self._by_origin.traces:
             return self._by_origin
         by_time = _sight(self.cards, self._may_be_on_card, self._is_timely, self._rivals)
@@ -68,7 +68,7 @@ class Case:
 
     @cached_property
     def in_list(self) -> Sighting:
-        """Entries have only a time, so without a success from `Incluir` the card must agree."""
+        """Find the punch in the list, by time. Unless `Incluir` succeeded, the card must agree."""
         is_there = self.punch.acknowledged or self.on_card.traces
         return self._in_list if is_there else _doubted(self._in_list)
 
@@ -95,7 +95,7 @@ class Case:
 
     @property
     def is_closed(self) -> bool:
-        """Whether more looks would show nothing new."""
+        """Whether more reads would show nothing new."""
         looked_at, seen_at = self.trail.lists[-1].asked_at, self._by_origin.seen_at
         if seen_at:
             return bool(self.decided_at) or looked_at >= seen_at + _AFTERWARDS
@@ -126,7 +126,7 @@ class Case:
         return _sight(self.lists, may_be, is_it, self._rivals_in_list)
 
     def _is_old(self, other: Punch) -> bool:
-        """Whether all that it left at Secullum was there before, and so is not new."""
+        """Whether another punch had left all its traces at Secullum before the pilot began."""
         is_seen_before = all(it.has_baseline or not it.each for it in (self.lists, self.cards))
         sent_at = other.attempt_started_at or other.created_at
         return is_seen_before and other.due_at is None and sent_at + CARD_WITHIN < self.sent_at
@@ -143,7 +143,7 @@ class Case:
         return sum(any(fits(it.at, windows) for it in traces) for windows in self._of_others)
 
     def _rivals_in_list(self, entries: Sequence[Seen]) -> int:
-        """The list may also show the vendor's app, whose punches only the card tells apart."""
+        """How many other punches the entries could be, counting those of the vendor's app."""
         marks = {mark for entry in entries for mark in self._foreign_marks(entry)}
         times = {entry.at for entry in entries}
         accounted_for = {
@@ -161,7 +161,7 @@ class Case:
         ]
 
     def _windows_of(self, punch: Punch) -> list[Window]:
-        """On the person's clock or on Secullum's, in any zone: which it is, is yet to be shown."""
+        """When the punch could show: on the person's clock or Secullum's, in any zone."""
         own = self.trail.own_time(punch.created_at)
         windows = [
             window
@@ -196,7 +196,7 @@ def _sight(
     is_it: Callable[[Seen], bool],
     rivals: Callable[[Sequence[Seen]], int],
 ) -> Sighting:
-    """It is seen once the traces that fit it outnumber the other punches that they could be."""
+    """The punch counts as seen once the matching traces outnumber the other possible punches."""
     possible = set(filter(may_be, looks.ever_new))
     fitting = set(filter(is_it, possible))
 

@@ -63,7 +63,7 @@ class Pilot:
         await self._follow(punch, patience.for_secullum)
 
     async def _ask(self) -> None:
-        """A request that is not delivered in time goes stale, so nobody punches for nothing."""
+        """Ask for a punch by DM. The DM expires if it is late, so nobody punches for nothing."""
         db, user, once = self._context.db, self._participant.slack_user, f"pilot:{uuid4()}"
         await db.write(lambda tx: notify(tx, user, PilotAsked(), once=once, stale_after=_DM_WITHIN))
         deadline = self._now() + _DM_WITHIN
@@ -102,19 +102,19 @@ class Pilot:
             case = Case(self.trail, punch)
             if case.is_closed or self._now() >= (case.taken_at or found_at) + patience:
                 return
-            # Often at first, so that a short lag is measured well; then ever less.
+            # Poll often at first, to measure a short lag well, and then back off.
             pause = (self._now() - (punch.attempt_started_at or found_at)) / 4
             await self._sleep(min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE).total_seconds())
 
     def _is_worth_a_look(self, punch: Punch) -> bool:
-        """While the bot keeps trying, as in an outage, an occasional look will do."""
+        """Whether to read Secullum now. While the bot is retrying, it is read rarely."""
         if punch.state not in (*HELD, PunchState.STORED):
             return True
         is_first = len(self.trail.lists) == self.trail.looks_before
         return is_first or self._now() - self.trail.lists[-1].asked_at >= _LONGEST_PAUSE
 
     async def _look_before(self) -> None:
-        """What Secullum shows without the punch, so that only what is new can be taken for it."""
+        """Read Secullum before the punch, so that only new rows can be taken for it."""
         await self._look()
         if not await self._read_punch():
             self.trail.looks_before = len(self.trail.lists)
@@ -131,7 +131,7 @@ class Pilot:
             trail.settings.append(await take_reading(settings, self._now))
 
     async def _compare_lists(self) -> None:
-        """A list's rows name nobody, so only another person's can show that it is everybody's."""
+        """Read a colleague's list too: rows name nobody, so only that reveals a shared list."""
         own, colleague = self.trail.lists[-1], self._participant.colleague
         if own.value and colleague and not self.trail.two_lists:
             theirs = partial(self._context.secullum.punch_entries, person_of(colleague))

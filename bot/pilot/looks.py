@@ -1,4 +1,4 @@
-"""The list and the card as a series of looks, each with only what is new since before the punch."""
+"""Successive reads of the list and the card, each with only what is new since the punch."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -30,7 +30,7 @@ class Look:
 
 @dataclass(frozen=True)
 class Looks:
-    """Those that could be read. With no look from before the punch, all that they show is new."""
+    """The reads that succeeded. With none from before the punch, all their rows count as new."""
 
     each: list[Look]
     has_baseline: bool
@@ -67,7 +67,7 @@ def _looks(
 
 
 def _is_readable(reading: Reading[list[Any]]) -> bool:
-    """An odd shape will do, as long as the client made something of every row."""
+    """Whether the client could parse every row, even if the shape is odd."""
     if reading.value is None:
         return False
     return not reading.trouble or len(reading.value) >= max(len(reading.rows), 1)

@@ -1,4 +1,4 @@
-"""The assumptions that take a punch to test. Each says only what the looks prove."""
+"""The assumptions that take a punch to test. Each reports only what the reads prove."""
 
 from datetime import datetime, timedelta
 
@@ -179,7 +179,7 @@ def permission(case: Case) -> Result:
 def _in_time(
     case: Case, sighting: Sighting, limit: timedelta, owed_from: datetime | None
 ) -> Result:
-    """The lag lies between two looks. `owed_from` is when Secullum surely had the punch."""
+    """Judge a lag, known to lie between two reads. By `owed_from` Secullum surely had the punch."""
     took = sighting.seen_at - case.sent_at if sighting.seen_at else None
     if took is not None and took <= limit:
         return confirmed(f"it was there within {in_words(took)}", took)

@@ -1,4 +1,4 @@
-"""All that a pilot has seen so far. It is whole at any moment, so Ctrl-C loses nothing."""
+"""All that a pilot has seen so far. It is valid at any moment, so Ctrl-C loses nothing."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta

@@ -43,7 +43,7 @@ def wire(
     hr_menu.register(core.routes)
     wire_people(core, picker)
     if load(RiskManagerSettings, variables).riskmanager_url:
-        from bot.wiring.risk import wire_risk  # only here, so that it costs the others nothing
+        from bot.wiring.risk import wire_risk  # imported late, so that it costs nothing when unused
 
         wire_risk(core, reminding.breaches)
     return core

@@ -44,7 +44,7 @@ def wire_risk(core: Core, breaches: Breaches) -> None:
 
 
 def _runner(core: Core, name: str, slots: int) -> Jobs:
-    """With slots of its own, a slow Risk Manager holds up nothing else."""
+    """A job runner with its own slots, so that a slow Risk Manager holds up nothing else."""
     jobs = Jobs(name, core.context, hr_users, slots=slots, outages=(RiskManagerError,))
     core.job_runners.append(jobs)
     return jobs

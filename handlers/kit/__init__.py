@@ -1,1 +1,1 @@
-"""What every feature is built from: texts, blocks, routing and the way out to Slack."""
+"""What every feature is built from: texts, blocks, routing and calls to Slack."""

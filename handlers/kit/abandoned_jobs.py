@@ -1,4 +1,4 @@
-"""What is said of background work that the bot has given up."""
+"""The message for a background job that the bot has given up."""
 
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier

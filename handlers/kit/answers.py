@@ -1,4 +1,4 @@
-"""What a handler gives back. The router finds the way to show it where the person is."""
+"""What a handler returns. The dispatcher decides how to show it."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -23,13 +23,13 @@ class File:
 
 @dataclass(frozen=True)
 class Message:
-    """Always private. `summary` is what a notification shows, on a lock screen too."""
+    """A private message. `summary` is what a notification shows, on a lock screen too."""
 
     summary: Words
     blocks: Sequence[Block]
     fallback: Sequence[Block] | None = None  # for where Slack refuses a chart or a table
     replaces: bool = False  # takes the place of the message whose button was clicked
-    opens: "Modal | None" = None  # opened as well; the message is the way back to it
+    opens: "Modal | None" = None  # a modal to open too; the message lets them reopen it
     file: File | None = None  # notices only
 
     def payload(self) -> dict[str, Any]:
@@ -45,7 +45,7 @@ class Message:
 
 
 def _shortened(blocks: Sequence[Block]) -> list[Block]:
-    """The first blocks, and the closing buttons: without those nobody could act on it."""
+    """Keep the first blocks and the closing buttons, without which nobody could act on it."""
     buttons = [it for it in blocks[-1:] if it["type"] == "actions"]
     body = blocks[: len(blocks) - len(buttons)]
     sizes = accumulate(len(json.dumps(it, ensure_ascii=False)) for it in body[:_FEW_BLOCKS])

@@ -82,7 +82,7 @@ def button(
     style: Literal["primary", "danger"] | None = None,
     url: str | None = None,
 ) -> Element:
-    """Put only ids in `value`, and check on the click who may use them."""
+    """A button. Put only ids in `value`, and check on the click who may use them."""
     optional = {"value": None if value is None else str(value), "style": style, "url": url}
     return {"type": "button", "text": plain(label, 75), "action_id": action} | _given(optional)
 

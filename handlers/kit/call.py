@@ -66,7 +66,7 @@ class Call:
 
     @property
     def id(self) -> int:
-        """`value` as a row's id. That it was in a button is no authority to use it."""
+        """`value` as a row's id. The handler must still check that this person may use it."""
         if not (self.value.isascii() and self.value.isdigit()) or int(self.value) > _LARGEST_ID:
             raise NotAllowedError
         return int(self.value)

@@ -22,7 +22,7 @@ _ANY_DAY = date(2000, 12, 31)  # whether text names a period does not depend on 
 
 
 def route_command(routes: Routes, slash: str, text: str) -> tuple[Route, str]:
-    """The route and its argument. What cannot be routed gets a route that says why."""
+    """The route and its argument. Unknown text gets a route that explains the problem."""
     if len(text) > LONGEST_COMMAND:
         return _reply("too_long", _too_long), ""
     commands = routes.commands.get(slash.lower())

@@ -47,11 +47,11 @@ _TOPIC = "topic:"  # starts the id of a message's first block
 
 
 class UnreadableNoticeError(Exception):
-    """Its facts cannot be decrypted here. A replica with a newer key may manage."""
+    """The notice cannot be decrypted here. A replica with a newer key may be able to."""
 
 
 class Courier:
-    """A notice stays until Slack confirms it, so it is repeated only if that answer is lost."""
+    """Sends the outbox. A notice stays until Slack confirms it, so only a lost reply repeats it."""
 
     def __init__(self, context: Context, sender: Sender, languages: Languages) -> None:
         self._context = context
@@ -60,9 +60,9 @@ class Courier:
         self._languages = languages
         self._retries = Retries(context, sender.lockouts)
         self._renderers: dict[str, Callable[[Translator, Any], Message]] = {}
-        # Sent, but the database would not take that down; each with the changes that it is owed.
+        # Notices that were sent but could not be marked so, each with the changes still to store.
         self._unrecorded: list[tuple[NoticeRow, dict[str, Any]]] = []
-        self.vetoes: list[Callable[[Tx, NoticeRow], bool]] = []  # true: it is no longer wanted
+        self.vetoes: list[Callable[[Tx, NoticeRow], bool]] = []  # true drops the notice
         self.on_loss: list[Callable[[str], None]] = []  # why a notice's content was not delivered
         self.worker = Worker("courier", context.db, self._claim, self._deliver, slots=_SLOTS)
         context.db.watch(notices.table, self.worker.wake)
@@ -74,7 +74,7 @@ class Courier:
         self._renderers[notice.kind] = lambda t, facts: render(t, notice.model_validate(facts))
 
     async def adopt_clicked(self, user: str, click: dict[str, Any]) -> None:
-        """A message whose posting was never confirmed is found, and kept up to date, by a click."""
+        """Record a clicked message whose posting was never confirmed, so it gets updates."""
         where = click.get("container") or {}
         channel, ts = where.get("channel_id"), where.get("message_ts")
         first = ((click.get("message") or {}).get("blocks") or [{}])[0]
@@ -98,7 +98,7 @@ class Courier:
         return notices.claim(tx, self._renderers.keys(), limit, _LEASE)
 
     def _record_late(self, tx: Tx) -> None:
-        """Each is forgotten only once it is seen to be closed, since this commit may fail too."""
+        """Retry marking notices as sent. Each is kept until its row reads as closed."""
         for notice, changes in list(self._unrecorded):
             if not notices.change(tx, notice, **changes):
                 self._unrecorded.remove((notice, changes))
@@ -165,7 +165,7 @@ class Courier:
         return posted
 
     async def _rewrite(self, notice: NoticeRow, copies: list[Posted], message: Message) -> bool:
-        """False if none could be rewritten, so that the news needs a message of its own."""
+        """Edit the earlier messages on its topic. False if none could be edited."""
         rewritten = False
         for channel, ts in copies:
             try:

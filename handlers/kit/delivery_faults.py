@@ -1,4 +1,4 @@
-"""What people are told when Slack will not carry something."""
+"""What people are told when Slack refuses a message or a file."""
 
 from dataclasses import replace
 from typing import ClassVar
@@ -64,7 +64,7 @@ def dm_stuck(t: Translator, stuck: DmStuck) -> Message:
 
 
 def file_not_sent(t: Translator, file: File, code: str | None) -> Message:
-    """`code` is Slack's refusal, if it gave one."""
+    """The message for a file that could not be sent. `code` is Slack's error, if any."""
     if code in NO_UPLOADS:
         why = t("This workspace does not allow me to upload it.")
     elif code:
@@ -75,7 +75,7 @@ def file_not_sent(t: Translator, file: File, code: str | None) -> Message:
 
 
 def with_dm_warning(t: Translator, message: Message) -> Message:
-    """For any reply while Slack takes no DMs, since many say that a DM will follow."""
+    """Add a warning that Slack is refusing DMs, since many replies promise one."""
     warning = note(
         t(
             ":warning: Slack is blocking this app's DMs and may block its forms. Any DM will come "

@@ -55,7 +55,7 @@ class Dispatcher:
         self.before_handler: list[Callable[[str, Body], Awaitable[None]]] = []  # with the user
 
     async def dispatch(self, body: Body) -> Body:
-        """The payload of the ack. The work runs in a task of ours, and may outlast this call."""
+        """Handle a request and return the ack's payload. The handler may outlast this call."""
         started, received_at = time.monotonic(), self._now()
         kind, route, value = self._find_route(body)
         user = _user_of(body)
@@ -94,7 +94,7 @@ class Dispatcher:
         return ack
 
     async def acks_sent(self) -> None:
-        """Wait, briefly, for a moment when closing the connection would cut off no ack."""
+        """Wait briefly until no ack is pending, so that closing the connection loses none."""
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(3):
                 while self._unacked:
@@ -134,7 +134,7 @@ class Dispatcher:
         return Exchange, None, ""
 
     async def _is_from_our_workspace(self, user_id: str, body: Body) -> bool:
-        """Bolt does not check. Where it is given, the person's team counts, not the channel's."""
+        """Check the workspace, as Bolt does not: by the person's team, else the channel's."""
         user, team = body.get("user") or {}, body.get("team") or {}
         team_id = user.get("team_id") or body.get("team_id") or team.get("id")
         enterprise_id = body.get("enterprise_id") or (body.get("enterprise") or {}).get("id")
@@ -157,7 +157,7 @@ class Dispatcher:
         except Exception as error:
             is_error = True
             answer = explain(self._routes, exchange.t, error, route=route, user=user)
-        # A punch's reply has words of its own for this.
+        # A punch's reply has its own warning.
         if isinstance(answer, Message) and not (self._sender.can_dm or route.is_punch):
             answer = with_dm_warning(exchange.t, answer)
         try:

@@ -1,4 +1,4 @@
-"""The words for errors that any feature can meet."""
+"""The messages for errors that any feature can meet."""
 
 import secullum
 from handlers.kit.answers import Message, say

@@ -48,7 +48,7 @@ class Exchange:
         self._user = user
         view = body.get("view") or {}
         self._modal_id: str | None = view.get("id") if view.get("type") == "modal" else None
-        # A submission's ack changes the view, to a hash that we are not told.
+        # A submission's ack changes the view, and Slack does not tell us the new hash.
         is_click_in_modal = self._modal_id and body.get("type") == "block_actions"
         self._hash: str | None = view.get("hash") if is_click_in_modal else None
         self._trigger: str | None = body.get("trigger_id")
@@ -59,7 +59,7 @@ class Exchange:
         return 0
 
     async def stall(self) -> None:
-        """The ack cannot wait. If the answer has come meanwhile, nothing may be shown over it."""
+        """Ack now. A placeholder must not cover an answer that has just arrived."""
         if not self.ack.done():
             await self._ask_to_wait()
 
@@ -74,7 +74,8 @@ class Exchange:
         async with self._showing:
             try:
                 if self._modal_id:
-                    # What a click has done must be told; a mere redraw gives way to a newer view.
+                    # The result of an action must always be shown; a plain redraw is dropped for a
+                    # newer view.
                     is_redraw = self._route.is_query or modal.form is not None
                     return await self._update(self._modal_id, modal) or is_redraw
                 if trigger := self._trigger:
@@ -89,7 +90,7 @@ class Exchange:
             return False
 
     async def _update(self, modal_id: str, modal: Modal) -> bool:
-        """False if the modal has changed or been closed since the click in it."""
+        """Update the modal. False if it has changed or been closed since the click."""
         try:
             return await self._redraws.update(
                 modal_id, modal.payload(), seen=self._hash, turn=self._turn
@@ -100,7 +101,7 @@ class Exchange:
             raise
 
     def _acknowledge(self, payload: dict[str, Any]) -> bool:
-        """False if it is too late for this payload, or it is too large."""
+        """Put the payload in the ack. False if it is too late or too large."""
         if self.ack.done() or len(json.dumps(payload)) > _LARGEST_ACK:
             return False
         self.ack.set_result(payload)
@@ -111,7 +112,7 @@ class Exchange:
         return Modal(t("Time clock"), message.fallback or message.blocks, close=t("Close"))
 
     async def _deliver(self, answer: Answer) -> None:
-        """After the ack: the open modal, the response URL, a new modal, and at last a DM."""
+        """Deliver after the ack: by the open modal, the response URL, a new modal or a DM."""
         t = self.t
         if isinstance(answer, Modal):
             if await self._show(answer):

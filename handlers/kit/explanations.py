@@ -1,4 +1,4 @@
-"""The one place where an error becomes words."""
+"""The one place where an error becomes a message."""
 
 import logging
 import secrets
@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 
 def apologise(t: Translator, error: Exception, *, route: Route, user: str) -> Message:
-    """A surprise is logged, and the apology carries a reference that is also in the log."""
+    """Log an unexpected error, and apologise with a reference that is also in the log."""
     reference = secrets.token_hex(4)
     where = {"route": route.name, "user": user, "reference": reference}
     log.error("request failed", exc_info=error, extra=where)

@@ -39,7 +39,7 @@ class Lockout:
 
 
 class Lockouts:
-    """Learnt from this process's own calls, and ended by the first one that works."""
+    """Learnt from this process's own calls. The first call that works clears a lockout."""
 
     def __init__(self, now: Callable[[], datetime]) -> None:
         self._now = now
@@ -47,18 +47,18 @@ class Lockouts:
 
     @property
     def current(self) -> dict[str, Lockout]:
-        """By method, or `TOKEN`."""
+        """The current lockouts, keyed by method or `TOKEN`."""
         oldest = self._now() - _REMEMBERED_FOR
         return {name: it for name, it in self._seen.items() if name == TOKEN or it.seen_at > oldest}
 
     @property
     def dms_refused_at(self) -> datetime | None:
-        """When Slack last showed that it takes no DMs; None if it is thought to take them."""
+        """When Slack last refused all DMs; None if they are thought to work."""
         seen = (it.seen_at for name, it in self.current.items() if name in (TOKEN, POST))
         return max(seen, default=None)
 
     def note_refusal(self, method: str, code: str) -> bool:
-        """True if it is news about this one method."""
+        """Record a refusal. True if it is a new lockout of this one method."""
         is_token = code in _BAD_TOKEN and method != CONNECT
         name = TOKEN if is_token else method
         known = self.current.get(name)

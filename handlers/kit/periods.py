@@ -1,4 +1,4 @@
-"""The words for a period that cannot be used. Handlers just let `PeriodError` propagate."""
+"""The messages for a period that cannot be used. Handlers let `PeriodError` propagate."""
 
 from handlers.kit.answers import Message, say
 from handlers.kit.routes import Routes

@@ -13,14 +13,15 @@ _MOST_VIEWS = 1000
 @dataclass
 class _View:
     drawn_for: int = 0  # the turn of the request whose answer it shows
-    next_hash: dict[str, str] = field(default_factory=dict)  # what our updates made of each hash
+    # each hash, and the one that our update replaced it with
+    next_hash: dict[str, str] = field(default_factory=dict)
     updates: dict[asyncio.Event, int] = field(default_factory=dict)  # under way, with their turns
 
 
 class Redraws:
     """Slack's `hash` lets the first update through and refuses the rest, even a later click's.
 
-    So an update is tried again if all that came between was our answer to an earlier click.
+    So an update is retried if the only change in between was our answer to an earlier click.
     """
 
     def __init__(self, sender: Sender) -> None:
@@ -34,7 +35,7 @@ class Redraws:
     async def update(
         self, view_id: str, content: dict[str, Any], *, seen: str | None, turn: int
     ) -> bool:
-        """False if it shows something newer. `seen` is its hash at the time of the click."""
+        """Update the modal; False if it shows something newer. `seen` is the click's hash."""
         view = self._views[view_id] = self._views.pop(view_id, _View())
         if len(self._views) > _MOST_VIEWS:
             del self._views[next(iter(self._views))]

@@ -18,14 +18,14 @@ log = logging.getLogger(__name__)
 _MINUTE = timedelta(minutes=1)
 _LONGEST_WAIT = timedelta(hours=1)
 _LONG_OUTAGE = timedelta(minutes=30)
-# Counted in a notice's own failures, so an outage of Slack's uses none of them up.
+# Both count only a notice's own failures, not those during a Slack outage.
 STUCK_AFTER = 5  # a quarter of an hour
 _GIVE_UP_AFTER = 78  # three days
 _PEOPLE_IN_A_LOCKOUT = 3
 
 
 class Retries:
-    """Tells trouble with Slack, which is waited out in order, from trouble with one notice."""
+    """Tells a Slack outage, which is waited out in order, from a fault in one notice."""
 
     def __init__(self, context: Context, lockouts: Lockouts) -> None:
         self._context = context
@@ -38,7 +38,7 @@ class Retries:
         self._refused.clear()
 
     async def put_off(self, notice: NoticeRow, error: Exception) -> bool:
-        """False if the notice is not worth another try."""
+        """Schedule a retry. False if the notice is not worth one."""
         now = self._context.clock.now()
         if isinstance(error, RateLimitedError):
             delay = error.retry_after
@@ -52,7 +52,7 @@ class Retries:
         return True
 
     def _others_get_through(self, notice: NoticeRow, now: datetime) -> bool:
-        """A DM was delivered well after this one began to fail, and about since its last try."""
+        """Whether another DM got through well after this began to fail, near its last try."""
         since = notice.created_at + _MINUTE
         if notice.failures:
             since = max(since, now - 2 * _backoff(notice.failures))
@@ -64,13 +64,13 @@ class Retries:
             delay = min(max(_backoff(notice.failures), age / 2), _LONGEST_WAIT)
             await self._wait(notice, delay, now + delay)
         else:
-            # After a minute the next in line gets one try after each of ours. If Slack is down
-            # that fails too, and the order is kept.
+            # After a minute, the person's next notice gets a try after each of this one's. If Slack
+            # is down that fails too, so the order is kept.
             delay = _MINUTE if age > _LONG_OUTAGE else retry_delay(notice.claims)
             await self._wait(notice, delay, now if age >= _MINUTE else None)
 
     async def _wait(self, notice: NoticeRow, delay: timedelta, until: datetime | None) -> None:
-        """The person's later notices that are due by `until` go ahead meanwhile."""
+        """Delay the notice. The person's later ones that are due by `until` go ahead meanwhile."""
         await self._context.db.write(
             lambda tx: notices.change(tx, notice, due_at=tx.now + delay, yields_until=until)
         )
@@ -80,7 +80,8 @@ class Retries:
         code = error.code if isinstance(error, SlackRefusedError) else type(error).__name__
         if failures == 1 and isinstance(error, SlackRefusedError):
             self._refused.add(notice.recipient)
-            if len(self._refused) >= _PEOPLE_IN_A_LOCKOUT:  # a code that we do not know, for all
+            # an unknown error code that affects everybody
+            if len(self._refused) >= _PEOPLE_IN_A_LOCKOUT:
                 self._lockouts.note_refusal(POST, code)
         is_alone = len(self._refused) < _PEOPLE_IN_A_LOCKOUT
         if is_alone and failures >= _GIVE_UP_AFTER:

@@ -20,7 +20,7 @@ PONTO = "/ponto"
 
 
 class Access(Enum):
-    """There is no default: a route has to say."""
+    """Who may use a route. There is no default, so each route must declare it."""
 
     ANYONE = auto()  # of this workspace
     EMPLOYEE = auto()
@@ -88,7 +88,7 @@ class Routes:
         return register
 
     def action(self, name: str, access: Access, **traits: bool) -> Callable[[Handler], Handler]:
-        """Also answers `name:anything`, since the buttons of one block need different ids."""
+        """Register a button. It also matches `name:anything`, as one block's ids must differ."""
         return _registrar(self.actions, name, access, traits)
 
     def form(self, name: str, access: Access, **traits: bool) -> Callable[[Handler], Handler]:

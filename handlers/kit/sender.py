@@ -19,7 +19,7 @@ _PASSING = ("internal_error", "fatal_error", "service_unavailable", "request_tim
 
 
 class SlackError(Exception):
-    """Its text holds no message and no URL."""
+    """A failed call. Its text holds no message content and no URL."""
 
 
 class SlackUnavailableError(SlackError):
@@ -48,7 +48,7 @@ class SlackRefusedError(SlackError):
 
     @property
     def may_be_about_content(self) -> bool:
-        """Slack's list of codes grows, so this is true of any that we do not know."""
+        """Whether the content may be at fault. True for unknown codes, as Slack adds more."""
         return not (self.is_about_setup or self.is_about_recipient or self.code in _NO_MESSAGE)
 
 
@@ -99,7 +99,7 @@ class Sender:
                 await tell(method, code)
 
     async def post(self, slack_user: str, message: Message) -> tuple[str, str] | None:
-        """Send a DM. Gives its channel and timestamp, unless it is a file."""
+        """Send a DM, and return its channel and timestamp unless it is a file."""
         if message.file:
             await self._upload(slack_user, message)
             return None

@@ -43,7 +43,7 @@ def as_text(value: object) -> Text:
 
 
 def join(separator: str, parts: Iterable[Words | None]) -> Text:
-    """Empty parts are left out."""
+    """Join the parts that are not empty."""
     texts = [as_text(part) for part in parts if part]
     return Text(
         separator.join(text.plain for text in texts),
@@ -132,7 +132,7 @@ def _load_catalogues() -> gettext.NullTranslations:
 
 
 def some_names(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
-    """The first few. Give the `total` if there are more than these."""
+    """List the first few names. Pass `total` if there are more than these."""
     lengths = accumulate(len(as_text(name).mrkdwn) for name in names[:_MOST_NAMES])
     shown = names[: max(sum(length <= _ROOM_FOR_NAMES for length in lengths), 1)]
     more = max(total, len(names)) - len(shown)

@@ -1,4 +1,4 @@
-"""Slack's people, in the terms that the directory uses."""
+"""Slack's users, converted to the directory's types."""
 
 import asyncio
 import contextlib
@@ -13,7 +13,7 @@ from store.people.members import Member, Standing
 
 _PAGE = 500
 _MOST_WAITS = 10
-_LOOK_UP_SECONDS = 1  # out of Slack's three
+_LOOK_UP_SECONDS = 1  # of Slack's three-second limit
 
 
 class SlackWorkspace:
@@ -24,13 +24,13 @@ class SlackWorkspace:
         self.team_id: str | None = None  # known once the bot has started
 
     def is_ours(self, team_id: str | None, enterprise_id: str | None) -> bool:
-        """On Enterprise Grid a person's home team may be another of the same organisation."""
+        """Whether they belong here. On Enterprise Grid their home team may be another."""
         if self._enterprise_id and enterprise_id == self._enterprise_id:
             return True
         return team_id is not None and team_id == self.team_id
 
     async def has_member(self, slack_user: str) -> bool:
-        """By our copy, so that a punch waits for no call; Slack is asked about anybody else."""
+        """Check our copy, so that a punch waits for no call. Ask Slack about anybody else."""
         member = await self._db.read(
             lambda tx: members.get(tx, slack_user), patience=_LOOK_UP_SECONDS, urgent=True
         )
@@ -64,7 +64,8 @@ class SlackWorkspace:
                 return await self._sender.call(
                     "users.list", cursor=cursor, limit=_PAGE, include_locale=True
                 )
-            except RateLimitedError as error:  # a large workspace takes more than a minute's share
+            # listing a large workspace exceeds the per-minute limit
+            except RateLimitedError as error:
                 await asyncio.sleep(error.retry_after.total_seconds())
             except SlackError as error:
                 raise WorkspaceUnavailableError(str(error)) from None

@@ -114,5 +114,5 @@ def _admin_left(t: Translator, notice: AdminLeft) -> Message:
         else t("Their Slack account was deactivated."),
         t("Take them out of `PONTO_ADMINS`, and add whoever takes their place."),
     )
-    # A lock screen is no place for who was dismissed.
+    # The summary shows on lock screens, so it does not name who was dismissed.
     return Message(t("A change in who has HR's rights"), message.blocks)

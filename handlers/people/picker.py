@@ -1,4 +1,4 @@
-"""The first step of a tool: whom it is for. It searches Secullum's staff, in Slack or not."""
+"""The first step of an HR tool: choosing an employee from Secullum's staff, in Slack or not."""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
@@ -79,7 +79,7 @@ class Picker:
 
 
 def describe(t: Translator, employee: Employee) -> Text:
-    """Enough to tell namesakes apart, and one person's old record from their new one."""
+    """A label that tells namesakes apart, and one person's old record from their new one."""
     number, last_day = employee.payroll_number, employee.dismissed_on
     return join(
         " · ",

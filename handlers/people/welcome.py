@@ -1,4 +1,4 @@
-"""Welcoming everyone, which asks first."""
+"""Sending the welcome to everyone, after a confirmation."""
 
 from handlers.kit.answers import Answer, Message, Modal, say
 from handlers.kit.blocks import divider, section

@@ -72,7 +72,7 @@ _ROOM = 26  # blocks for the requests themselves
 
 
 def queue_blocks(t: Translator, queue: ApprovalQueue, views: RequestViews) -> list[Block]:
-    """Each is shown whole, since nobody should decide on a title alone."""
+    """The waiting requests, each in full, since nobody should decide on a title alone."""
     blocks: list[Block] = []
     unseen = 0
 

@@ -1,4 +1,4 @@
-"""The words for a write that was stopped, and for a request that lapsed or is pending again."""
+"""The messages for a stopped write, and for a request that lapsed or is pending again."""
 
 from functools import partial
 
@@ -32,7 +32,7 @@ def register(routes: Routes, courier: Courier, views: RequestViews) -> None:
 
 
 def failure_text(t: Translator, failure: str | None) -> Text:
-    """For the requester, the approver and HR alike."""
+    """Why a write failed, worded for the requester, the approver and HR alike."""
     texts: dict[str, Text] = {
         DAY_CHANGED: t("The day changed in Secullum in the meantime, so I overwrote nothing."),
         INTERRUPTED: t("Secullum refused one of the steps, so the day may be only partly mended."),

@@ -33,7 +33,7 @@ REASON = "reason"
 
 @dataclass(frozen=True)
 class KindView(Generic[D]):
-    """The words for one kind of request."""
+    """The texts of one kind of request."""
 
     details: type[D]
     # A noun phrase with nothing private in it: it reaches notifications and lock screens.
@@ -55,7 +55,7 @@ class RequestViews:
         return kind, kind.details.model_validate(request.details)
 
     def title(self, t: Translator, request: Request) -> Text:
-        """It goes in lists, which one unreadable request must not take down."""
+        """The title, or a placeholder, so that one unreadable request breaks no list."""
         try:
             kind, details = self._open(request)
         except (KeyError, ValueError):
@@ -101,7 +101,7 @@ class RequestViews:
         return Message(headline, [*blocks, note(state_label(t, request)), *_reason(t, request)])
 
     def outcome(self, t: Translator, request: Request) -> Message:
-        """Only the message for a request that was filed says "aprovado"."""
+        """The requester's message. Only that of a filed request says "aprovado"."""
         kind, details = self._open(request)
         title = kind.title(t, details)
         by = mention(request.decided_by or "")
@@ -141,7 +141,7 @@ class RequestViews:
         )
 
     def line(self, t: Translator, request: Request) -> Block:
-        """One of the requester's own, in a list."""
+        """One line in the requester's own list."""
         pending = request.state == RequestState.PENDING
         return section(
             join(" · ", [self.title(t, request), state_label(t, request)]),

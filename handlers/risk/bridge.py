@@ -1,4 +1,4 @@
-"""The bridge's words: HR's messages, and the text of the events that it opens."""
+"""The bridge's texts: HR's messages, and the events that it opens."""
 
 from datetime import date
 
@@ -82,7 +82,7 @@ def _offboarding(t: Translator, news: OffboardingNews) -> Message:
         _state(t, news),
         buttons=choices if news.state == State.PENDING else (),
     )
-    # A lock screen is no place for who was dismissed.
+    # The summary shows on lock screens, so it does not name who was dismissed.
     return Message(t("An offboarding in Risk Manager"), message.blocks)
 
 

@@ -20,7 +20,7 @@ _COMMENT, _PROGRESS, _CLOSE = "comment", "progress", "close"
 
 
 def event_form(t: Translator, zone: ZoneInfo, detail: EventDetail) -> Modal:
-    """It offers only what Risk Manager lets this person do."""
+    """The event's form, with only the actions that Risk Manager allows this person."""
     event = detail.event
     shown = [section(bold(one_line(event.title, 500) or event.code))]
     if event.description:

@@ -36,7 +36,7 @@ class ConnectionPages:
         self._address = urlsplit(connecting.pages_url)
 
     def routes(self) -> list[web.RouteDef]:
-        # A link checker's HEAD must not spend anything.
+        # A link checker's HEAD must not use up the single-use link.
         return [
             web.get(f"{PAGES}/connect/{{ticket}}", self._begin, allow_head=False),
             web.get(f"{PAGES}/callback", self._finish, allow_head=False),

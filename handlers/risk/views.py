@@ -20,7 +20,7 @@ _MOST_COLUMNS = 8
 
 
 def when(t: Translator, zone: ZoneInfo, moment: datetime | None) -> str:
-    """A date alone travels as its midnight, at an offset that may not be our zone's."""
+    """Format a date or a time. A bare date arrives as midnight, perhaps at another UTC offset."""
     if moment is None:
         return ""
     if moment.time() == time() or not 1 < moment.year < 9999:

@@ -1,4 +1,4 @@
-"""Work on the whole company, in pieces small enough for a punch to wait behind."""
+"""Company-wide work in small batches, so that a punch never waits long for the writer."""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
@@ -23,7 +23,7 @@ def to_read(items: Sequence[T]) -> Iterator[Sequence[T]]:
 async def write_in_batches(
     db: Database, work: Callable[[Tx, Sequence[T]], object], items: Sequence[T], size: int = BATCH
 ) -> int:
-    """An item that `work` fails on is logged and skipped. Gives how many were.
+    """Run `work` on each batch, and return how many items failed and were skipped.
 
     A failure of the database itself is raised.
     """
@@ -44,7 +44,7 @@ async def write_in_batches(
 
 
 def try_apart(tx: Tx, work: Callable[[], object]) -> bool:
-    """False if `work` failed, which undoes its writes and leaves the rest of the transaction."""
+    """Run `work` under a savepoint. If it fails, roll back only its writes and return False."""
     try:
         with tx.connection.begin_nested():
             work()

@@ -13,12 +13,12 @@ from store.people.employees import Employee
 
 @dataclass
 class Clock:
-    """The wall clock at the company's seat. `of` gives the one where a person works."""
+    """The wall clock in the company's time zone. `of` returns the one in an employee's zone."""
 
     now: Callable[[], datetime]
     policy: Policy
-    # How far Secullum's server runs ahead of this machine, zones apart. It is only for what
-    # people read: a time sent to Secullum is on that person's clock there (`punches.clocks`).
+    # How far Secullum's server runs ahead of this machine, ignoring zones. For display only: times
+    # sent to Secullum use the person's own clock there (`punches.clocks`).
     drift: timedelta = timedelta(0)
     zone: ZoneInfo | None = None
 
@@ -26,7 +26,7 @@ class Clock:
         return replace(self, zone=self.policy.zone_of(employee) if employee else None)
 
     def local(self, instant: datetime | None = None) -> datetime:
-        """An instant, by default this one, as a wall time."""
+        """An instant (by default, now) as a wall time."""
         shifted = (instant or self.now()) + self.drift
         return shifted.astimezone(self.zone or self.policy.zone).replace(tzinfo=None)
 
@@ -43,7 +43,7 @@ class Context:
 
 
 def person_of(employee: Employee) -> secullum.Person:
-    """How calls to Secullum name an employee: by no shared number, if they have another."""
+    """How to identify an employee to Secullum, leaving out a shared number if they have another."""
     cpf = None if employee.shares_cpf else employee.cpf
     pis = None if employee.shares_pis else employee.pis
     if cpf or pis:

@@ -10,7 +10,7 @@ from ponto.rules.durations import format_duration
 
 Cell = str | int | date | timedelta | None
 
-# Control characters but tab and line feed, marks that reverse text, and halves of characters.
+# Control characters except tab and line feed, bidirectional overrides, and lone surrogates.
 UNPRINTABLE = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 _FORMULA = r"[\s\u200b-\u200f\ufeff]*[=+\-@\uff1d\uff0b\uff0d\uff20]|\t"
 _NEGATIVE_DURATION = r"-\d+:\d\d"
@@ -25,7 +25,7 @@ def excel_csv(rows: Iterable[Iterable[Cell]]) -> bytes:
 
 
 def inert(text: str) -> str:
-    """The text of a cell, made such that a spreadsheet only shows it."""
+    """Escape a cell's text so that a spreadsheet cannot run it as a formula."""
     text = re.sub(UNPRINTABLE, "\ufffd", re.sub(r"\r\n?", "\n", text))
     return f"'{text}" if re.match(_FORMULA, text) else text
 

@@ -1,4 +1,4 @@
-"""Errors that the person can do something about. `handlers` gives each its words."""
+"""Errors that the person can do something about. `handlers` turns each into a message."""
 
 
 class UserError(Exception):

@@ -10,7 +10,7 @@ class OtherInstallationError(Exception):
 
 
 def pin(tx: Tx, setting: str, identity: str) -> None:
-    """Remember what a setting led to the first time, and refuse anything else afterwards."""
+    """Store the workspace or bank that a setting first pointed to, and refuse any other later."""
     ours = pinned(tx, setting)
     if ours is None:
         named_values.put(tx, f"pinned:{setting}", identity)

@@ -22,10 +22,10 @@ log = logging.getLogger(__name__)
 
 _LEASE = timedelta(seconds=20)
 _LONGEST_RETRY = timedelta(seconds=15)
-_LONGEST_PAUSE = timedelta(seconds=45)  # however long a 429 asks for
+_LONGEST_PAUSE = timedelta(seconds=45)  # caps a 429's Retry-After
 _RETRY_AFTER_A_BUG = timedelta(minutes=5)
 _LONGEST_RECURRING_RUN = timedelta(minutes=30)
-# How long after an attempt ended the other side might still act on it.
+# How long after an attempt ends the remote service might still apply it.
 SETTLING_TIME = timedelta(seconds=30)
 
 
@@ -37,7 +37,7 @@ class Job(Payload):
 
 
 class JobAbandoned(Notice):
-    """What is said of a job that passed its deadline, unless its kind has an `on_give_up`."""
+    """Sent when a job passes its deadline, unless its kind has an `on_give_up`."""
 
     kind = "job.abandoned"
     job: str
@@ -64,13 +64,13 @@ def enqueue(
     delay: timedelta = timedelta(0),
     slack_user: str | None = None,
 ) -> bool:
-    """False if a job with this `key` is still waiting. `slack_user` is whom its facts are about."""
+    """Queue a job about `slack_user`. False if one with this `key` is still waiting."""
     facts = job.model_dump(mode="json")
     return jobs.add(tx, job.kind, facts, due_at=tx.now + delay, key=key, slack_user=slack_user)
 
 
 def retry_delay(attempts: int, error: Exception | None = None) -> timedelta:
-    """Doubles from a second, and stays short enough to notice a service's return promptly."""
+    """Exponential backoff from one second, capped low so that a recovery is noticed soon."""
     delay = min(timedelta(seconds=2 ** min(attempts - 1, 10)), _LONGEST_RETRY)
     if isinstance(error, QuotaError) and error.retry_after:
         return min(max(delay, timedelta(seconds=error.retry_after)), _LONGEST_PAUSE)
@@ -113,7 +113,7 @@ class Run:
             raise
 
     async def _unsure_for(self, span: timedelta | None) -> None:
-        """The span and a new lease count from the commit, which may have waited for a lock."""
+        """Mark the outcome unknown for `span`, and renew the lease. Both count from the commit."""
 
         def work(tx: Tx) -> bool:
             until = None if span is None else tx.now + span
@@ -190,7 +190,7 @@ class Jobs:
         self.worker.slots = self._shared_slots + len(self._kinds)
 
     def schedule_recurring(self, tx: Tx) -> None:
-        """Each first runs after its interval; a restart does not put that off."""
+        """Schedule each first run, one interval away. A restart does not delay it."""
         for name, kind in self._kinds.items():
             if kind.interval:
                 jobs.ensure_due_by(tx, name, tx.now + kind.interval, leased_until=tx.now + _LEASE)

@@ -1,4 +1,4 @@
-"""Things to tell a person. A use case writes them in its own transaction; `handlers` delivers."""
+"""The outbox: a use case queues a notice in its own transaction, and `handlers` sends it."""
 
 from datetime import timedelta
 from typing import ClassVar

@@ -1,4 +1,4 @@
-"""The company's choices, as the rules see them."""
+"""The company's settings, in the form that the use cases need."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -46,7 +46,7 @@ class Policy:
         return not self.departments or fold(employee.department or "") in self.departments
 
     def zone_of(self, employee: Employee) -> ZoneInfo:
-        """A department's zone comes before its company's."""
+        """The time zone of the employee's department, else of their company, else the default."""
         if self.zones:
             for place in (employee.department, employee.company_document):
                 if zone := self.zones.get(place_key(place)):

@@ -8,7 +8,7 @@ _FACT = "secullum_token"
 
 
 class StoredToken:
-    """`account` names the login: a token of another account is not offered."""
+    """Secullum's token, stored so that restarts and replicas share one login of `account`."""
 
     def __init__(self, db: Database, account: str) -> None:
         self._db = db

@@ -13,8 +13,8 @@ from store.core.transaction import Tx
 log = logging.getLogger(__name__)
 
 _LAST_CLAIMS_SECONDS = 2
-# A finished row frees a slot, and perhaps the row behind it. One claim serves all that finish
-# within this many seconds, and in a rush the claim for a new row does it for nothing.
+# Seconds between a row finishing and the next claim, so that rows which finish together share one
+# claim.
 _RECHECK_SECONDS = 0.025
 
 
@@ -36,9 +36,9 @@ async def finish(tasks: Collection[asyncio.Task[None]], patience: float) -> None
 
 
 class Worker(Generic[Row]):
-    """It claims no more rows than it can start at once, so no lease runs out in a queue.
+    """Claims only as many rows as it can start at once, so no lease expires while a row waits.
 
-    A row whose handler fails is simply due again when its lease ends.
+    A row whose handler fails is due again when its lease ends.
     """
 
     def __init__(
@@ -84,7 +84,7 @@ class Worker(Generic[Row]):
             await asyncio.wait(tasks)
 
     async def stop(self, patience: float) -> None:
-        """Work off what is due for a moment, then give the rows in hand `patience` seconds."""
+        """Keep claiming briefly, then give the running rows `patience` seconds to finish."""
         with contextlib.suppress(TimeoutError):
             await asyncio.wait_for(self.idle(), _LAST_CLAIMS_SECONDS)
         self._stopped = True

@@ -21,7 +21,7 @@ from store.people import managers, members
 from store.people.employees import Employee
 from store.people.members import Standing
 
-# Both come out of Slack's three seconds.
+# Both count toward Slack's three-second limit.
 _READ_SECONDS = 2.0
 _MEET_SECONDS = 1.0
 
@@ -43,7 +43,7 @@ class Actor:
     linked: Employee | None = None
     left_out_by: type[UserError] | None = None  # why the bot does not serve them
     directory_loaded: bool = True
-    is_manager: bool = False  # of some team; `Chart` says of whom
+    is_manager: bool = False  # of any team; `OrgChart` says which
 
     @property
     def is_covered(self) -> bool:
@@ -65,7 +65,7 @@ class Actors:
         self._directory = directory
 
     async def identify(self, slack_user: str) -> Actor:
-        """Only someone who is not linked yet costs a call to Slack, and a brief one."""
+        """Look up a Slack user. Slack is called, briefly, only if they are not linked yet."""
         actor = await self._read(slack_user)
         if actor.linked is None:
             with contextlib.suppress(TimeoutError, WorkspaceUnavailableError):

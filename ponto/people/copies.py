@@ -1,4 +1,4 @@
-"""The lists that are copied with the directory, and the chores beside them. Each fails alone."""
+"""The lists and chores that are refreshed with the directory. One failing stops no other."""
 
 import asyncio
 import contextlib
@@ -23,10 +23,10 @@ from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 
-# Hears where some odd rows came from, and how many were repaired and how many skipped.
+# Called with a list's name, and how many of its rows were repaired and how many skipped.
 OddRows = Callable[[str, int, int], None]
 
-OUTAGE = "outage"  # the fact that is kept while HR knows of one
+OUTAGE = "outage"  # the named value that is set once HR has been told of an outage
 _FACT = "failing_copies"
 _LONGEST_RUN = timedelta(minutes=8)
 # For how many of the directory's intervals a copy fails before HR is told.
@@ -39,7 +39,7 @@ class WorkspaceUnavailableError(Exception):
 
 
 class EmptyListError(Exception):
-    """A list that cannot be empty was, so the last copy stays."""
+    """A list that should never be empty came back empty, so the last copy is kept."""
 
 
 class Cause(StrEnum):
@@ -99,7 +99,7 @@ class Copies:
     def add(
         self, name: str, work: Callable[[], Awaitable[object]], *, needs_employees: bool = False
     ) -> None:
-        """One that `needs_employees` runs first, and only after a whole copy of them."""
+        """Register a copy. With `needs_employees` it runs first, and only if they were copied."""
         self._copies.append(_Copy(name, work, needs_employees))
         self._copies.sort(key=lambda copy: not copy.needs_employees)
 
@@ -123,7 +123,7 @@ class Copies:
 
     @contextlib.asynccontextmanager
     async def watching(self, name: str) -> AsyncIterator[None]:
-        """Remember whether the block fails. Its error goes on to the caller."""
+        """Record whether the block fails, and re-raise its error."""
         try:
             yield
         except Exception as error:
@@ -141,7 +141,7 @@ class Copies:
             self._count_odd_rows(source, repaired, skipped)
 
     async def tell_of_failures(self) -> None:
-        """One message names all that are failing and that HR has not heard of."""
+        """Tell HR, in one message, of all failing copies that they have not heard of."""
 
         def tell(tx: Tx) -> None:
             serialise(tx.connection, _FACT)
@@ -157,7 +157,7 @@ class Copies:
             await self._context.db.write(tell)
 
     def _is_time_to_tell(self, tx: Tx) -> bool:
-        """A whole outage of Secullum waits longest: delayed punches tell HR of it first."""
+        """Whether to tell HR yet. An outage waits longest: delayed punches report it first."""
         failing = failures(tx).values()
         if named_values.get(tx, OUTAGE) and len(failing) >= _ROUTES_IN_AN_OUTAGE:
             return False
@@ -193,7 +193,7 @@ def failures(tx: Tx) -> dict[str, Failure]:
 
 
 def has_recovered(tx: Tx, notice: NoticeRow) -> bool:
-    """Whether this is word of failing copies that all work again."""
+    """Whether this notice reports failing copies that have all recovered since."""
     return notice.kind == CopiesFailing.kind and not failures(tx)
 
 

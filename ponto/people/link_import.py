@@ -1,4 +1,4 @@
-"""Links out of HR's sheet. A row that is unclear or in conflict is reported, never guessed at."""
+"""Importing links from HR's sheet. An unclear or conflicting row is reported, never guessed."""
 
 import asyncio
 import re
@@ -55,7 +55,7 @@ class ImportPlan:
     new: list[Pair] = field(default_factory=list)
     unchanged: int = 0
     faults: dict[int, str] = field(default_factory=dict)  # by line; they quote no number
-    names_strangers: bool = False  # whom a fresher copy of the directory might hold
+    names_strangers: bool = False  # people missing from the directory, whom a refresh might find
 
 
 class _RowError(Exception):
@@ -93,7 +93,7 @@ def plan(tx: Tx, entries: Iterable[SheetRow], today: date) -> ImportPlan:
 
 
 async def apply(db: Database, planned: ImportPlan) -> None:
-    """A pair that somebody links otherwise in the meantime moves from `new` to `faults`."""
+    """Make the new links. A pair that was linked differently meanwhile moves to `faults`."""
     made = set()
     for start in range(0, len(planned.new), _BATCH):
         batch = {it.slack_user: it.employee.id for it in planned.new[start : start + _BATCH]}
@@ -139,7 +139,7 @@ class _Known:
         return None
 
     def _user(self, cells: Sequence[str]) -> str:
-        """Beside a Slack id, an e-mail that Slack does not know is no contradiction."""
+        """The row's Slack user. Given a Slack id, an unknown e-mail is ignored."""
         names = [_account_name(cell) for cell in cells]
         known = [self._accounts[name] for name in names if name in self._accounts]
         if not known or any("@" not in name and name not in self._accounts for name in names):
@@ -155,7 +155,7 @@ class _Known:
         return usable[0]
 
     def _records(self, entry: SheetRow) -> list[Employee]:
-        """Beside a number that is found, one that Secullum has left blank is no contradiction."""
+        """The row's records. If one number matches, another may be blank in Secullum."""
         owners = [(kinds, self._owners(kinds, text)) for kinds, text in entry.numbers]
         found = [set(records) for _, records in owners if records]
         if not found:

@@ -38,7 +38,7 @@ def link(tx: Tx, slack_user: str, employee_id: int, source: LinkSource, *, by: s
 def link_all(
     tx: Tx, employee_of_user: Mapping[str, int], source: LinkSource, *, by: str
 ) -> list[Link]:
-    """The links that were made, which leaves out those with a side already linked."""
+    """Return the links made. A pair with either side already linked is skipped."""
     made = links.add_all(tx, employee_of_user, source)
     audit.record_each(tx, by, f"link.{source}", [(it.slack_user, it.employee_id) for it in made])
     return made
@@ -54,7 +54,7 @@ def unlink(tx: Tx, slack_user: str, cause: EndCause, *, by: str) -> Link | None:
 
 
 def is_dismissed(clock: Clock, employee: Employee) -> bool:
-    """On the clock where they work."""
+    """Whether their last day has passed, in their own time zone."""
     return employee.dismissed_on is not None and employee.is_dismissed(clock.of(employee).today())
 
 

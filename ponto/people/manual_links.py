@@ -43,12 +43,12 @@ class CannotLinkError(UserError):
 
 
 def can_be_linked(member: Member) -> bool:
-    """HR may vouch for a guest, who is never linked by e-mail alone."""
+    """Whether HR may link this account. Guests qualify, though never by e-mail alone."""
     return member.standing in (Standing.FULL, Standing.GUEST)
 
 
 def remove_link(tx: Tx, slack_user: str, *, by: str) -> bool:
-    """The person is told, since they can no longer punch here."""
+    """End a link and tell the person, since they can no longer punch here."""
     ended = unlink(tx, slack_user, EndCause.REMOVED, by=by)
     return ended is not None and notify(tx, slack_user, LinkRemoved())
 
@@ -91,7 +91,7 @@ class HrLinks:
         return await self._context.db.write(work)
 
     async def unlink(self, actor: Actor, link_id: int) -> Employee | None:
-        """It goes by the link that HR was shown. None if that one has ended since."""
+        """End the link that HR was shown and return its employee; None if already ended."""
 
         def work(tx: Tx) -> Employee | None:
             shown = links.get(tx, link_id)

@@ -58,7 +58,7 @@ class LinkHistory:
         return all(it.ended_at and it.end_cause != EndCause.REMOVED for it in theirs)
 
     def was_anothers(self, slack_user: str, employee: Employee) -> bool:
-        """An address can pass to a new hire while the account stays with whoever left."""
+        """Whether the account was somebody else's, as when an e-mail passes to a new hire."""
         past = [self._records.get(it.employee_id) for it in self._of.get(slack_user, ())]
         if not past:
             return slack_user in self._purged
@@ -93,7 +93,7 @@ def links_to_end(tx: Tx, clock: Clock) -> list[LinkChange]:
 
 
 def links_to_move(tx: Tx, clock: Clock) -> list[Move]:
-    """From a record that Secullum no longer lists to that person's one active record."""
+    """Links whose record Secullum no longer lists, where the person has one other active record."""
     vanished = {user: it for user, it in links.with_odd_records(tx).items() if not it.listed}
     if not vanished:
         return []

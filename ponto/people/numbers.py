@@ -29,7 +29,7 @@ class ByNumber:
         return self._records.get((kind, _bare(digits)), [])
 
     def of_person(self, cpf: str | None, pis: str | None) -> list[Employee]:
-        """One person's employments. A PIS counts only where a side has no CPF to go by."""
+        """One person's records. The PIS is compared only where one side has no CPF."""
         return self.having("cpf", cpf) or [
             employee for employee in self.having("pis", pis) if not (cpf and employee.cpf)
         ]
@@ -44,7 +44,7 @@ class SharedNumbers:
 
 
 def shared_numbers(records: Sequence[secullum.Employee], today: date) -> SharedNumbers:
-    """`records` is Secullum's whole list. A rehire shares nothing with their own past records."""
+    """Find the shared numbers in Secullum's whole list. A rehire's past records do not count."""
     active = {it.id for it in records if it.dismissed_on is None or it.dismissed_on >= today}
     shared: dict[NumberKind, set[int]] = {kind: set() for kind in NUMBER_KINDS}
     for kind, ids in shared.items():
@@ -62,14 +62,14 @@ def shared_numbers(records: Sequence[secullum.Employee], today: date) -> SharedN
 
 
 def is_same_person(one: Employee, other: Employee) -> bool:
-    """The CPF decides where both records have one."""
+    """Whether two records are one person's: by CPF if both have one, otherwise by PIS."""
     kind = "cpf" if one.cpf and other.cpf else "pis"
     number = _bare(getattr(one, kind))
     return bool(number) and number == _bare(getattr(other, kind))
 
 
 def count_people(employees: Iterable[Employee]) -> int:
-    """A rehire or a transfer gives one person several records."""
+    """How many people the records belong to. A rehire or a transfer gives one person several."""
     return len({_bare(employee.cpf) or employee.id for employee in employees})
 
 
@@ -91,7 +91,7 @@ class Owners:
 
 
 def days_away(employees: Iterable[Employee], leaves: Iterable[Leave]) -> dict[int, list[Period]]:
-    """By employee id. The kind of leave goes no further than here."""
+    """The periods of leave by employee id, without the kind of leave, which is private."""
     by_number = Owners(employees)
     away: defaultdict[int, list[Period]] = defaultdict(list)
     for leave in leaves:

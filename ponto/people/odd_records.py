@@ -13,7 +13,7 @@ from store.people.employees import Employee
 
 _TOLD = "odd_records"
 _MOST_NAMED = 30
-_REFRESHES_TO_BE_MISSING = 2  # a list that was cut short is whole again sooner
+_REFRESHES_TO_BE_MISSING = 2  # so that one truncated list raises no alarm
 
 
 class Oddity(StrEnum):
@@ -35,7 +35,7 @@ def tell_of(tx: Tx, context: Context, oddity: Oddity, users: list[str]) -> None:
 
 
 async def tell_of_odd_records(context: Context) -> None:
-    """A record that is mended is forgotten, so that HR hears if it goes wrong again."""
+    """Tell HR of each newly odd record. One that is fixed and goes wrong again is told again."""
     linked, told = await context.db.read(
         lambda tx: (links.with_odd_records(tx), named_values.get(tx, _TOLD) or {})
     )

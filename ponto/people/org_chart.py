@@ -1,4 +1,4 @@
-"""Who answers to whom, as of one transaction."""
+"""Who reports to whom, as of one transaction."""
 
 from collections.abc import Collection
 from datetime import date
@@ -14,12 +14,12 @@ from store.people.staff import Colleague
 
 
 class NoTeamError(UserError):
-    """They are named as a manager, but nobody answers to them."""
+    """They are named as a manager, but nobody reports to them."""
 
 
 @lru_cache(maxsize=4096)
 def unit_key(name: str | None) -> str:
-    """A department or a structure, however it is spelt."""
+    """A department's or structure's name, normalised for comparison."""
     return fold(name or "")
 
 
@@ -66,7 +66,7 @@ class OrgChart:
         return [it.employee for it in team if it.employee.id != employee.id]
 
     def _team_of(self, users: Collection[str], since: date) -> list[Colleague]:
-        """Those who answer to every one of these users."""
+        """Those who report to every one of these users."""
         wanted = set(users)
 
         def theirs(units: dict[str, dict[int, str]]) -> list[str]:
@@ -74,7 +74,7 @@ class OrgChart:
 
         keys = theirs(self.by_department)
         departments = [it for it in staff.departments(self._tx, since) if unit_key(it) in keys]
-        # A manager may answer to somebody outside their own structure.
+        # A manager may report to somebody outside their own structure.
         likely = staff.is_in(departments, theirs(self._by_structure)) | managers.is_named
         candidates = staff.employed_since(self._tx, since, likely)
         return [it for it in candidates if wanted <= set(self.managers_of(it.employee))]

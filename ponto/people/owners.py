@@ -12,7 +12,7 @@ from store.requests import requests
 
 
 def account_of(tx: Tx, employee_id: int, made_from: str) -> str | None:
-    """Where news about an employee goes now. `made_from` is the account that they acted from.
+    """The Slack account that gets news about an employee who acted from `made_from`.
 
     It is their current link; failing that, the old account, unless somebody else has had it since.
     """
@@ -31,18 +31,18 @@ def records_of(tx: Tx, slack_user: str) -> set[int]:
 
 
 def have_one_owner(tx: Tx, one_id: int, other_id: int) -> bool:
-    """A rehire or a transfer gives one person another record."""
+    """Whether two record ids are one person's, as after a rehire or a transfer."""
     return one_id == other_id or is_same_person(
         employees.get(tx, one_id), employees.get(tx, other_id)
     )
 
 
-# Preferences carry no date. Past this, they are taken to be the new holder's own.
+# Preferences have no date. Once a link is older than this, they are taken as the new holder's.
 _FRESH = timedelta(minutes=10)
 
 
 def follow_links(tx: Tx) -> None:
-    """Deal with each new link once, whoever made it and however long ago."""
+    """Move stored rows between accounts for each link that has not been processed yet."""
     for link in handovers.unfollowed(tx):
         if handovers.mark_followed(tx, link):
             _take_over_account(tx, link)
@@ -50,7 +50,7 @@ def follow_links(tx: Tx) -> None:
 
 
 async def catch_up(context: Context) -> None:
-    """For links that were imported, or made by an earlier release."""
+    """Process the links that were imported, or made by an earlier release."""
     if await context.db.read(handovers.unfollowed):
         await context.db.write(follow_links)
 

@@ -22,7 +22,7 @@ SLACK_ID = r"[UW][A-Z0-9_]{2,}"
 
 
 class MessageErased(Notice):
-    """Takes the place of a message about somebody whose data was erased."""
+    """Replaces a message about somebody whose data was erased."""
 
     kind: ClassVar[str] = "erased"
 
@@ -98,7 +98,7 @@ def holdings(tx: Tx, subject: Subject) -> Holdings:
 
 
 def erase(tx: Tx, held: Holdings) -> None:
-    """`held` is read beforehand, since finding it takes too long for the writer."""
+    """Erase the person's data. `held` is read beforehand, as the search would block the writer."""
     subject = held.subject
     keep_out(tx, subject)
     for employee_id in sorted(subject.employee_ids):
@@ -118,7 +118,7 @@ def erase(tx: Tx, held: Holdings) -> None:
 
 
 def forget_record(tx: Tx, employee_id: int) -> None:
-    """A Slack account goes with the record only if it is deactivated and has had no other."""
+    """Erase a record, and its Slack account if that is deactivated and has had no other record."""
     users = {
         link.slack_user
         for link in links.of_employees(tx, [employee_id])
@@ -153,7 +153,7 @@ def _by_holder(tx: Tx, user: str) -> tuple[list[Link], list[Link]]:
 
 
 def _records_of(tx: Tx, user: str) -> list[Employee]:
-    """A link that HR removed may have been a mistake, so only a matching e-mail vouches for it."""
+    """The account's records, by its links or else its e-mail. Links that HR removed are ignored."""
     theirs, earlier = _by_holder(tx, user)
     ids = [it.employee_id for it in theirs if it.end_cause != EndCause.REMOVED]
     member = members.get(tx, user)
@@ -173,9 +173,9 @@ def _accounts_of(tx: Tx, record: Employee) -> set[str]:
 
 
 def _test_for(subject: Subject, request_ids: frozenset[int]) -> FactsTest:
-    """Whether the facts of a notice or a job are about this person, at any depth."""
+    """A test of whether a notice's or a job's stored fields mention this person, at any depth."""
     ids: dict[str, frozenset[Any]] = {
-        # An account that has changed hands does not say whose a request is.
+        # If an account has changed hands, it does not show whose request this is.
         "requester": frozenset() if subject.predecessors else subject.slack_users,
         "slack_user": subject.slack_users,
         "employee_id": subject.employee_ids,
@@ -196,7 +196,7 @@ def _test_for(subject: Subject, request_ids: frozenset[int]) -> FactsTest:
 
 
 def _is_a_write(job: jobs.JobRow) -> bool:
-    """An act that somebody ordered names them in `by`."""
+    """Whether a job is a write: somebody ordered it (`by`), or it may have sent one."""
     return "by" in job.facts or job.unsure_until is not None
 
 
@@ -211,7 +211,7 @@ _OF_A_MATCHED_RECORD = frozenset({"department", "payroll_number"})  # in a reque
 
 
 def without_others(tables: dict[str, list[Row]], subject: Subject) -> dict[str, list[Row]]:
-    """A message that they got about somebody else, as a manager or HR, keeps only its envelope."""
+    """Strip the content from messages about somebody else that they got as a manager or HR."""
 
     def enveloped(notice: Row) -> Row:
         return notice | {"facts": None} if _is_about_another(notice["facts"], subject) else notice

@@ -15,9 +15,9 @@ from store.people.personal import Subject
 
 
 async def forget_former_staff(context: Context) -> int:
-    """Records dismissed or deleted, and accounts deactivated, a whole retention ago.
+    """Purge records and accounts that ended over a retention period ago; return how many failed.
 
-    The directory does not copy them again. Gives how many could not be purged.
+    The directory does not copy them again.
     """
     db, kept = context.db, context.policy.retention
     limit = context.clock.now() - kept
@@ -34,7 +34,7 @@ async def forget_former_staff(context: Context) -> int:
 
 
 def _forget_records(tx: Tx, employee_ids: Sequence[int]) -> None:
-    """An account that stays is marked, or it would be linked to whoever next has its address."""
+    """Purge records. A surviving account is marked, so that its e-mail links it to nobody else."""
     for employee_id in employee_ids:
         users = {link.slack_user for link in links.of_employees(tx, [employee_id])}
         forget_record(tx, employee_id)
@@ -43,7 +43,7 @@ def _forget_records(tx: Tx, employee_ids: Sequence[int]) -> None:
 
 
 def _forget_accounts(tx: Tx, users: Sequence[str], admins: Collection[str]) -> None:
-    """One that was linked goes with its record. An admin's shows that they have no rights."""
+    """Purge accounts. A linked one goes with its record; an admin's stays, to show they left."""
     for user in users:
         subject = Subject(frozenset([user]), frozenset())
         is_needed = user in admins or links.history(tx, user)
@@ -57,7 +57,7 @@ PURGE_INTERVAL = timedelta(hours=6)
 
 
 async def purge_old_rows(context: Context, copies: Copies) -> None:
-    """A table that cannot be purged does not spare the others. The first error is raised last."""
+    """Purge every table, even if one fails. The first error is raised at the end."""
     errors = []
     async with copies.watching("purge"):
         for rule in purge.rules(context.clock.now(), context.policy.retention):

@@ -1,4 +1,4 @@
-"""From Secullum's and Slack's lists, as odd as they come, to the rows that the directory keeps."""
+"""Turns Secullum's and Slack's lists, bad rows included, into the directory's rows."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -34,7 +34,7 @@ class StaffChanges:
 
 
 def staff_changes(tx: Tx, clock: Clock, fresh: list[secullum.Employee]) -> StaffChanges:
-    """Vanishing from the list is not a dismissal."""
+    """Compare Secullum's list with our copy. Vanishing from the list is not a dismissal."""
     before = {employee.id: employee for employee in employees.everyone(tx)}
     shared = shared_numbers(fresh, clock.today())
     found = StaffChanges()
@@ -76,7 +76,7 @@ def staff_changes(tx: Tx, clock: Clock, fresh: list[secullum.Employee]) -> Staff
 
 
 def _one_of(copies: list[Employee], stored: Employee | None) -> Employee:
-    """Of rows with one id: the person whom we know by it, and then the row with a dismissal."""
+    """Choose among rows with the same id: prefer the person we know by it, then a dismissal."""
     return max(
         copies,
         key=lambda it: (bool(stored and is_same_person(it, stored)), it.dismissed_on is not None),
@@ -84,7 +84,7 @@ def _one_of(copies: list[Employee], stored: Employee | None) -> Employee:
 
 
 def _with_dismissal(vanished: Employee, theirs: Iterable[Employee]) -> Employee:
-    """The dismissal may be on a row that is not copied: one with no id, or a record made again."""
+    """Take the dismissal from a row that is not copied: one with no id, or a recreated record."""
     began = vanished.admitted_on or date.max
     for row in theirs if vanished.dismissed_on is None else ():
         is_this_employment = row.dismissed_on is not None and row.dismissed_on > began
@@ -121,7 +121,7 @@ def _copy_of(row: secullum.Employee, shared: SharedNumbers) -> Employee:
 
 
 def _repaired(copy: Employee, stored: Employee | None) -> Employee:
-    """`copy` itself if it is sound. A record that lost both its numbers keeps those that it had."""
+    """Fix bad values, or return `copy` itself. If it lost both numbers, the old ones stay."""
     repaired = replace(
         copy,
         name=copy.name[:_LONGEST_TEXT],
@@ -141,7 +141,7 @@ def _repaired(copy: Employee, stored: Employee | None) -> Employee:
 def member_changes(
     tx: Tx, fresh: list[Member], admins: Collection[str]
 ) -> tuple[list[Member], OddCount]:
-    """Slack lists deactivated accounts for ever; we have no use for those that we never knew."""
+    """Compare Slack's list with our copy, skipping deactivated accounts that we never knew."""
     stored = {member.id: member for member in members.everyone(tx)}
     odd, by_id = OddCount(), {}
     for member in tx.paced(fresh):
@@ -170,7 +170,7 @@ def _short(text: object) -> str | None:
 
 
 def _address(email: str | None) -> str | None:
-    """An address links people, so one that would have to be changed is dropped."""
+    """The e-mail, or None if it would need repair: a repaired one could link the wrong person."""
     return email if email == _short(email) else None
 
 

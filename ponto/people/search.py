@@ -1,4 +1,4 @@
-"""Finding the person whom HR means, and keeping HR's hands off their own record."""
+"""Finding an employee for HR, and stopping HR from acting on their own record."""
 
 from enum import Enum, auto
 
@@ -47,7 +47,7 @@ def search(tx: Tx, typed: str, among: Among) -> list[Employee]:
 
 
 def chosen(tx: Tx, employee_id: int) -> Employee:
-    """The id came from a form, so it may be anything."""
+    """The employee whose id came from a form. An unknown id raises NotAllowedError."""
     if employee_id < 2**31 and (found := employees.with_ids(tx, [employee_id])):
         return found[0]
     raise NotAllowedError

@@ -41,7 +41,7 @@ class Welcomes:
         jobs.on(WelcomeEveryone, self._next_batch)
 
     async def send_owed(self) -> None:
-        """For hires who were linked by a request or an import, or have joined the pilot."""
+        """Welcome the hires who were linked by a request or an import, or joined the pilot."""
         owed = await self._context.db.read(partial(self._waiting, only_owed=True))
         await write_in_batches(self._context.db, _send, owed)
 

@@ -58,7 +58,7 @@ class Approvers:
         raise PeriodClosedError if self.is_for_hr(request) else NoLongerApproverError
 
     def is_for_hr(self, request: RequestRow) -> bool:
-        """As of today: the period may have closed since it was asked for."""
+        """Whether only HR may decide it today: the pay period may have closed since it was made."""
         if request.is_for_hr or request.employee_id is None:
             return True
         day = details_of(request).card_day

@@ -65,10 +65,10 @@ class Requests:
         check: Callable[[Tx, RequestRow, D], None],
         file: Callable[[RequestRow, D, Run, Check], Awaitable[None]],
     ) -> None:
-        """`check` raises CannotFileError if the request no longer holds.
+        """Register a kind of request. `check` raises CannotFileError if one no longer holds.
 
-        `file` writes it, and calls the Check that it is given before each write. It may run
-        again, and may raise CannotFileError too.
+        `file` writes it, and calls the Check that it is given before each write. It may run again,
+        and may raise CannotFileError too.
         """
         self._checks[details.kind] = check
         self._filers[details.kind] = file
@@ -289,7 +289,7 @@ def _is_own(tx: Tx, actor: Actor, row: RequestRow) -> bool:
 
 
 def _was_unlinked(tx: Tx, employee_id: int) -> bool:
-    """A link that HR removed may have been a mistake. After a dismissal, the dates decide."""
+    """Whether HR removed the link, which may have been a mistake. A dismissal does not count."""
     last = max(links.of_employees(tx, [employee_id]), key=lambda link: link.id, default=None)
     return last is not None and last.end_cause == EndCause.REMOVED
 

@@ -71,7 +71,7 @@ class LinkRequests:
         return await self._context.db.write(work)
 
     def _owner(self, tx: Tx, document: DocumentKind, number: str) -> Employee | None:
-        """A number repeats after a rehire or a transfer: the latest active record is the one."""
+        """The latest active record with this number, which repeats after a rehire or a transfer."""
         clock = self._context.clock
         owners = [
             employee

@@ -13,7 +13,7 @@ from store.core.transaction import Tx
 from store.people import employees
 from store.requests.requests import LINK, RequestRow, RequestState
 
-# The failure of a request whose write may have landed, where Secullum then refused to say.
+# The failure of a request whose write may have landed, but which Secullum refused to read back.
 OUTCOME_UNKNOWN = "outcome_unknown"
 REFUSED = "refused"
 
@@ -123,7 +123,7 @@ class RequestReminder(Notice):
 
 
 class RequestPassedOn(Notice):
-    """Takes the place of both for whoever may no longer decide it: the state, and no more."""
+    """Replaces both messages for somebody who may no longer decide. It shows only the state."""
 
     kind: ClassVar[str] = "request.passed_on"
     request: Request
@@ -137,11 +137,11 @@ class RequestOutcome(Notice):
 
 
 class RequestStopped(Notice):
-    """For whoever approved it, or was asked to: a rewritten message alone would go unnoticed."""
+    """A new DM for whoever approved it or was asked to, since an edited message alerts nobody."""
 
     kind: ClassVar[str] = "correction.stopped"  # stored format, from when only corrections had it
     request: Request
-    was_told: bool = True  # the requester
+    was_told: bool = True  # whether the requester was told
 
 
 class RequestSetBack(Notice):
@@ -169,7 +169,7 @@ class PeriodClosedError(NotAllowedError):
 
 
 class CannotFileError(Exception):
-    """An approved request must not be written after all. `failure` is a word for the cause."""
+    """An approved request must not be written after all. `failure` is a code for the cause."""
 
     def __init__(self, failure: str, reason: str | None = None) -> None:
         self.failure = failure

@@ -20,7 +20,7 @@ _MOST_OF_EACH = 15
 
 @dataclass(frozen=True)
 class Recent:
-    """Newest first. Where there are too many, the finished ones give way."""
+    """Newest first. If there are too many, finished ones are dropped first."""
 
     punches: list[Punch]
     requests: list[Request]

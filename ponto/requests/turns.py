@@ -35,7 +35,7 @@ _SLOW = timedelta(minutes=1)
 _WAIT_FOR_A_TURN = timedelta(seconds=2)
 _LOOK_AGAIN = timedelta(seconds=10)
 _NO_EFFECT = (secullum.NotSentError, secullum.RefusedError)
-_BARRED = "nao e permitido fazer alteracoes"  # Secullum's words to an account that may not edit
+_BARRED = "nao e permitido fazer alteracoes"  # Secullum's error for an account that may not edit
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class WritesBlocked(Notice):
 
 
 class _NotShownYetError(LaterError):
-    """Secullum said yes to a write that does not show when it is read back."""
+    """Secullum accepted a write that does not show yet when it is read back."""
 
 
 def check_employed(employee: Employee, first: date, last: date) -> None:
@@ -73,7 +73,7 @@ async def write_in_turn(
     next_step: Callable[[Employee], Awaitable[WriteStep | None]],
     check: Check,
 ) -> None:
-    """Safe to run again from any point: `next_step` reads Secullum and says what is left to do."""
+    """Run a job's writes for one employee. Safe to repeat: `next_step` reads what is left to do."""
     db = run.context.db
     turn, employee, lag = await db.write(
         lambda tx: (
@@ -84,7 +84,7 @@ async def write_in_turn(
     )
     if turn is None:
         raise LaterError(_WAIT_FOR_A_TURN)
-    if is_ambiguous(employee):  # even a look could be at the other record
+    if is_ambiguous(employee):  # even a read could return the other record
         raise CannotFileError(OUTCOME_UNKNOWN if turn.step else Setback.SHARED_NUMBER)
     try:
         await _Writer(run, turn, lag, partial(next_step, employee), check).write()
@@ -120,7 +120,8 @@ class _Writer:
         self._step = await self.next_step()
         is_unseen = self._step is not None and self._step.name == turn.step
         if turn.accepted_at and is_unseen:
-            # It is never sent again, and the turn is kept so that no other job misses it either.
+            # An accepted write is never resent. The job keeps its turn, or another could double the
+            # write.
             if now - turn.accepted_at > LONGEST_LAG:
                 raise CannotFileError(Setback.UNCONFIRMED)
             await self._learn(now - turn.accepted_at + _LOOK_AGAIN, at_least=self.lag)
@@ -163,9 +164,9 @@ class _Writer:
 async def failure_of(
     run: Run, writing: Awaitable[None], tell_of_delay: Callable[[Tx, bool], object] | None = None
 ) -> CannotFileError | None:
-    """Why it was not written, or None if it was. An outage is raised, for the job to run again.
+    """Run the write and return why it failed, or None. An outage is raised, so the job retries.
 
-    `tell_of_delay` is told whether Secullum has taken the write and is only slow to show it.
+    `tell_of_delay` is told whether Secullum has accepted the write and is only slow to show it.
     """
     context = run.context
     try:

@@ -28,13 +28,13 @@ class ReviewRequests(Job):
 
 
 def review_soon(tx: Tx) -> None:
-    """Managers have changed."""
+    """Review the waiting requests soon, because managers have changed."""
     enqueue(tx, ReviewRequests())
 
 
 @dataclass(frozen=True)
 class Patience:
-    """Both count from when the request was made."""
+    """How long until the reminder, and until HR is asked. Both count from the request."""
 
     reminder: timedelta
     escalation: timedelta

@@ -35,7 +35,7 @@ class Accounts:
         self._client = client
 
     async def get(self, slack_user: str) -> Account:
-        """Every use looks again at whether they have left, which a date alone can bring about."""
+        """Their connected account. It checks each time that they have not left the company."""
         account, is_gone = await self._db.read(partial(self._read, slack_user=slack_user))
         if account is not None and is_gone:
             await self._db.write(lambda tx: _drop(tx, account, "left", by=audit.BOT))
@@ -45,7 +45,7 @@ class Accounts:
 
     @contextlib.asynccontextmanager
     async def acting_as(self, account: Account, *, unasked: bool = False) -> AsyncIterator[Session]:
-        """A dead token is told once: by the error or, where the work was `unasked`, by a DM."""
+        """Act with their token. A dead one is reported once: raised or, if `unasked`, by DM."""
 
         async def keep(token: Token) -> None:
             stored = token.model_dump(mode="json")
@@ -71,7 +71,7 @@ class Accounts:
         return await self._db.write(work)
 
     async def drop_leavers(self) -> None:
-        """An account that cannot be read spares no other. The first error is raised last."""
+        """Disconnect everyone who has left. An error is raised only at the end."""
         errors = []
         for slack_user in await self._db.read(risk_accounts.users):
             try:

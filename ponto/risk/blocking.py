@@ -1,4 +1,4 @@
-"""Blocking a dismissed person's Risk Manager user: only on HR's word, and only a sure match."""
+"""Blocking a dismissed person's Risk Manager user, if HR approves and the match is certain."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -104,7 +104,7 @@ class Blocking:
         jobs.on(BlockUser, self._block, on_give_up=self._give_up_blocking)
 
     async def decide(self, admin: str, offboarding_id: int, *, block: bool) -> None:
-        """The first decision wins."""
+        """Record HR's decision. The first one wins."""
 
         def work(tx: Tx) -> None:
             row = offboardings.get(tx, offboarding_id)
@@ -121,7 +121,7 @@ class Blocking:
         await self._db.write(work)
 
     def _deciders(self, tx: Tx, row: Offboarding) -> list[str]:
-        """Nobody decides about their own access, unless nobody else could."""
+        """Who may decide. Nobody decides about their own access, unless nobody else could."""
         employee, admins = employees.get(tx, row.employee_id), hr_users(tx, self._context)
         own = {link.slack_user for link in links.history(tx, "", [employee.id])}
         if employee.email:
@@ -165,7 +165,7 @@ class Blocking:
         await self._db.write(lambda tx: self._move(tx, case.row.id, State.APPROVED, **changes))
 
     async def _try_to_block(self, case: _Case) -> BlockObstacle | None:
-        """Safe to repeat, since it sets a status. Only the status read back counts as done."""
+        """Block the user and read the status back to confirm. Safe to repeat."""
         person, session = await self._match(case), self._bridge.session
         if isinstance(person, BlockObstacle):
             return person

@@ -21,7 +21,7 @@ from store.risk import risk_marks
 
 _MEDIUM_URGENCY = 3
 _GATHERING = timedelta(minutes=1)
-_COMPANY = ""  # whose marks these are
+_COMPANY = ""  # the owner of company-wide marks
 
 
 class CountBreaches(Job):
@@ -30,7 +30,7 @@ class CountBreaches(Job):
 
 
 class RepeatedBreach(Job):
-    """Counts alone: an event names nobody."""
+    """Holds only counts, so that the event names nobody."""
 
     kind: ClassVar[str] = "risk.compliance_event"
     deadline: ClassVar[timedelta] = timedelta(days=7)  # it is never raised again, and can wait
@@ -41,13 +41,13 @@ class RepeatedBreach(Job):
 
     @property
     def marker(self) -> str:
-        """A digest, since a department's name may hold anything, and be spelt in several ways."""
+        """The id in the event's title: a hash, as a department's name may hold anything."""
         digest = hashlib.sha256(fold(self.department or "").encode()).hexdigest()[:10]
         return f"jornada-{self.month:%Y-%m}-{digest}"
 
 
 def count_soon(tx: Tx, new: Sequence[Breach]) -> None:
-    """A day's breaches come in many batches. Each minute's share one count, made after it."""
+    """Queue one count for the end of this minute, since breaches arrive in many batches."""
     for month in {breach.day.replace(day=1) for breach in new}:
         key = f"risk.count_breaches:{month}:{tx.now:%Y%m%d%H%M}"
         enqueue(tx, CountBreaches(month=month), key=key, delay=_GATHERING)

@@ -1,8 +1,8 @@
 """Binding a Risk Manager login to a Slack user.
 
-Risk Manager may not echo `state`, and its way back cannot carry a nonce. So a single-use link
-is traded for a cookie, and the cookie names the login under way. That alone stops neither a
-forwarded link nor a planted code: what does is that both accounts must have the same e-mail.
+Risk Manager may not echo `state`, and its redirect cannot carry a nonce. So a single-use link is
+traded for a cookie that identifies the login. That stops neither a forwarded link nor a planted
+code, so both accounts must also have the same e-mail.
 """
 
 import secrets
@@ -94,7 +94,7 @@ class Connecting:
         return Login(cookie, self._client.authorize_url(self._way_back, state))
 
     async def finish(self, cookie: str, code: str | None, state: str | None) -> str:
-        """Gives the name of the account that was connected."""
+        """Finish the login, and return the name of the connected account."""
         login = await self._spend(_LOGIN, cookie)
         if state and state != login.facts["state"]:
             raise LoginSpentError
@@ -121,7 +121,7 @@ class Connecting:
         return me.name
 
     async def _spend(self, purpose: str, token: str) -> page_tokens.PageToken:
-        # Anybody can send a made-up one, and that must not take the writer from the punches.
+        # Check with a read first, so that made-up tokens cannot keep the writer from punches.
         is_known = await self._db.read(lambda tx: page_tokens.peek(tx, purpose, token))
         ticket = is_known and await self._db.write(lambda tx: page_tokens.spend(tx, purpose, token))
         if ticket is None:

@@ -82,7 +82,7 @@ class EventUpdates:
         jobs.on(Change, self._apply, on_give_up=_give_up)
 
     async def submit(self, key: str, change: Change) -> None:
-        """A form that Slack delivers again has the same `key`, and is taken once."""
+        """Queue the update, once per `key`, since Slack may deliver a form again."""
         await self._accounts.get(change.slack_user)
 
         def work(tx: Tx) -> None:
@@ -121,7 +121,8 @@ class EventUpdates:
         async with self._accounts.acting_as(await self._accounts.get(change.slack_user)) as session:
 
             async def is_there() -> bool:
-                # Only after a doubt: the same words may rightly be said twice.
+                # Check only after an unknown outcome: a person may post the same comment twice on
+                # purpose.
                 return attempt.may_have_landed and await _has_landed(session, attempt)
 
             async def send() -> None:
@@ -153,7 +154,7 @@ async def _has_landed(session: Session, attempt: _Attempt) -> bool:
         for update in await history(session, change.code)
     )
     if is_said and not change.closes and change.progress not in (None, event.progress):
-        # Either those words are an earlier update's, or somebody has moved the progress since.
+        # Either the comment is an earlier update's, or somebody has changed the progress since.
         raise OutcomeUnknownError("The event has the comment, but not the progress")
     return is_said
 

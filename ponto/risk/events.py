@@ -100,7 +100,7 @@ class Events:
             return await session.workflow_queries()
 
     async def run_query(self, slack_user: str, wanted: str) -> QueryResult:
-        """`wanted` is an id, a name, or a part of just one name."""
+        """Run the saved query named by `wanted`: an id, a name, or a part of just one name."""
         async with self._session(slack_user) as session:
             saved = await session.workflow_queries()
             named = [it for it in saved if fold(wanted) in (fold(it.id), fold(it.name))]

@@ -10,7 +10,7 @@ from store.people.members import Standing
 
 
 class ActiveStaff:
-    """Decrypts every record, so it belongs in a read, and only once a dismissal is in sight."""
+    """The active employees. It decrypts every record, so build it in a read and only if needed."""
 
     def __init__(self, tx: Tx, clock: Clock) -> None:
         self._staff = ByNumber(it for it in employees.everyone(tx) if is_active(clock, it))
@@ -21,7 +21,7 @@ class ActiveStaff:
 
 
 def has_left(tx: Tx, slack_user: str, email: str | None, clock: Clock) -> bool:
-    """Their e-mail finds the record of somebody who was never linked."""
+    """Whether the person has left the company. `email` finds somebody who was never linked."""
     member = members.get(tx, slack_user)
     if member is not None and member.standing == Standing.DEACTIVATED:
         return True

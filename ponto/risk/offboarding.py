@@ -39,7 +39,7 @@ class EventNotOpened(Notice):
 
 
 async def note_offboarding_is_off(context: Context) -> None:
-    """So that turning it on again does not bring up the dismissals of the meantime."""
+    """Record that it is off, so that turning it on again skips the dismissals in between."""
     if await context.db.read(lambda tx: named_values.get(tx, _IS_ON)):
         await context.db.write(lambda tx: named_values.forget(tx, _IS_ON))
 
@@ -59,7 +59,7 @@ class Offboardings:
         jobs.on(OpenOffboardingEvent, self._open_event, on_give_up=self._give_up)
 
     async def follow_directory(self) -> None:
-        """To run after each whole copy of the directory. It calls nobody.
+        """Find new and withdrawn dismissals, with no network call. Run it after each full copy.
 
         Half a copy could show a transfer's old record without the new one, and an old copy a
         dismissal that has been withdrawn. The first run only notes who had already left.
@@ -120,7 +120,7 @@ def _start(tx: Tx, due: Sequence[tuple[Employee, State]]) -> None:
 
 
 def _withdraw(context: Context, tx: Tx, undone: Sequence[Offboarding]) -> None:
-    """Forgetting it lets a later dismissal of the same record be a new one."""
+    """Delete the offboarding, so that a later dismissal of the same record counts as new."""
     for row in filter(None, (offboardings.remove(tx, it.id) for it in undone)):
         if row.state != State.SKIPPED:
             audit.record(tx, audit.BOT, "offboarding.withdrawn", employee_id=row.employee_id)

@@ -21,7 +21,7 @@ from store.risk.risk_accounts import Account
 log = logging.getLogger(__name__)
 
 _BATCH = 25  # events, each of which makes two marks at most
-_MOST_DMS = 10  # in one look; the rest share a message
+_MOST_DMS = 10  # in one poll; the rest share a message
 
 
 class Look(Job):
@@ -81,7 +81,7 @@ class Watch:
             return
         except RiskManagerError as error:
             if not (tally.account.is_surveyed or isinstance(error, RefusedError)):
-                raise  # until the first look, a new assignment cannot be told from an old one
+                raise  # until the first poll, a new assignment cannot be told from an old one
             log.warning("could not read events", extra={"user": job.slack_user, "cause": error})
         if tally.news > _MOST_DMS:
             more = MoreNews(count=tally.news - _MOST_DMS)
@@ -111,7 +111,7 @@ class Watch:
             tally.news += await self._db.write(partial(_tell, tally=tally, marks=marks))
 
     def _marks_of(self, event: Event, account: Account) -> dict[str, EventNews | None]:
-        """Each with what to tell, if it proves to be new. A deadline that moves is another one."""
+        """An event's marks, each with its notice. A moved deadline is a new mark."""
         news = partial(EventNews, code=event.code, title=event.title, deadline=event.deadline)
         is_since = event.created is not None and event.created > account.connected_at
         is_news = account.is_surveyed or is_since

@@ -65,7 +65,7 @@ class Bridge:
         return codes[0]
 
     async def put_off(self, refusal: RefusedError) -> LaterError:
-        """Only a change in Risk Manager's set-up helps, so HR is told, once a day at most."""
+        """Retry later, and tell HR at most once a day that Risk Manager's set-up needs fixing."""
         notice = BridgeRefused(reason=redact(refusal.reason))
         once = f"risk.bridge_refused:{self._context.clock.today()}"
         await self._context.db.write(lambda tx: tell_hr(tx, self._context, notice, once=once))

@@ -68,7 +68,7 @@ def _opens(words: list[str], phrase: list[str]) -> bool:
 
 
 def _fit(words: list[str], phrase: list[str]) -> tuple[int, bool]:
-    """Longer is better; between a singular and a plural, the one that was typed."""
+    """Rank a match: longer is better, and then the form (singular or plural) that was typed."""
     return len(phrase), words[: len(phrase)] == phrase
 
 
@@ -92,5 +92,5 @@ def _nearest(words: list[str], phrases: list[str]) -> str | None:
 
 
 def place_key(name: str | None) -> str:
-    """A CNPJ or a department's name, whatever its punctuation, accents and case."""
+    """A CNPJ or a department's name, without punctuation, accents or case."""
     return re.sub(r"[\W_]", "", fold(name or ""))

@@ -18,9 +18,10 @@ from store.totals.quota import QuotaCall, QuotaRoute, QuotaWindow
 USUAL_LIMIT = 100  # assumed only until Secullum has said what is left
 MARGIN = 5
 SHARE = 20  # calls an hour for one person: twelve months, and some more
-_LIGHT_USE = 4  # so many of them may come out of the room below
-_ROOM = 20  # of each route, kept from follow-ups and heavy users for people who ask live
-_LAST_MINUTES = timedelta(minutes=5)  # the room is given up then, as it would go to waste
+_LIGHT_USE = 4  # a person's first calls may use `_ROOM`
+_ROOM = 20  # calls of each route reserved for live queries, not follow-ups or heavy users
+# `_ROOM` is released this long before the reset, or it would go to waste
+_LAST_MINUTES = timedelta(minutes=5)
 _HOUR = timedelta(hours=1)
 _COUNT_IS_FRESH = timedelta(seconds=2)
 _LONGEST_CALL = timedelta(seconds=15)
@@ -35,7 +36,7 @@ class BudgetSpentError(Exception):
 
 
 class ShareSpentError(BudgetSpentError):
-    """Not for this person, though there are calls left for others."""
+    """This person has used their share, though there are calls left for others."""
 
 
 def reserve(
@@ -80,7 +81,7 @@ def settle(tx: Tx, call: QuotaCall, told: Quota | None, *, lag: timedelta) -> bo
 def settle_failure(
     tx: Tx, call: QuotaCall, error: SecullumError, *, lag: timedelta, is_live: bool
 ) -> None:
-    """A failed call spends the quota too, unless it surely never arrived."""
+    """Count a failed call against the quota, unless it surely never arrived."""
     window = quota.lock_windows(tx)[call.route]
     never_arrived = isinstance(error, NotSentError)
     if isinstance(error, QuotaError):
@@ -89,14 +90,14 @@ def settle_failure(
         )
     elif error.quota or not never_arrived:
         quota.save_window(tx, _after_a_call(window, error.quota, tx.now, lag))
-    if never_arrived or not is_live:  # our own retries are not the person's doing
+    if never_arrived or not is_live:  # our own retries do not count against the person
         quota.remove_call(tx, call)
     else:
         quota.close_call(tx, call)
 
 
 def calls_left(tx: Tx) -> dict[str, int]:
-    """By route, as far as is known."""
+    """The calls left on each route, as far as is known."""
     return {route: _left(window, tx.now) for route, window in quota.read_windows(tx).items()}
 
 
@@ -112,7 +113,7 @@ def _spendable(window: QuotaWindow, now: datetime, *, may_use_room: bool) -> int
 def _with_calls_left(
     windows: list[QuotaWindow], now: datetime, *, may_use_room: bool
 ) -> list[QuotaWindow]:
-    """The fullest first."""
+    """The routes that have calls left, those with the most first."""
     usable = [it for it in windows if _spendable(it, now, may_use_room=may_use_room) > 0]
     if not usable:
         raise BudgetSpentError(min(window.resets_at or now for window in windows))
@@ -137,7 +138,8 @@ def _after_a_call(
     if told.remaining is None:
         remaining = max(_left(window, now) - 1, 0)
     elif is_current and told.remaining <= window.remaining + MARGIN:
-        # Answers overtake each other. A larger rise is real: a new hour, or a higher limit.
+        # Answers arrive out of order, so a small rise is stale. A larger one is a new hour or
+        # limit.
         remaining = min(told.remaining, window.remaining)
     else:
         remaining = told.remaining

@@ -36,7 +36,7 @@ class TooSlowError(Exception):
 
 
 def forget_totals(tx: Tx, employee_id: int, since: date = date.min) -> None:
-    """Call it with any change to a card. Later periods go too, since their bank changes."""
+    """Drop cached totals after a card changes. Later periods go too, since their bank changes."""
     quota.outdate_calls(tx, employee_id, since)
     totals.drop_cached(tx, employee_id, since)
 
@@ -49,7 +49,7 @@ class _Query:
     began: float = field(default_factory=time.monotonic)
     is_wanted: bool = True
     routes: list[QuotaRoute] = field(default_factory=lambda: list(QuotaRoute))
-    people: list[secullum.Person] = field(default_factory=list)  # the names still worth trying
+    people: list[secullum.Person] = field(default_factory=list)  # the numbers still worth trying
 
     def seconds_left(self, last_answer: float) -> float:
         stalled = max(self.began, last_answer) + self.patience
@@ -60,7 +60,7 @@ class Calculator:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._db = context.db
-        # The rest of a crowd waits here, so as not to keep the database's writer from punches.
+        # Excess callers wait here, so that they do not keep the database's writer from punches.
         self._turns = asyncio.Semaphore(budget.MARGIN * len(QuotaRoute))
         self._tasks: set[asyncio.Task[Any]] = set()
         self._answered_at = 0.0  # of time.monotonic()
@@ -68,12 +68,12 @@ class Calculator:
     async def figures(
         self, employee: Employee, period: Period, *, is_live: bool, patience: float
     ) -> Figures:
-        """Raises BudgetSpentError, Secullum's error, or TooSlowError.
+        """The official figures. Raises BudgetSpentError, Secullum's error, or TooSlowError.
 
-        `patience` is in seconds. It is stretched while Secullum keeps answering a queue.
+        `patience` is in seconds, and is extended while Secullum keeps answering queued calls.
         """
         query = _Query(employee, is_live, patience)
-        # A call that has been paid for runs to its end, whether or not anybody still waits.
+        # A call that has spent quota runs to its end, even if nobody waits for it any more.
         task = asyncio.create_task(self._months(query, period))
         self._tasks.add(task)
         task.add_done_callback(self._forget)
@@ -118,7 +118,7 @@ class Calculator:
         raise TooSlowError
 
     async def _call(self, query: _Query, month: Period, call: QuotaCall) -> CachedTotals | None:
-        """None if it failed in a way that another route or another number may mend."""
+        """Make one call. None if it failed in a way that another route or number may fix."""
         try:
             calculation = await self._context.secullum.calculate(
                 month.first,
@@ -182,14 +182,14 @@ def _cached(query: _Query, month: Period, tx: Tx) -> CachedTotals | None:
 
 
 def _cached_or_reserved(query: _Query, month: Period, tx: Tx) -> CachedTotals | QuotaCall | None:
-    quota.lock_windows(tx)  # first, or a twin query could end between the two looks
+    quota.lock_windows(tx)  # first, or an identical query could finish between the two reads
     return _cached(query, month, tx) or budget.reserve(
         tx, query.employee.id, month, query.routes, is_live=query.is_live
     )
 
 
 def _names(employee: Employee, tx: Tx) -> list[secullum.Person]:
-    """One number each: given both, the client would make a second call that nobody counted."""
+    """The CPF and the PIS apart: given both, the client could make a second, uncounted call."""
     person = person_of(employee)
     by_cpf = [secullum.Person(cpf=person.cpf)] if person.cpf else []
     by_pis = [secullum.Person(pis=person.pis)] if person.pis else []
@@ -197,7 +197,7 @@ def _names(employee: Employee, tx: Tx) -> list[secullum.Person]:
 
 
 def _is_about_the_number(error: secullum.SecullumError) -> bool:
-    """An older server does not know the CPF's field, and objects that the PIS is missing."""
+    """Whether the error is about the number. An older server ignores the CPF and wants the PIS."""
     if not isinstance(error, secullum.RefusedError):
         return False
     fields = ((problem.property or "").lower() for problem in error.problems)
@@ -215,7 +215,7 @@ def after_punch(tx: Tx, punch: Punch) -> None:
 
 
 def after_request(tx: Tx, request: RequestRow) -> None:
-    """One that failed may have been written in part."""
+    """Drop cached totals after a request, even a failed one, which may be partly written."""
     was_sent = request.state in (RequestState.FILED, RequestState.FAILED)
     if was_sent and request.employee_id is not None:
         forget_totals(tx, request.employee_id)

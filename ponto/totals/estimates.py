@@ -1,4 +1,4 @@
-"""What the punches alone say about a period. It knows no tolerance, no band and no hour bank."""
+"""Totals estimated from the punches alone: no tolerance, overtime bands or hour bank."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Estimate:
 
 
 def estimate(days: Sequence[Workday], holidays: Holidays) -> Estimate:
-    """The card does not mark holidays, and staying home on one must not look like an absence."""
+    """Add up the days. A holiday with no punches owes nothing, though the card does not mark it."""
     pairs = [
         (day.worked(), _NONE if holidays.name_of(day.day) and not day.punches else day.due_time)
         for day in days

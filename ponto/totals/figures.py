@@ -39,7 +39,7 @@ class Figures(BaseModel):
 
 
 def add_up(period: Period, months: Sequence[dict[str, str]], calculated_at: datetime) -> Figures:
-    """`months` holds the totals of each piece of the period, in order."""
+    """The figures of a period, from the totals of each of its months, in order."""
     sums = _sums(months)
     main = {_MAIN[fold(name)]: sums.pop(name) for name in list(sums) if fold(name) in _MAIN}
     bands = sorted((name for name in sums if re.search(_OVERTIME, fold(name))), key=_band_order)
@@ -68,7 +68,7 @@ def _sums(months: Sequence[dict[str, str]]) -> dict[str, timedelta]:
 
 
 def _band_order(name: str) -> tuple[bool, bool, str, int]:
-    """The total, then the plain bands by rate, then the special ones."""
+    """A sort key: the total, then the plain bands by rate, then the special ones."""
     kind = re.sub(r"[^a-z]", "", fold(name))
     rate = re.search(r"\d{1,4}", name)
     return kind != "extras", kind != "ex", kind, int(rate[0]) if rate else 0

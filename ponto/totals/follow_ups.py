@@ -45,7 +45,7 @@ class NoOfficialFigures(Notice):
 
 
 def promise(tx: Tx, slack_user: str, employee_id: int, period: Period, *, bank_only: bool) -> bool:
-    """False if too many are owed already. Everybody's first comes before anybody's second."""
+    """Queue a follow-up, or return False if they have too many. People are served round-robin."""
     owed = totals.owed_to(tx, slack_user)
     if any(_is_for(it, period, bank_only) for it in owed):
         return True
@@ -101,7 +101,7 @@ class FollowUps:
             await self._db.write(lambda tx: totals.put_off(tx, owed, due_at=until))
         except (secullum.SecullumError, TooSlowError) as error:
             log.warning("official totals must wait", extra={"row": owed.id, "cause": error})
-            # It gives way, in case it is this one card that Secullum cannot calculate.
+            # Move it back in the queue, in case Secullum fails only on this card.
             await self._db.write(lambda tx: totals.put_off(tx, owed, turn=owed.turn + 1))
             raise LaterError(self._context.policy.poll * _POLLS_AFTER_A_FAILURE) from None
         else:
@@ -133,7 +133,7 @@ def _overdue(tx: Tx) -> list[FollowUp]:
 
 
 def _give_up_overdue(tx: Tx) -> None:
-    """Wherever they stand in the queue, whose head may be waiting for the budget."""
+    """Give up overdue follow-ups anywhere in the queue, since its head may be waiting for quota."""
     for owed in _overdue(tx):
         _conclude(tx, owed, NoOfficialFigures(first=owed.first_day, last=owed.last_day))
 

@@ -25,7 +25,7 @@ from store.totals.balances import Balance
 
 log = logging.getLogger(__name__)
 
-# Seconds that somebody is kept waiting for a Secullum that says nothing.
+# Seconds to wait for a silent Secullum.
 _PATIENCE = 4.0
 _PATIENCE_FOR_YESTERDAY = 3.0
 
@@ -33,7 +33,7 @@ Obstacle = BudgetSpentError | TooSlowError | secullum.SecullumError
 
 
 class Unfinished(Enum):
-    """Why some of the days that were asked for are left out. Calcular would take them as over."""
+    """Why some requested days are left out: Calcular would treat them as finished."""
 
     TODAY = auto()
     LAST_NIGHT = auto()
@@ -66,7 +66,7 @@ class Totals:
     async def ask(
         self, actor: Actor, typed: str, *, bank_only: bool
     ) -> tuple[Coverage, Figures | Unofficial]:
-        """With nothing typed, it is the current pay period."""
+        """Answer a query for the typed period, by default the current pay period."""
         coverage = await self._cover(actor.employee, typed)
         period = coverage.period
         if bank_only:  # the closing balance takes one call, however long the period
@@ -127,7 +127,7 @@ class Totals:
     async def _workdays(
         self, employee: Employee, period: Period, patience: float | None
     ) -> list[Workday]:
-        """None of them, if Secullum will not give the card."""
+        """The period's days, or none if Secullum does not return the card."""
         try:
             days, _ = await asyncio.wait_for(self._cards.on_own_clock(employee, period), patience)
         except (secullum.SecullumError, TimeoutError) as error:
@@ -142,5 +142,5 @@ class Totals:
 
 
 def _is_running(day: Workday, now: datetime) -> bool:
-    """Someone on a break is not clocked in, but their schedule has not ended."""
+    """Whether the shift is still running, which includes being on a break."""
     return day.is_open(now) or any(now < period.end for period in day.due)

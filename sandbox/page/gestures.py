@@ -41,7 +41,7 @@ async def _act(user: User, surface: Surface, block_id: str, action_id: str) -> N
 
 
 def _filled(user: User, gesture: Json) -> Surface:
-    """The surface that a gesture is made on, holding what the browser's fields hold."""
+    """The surface that a gesture is made on, filled with the browser's field values."""
     on_screen = {s.id: s for s in (*user.messages, *user.modals, user.home_view) if s}
     surface = on_screen[gesture["surface"]]
     entered = {tuple(each["key"]): each["value"] for each in gesture.get("fields", [])}

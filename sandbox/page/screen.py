@@ -39,7 +39,7 @@ def _surface(surface: Surface) -> Json:
 
 
 def _bare(value: Any) -> Any:
-    """A field's value as a form control holds it: options stand for their values."""
+    """A field's value for an HTML control: each option is replaced by its value."""
     if isinstance(value, list):
         return [_bare(each) for each in value]
     return value["value"] if isinstance(value, dict) else value

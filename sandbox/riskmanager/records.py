@@ -1,4 +1,4 @@
-"""What the stand-in remembers."""
+"""The stand-in's stored records."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""How values, lists and errors travel."""
+"""The wire format of values, lists and errors."""
 
 import base64
 import json
@@ -38,7 +38,7 @@ class RefusedError(Exception):
 
 
 def respond(value: object, status: int = 200) -> web.Response:
-    """None is an answer with no content."""
+    """The HTTP response for a value. None gives one with no content."""
     if value is None:
         return web.Response(status=204)
     text = json.dumps(value, default=_write_date, ensure_ascii=False).replace("/", "\\/")

@@ -57,6 +57,7 @@ class Owner(Protocol):
 
 class FormResult(Protocol):
     view: View
+    errors_by_block: dict[str, str]
 
     @property
     def errors(self) -> dict[str, str]: ...

@@ -60,7 +60,7 @@ class Database:
     async def read(
         self, work: Callable[[Tx], T], *, patience: float = _PATIENCE, urgent: bool = False
     ) -> T:
-        """An `urgent` read, which must be short, never queues behind long ones."""
+        """Run a read. An `urgent` one, which must be short, never queues behind long ones."""
         readers = self._urgent_readers if urgent else self._readers
         try:
             async with asyncio.timeout(patience):

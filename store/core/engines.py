@@ -1,4 +1,4 @@
-"""Turns a plain database URL into an engine that is safe to trust with a punch."""
+"""Turns a database URL into an engine configured for durable writes."""
 
 from pathlib import Path
 from typing import Any
@@ -66,13 +66,13 @@ def begin_writing(connection: Connection) -> None:
 
 
 def serialise(connection: Connection, name: str) -> None:
-    """Let one transaction at a time past this point, across replicas. SQLite already does."""
+    """Take a named lock until the commit, across replicas. SQLite's write lock already does."""
     if connection.dialect.name != "sqlite":
         connection.execute(text("SELECT pg_advisory_xact_lock(hashtext(:name))"), {"name": name})
 
 
 class FileWatch:
-    """Notices a SQLite file that was deleted or replaced: SQLite would write on, into nothing.
+    """Detects a SQLite file that was deleted or replaced, since writes to it would be lost.
 
     Check before connecting: a new connection would make an empty file, and drop the old one's log.
     """

@@ -1,4 +1,4 @@
-"""What can go wrong with the database, split by what the caller may then say."""
+"""Database errors, split by whether the write may have happened."""
 
 
 class StoreError(Exception):

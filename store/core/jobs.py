@@ -53,7 +53,7 @@ def add(
     key: str | None = None,
     slack_user: str | None = None,
 ) -> bool:
-    """False if a job with this key exists."""
+    """Add a job. False if one with this key exists."""
     new = tx.insert(table).values(
         kind=kind, facts=facts, key=key, slack_user=slack_user, created_at=tx.now, due_at=due_at
     )
@@ -77,6 +77,6 @@ def change(tx: Tx, job: JobRow, **changes: Any) -> bool:
 
 
 def remove(tx: Tx, job: JobRow) -> bool:
-    """False if somebody has claimed the job since `job` was read."""
+    """Delete a job. False if somebody has claimed it since `job` was read."""
     ours = delete(table).where(table.c.id == job.id, table.c.claims == job.claims)
     return tx.execute(ours).rowcount == 1

@@ -28,7 +28,7 @@ from store.core.errors import WrongKeyError
 from store.core.schema import Instant, Secret, metadata
 from store.core.transaction import Tx
 
-UNREADABLE: dict[str, Any] = {}  # the facts of a claimed row that cannot be decrypted
+UNREADABLE: dict[str, Any] = {}  # stands for the fields of a claimed row that cannot be decrypted
 _LEFT_FOR_OTHERS = timedelta(hours=1)
 
 table = Table(
@@ -43,7 +43,7 @@ table = Table(
     Column("topic", String, index=True),
     Column("channel", String),
     Column("message_ts", String),
-    # Those that were this notice's own; an outage of Slack's is not counted.
+    # Only this notice's own failures; those during a Slack outage are not counted.
     Column("failures", Integer, nullable=False, server_default="0"),
     # While it waits for another try, the person's later notices that are due by then go ahead.
     Column("yields_until", Instant),
@@ -82,7 +82,7 @@ class _SecretOrUnreadable(Secret):
 
 
 class _Outbox(queues.Queue[NoticeRow]):
-    """One row that cannot be decrypted must not fail the claim of the others."""
+    """A queue in which one row that cannot be decrypted does not fail the whole claim."""
 
     def __init__(self) -> None:
         super().__init__(table, NoticeRow)
@@ -114,7 +114,7 @@ _insert = insert(table)
 
 
 def add(tx: Tx, **values: Any) -> bool:
-    """False if a notice with this key exists."""
+    """Add a notice. False if one with this key exists."""
     row = {"created_at": tx.now, "due_at": tx.now, **values}
     tx.signal(table)
     if row.get("key") is None:  # every verdict; a statement built for a conflict is much slower
@@ -125,9 +125,9 @@ def add(tx: Tx, **values: Any) -> bool:
 
 
 def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[NoticeRow]:
-    """Urgent notices first, but each person's in the order that they were written.
+    """Claim urgent notices first, but each person's in the order that they were written.
 
-    Other kinds are left for an hour to a replica that knows them, as during an upgrade.
+    Unknown kinds are left for an hour to a replica that knows them, as during an upgrade.
     """
     given = {"kinds": list(kinds), "unclaimed": tx.now - _LEFT_FOR_OTHERS}
     return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
@@ -147,7 +147,7 @@ def posted_on_topic(tx: Tx, notice: NoticeRow) -> list[tuple[str, str]]:
 
 
 def is_superseded(tx: Tx, notice: NoticeRow) -> bool:
-    """A notice that has had to wait must not write old news over a later one on its topic."""
+    """Whether a later notice on its topic has overtaken it, so that it must not overwrite that."""
     if notice.topic is None or notice.claims <= 1:
         return False
     latest = select(func.max(table.c.id)).where(*_on_topic(notice.recipient, notice.topic))

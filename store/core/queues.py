@@ -44,7 +44,7 @@ class Claimed(Protocol):
 
 
 def queue_columns(table_name: str, *claimed_by: Column[Any]) -> list[SchemaItem]:
-    """`claimed_by` lead the index, so that one kind of row is found past a backlog of another."""
+    """The columns of a queue. `claimed_by` lead the index, so one kind's backlog slows no other."""
     return [
         id_column(),
         Column("created_at", Instant, nullable=False),
@@ -116,7 +116,7 @@ class Queue(Generic[T]):
             return [row for row_id in ids if (row := self._salvage(tx, row_id))]
 
     def _salvage(self, tx: Tx, row_id: int) -> T | None:
-        """None leaves a row to its lease. In the end it is handled without its damaged secrets."""
+        """None retries an unreadable row later. In the end it loads without its bad secrets."""
         values, damaged = {}, []
         for column in self._table.c:
             try:

@@ -60,7 +60,7 @@ class Instant(TypeDecorator[datetime]):
 
 
 def attach_cipher(dialect: Dialect, cipher: Cipher) -> None:
-    """Give an engine its key. A column type is shown nothing of its engine but the dialect."""
+    """Give an engine its key. It goes on the dialect, which is all that a column type can see."""
     vars(dialect)["cipher"] = cipher
 
 

@@ -1,4 +1,4 @@
-"""Text that can be stored and sent: PostgreSQL refuses a NUL, and UTF-8 half an emoji."""
+"""Strips what cannot be stored or sent: PostgreSQL refuses a NUL, and UTF-8 a lone surrogate."""
 
 import re
 from typing import Any
@@ -11,7 +11,7 @@ def storable(text: str) -> str:
 
 
 def all_storable(value: Any) -> Any:
-    """The same for every text in a JSON value, or in a statement's parameters."""
+    """Apply `storable` to every string in a JSON value, or in a statement's parameters."""
     if isinstance(value, str):
         return storable(value)
     if isinstance(value, dict):

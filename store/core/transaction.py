@@ -35,7 +35,7 @@ class Tx:
         return [record(**row) for row in self.paced(rows)]
 
     def paced(self, items: Iterable[T]) -> Iterable[T]:
-        """For a loop that grows with the company: in a read, it gives way to punches."""
+        """Iterate over company-sized `items`. In a read, it pauses so that punches get the CPU."""
         return self._pacer.paced(items) if self._pacer else items
 
     def first(

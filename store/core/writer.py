@@ -23,12 +23,12 @@ from store.core.engines import FileWatch, begin_writing
 from store.core.errors import StoreUnavailableError, StoreUncertainError
 from store.core.transaction import Tx
 
-# InternalError takes in a PostgreSQL that has turned read-only, as in a failover or on a full disk.
+# InternalError covers a PostgreSQL that has turned read-only, as in a failover or on a full disk.
 DATABASE_FAULTS = (OperationalError, InterfaceError, InternalError, PoolTimeoutError)
 
 
 def describe(fault: Exception) -> str:
-    """The driver's first line: the rest may quote stored values."""
+    """The first line of the driver's error. The rest may quote stored values."""
     cause = fault.orig if isinstance(fault, DBAPIError) else fault
     return str(cause).partition("\n")[0]
 
@@ -41,7 +41,7 @@ class _Write:
     error: Exception | None = None
 
     def secure(self) -> bool:
-        """End the chance to cancel it. False if it has been cancelled."""
+        """Make the write impossible to cancel. False if it is already cancelled."""
         if self.future.cancelled():
             return False
         return self.future.running() or self.future.set_running_or_notify_cancel()
@@ -163,7 +163,7 @@ class Writer:
 
 
 def translate(error: Exception) -> Exception:
-    """A fault of the database as our own error, and anything else as it is."""
-    is_corrupt = type(error) is DatabaseError  # SQLite's word for a damaged or foreign file
+    """Convert a database fault to our own error. Any other error is returned as it is."""
+    is_corrupt = type(error) is DatabaseError  # what SQLite raises for a damaged or foreign file
     is_fault = is_corrupt or isinstance(error, DATABASE_FAULTS)
     return StoreUnavailableError(describe(error)) if is_fault else error

@@ -1,4 +1,4 @@
-"""A dated copy of each person's recent time card, for when Secullum is not to be asked."""
+"""A cache of each person's recent time card, with the time it was read."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -26,7 +26,7 @@ def get(tx: Tx, employee_id: int) -> Any:
 
 
 def save(tx: Tx, employee_id: int, card: Any, read_at: datetime) -> None:
-    """Keep it, unless a later reading came back sooner."""
+    """Store the card, unless a more recent reading is already stored."""
     row = tx.insert(table).values(
         employee_id=employee_id, card=card, read_at=read_at, expires_at=read_at + _KEPT_FOR
     )

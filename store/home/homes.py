@@ -74,12 +74,12 @@ def is_in_use(tx: Tx, slack_user: str) -> bool:
 
 
 def claim(tx: Tx, limit: int, lease: timedelta) -> list[HomeRow]:
-    """Whoever opened Home last goes first, being the likeliest to be looking at it."""
+    """Claim due rows, the most recently opened Home first: its owner is likeliest to be looking."""
     return _queue.claim(tx, _due, limit=limit, lease=lease, changed=False)
 
 
 def mark_drawn(tx: Tx, home: HomeRow) -> None:
-    """It is due again at once if something changed while it was being drawn."""
+    """Finish a redraw. The row is due again at once if something changed meanwhile."""
     changed = select(table.c.changed).where(table.c.id == home.id).with_for_update()
     _queue.change(tx, home, due_at=tx.now if tx.execute(changed).scalar() else None)
 

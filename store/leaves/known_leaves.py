@@ -1,4 +1,4 @@
-"""The leaves that Secullum was last seen to hold, to tell the new ones. Their kind is not kept."""
+"""The leaves last seen in Secullum, to detect new ones. Their kind is not kept."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -53,7 +53,7 @@ def save(tx: Tx, leaves: Iterable[KnownLeave]) -> None:
 
 
 def expect(tx: Tx, days: Days) -> None:
-    """The bot is about to file this leave, and will tell its owner by itself."""
+    """Record a leave that the bot is about to file, so that its owner is not told twice."""
     tx.upsert(table, [_row(days, None)])
 
 

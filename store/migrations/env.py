@@ -1,4 +1,4 @@
-"""Alembic's entry point. `store.upgrade` supplies the connection and owns the transaction."""
+"""Alembic's entry point. `store.core.upgrade` supplies the connection and the transaction."""
 
 from alembic import context
 

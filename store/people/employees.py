@@ -61,7 +61,7 @@ class Employee:
     has_unreadable_dismissal: bool = False
 
     def is_dismissed(self, today: date) -> bool:
-        """The day of dismissal is still a working day."""
+        """Whether `today` is past their last day. The day of dismissal is still a working day."""
         return self.dismissed_on is not None and self.dismissed_on < today
 
     def is_active(self, today: date) -> bool:

@@ -1,6 +1,6 @@
-"""Moving the rows that are kept by Slack account, when an account and an employee part ways.
+"""Moves the rows keyed by Slack account when an employee changes accounts.
 
-Those of an employee with no account are kept under an address that is no Slack id.
+The rows of an employee with no account are kept under a placeholder that is no Slack id.
 """
 
 from datetime import datetime
@@ -53,7 +53,7 @@ def kept_for(employee_id: int) -> str:
 
 
 def owed_to(employee_id: int) -> str:
-    """For the DMs that are sent if they get another account."""
+    """The placeholder recipient of DMs that wait for the employee to get another account."""
     return f"owed:{employee_id}"
 
 
@@ -62,7 +62,7 @@ def is_account(address: str) -> bool:
 
 
 def unfollowed(tx: Tx) -> list[Link]:
-    """The links not yet dealt with whose account or employee has had another, oldest first."""
+    """Unprocessed links whose account or employee had an earlier link, oldest first."""
     if tx.execute(_any_ended).first() is None:
         return []
     link = links.table.c
@@ -74,13 +74,13 @@ def unfollowed(tx: Tx) -> list[Link]:
 
 
 def mark_followed(tx: Tx, link: Link) -> bool:
-    """False if another replica has done it."""
+    """Mark a link as processed. False if another replica already has."""
     new = tx.insert(table).values(link_id=link.id).on_conflict_do_nothing()
     return tx.execute(new.returning(table.c.link_id)).first() is not None
 
 
 def take_account_from(tx: Tx, old: Link, at: datetime) -> None:
-    """Somebody else was linked to the account `at` that time, and may have been told so."""
+    """Move the old holder's rows off an account that was linked to somebody else `at` that time."""
     is_earlier = (_notice.created_at < at) | ((_notice.created_at == at) & ~_is_about_the_link)
     _set_aside(tx, old, at, is_earlier | _notice.id.in_(_outcomes_for(tx, old)))
 
@@ -96,7 +96,7 @@ def _outcomes_for(tx: Tx, old: Link) -> list[int]:
 
 
 def leave_account(tx: Tx, old: Link, at: datetime) -> None:
-    """The employee has another account. This one may still decide requests, as one of HR's."""
+    """Move personal rows off the old account. It may still decide requests, as HR's."""
     is_personal = _notice.topic.is_(None) & ~_is_about_the_link
     _set_aside(tx, old, at, is_personal & _notice.created_at.between(old.created_at, at))
 
@@ -120,7 +120,7 @@ def _set_aside(tx: Tx, old: Link, until: datetime, is_theirs: ColumnElement[bool
         entry.created_at.between(old.created_at, old.ended_at),
     )
     tx.execute(unowned.values(employee_id=old.employee_id))
-    # A token goes to no other account: its owner connects again.
+    # A token is never moved to another account: its owner connects again.
     tx.execute(
         delete(risk_accounts.table).where(risk.slack_user == account, risk.connected_at <= until)
     )
@@ -134,7 +134,7 @@ def deliver_owed(tx: Tx, link: Link) -> None:
 
 
 def move_preferences(tx: Tx, source: str, target: str) -> None:
-    """Choices already made at the `target` stay."""
+    """Move preferences to `target`, unless it has its own."""
     moved = delete(preferences.table).filter_by(slack_user=source)
     choices = tx.execute(moved.returning(preferences.table.c.choices)).scalar()
     if choices is not None and not preferences.of(tx, [target]).get(target):
@@ -142,7 +142,7 @@ def move_preferences(tx: Tx, source: str, target: str) -> None:
 
 
 def drop_short_lived(tx: Tx, account: str) -> None:
-    """Links to pages, open forms and marks: the account's rows that would expire anyway."""
+    """Delete the account's rows that would expire anyway: page links, open forms and marks."""
     for each in whole_schema().sorted_tables:
         if {"slack_user", "expires_at"} <= set(each.c.keys()) and "due_at" not in each.c:
             tx.execute(delete(each).filter_by(slack_user=account))

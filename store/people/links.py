@@ -108,7 +108,7 @@ def history(
 
 
 def of_employees(tx: Tx, employee_ids: Collection[int]) -> list[Link]:
-    """Current and ended."""
+    """The employees' current and ended links."""
     return tx.all(Link, select(table).where(table.c.employee_id.in_(employee_ids)))
 
 
@@ -118,7 +118,7 @@ def add(tx: Tx, slack_user: str, employee_id: int, source: str) -> bool:
 
 
 def add_all(tx: Tx, employee_of_user: Mapping[str, int], source: str) -> list[Link]:
-    """The links that were made, which leaves out those with a side already linked."""
+    """Return the links made. A pair with either side already linked is skipped."""
     rows = [
         {"slack_user": user, "employee_id": employee_id, "source": source, "created_at": tx.now}
         for user, employee_id in employee_of_user.items()

@@ -87,7 +87,7 @@ def appoint(tx: Tx, table: Table, unit: str, employee_ids: Collection[int]) -> b
 
 
 def hand_over(tx: Tx, old_id: int, new_id: int) -> None:
-    """Whatever one record manages, the record that replaces it manages."""
+    """Move a record's manager roles to the record that replaces it."""
     for table in (of_structures, of_departments):
         theirs = delete(table).where(table.c.employee_id == old_id).returning(table.c[0])
         for unit in tx.execute(theirs).scalars().all():

@@ -33,7 +33,7 @@ class Subject:
 
     @property
     def addresses(self) -> frozenset[str]:
-        """Their accounts, and where their rows are kept once an account has passed on."""
+        """Their accounts, and the placeholders for their rows once an account has passed on."""
         aside = (handovers.kept_for, handovers.owed_to)
         return self.slack_users | {at(record) for record in self.employee_ids for at in aside}
 
@@ -47,7 +47,7 @@ class Mention:
 
 
 def rows(tx: Tx, subject: Subject) -> dict[str, list[Row]]:
-    """By table, leaving out the tables with none."""
+    """The person's rows by table, leaving out the tables with none."""
     found: dict[str, list[Row]] = {
         table.name: tx.all(dict, select(*_to_hand_over(table)).where(_is_theirs(table, subject)))
         for table in whole_schema().sorted_tables
@@ -56,7 +56,7 @@ def rows(tx: Tx, subject: Subject) -> dict[str, list[Row]]:
 
 
 def notices_to_others(tx: Tx, subject: Subject, is_about: FactsTest) -> list[Row]:
-    """Facts are encrypted, so each is read."""
+    """Other people's notices about them. The content is encrypted, so each must be read."""
     is_to_others = notices.table.c.recipient.not_in(subject.addresses)
     others = select(notices.table).where(is_to_others, _may_name_others)
     return [dict(row) for row in tx.execute(others).mappings() if is_about(row["facts"])]
@@ -98,7 +98,7 @@ def has_work_under_way(tx: Tx, subject: Subject) -> bool:
 
 
 def delete_rows(tx: Tx, subject: Subject) -> None:
-    """From every table but the audit trail."""
+    """Delete the person's rows from every table but the audit trail."""
     for table in reversed(whole_schema().sorted_tables):
         if table is not audit.table:
             tx.execute(delete(table).where(_is_theirs(table, subject)))
@@ -109,7 +109,7 @@ def delete_by_id(tx: Tx, table: Table, ids: Collection[int]) -> None:
 
 
 def strip_audit(tx: Tx, subject: Subject) -> None:
-    """What stays of an entry about them is its time, its act and Secullum's record number."""
+    """Reduce their audit entries to the time, the action and Secullum's record number."""
     theirs = update(audit.table).where(_is_theirs(audit.table, subject))
     actor = audit.table.c.actor
     is_own_act = actor.in_(subject.slack_users) | (actor == audit.table.c.slack_user)
@@ -118,7 +118,7 @@ def strip_audit(tx: Tx, subject: Subject) -> None:
 
 
 def resend_notices_as(tx: Tx, ids: Collection[int], kind: str) -> None:
-    """Empty them. Each has a topic, so the courier writes `kind` over the posted message."""
+    """Empty the notices and queue them as `kind`, so the courier overwrites the posted messages."""
     column = notices.table.c
     again = update(notices.table).where(column.id.in_(ids))
     tx.execute(again.values(kind=kind, facts={}, due_at=tx.now, claims=column.claims + 1))
@@ -141,7 +141,7 @@ def _names(value: Any, names: Collection[str]) -> bool:
 
 
 def _to_hand_over(table: Table) -> list[Column[Any]]:
-    """Whoever held an export with a token in it could act as the person."""
+    """Leave tokens out of an export: whoever held it could act as the person."""
     return [column for column in table.c if not column.info.get("credential")]
 
 

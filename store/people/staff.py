@@ -50,7 +50,7 @@ def departments(tx: Tx, since: date) -> list[str]:
 def structures(tx: Tx, today: date) -> dict[str, str | None]:
     """Each structure that has people, with its parent if that has people too.
 
-    Secullum tells of a parent only by its id, and of an id only in the records of its people.
+    Secullum gives a parent only by id, and ids appear only in employees' records.
     """
     found = select(_employee.structure, _employee.structure_id, _employee.parent_structure_id)
     rows = tx.execute(found.where(is_employed_since(today)).distinct()).all()

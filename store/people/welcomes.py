@@ -50,7 +50,7 @@ def not_welcomed(tx: Tx, *, only_owed: bool, slack_user: str | None = None) -> l
 
 
 def mark_sent(tx: Tx, newcomer: Newcomer) -> bool:
-    """False if it had been sent."""
+    """Mark a welcome as sent. False if it already was."""
     user = newcomer.slack_user
     sent = (
         tx.insert(table)

@@ -120,7 +120,7 @@ def in_state(tx: Tx, *states: RequestState, kind: str | None = None) -> list[Req
 
 
 def forget_approver(tx: Tx, slack_user: str) -> None:
-    """Whoever has the account now was not asked, and must not be shown how a request ends."""
+    """Drop an account from the approvers, so its new holder is not shown how requests end."""
     for request in in_state(tx, *OPEN):
         if slack_user in request.approvers:
             others = [it for it in request.approvers if it != slack_user]
@@ -140,7 +140,7 @@ def change(tx: Tx, request: RequestRow, **changes: Any) -> RequestRow | None:
 
 
 def hold(tx: Tx, request: RequestRow) -> RequestRow | None:
-    """It as it is now, kept from other replicas until we commit. None if its state has changed."""
+    """Lock the request until we commit, and return it fresh. None if its state has changed."""
     return change(tx, request, state=request.state)
 
 

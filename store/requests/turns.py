@@ -24,11 +24,11 @@ class Turn:
     employee_id: int
     job_id: int
     step: str | None = field(repr=False)  # the last write that may have had an effect
-    accepted_at: datetime | None  # when Secullum said yes to it
+    accepted_at: datetime | None  # when Secullum accepted it
 
 
 def take(tx: Tx, employee_id: int, job_id: int) -> Turn | None:
-    """None while it is another job's turn."""
+    """Take the employee's turn for this job. None while another job holds it."""
     new = tx.insert(table).values(employee_id=employee_id, job_id=job_id)
     tx.execute(new.on_conflict_do_nothing())
     return tx.first(Turn, select(table).filter_by(employee_id=employee_id, job_id=job_id))

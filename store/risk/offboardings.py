@@ -74,7 +74,7 @@ def withdrawn(tx: Tx, today: date) -> list[Offboarding]:
 
 
 def add(tx: Tx, employee: Employee, state: State) -> Offboarding | None:
-    """None if the employee has one."""
+    """Add an offboarding. None if the employee already has one."""
     values = {"employee_id": employee.id, "last_day": employee.dismissed_on, "state": state}
     new = tx.insert(table).values(values).on_conflict_do_nothing()
     return tx.first(Offboarding, new.returning(table))

@@ -52,5 +52,5 @@ def change(tx: Tx, account: Account, **changes: Any) -> None:
 
 
 def remove(tx: Tx, account: Account) -> bool:
-    """False if that connection is already gone."""
+    """Delete a connection. False if it is already gone."""
     return tx.execute(delete(table).where(table.c.id == account.id)).rowcount == 1

@@ -1,4 +1,4 @@
-"""What has been dealt with for Risk Manager and must not be again, such as a DM or a form."""
+"""Deduplication marks for Risk Manager: DMs and forms that must not be handled twice."""
 
 from collections.abc import Collection
 from datetime import timedelta
@@ -20,7 +20,7 @@ _KEPT = timedelta(days=400)
 
 
 def add(tx: Tx, slack_user: str, names: Collection[str]) -> set[str]:
-    """Gives the names that are new. The others are kept for longer."""
+    """Add marks and return the names that are new. Existing ones have their expiry extended."""
     expires_at = tx.now + _KEPT
     rows = [{"slack_user": slack_user, "name": name, "expires_at": expires_at} for name in names]
     inserted = tx.insert(table).values(rows).on_conflict_do_nothing().returning(table.c.name)

@@ -19,7 +19,7 @@ table = Table(
 
 
 def add(tx: Tx, slack_user: str, key: str) -> bool:
-    """False if it is there already."""
+    """Record a mailing. False if it is already recorded."""
     new = tx.insert(table).values(slack_user=slack_user, key=key, expires_at=tx.now + _KEPT)
     return tx.execute(new.on_conflict_do_nothing().returning(table.c.key)).first() is not None
 

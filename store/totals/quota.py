@@ -81,7 +81,7 @@ def read_windows(tx: Tx) -> dict[str, QuotaWindow]:
 
 
 def lock_windows(tx: Tx) -> dict[str, QuotaWindow]:
-    """Other replicas can neither reserve nor settle a call until we commit."""
+    """Lock the quota rows, so no other replica can reserve or settle a call until we commit."""
     locking = select(windows).order_by(windows.c.route).with_for_update()
     if not (found := tx.all(QuotaWindow, locking)):
         tx.execute(
@@ -109,7 +109,7 @@ def open_call(tx: Tx, **values: object) -> QuotaCall:
 
 
 def close_call(tx: Tx, call: QuotaCall) -> bool:
-    """False if the card changed while the call was in flight."""
+    """End a call. False if the card changed while it was in flight."""
     closing = update(calls).where(calls.c.id == call.id).values(in_flight_until=None)
     return tx.execute(closing.returning(calls.c.is_outdated)).scalar() is False
 

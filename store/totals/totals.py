@@ -1,4 +1,4 @@
-"""Calcular's cached answers, how it finds each person, and the official figures that we owe."""
+"""Calcular's cache, the number that finds each person, and the queue of follow-ups."""
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -133,5 +133,5 @@ def put_off(tx: Tx, owed: FollowUp, **changes: Any) -> None:
 
 
 def strike_off(tx: Tx, owed: FollowUp) -> bool:
-    """False if somebody else already has."""
+    """Remove a follow-up from the queue. False if somebody else already has."""
     return tx.execute(delete(follow_ups).filter_by(id=owed.id)).rowcount == 1

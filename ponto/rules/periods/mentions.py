@@ -49,13 +49,13 @@ Mention = Period | Partial
 
 @dataclass(frozen=True, slots=True)
 class PeriodContext:
-    """Reads mentions, and places them in time, as seen from `today`."""
+    """Parses mentions and resolves them to dates, relative to `today`."""
 
     today: date
     closing_day: int | None
 
     def read(self, text: str) -> Mention | None:
-        """What `spelling.plain` text mentions, if it is one mention."""
+        """Parse text from `spelling.plain`, if it is a single mention."""
         return self._relative(text) or self._weekday(text) or self._date(text) or self._within(text)
 
     def latest(self, mention: Mention, limit: date) -> Period:
@@ -101,7 +101,7 @@ class PeriodContext:
         return closing_in(first, self.closing_day) if mention.day is None else _one_day(first)
 
     def _relative(self, text: str) -> Period | None:
-        """Such as "week", "last month", "3 day back" or "last 7 day"."""
+        """Parse a relative period, such as "week", "last month", "3 day back" or "last 7 day"."""
         if match := re.fullmatch(rf"(?:{_WHICH} )?{_UNIT}(?: {_WHICH})?", text):
             return self._back(match[2], _STEPS_BACK[match[1] or match[3] or "this"])
         if match := re.fullmatch(rf"(\d{{1,3}}) {_UNIT} back", text):
@@ -136,7 +136,7 @@ class PeriodContext:
         return Period(first + DAY if too_long else first, self.today)
 
     def _weekday(self, text: str) -> Mention | None:
-        """Such as "sexta", "sexta last", or a date that is led by its weekday."""
+        """Parse a weekday, such as "sexta" or "sexta last", or a date that starts with one."""
         if match := re.fullmatch(rf"(?:{_WHICH} )?({WEEKDAY})(?: {_WHICH})?", text):
             mention, which = Partial(weekday=WEEKDAYS[match[2]]), match[1] or match[3]
             if which == "next":
@@ -175,7 +175,7 @@ class PeriodContext:
         return Partial(month=MONTHS[match[2]] if match[2] else int(match[1]), year=year)
 
     def _within(self, text: str) -> Mention | None:
-        """A part of a relative period: "day 5 month last", "sexta week last", "maio last"."""
+        """Parse a part of a relative period: "day 5 month last", "sexta week last", "maio last"."""
         if match := re.fullmatch(rf"last ({MONTH})|({MONTH}) last", text):
             mention = Partial(month=MONTHS[match[1] or match[2]])
             return self.latest(mention, self._back("month", 1).last)

@@ -58,7 +58,7 @@ def _read(text: str, calendar: PeriodContext, *, lone_number_is_day: bool) -> Pe
 
 
 def _ends(text: str, calendar: PeriodContext) -> tuple[Mention, Mention] | None:
-    """The two ends of a range. Dates have dashes too, so the most central joint is tried first."""
+    """Split a range in two. Dates have dashes too, so the middle separator is tried first."""
     joints = re.finditer(_JOINT, text)
     for joint in sorted(joints, key=lambda joint: abs(joint.start() + joint.end() - len(text))):
         start, end = calendar.read(text[: joint.start()]), calendar.read(text[joint.end() :])
@@ -68,7 +68,7 @@ def _ends(text: str, calendar: PeriodContext) -> tuple[Mention, Mention] | None:
 
 
 def _completed(start: Mention, end: Mention) -> tuple[Mention, Mention]:
-    """Each end with what it leaves to the other: the 1 of "1 a 15/11" is a day of November."""
+    """Fill in each end from the other: the 1 of "1 a 15/11" is a day of November."""
     start, end = (
         _settled(start, is_day=not _is_month(end)),
         _settled(end, is_day=not _is_month(start)),

@@ -15,7 +15,7 @@ _ENGLISH_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 
 
 def _numbered(*calendars: str) -> dict[str, int]:
-    """Each name, and each abbreviation of three letters or more, with its place from 1."""
+    """Map each name, and each abbreviation of three letters or more, to its number from 1."""
     return {
         name[:length]: number
         for names in calendars
