@@ -3,15 +3,39 @@
 from sandbox.secullum.calls import Call
 from sandbox.secullum.dialect import DIALECTS, FALSE_REFUSALS, PUNCH_DIALECTS, Dialect
 from sandbox.secullum.records import Demands, Employee, Leave, Location, Punch, Status
-from sandbox.secullum.schedules import NIGHT, OFFICE, TWELVE_BY_THIRTY_SIX, Schedule
+from sandbox.secullum.schedules import (
+    COMPENSATED,
+    EVENING,
+    FLEXIBLE,
+    INTERN,
+    LOAD_ONLY,
+    NEUTRAL_UNTIL_PUNCHED,
+    NEUTRAL_WEEKEND,
+    NIGHT,
+    OFFICE,
+    PREMARKED,
+    TOLERANT,
+    TWELVE_BY_THIRTY_SIX,
+    Schedule,
+    Tolerance,
+)
 from sandbox.secullum.standin import SecullumStandIn
 
 __all__ = [
+    "COMPENSATED",
     "DIALECTS",
+    "EVENING",
     "FALSE_REFUSALS",
+    "FLEXIBLE",
+    "INTERN",
+    "LOAD_ONLY",
+    "NEUTRAL_UNTIL_PUNCHED",
+    "NEUTRAL_WEEKEND",
     "NIGHT",
     "OFFICE",
+    "PREMARKED",
     "PUNCH_DIALECTS",
+    "TOLERANT",
     "TWELVE_BY_THIRTY_SIX",
     "Call",
     "Demands",
@@ -23,4 +47,5 @@ __all__ = [
     "Schedule",
     "SecullumStandIn",
     "Status",
+    "Tolerance",
 ]

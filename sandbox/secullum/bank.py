@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from itertools import count
+from itertools import count, product
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -12,7 +12,7 @@ from sandbox.secullum import horarios, invented
 from sandbox.secullum.account import Account
 from sandbox.secullum.cards import Cards
 from sandbox.secullum.dialect import Dialect
-from sandbox.secullum.numbers import masked_cpf
+from sandbox.secullum.numbers import invent_cnpj, masked_cpf
 from sandbox.secullum.quota import Quota
 from sandbox.secullum.records import Demands, Employee, Json, Leave, Punch, Status, Structure
 from sandbox.secullum.registries import REGISTRIES, Table
@@ -52,6 +52,8 @@ class Bank:
         self.cards = Cards(self.local_now, lambda: self.dialect)
         self.demands = Demands()
         self.holidays: set[date] = set()
+        """Everybody's. `add_holiday` can give one to some people only."""
+        self._local_holidays: set[tuple[date, str | None, str | None]] = set()
         self.tables = {registry.route: Table(registry) for registry in REGISTRIES}
         self.schedules: dict[int, Schedule] = {}
         self.structures: dict[str, Structure] = {}
@@ -146,6 +148,35 @@ class Bank:
             body = Fields(horarios.as_body(self.schedules[number]))
             horarios.complete(self.tables["Horarios"].save(body), schedule)
         return self.schedules[number]
+
+    def add_company(self, name: str, state: str = "RJ", city: str = "Rio de Janeiro") -> str:
+        """Returns its CNPJ, for `hire(company=...)` and `add_holiday(company=...)`."""
+        companies = self.tables["Empresas"]
+        document = invent_cnpj(self.next_id("Empresas"))
+        facts = {"Nome": name, "Documento": document, "Uf": state, "Cidade": city}
+        companies.save(Fields(invented.COMPANY | facts))
+        return document
+
+    def add_holiday(
+        self, day: date, *, company: str | None = None, department: str | None = None
+    ) -> None:
+        """For everybody unless narrowed. It shows only as `FERIADO` in `Calcular`."""
+        if company is None and department is None:
+            self.holidays.add(day)
+        else:
+            self._local_holidays.add((day, company, department))
+
+    def has_holiday(self, employee: Employee, day: date) -> bool:
+        """Whether a holiday frees this person, which it does not on a rota's day of duty."""
+        if employee.schedule.works_holidays and employee.schedule.load_on(day):
+            return False
+        scopes = product((employee.company, None), (employee.department, None))
+        return day in self.holidays or any((day, *one) in self._local_holidays for one in scopes)
+
+    def add_work_code(self, code: str = "HOME", name: str = "Home office") -> str:
+        """A code for work done elsewhere. Only its name tells it from an excused absence."""
+        self.add_justification(code, name, Ajuste=True)
+        return code
 
     def add_justification(self, code: str, name: str = "", **flags: bool) -> None:
         """Flags go by Secullum's names, such as `Desativar=True`."""

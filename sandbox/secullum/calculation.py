@@ -1,25 +1,26 @@
 """`Calcular`: hours worked out from the card, laid out in columns that differ between people.
 
-There is no tolerance, and the night hour is not shortened. Overtime and absences go both to their
-own columns and, for someone who has one, to the hour bank, which opens on the card's first day.
+The night hour is not shortened. Overtime and absences go both to their own columns and, for
+someone who has one, to the hour bank, which opens on the card's first day.
 """
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date
 
 from sandbox.secullum.bank import Bank
-from sandbox.secullum.cards import Cell, write_cell
+from sandbox.secullum.cards import ALLOWANCES, ROW_ALLOWANCES, Cell, write_cell
 from sandbox.secullum.dialect import Dialect
-from sandbox.secullum.records import Employee, Json, Source
-from sandbox.secullum.schedules import DAY_MINUTES, each_day, spans
+from sandbox.secullum.records import Employee, Json, Kind, Source
+from sandbox.secullum.schedules import DAY_MINUTES, Schedule, each_day, minute_of, spans
 from sandbox.secullum.wire import write_day, write_duration
 
 FIRST_BAND_MINUTES = 120
+ARTICLE_58_EACH, ARTICLE_58_DAILY = 5, 10
 NIGHT_HOURS = ((-120, 300), (DAY_MINUTES - 120, DAY_MINUTES + 300))
 WEEKDAYS = ("Seg", "Ter", "Qua", "Qui", "Sex", "Sáb", "Dom")
 ALWAYS = ("Normais", "Faltas", "Carga", "Extras", "Ex50%", "Ex100%")
-WHEN_USED = ("Ex60%", "Not.", "Ajuste")
+WHEN_USED = ("Ex60%", "Not.", *ALLOWANCES)
 HOUR_BANK = ("BSaldo", "BTotal", "BCred.", "BDeb.")
 
 
@@ -50,14 +51,20 @@ def calculate(bank: Bank, employee: Employee, first: date, last: date) -> Json:
 
 def _work_out(bank: Bank, employee: Employee, day: date) -> _Day:
     cells = bank.cards.shown(employee, day)
-    off_duty = day in bank.holidays or not employee.employed_on(day)
-    expected = [] if off_duty else spans(employee.schedule.minutes_on(day))
-    load = sum(expected)
+    schedule, is_holiday = employee.schedule, bank.has_holiday(employee, day)
+    punched = any(isinstance(cell, Source) and cell.kind is not Kind.PREMARKED for cell in cells)
+    off_duty = is_holiday or not employee.employed_on(day)
+    load = 0 if off_duty else schedule.load_on(day, punched=punched)
     periods = _worked_periods(cells, day)
     worked = sum(end - start for start, end in periods)
-    excused, from_bank = _excused(bank, cells, expected)
+    worked -= _overlooked(schedule, day, periods) if load else 0
+    expected = spans(schedule.minutes_on(day))
+    excused, from_bank = _excused(bank, cells, expected if sum(expected) == load else [load])
+    excused.update(bank.cards.allowances.get((employee, day), {}))
     extra = max(worked - load, 0)
-    absent = max(load - worked - excused - from_bank, 0)
+    absent = max(load - worked - excused.total() - from_bank, 0)
+    extra = extra if extra > schedule.tolerance.daily_overtime else 0
+    absent = absent if absent > schedule.tolerance.daily_absence else 0
     first_band = min(extra, FIRST_BAND_MINUTES)
     minutes = {
         "Normais": min(worked, load),
@@ -68,26 +75,42 @@ def _work_out(bank: Bank, employee: Employee, day: date) -> _Day:
         "Ex60%": extra - first_band if load else 0,
         "Ex100%": 0 if load else extra,
         "Not.": _night_minutes(periods),
-        "Ajuste": excused,
+        **{column: excused[column] for column in ALLOWANCES},
         "BTotal": extra - absent - from_bank,
     }
     punches = [write_cell(cell) for cell in cells]
-    if not any(punches) and employee.employed_on(day):
-        word = "FERIADO" if day in bank.holidays else "FALTA" if load else "FOLGA"
+    if not any(punches) and not excused.total() and employee.employed_on(day):
+        word = "FERIADO" if is_holiday else "FALTA" if load else "FOLGA"
         punches[:4] = [word] * 4
     return _Day(day, punches, minutes)
 
 
 def _worked_periods(cells: list[Cell], day: date) -> list[tuple[int, int]]:
-    def minute(moment: datetime) -> int:
-        since_midnight = moment.replace(tzinfo=None) - datetime(day.year, day.month, day.day)
-        return since_midnight // timedelta(minutes=1)
-
     return [
-        (minute(start.at), minute(end.at))
+        (minute_of(start.at, day), minute_of(end.at, day))
         for start, end in zip(cells[::2], cells[1::2], strict=True)
         if isinstance(start, Source) and isinstance(end, Source) and start.at <= end.at
     ]
+
+
+def _overlooked(schedule: Schedule, day: date, periods: list[tuple[int, int]]) -> int:
+    """The minutes worked over (or, if negative, under) the times that the tolerances forgive."""
+    tolerance, times = schedule.tolerance, schedule.minutes_on(day)
+    punches = [minute for period in periods for minute in period]
+    if schedule.flexible_load or len(punches) != len(times):
+        return 0
+    gains = [
+        punch - due if slot % 2 else due - punch
+        for slot, (punch, due) in enumerate(zip(punches, times, strict=True))
+    ]
+    meal = 0
+    if len(gains) >= 4 and (schedule.free_lunch or tolerance.meal):
+        gains[1:3] = [gains[1] + gains[2]]  # only the break's length counts
+        meal = gains.pop(1) if abs(gains[1]) <= tolerance.meal else 0
+    if tolerance.article_58:
+        small = [gain for gain in gains if abs(gain) <= ARTICLE_58_EACH]
+        return meal + (sum(small) if sum(map(abs, gains)) <= ARTICLE_58_DAILY else 0)
+    return meal + sum(gain for gain in gains if -tolerance.absence <= gain <= tolerance.overtime)
 
 
 def _night_minutes(periods: list[tuple[int, int]]) -> int:
@@ -98,17 +121,22 @@ def _night_minutes(periods: list[tuple[int, int]]) -> int:
     )
 
 
-def _excused(bank: Bank, cells: list[Cell], expected: list[int]) -> tuple[int, int]:
-    """The scheduled minutes that codes excuse, and those that they take from the hour bank."""
-    excused = from_bank = 0
-    for cell, minutes in zip(cells[::2], expected, strict=False):
-        justification = bank.tables["Justificativas"].get(cell) if isinstance(cell, str) else None
+def _excused(bank: Bank, cells: list[Cell], expected: list[int]) -> tuple[Counter[str], int]:
+    """The scheduled minutes that codes excuse, by column, and those taken from the hour bank.
+
+    A code in either cell of a pair stands for the whole pair.
+    """
+    excused: Counter[str] = Counter()
+    from_bank = 0
+    for pair, minutes in enumerate(expected):
+        codes = [cell for cell in cells[2 * pair : 2 * pair + 2] if isinstance(cell, str)]
+        justification = bank.tables["Justificativas"].get(codes[0]) if codes else None
         if justification is None or justification["LancarComoHorasFalta"]:
             continue
         if justification["DescontarHorasBancoDeHoras"]:
             from_bank += minutes
         else:
-            excused += minutes
+            excused[next(filter(justification.get, ROW_ALLOWANCES), "Ajuste")] += minutes
     return excused, from_bank
 
 

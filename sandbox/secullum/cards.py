@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable
 from copy import copy
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 from sandbox.secullum.dialect import Dialect
-from sandbox.secullum.records import Employee, Kind, Leave, Source
+from sandbox.secullum.records import Employee, Kind, Leave, Origin, Source
+from sandbox.secullum.schedules import minute_of
 from sandbox.secullum.wire import write_hour
 
 SLOTS = tuple(f"{side}{pair}" for pair in range(1, 6) for side in ("Entrada", "Saida"))
+ROW_ALLOWANCES = ("Ajuste", "Abono2", "Abono3", "Abono4")
+ALLOWANCES = (*ROW_ALLOWANCES, "JustPa.")
+"""The columns of excused time. Only `Calcular` has the last."""
 
 Cell = Source | str | None
 """A punch, a justification's code, or nothing."""
@@ -23,6 +27,9 @@ class Cards:
         self._stale: dict[tuple[Employee, date], list[tuple[datetime, list[Cell]]]] = {}
         self._last_source_id = 0
         self.sources: dict[int, Source] = {}
+        self._sources_of: dict[Employee, list[Source]] = defaultdict(list)
+        self.allowances: dict[tuple[Employee, date], dict[str, int]] = {}
+        """Minutes excused on a day, by column."""
         self.leaves: dict[Employee, list[Leave]] = defaultdict(list)
 
     def row(self, employee: Employee, day: date) -> list[Cell]:
@@ -35,17 +42,32 @@ class Cards:
     def first_day(self, employee: Employee) -> date | None:
         return min((day for day, cells in self._rows[employee].items() if any(cells)), default=None)
 
+    def sources_of(self, employee: Employee) -> list[Source]:
+        return [one for one in self._sources_of.get(employee, ()) if one.id in self.sources]
+
     def leave_on(self, employee: Employee, day: date) -> Leave | None:
         return next((one for one in self.leaves[employee] if one.first <= day <= one.last), None)
 
     def shown(self, employee: Employee, day: date) -> list[Cell]:
-        """The day's slots as reported: a leave's code fills every pair that is empty."""
+        """The day's slots as reported: with a leave's code in every empty pair, or pre-marks."""
         cells = list(self._rows[employee].get(day) or [None] * len(SLOTS))
         if leave := self.leave_on(employee, day):
             for entry in range(0, len(SLOTS), 2):
                 if cells[entry] is None and cells[entry + 1] is None:
                     cells[entry] = cells[entry + 1] = leave.code
+        elif _shows_premarks(employee, day, cells) and day <= self._local_now().date():
+            cells[1:3] = self._premarks(employee, day)
         return cells
+
+    def _premarks(self, employee: Employee, day: date) -> list[Source]:
+        """They come from the schedule, so `FonteDados` does not list them."""
+        midnight = datetime.combine(day, time(), self._local_now().tzinfo)
+        first_id = (employee.id * 10_000 + day.toordinal() % 10_000) * 2
+        moments = [midnight + timedelta(minutes=one) for one in employee.schedule.premarked_on(day)]
+        return [
+            Source(first_id + index, employee, at, midnight, Kind.PREMARKED, Origin.PREMARKED)
+            for index, at in enumerate(moments)
+        ]
 
     def row_to_edit(self, employee: Employee, day: date) -> list[Cell]:
         """As `row`, but readers go on seeing the day as it is now for the dialect's lag."""
@@ -74,6 +96,7 @@ class Cards:
             self._last_source_id, employee, minute, self._local_now(), kind, origin, reason
         )
         self.sources[source.id] = source
+        self._sources_of[employee].append(source)
         return source
 
     def punch(
@@ -93,11 +116,15 @@ class Cards:
         last = max(punches, default=-1)
         taken = next((slot for slot in free if slot > last), free[0])
         punches[taken] = cells[taken] = source
-        if self._dialect().card_order == "arrival":
-            return True
-        in_order = sorted(punches.values(), key=lambda punch: punch.at)
-        for slot, punch in zip(sorted(punches), in_order, strict=True):
-            cells[slot] = punch
+        if self._dialect().card_order == "time":
+            in_order = sorted(punches.values(), key=lambda punch: punch.at)
+            for slot, punch in zip(sorted(punches), in_order, strict=True):
+                cells[slot] = punch
+        pause = source.employee.schedule.premarked_on(day)
+        if pause and sorted(punches) == [0, 1] and not any(cells[2:4]):
+            start, end = sorted(minute_of(punch.at, day) for punch in punches.values())
+            if start < pause[0] and pause[1] < end:  # the exit goes after the pre-marked break
+                cells[1], cells[3] = None, cells[1]
         return True
 
     def _day_of(self, employee: Employee, at: datetime) -> date:
@@ -105,8 +132,22 @@ class Cards:
         yesterday = at.date() - timedelta(days=1)
         if at.hour * 60 + at.minute >= employee.schedule.closing_minute:
             return at.date()
+        if employee.schedule.closing_hour is not None:
+            return yesterday
         on_shift = employee.schedule.times_on(yesterday) or not self.is_blank(employee, yesterday)
         return yesterday if on_shift else at.date()
+
+
+def _shows_premarks(employee: Employee, day: date, cells: list[Cell]) -> bool:
+    """A break that was punched after all, or that came before the entry, is not pre-marked."""
+    schedule, entry = employee.schedule, cells[0]
+    pause = schedule.premarked_on(day)
+    if not pause or any(cells[1:3]):
+        return False
+    if not isinstance(entry, Source):
+        return schedule.premarked == "from_day_start" and employee.employed_on(day)
+    is_due = schedule.premarked != "with_exit" or cells[3] is not None
+    return is_due and minute_of(entry.at, day) < pause[0]
 
 
 def write_cell(cell: Cell) -> str | None:

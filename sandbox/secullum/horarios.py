@@ -2,7 +2,7 @@
 
 from sandbox.secullum.cards import SLOTS
 from sandbox.secullum.records import Json
-from sandbox.secullum.schedules import Schedule, running_minutes, spans
+from sandbox.secullum.schedules import Schedule, Tolerance, running_minutes, spans
 from sandbox.secullum.shapes import (
     FLAG,
     INTEGER,
@@ -16,6 +16,9 @@ from sandbox.secullum.shapes import (
     required,
     text,
 )
+from sandbox.secullum.wire import write_duration
+
+EXTRA_DAY, DAY_OFF = 1, 2
 
 _OPTIONS: Shape = {
     "HorarioId": INTEGER,
@@ -105,38 +108,88 @@ SHAPE: Shape = {
 def as_body(schedule: Schedule) -> Json:
     """The POST that would create a schedule. `Dias` says nothing of a cyclic one."""
     week = schedule.days if schedule.cycle_start is None else ((),) * 7
+    tolerance = schedule.tolerance
     bands = [{"Ordem": 1, "Horas": 2, "Coluna": 50}, {"Ordem": 2, "Horas": 22, "Coluna": 60}]
     return {
         "Numero": schedule.number,
         "Descricao": schedule.name,
-        "Opcoes": {},
+        "Opcoes": {
+            "DesconsiderarNeutroQuandoHouverBatidasNoDia": schedule.punches_cancel_neutral,
+            "ToleranciaArtigo58": tolerance.article_58,
+            "UsarToleranciaRefeicoes": bool(tolerance.meal),
+            "ToleranciaRefeicoesMinutos": tolerance.meal,
+            "LimiteMinimoDeFaltasNoDiaMinutos": tolerance.daily_absence,
+            "LimiteMinimoDeExtrasNoDiaMinutos": tolerance.daily_overtime,
+        },
         "Extras": {"DescontarFaltasExtras": 0, "Acumulo": 0},
         "Descanso": {"ValorDescanso": "08:00", "LimiteHorasFaltas": "08:00", "Faixas": []},
         "FaixasExtras": [{"DiaSemana": 0, "Controle": 0, "Faixas": bands}],
-        "Dias": [
-            {
-                "DiaSemana": weekday,
-                **dict(zip(SLOTS, times, strict=False)),
-                "Carga": sum(spans(running_minutes(times))),
-                "Fechamento": schedule.closing_minute // 60,
-                **dict.fromkeys(("TipoDia", "ToleranciaExtra", "ToleranciaFalta"), 0),
-            }
-            for weekday, times in enumerate(week)
-        ],
+        "Dias": [_day_body(schedule, weekday, times) for weekday, times in enumerate(week)],
+    }
+
+
+def _day_body(schedule: Schedule, weekday: int, times: tuple[str, ...]) -> Json:
+    kinds = {
+        **dict.fromkeys(schedule.extra_days, EXTRA_DAY),
+        **dict.fromkeys(schedule.days_off, DAY_OFF),
+    }
+    premarked = SLOTS[1:3] if schedule.premarked and len(times) >= 4 else ()
+    return {
+        "DiaSemana": weekday,
+        **dict(zip(SLOTS, times, strict=False)),
+        **{f"Tipo{slot}": int(slot in premarked) for slot in SLOTS},
+        "Carga": sum(spans(running_minutes(times))) or schedule.loads[weekday],
+        "Fechamento": schedule.closing_minute // 60,
+        "TipoDia": kinds.get(weekday, 0),
+        "Neutro": weekday in schedule.neutral_days,
+        "AlmocoLivre": schedule.free_lunch,
+        "ToleranciaExtra": schedule.tolerance.overtime,
+        "ToleranciaFalta": schedule.tolerance.absence,
     }
 
 
 def as_schedule(record: Json) -> Schedule:
-    times = {
-        day["DiaSemana"]: tuple(day[slot] for slot in SLOTS if day[slot]) for day in record["Dias"]
-    }
-    week = tuple(times.get(weekday, ()) for weekday in range(7))
-    return Schedule(record["Descricao"], week, number=record["Numero"])
+    """Where a `Schedule` has one value for the whole week, it takes the days' highest."""
+    days, options = {day["DiaSemana"]: day for day in record["Dias"]}, record["Opcoes"]
+    week = [days.get(weekday, {}) for weekday in range(7)]
+
+    def highest(field: str) -> int:
+        return max(day.get(field) or 0 for day in week)
+
+    def weekdays(field: str, value: int) -> tuple[int, ...]:
+        return tuple(weekday for weekday, day in enumerate(week) if day.get(field) == value)
+
+    meal = options["ToleranciaRefeicoesMinutos"] if options["UsarToleranciaRefeicoes"] else 0
+    return Schedule(
+        record["Descricao"],
+        tuple(tuple(day[slot] for slot in SLOTS if day.get(slot)) for day in week),
+        number=record["Numero"],
+        loads=tuple(0 if day.get("Entrada1") else day.get("Carga") or 0 for day in week),
+        neutral_days=weekdays("Neutro", True),
+        punches_cancel_neutral=options["DesconsiderarNeutroQuandoHouverBatidasNoDia"],
+        extra_days=weekdays("TipoDia", EXTRA_DAY),
+        days_off=weekdays("TipoDia", DAY_OFF),
+        premarked="with_exit" if highest("TipoSaida1") else None,
+        free_lunch=bool(highest("AlmocoLivre")),
+        closing_hour=highest("Fechamento") or None,
+        tolerance=Tolerance(
+            article_58=options["ToleranciaArtigo58"],
+            absence=highest("ToleranciaFalta"),
+            overtime=highest("ToleranciaExtra"),
+            meal=meal or 0,
+            daily_absence=options["LimiteMinimoDeFaltasNoDiaMinutos"] or 0,
+            daily_overtime=options["LimiteMinimoDeExtrasNoDiaMinutos"] or 0,
+        ),
+    )
 
 
 def complete(record: Json, schedule: Schedule) -> None:
     """Add to a stored record what only the GET has."""
     record.update(Tipo=int(schedule.cycle_start is not None), Desativar=False, Ciclos=None)
+    load = schedule.flexible_load
+    record["Opcoes"].update(
+        Compensacao=0 if load else None, Carga=write_duration(load) if load else None
+    )
     tolerances = (record["ToleranciaEspecifica"] or {}).get("Tolerancias", [])
     parts = [record["Opcoes"], record["Extras"], record["Descanso"]]
     for part in (*parts, *record["Dias"], *record["FaixasExtras"], *tolerances):

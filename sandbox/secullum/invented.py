@@ -62,13 +62,21 @@ def personal_details(employee_id: int) -> Json:
 
 
 def usual_minutes(employee: Employee, day: date, *, overtime: bool) -> list[int]:
-    """The scheduled times, each pair shifted a little so that the day's load is still met."""
-    chance = random.Random(f"{employee.id} {day}")
-    minutes = employee.schedule.minutes_on(day)
+    """The day's punches, each pair shifted a little so that the load is still met."""
+    schedule, chance = employee.schedule, random.Random(f"{employee.id} {day}")
+    load, minutes = schedule.load_on(day), schedule.minutes_on(day)
+    if not load:
+        return []
+    if schedule.flexible_load or not minutes:
+        start = chance.randint(7 * 60, 10 * 60)
+        lunch = [start + load // 2, start + load // 2 + 60] if load > 6 * 60 else []
+        minutes = [start, *lunch, start + load + (60 if lunch else 0)]
+    elif schedule.premarked_on(day):
+        del minutes[1:3]
     shift = chance.randint(-7, 4)
     for entry in range(0, len(minutes), 2):
         minutes[entry : entry + 2] = [max(0, one + shift) for one in minutes[entry : entry + 2]]
         shift += chance.randint(0, 3)
-    if minutes and overtime and chance.random() < 0.15:
+    if overtime and chance.random() < 0.15:
         minutes[-1] += chance.randint(15, 75)
     return minutes

@@ -1,4 +1,4 @@
-"""Invented CPF and PIS numbers, with valid check digits."""
+"""Invented CPF, PIS and CNPJ numbers, with valid check digits."""
 
 from collections.abc import Iterable
 
@@ -19,6 +19,14 @@ def invent_cpf(serial: int) -> str:
 def invent_pis(serial: int) -> str:
     base = f"1{(serial * 611_953_387 + 90_431) % 10**9:09d}"
     return base + _check_digit(base, (3, 2, 9, 8, 7, 6, 5, 4, 3, 2))
+
+
+def invent_cnpj(serial: int) -> str:
+    base = f"{(serial * 73_856_093 + 19_349) % 10**8:08d}0001"
+    weights = (6, 5, 4, 3, 2, 9, 8, 7, 6, 5, 4, 3, 2)
+    base += _check_digit(base, weights[1:])
+    base += _check_digit(base, weights)
+    return f"{base[:2]}.{base[2:5]}.{base[5:8]}/{base[8:12]}-{base[12:]}"
 
 
 def is_cpf(number: str) -> bool:

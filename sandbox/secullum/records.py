@@ -66,12 +66,14 @@ class Status(IntEnum):
 class Kind(IntEnum):
     ORIGINAL = 0
     MANUAL = 1
+    PREMARKED = 2
     DISREGARDED = 3
 
 
 class Origin(IntEnum):
     WALL_CLOCK = 1
     TYPED = 2
+    PREMARKED = 3
     APP = 6
     INTEGRATION = 8
     TABLET = 16

@@ -1,6 +1,7 @@
 """The stand-in as tests and the demo see it."""
 
 import asyncio
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -12,16 +13,18 @@ from sandbox.secullum import invented
 from sandbox.secullum.account import PONTO_WEB, BankListing
 from sandbox.secullum.bank import Bank, Seconds
 from sandbox.secullum.calculation import calculate
-from sandbox.secullum.cards import write_cell
+from sandbox.secullum.cards import ALLOWANCES, SLOTS, Cell, write_cell
 from sandbox.secullum.dialect import DIALECTS, FALSE_REFUSALS
 from sandbox.secullum.gateway import API_PREFIX, Gateway
 from sandbox.secullum.numbers import digits, invent_cpf, invent_pis
-from sandbox.secullum.records import Employee, Leave, Origin, Punch, Status
-from sandbox.secullum.schedules import OFFICE, Schedule, each_day, running_minutes
+from sandbox.secullum.records import Employee, Kind, Leave, Origin, Punch, Source, Status
+from sandbox.secullum.schedules import DAY_MINUTES, OFFICE, Schedule, each_day, running_minutes
 from sandbox.serving import LoopbackServer
 
 T = TypeVar("T")
 MAX_BODY_BYTES = 30_000_000
+CLOCK_DELAY = timedelta(seconds=74.37)
+"""How long a wall clock takes to deliver a punch."""
 
 
 def _real_now() -> datetime:
@@ -116,6 +119,7 @@ class SecullumStandIn(Bank, LoopbackServer):
         admitted: date | None = None,
         hour_bank: int | None = 0,
         zone: str | None = None,
+        company: str = invented.COMPANY_DOCUMENT,
     ) -> Employee:
         """CPF and PIS are invented unless given or None. Repeat a CPF for a rehire."""
         number = self.next_id("Funcionarios")
@@ -129,7 +133,7 @@ class SecullumStandIn(Bank, LoopbackServer):
             role=role,
             structure=structure,
             schedule=schedule,
-            company=invented.COMPANY_DOCUMENT,
+            company=company,
             payroll_number=str(number + 1000),
             admitted=admitted or self.today() - timedelta(days=800),
             changed_at=self.local_now(),
@@ -143,6 +147,19 @@ class SecullumStandIn(Bank, LoopbackServer):
     def dismiss(self, employee: Employee, on: date | None = None) -> None:
         """`on` is the last day of the employment: yesterday unless given."""
         self.edit(employee, dismissed=on or self.today() - timedelta(days=1))
+
+    def transfer(self, employee: Employee, on: date, **changes: Any) -> Employee:
+        """End the record the day before `on`, and return a new one with the same CPF.
+
+        Cards and leaves stay with the old record. `changes` are fields, such as `company`.
+        """
+        number = self.next_id("Funcionarios")
+        fresh: dict[str, Any] = {"id": number, "payroll_number": str(number + 1000), "admitted": on}
+        fresh |= {"changed_at": self.local_now(), "details": invented.personal_details(number)}
+        successor = replace(employee, **fresh | changes)
+        self.dismiss(employee, on - timedelta(days=1))
+        self.enrol(successor)
+        return successor
 
     def add_structure(
         self, name: str, managers: Iterable[Employee] = (), parent: str | None = None
@@ -170,13 +187,48 @@ class SecullumStandIn(Bank, LoopbackServer):
         """Put wall-clock punches, given as `HH:MM`, on a day's card. They may cross midnight."""
         self._fill_day(employee, day, running_minutes(times), Origin.WALL_CLOCK)
 
+    def set_cells(self, employee: Employee, day: date, *cells: str | None) -> None:
+        """Replace a day's slots with exactly these, unsorted and unchecked.
+
+        Each is `HH:MM`, `HH:MM+1` for a punch made on the next day, None, or any code.
+        """
+
+        def cell_for(text: str | None) -> Cell:
+            found = re.fullmatch(r"(\d\d:\d\d)(\+1)?", text or "")
+            if found is None:
+                return text
+            minute = running_minutes([found[1]])[0] + (DAY_MINUTES if found[2] else 0)
+            at = self._moment(employee, day, minute)
+            source = self.cards.new_source(employee, at, Kind.ORIGINAL, Origin.WALL_CLOCK)
+            source.included_at = at + CLOCK_DELAY
+            return source
+
+        if len(cells) > len(SLOTS):
+            raise ValueError(f"a day has {len(SLOTS)} slots, not {len(cells)}")
+        self.settle()
+        row = self.cards.row(employee, day)
+        for old in row:
+            if isinstance(old, Source):
+                del self.cards.sources[old.id]
+        row[:] = [*map(cell_for, cells), *[None] * (len(SLOTS) - len(cells))]
+
+    def excuse(
+        self, employee: Employee, day: date, column: str = "Abono2", hours: str | None = None
+    ) -> None:
+        """Excuse `HH:MM`, or the day's load, in one of `ALLOWANCES`, leaving the cells alone."""
+        if column not in ALLOWANCES:
+            raise ValueError(f"column must be one of {ALLOWANCES}, not {column!r}")
+        minutes = running_minutes([hours])[0] if hours else employee.schedule.load_on(day)
+        self.cards.allowances.setdefault((employee, day), {})[column] = minutes
+
     def fill_card(
         self, employee: Employee, first: date, last: date, *, overtime: bool = True
     ) -> None:
         """Give each blank workday plausible punches, the same on every run, none in the future."""
         now = self.local_now()
         for day in each_day(first, last):
-            away = day in self.holidays or self.cards.leave_on(employee, day)
+            excused = self.cards.leave_on(employee, day) or (employee, day) in self.cards.allowances
+            away = excused or self.has_holiday(employee, day)
             if employee.employed_on(day) and not away and self.cards.is_blank(employee, day):
                 minutes = invented.usual_minutes(employee, day, overtime=overtime)
                 past = [one for one in minutes if self._moment(employee, day, one) <= now]
@@ -226,7 +278,7 @@ class SecullumStandIn(Bank, LoopbackServer):
     def _fill_day(self, employee: Employee, day: date, minutes: list[int], origin: int) -> None:
         for minute in minutes:
             source = self.cards.punch(employee, self._moment(employee, day, minute), origin, day)
-            source.included_at = source.at + timedelta(seconds=74.37)
+            source.included_at = source.at + CLOCK_DELAY
 
     def _moment(self, employee: Employee, day: date, minute: int) -> datetime:
         return self.localize(datetime.combine(day, time()), employee) + timedelta(minutes=minute)

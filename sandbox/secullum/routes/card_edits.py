@@ -58,7 +58,7 @@ def move_to_day(bank: Bank, ask: Ask) -> None:
     employee, slot = _owner(bank, ask.body), _slot(ask.body, "Coluna")
     origin, target = ask.body.day("DataOrigem"), ask.body.day("DataDestino")
     punch = bank.cards.shown(employee, origin)[slot]
-    if not isinstance(punch, Source):
+    if not isinstance(punch, Source) or punch.kind is Kind.PREMARKED:
         raise RefusedError("Coluna", "Não há batida na coluna informada.")
     if abs((target - origin).days) > 1:
         raise RefusedError("DataDestino", "A batida só pode ir para o dia anterior ou seguinte.")

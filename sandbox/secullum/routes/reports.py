@@ -6,13 +6,21 @@ from itertools import islice
 
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.calculation import calculate
-from sandbox.secullum.cards import SLOTS, Cell
+from sandbox.secullum.cards import ROW_ALLOWANCES, SLOTS, Cell
 from sandbox.secullum.numbers import digits, masked_cpf
-from sandbox.secullum.records import Employee, Json, Source
+from sandbox.secullum.records import Employee, Json, Kind, Source
 from sandbox.secullum.replies import Answer, reply
 from sandbox.secullum.schedules import each_day
 from sandbox.secullum.staff import NotFoundError
-from sandbox.secullum.wire import Ask, Fields, RefusedError, write_day, write_hour, write_moment
+from sandbox.secullum.wire import (
+    Ask,
+    Fields,
+    RefusedError,
+    write_day,
+    write_duration,
+    write_hour,
+    write_moment,
+)
 
 PAGE_SIZE = 5000
 SATURDAY = 5
@@ -36,7 +44,11 @@ def cards(bank: Bank, ask: Ask) -> Answer:
             cells = bank.cards.readable(employee, day)
             if by_hour and not any(isinstance(one, Source) and in_hours(one) for one in cells):
                 continue
-            if any(cells) or (dialect.card_blank_rows and day <= today):
+            if (
+                any(cells)
+                or _allowances(bank, employee, day)
+                or (dialect.card_blank_rows and day <= today)
+            ):
                 yield _card_row(bank, employee, day, cells)
 
     return reply(dialect.card_reply, (row for employee in people for row in rows(employee)))
@@ -44,14 +56,14 @@ def cards(bank: Bank, ask: Ask) -> Answer:
 
 def sources(bank: Bank, ask: Ask) -> Answer:
     first, last = ask.query.period()
-    people = set(bank.staff.filtered(ask.query, "funcionarioCpf", "funcionarioPis"))
+    people = bank.staff.filtered(ask.query, "funcionarioCpf", "funcionarioPis")
     in_hours = _hour_filter(ask.query)
     equipment, origin = ask.query.integer("equipamentoId"), ask.query.integer("origem")
     found = [
         source
-        for source in bank.cards.sources.values()
-        if source.employee in people
-        and first <= source.at.date() <= last
+        for employee in people
+        for source in bank.cards.sources_of(employee)
+        if first <= source.at.date() <= last
         and in_hours(source)
         and equipment in (None, source.equipment_id)
         and origin in (None, source.origin)
@@ -95,20 +107,26 @@ def _hour_filter(query: Fields) -> Callable[[Source], bool]:
 
 def _card_row(bank: Bank, employee: Employee, day: date, cells: list[Cell]) -> Json:
     dialect, schedule = bank.dialect, employee.schedule
-    is_cleared = dialect.card_schedule == "not_on_holidays" and day in bank.holidays
-    expected = () if is_cleared else schedule.times_on(day)
+    is_cleared = dialect.card_schedule == "not_on_holidays" and bank.has_holiday(employee, day)
+    expected = () if is_cleared else schedule.shown_on(day)
     if schedule.pads_break and len(expected) == 2:
         expected = (expected[0], "00:00", "00:00", expected[1])
+    weekday = day.weekday()
+    is_day_off = weekday in schedule.days_off
+    is_free = is_cleared or is_day_off or not (expected or schedule.loads[weekday])
     # A free Saturday carries no flag: only its empty Memoria tells.
-    unflagged = not expected and schedule.cycle_start is None and day.weekday() == SATURDAY
+    unflagged = is_free and not is_day_off and schedule.cycle_start is None and weekday == SATURDAY
     row: Json = {
         "Id": employee.id * 10_000 + day.toordinal() % 10_000,
         "FuncionarioId": employee.id,
         "Data": write_day(day),
-        **dict.fromkeys(("Observacoes", "Ajuste", "Abono2", "Abono3", "Abono4")),
-        **dict.fromkeys(("AlmocoLivre", "Neutro", "NBanco", "Refeicao"), False),
-        "Compensado": bool(expected),
-        "Folga": not expected and not unflagged,
+        **dict.fromkeys(("Observacoes", *ROW_ALLOWANCES)),
+        **_allowances(bank, employee, day),
+        **dict.fromkeys(("NBanco", "Refeicao"), False),
+        "AlmocoLivre": schedule.free_lunch,
+        "Neutro": weekday in schedule.neutral_days,
+        "Compensado": not is_free,
+        "Folga": is_free and not unflagged,
         "Funcionario": {
             "NumeroPis": employee.pis,
             "NumeroFolha": employee.payroll_number,
@@ -125,9 +143,15 @@ def _card_row(bank: Bank, employee: Employee, day: date, cells: list[Cell]) -> J
         if dialect.card_sources != "missing":
             row[f"FonteDadosId{slot}"] = source and source.id
         if dialect.card_sources == "shown":
-            nsr = str(source.id) if source and dialect.card_nsr else None
+            numbered = source and source.kind is not Kind.PREMARKED and dialect.card_nsr
+            nsr = str(source.id) if source and numbered else None
             row[f"FonteDados{slot}"] = source and {"Nsr": nsr, **_source_facts(source)}
     return row
+
+
+def _allowances(bank: Bank, employee: Employee, day: date) -> Json:
+    given = bank.cards.allowances.get((employee, day), {})
+    return {column: write_duration(given[column]) for column in ROW_ALLOWANCES if column in given}
 
 
 def _source_facts(source: Source) -> Json:
