@@ -4,11 +4,12 @@ import asyncio
 import contextlib
 import logging
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import partial
 from typing import Any
 
 import secullum
+from bot.clock import utc_now
 from bot.scheduler import start_scheduler
 from bot.settings import SettingsError
 from bot.transport import SlackEndpoint, SocketMode, bolt_app
@@ -26,6 +27,8 @@ from store.core.errors import StoreError
 from store.core.text import all_storable
 from store.core.transaction import Tx
 
+__all__ = ["Service", "running", "utc_now"]
+
 log = logging.getLogger(__name__)
 
 _DIRECTORY, _SURVEY = "directory", "survey"
@@ -33,10 +36,6 @@ _DIRECTORY, _SURVEY = "directory", "survey"
 _FRESH_START = 3
 _DRAIN = 12
 _FIRST_START = 20  # for the other lists, once the employees are there
-
-
-def utc_now() -> datetime:
-    return datetime.now(UTC)
 
 
 @contextlib.asynccontextmanager

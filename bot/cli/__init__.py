@@ -1,16 +1,40 @@
-"""The `pontobot` command."""
+"""The `pontobot` command. It imports only the command that was asked for."""
 
+import importlib
 import io
 import sys
+from collections.abc import Collection
 
 import typer
 
-from bot.cli import audit, demo, doctor, links, person, pilot, restored, riskmanager, run, secullum
+# What `pontobot --help` lists. Each is a module here, with a function of that name or an `app`.
+COMMANDS = {
+    "run": "Migrate the database, then serve: Socket Mode with an app token, else HTTP.",
+    "demo": "Run the real bot between stand-ins for Slack and Secullum. It needs no account.",
+    "doctor": "Check the settings, the database and each service, and say how to mend each fault.",
+    "pilot": (
+        "Ask somebody to punch in Slack, follow the punch, and test what we assume of Secullum."
+    ),
+    "restored": (
+        "After restoring a backup: look for each waiting punch in Secullum before sending it."
+    ),
+    "audit": "Export the audit trail, oldest first. A DAY is 2026-03-31 or 31/03/2026.",
+    "links": "Which Slack account is which employee.",
+    "person": "Export or erase what the bot holds about a person.",
+    "secullum": "Read and change Secullum's registries.",
+    "riskmanager": "Call Módulo Risk Manager's API.",
+}
 
 
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # names must survive any locale and any pipe
+    words = [word for word in sys.argv[1:] if not word.startswith("-")]
+    build_app(loaded=words[:1])(prog_name="pontobot")
+
+
+def build_app(loaded: Collection[str]) -> typer.Typer:
+    """The commands that are not `loaded` are only listed."""
     app = typer.Typer(
         name="pontobot",
         help="Secullum Ponto Web in Slack.",
@@ -18,14 +42,13 @@ def main() -> None:
         add_completion=False,
         pretty_exceptions_enable=False,  # they would print local variables, secrets among them
     )
-    app.command()(run.run)
-    app.command()(demo.demo)
-    app.command()(doctor.doctor)
-    app.command()(pilot.pilot)
-    app.command()(restored.restored)
-    app.add_typer(links.app, name="links")
-    app.command()(audit.audit)
-    app.add_typer(person.app, name="person")
-    app.add_typer(secullum.app, name="secullum")
-    app.add_typer(riskmanager.app, name="riskmanager")
-    app(prog_name="pontobot")
+    for name, summary in COMMANDS.items():
+        if name not in loaded:
+            app.command(name, help=summary)(lambda: None)
+            continue
+        module = importlib.import_module(f"{__name__}.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(getattr(module, name))
+    return app

@@ -14,8 +14,8 @@ from bot.cli.output import Format, fail, note, print_rows, say, working
 from bot.cli.person import Who, identify
 from bot.cli.running import open_database, run_command
 from bot.cli.secullum import FormatOption
+from bot.clock import utc_now
 from bot.faults import describe_fault
-from bot.service import utc_now
 from bot.settings import SettingsError, ZoneSettings, environment, load
 from bot.sheets import SheetError
 from bot.wiring import wire

@@ -6,7 +6,7 @@ import typer
 
 from bot.cli.output import fail, print_json, say
 from bot.cli.running import open_database, run_command
-from bot.service import utc_now
+from bot.clock import utc_now
 from ponto.people import privacy
 from ponto.people.erased import let_back
 from ponto.people.owners import follow_links

@@ -12,13 +12,13 @@ import typer
 
 from bot.cli.output import fail, note, say
 from bot.cli.running import run_command, until_signalled
+from bot.clock import utc_now
 from bot.doctor.database import missing_file
 from bot.pilot.assumptions import judge, lines
 from bot.pilot.following import Patience, Pilot
 from bot.pilot.participant import PilotError, find_participant
 from bot.pilot.report import report
 from bot.pilot.trail import Trail
-from bot.service import utc_now
 from bot.settings import environment
 from bot.wiring.core import build_core
 from store.core import upgrade

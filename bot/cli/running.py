@@ -7,8 +7,8 @@ from collections.abc import AsyncIterator, Coroutine
 from typing import Any, TypeVar
 
 from bot.cli.output import fail
+from bot.clock import utc_now
 from bot.faults import SETUP_FAULTS, describe_fault
-from bot.service import utc_now
 from bot.settings import StoreSettings, load
 from store.core import upgrade
 from store.core.database import Database

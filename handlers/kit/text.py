@@ -3,6 +3,7 @@
 A bare `str` is never trusted: whatever shows it as mrkdwn escapes it. Only `Text` holds markup.
 """
 
+import functools
 import gettext
 import io
 from collections.abc import Iterable, Sequence
@@ -120,6 +121,7 @@ class Languages:
         return self.portuguese if is_portuguese else self.english
 
 
+@functools.cache
 def _load_catalogues() -> gettext.NullTranslations:
     merged = gettext.NullTranslations()
     for path in sorted(CATALOGUES.glob("*.po")):
