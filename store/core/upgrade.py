@@ -1,5 +1,6 @@
 """Brings a database to today's schema and today's key, in one transaction."""
 
+import functools
 from pathlib import Path
 
 from alembic import command
@@ -17,6 +18,7 @@ from store.core.schema import Secret, whole_schema
 from store.core.transaction import Tx
 from store.core.writer import describe
 
+_MIGRATIONS = Path(__file__).parents[1] / "migrations"
 _KEY_CHECK = "key_check"
 _AN_HOUR = 3600.0
 
@@ -47,17 +49,21 @@ def check_key(tx: Tx) -> None:
 
 
 def is_current(tx: Tx) -> bool:
-    scripts = ScriptDirectory.from_config(_config(tx))
+    scripts = _scripts()
     revision = MigrationContext.configure(tx.connection).get_current_revision()
     if revision and revision not in {script.revision for script in scripts.walk_revisions()}:
         raise NewerSchemaError(f"a later release of pontobot made this database ({revision})")
     return revision == scripts.get_current_head()
 
 
+@functools.cache
+def _scripts() -> ScriptDirectory:
+    return ScriptDirectory(_MIGRATIONS)
+
+
 def _config(tx: Tx) -> Config:
     config = Config(attributes={"connection": tx.connection})
-    location = Path(__file__).parents[1] / "migrations"
-    config.set_main_option("script_location", str(location).replace("%", "%%"))
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
     return config
 
 

@@ -18,6 +18,7 @@ from bot.service import running
 from sandbox.process import BotProcess, environment_with
 from sandbox.slack import pings
 from sandbox.stage import Stage
+from tests.support import shortcuts
 from tests.support.block_validators import validate
 
 ROOT = Path(__file__).parents[2]
@@ -38,7 +39,8 @@ class Company(Stage):
 
     def settings(self, *, http=False, **overrides):
         """Bystanders get no reminders, which on the real clock would depend on the hour."""
-        return super().settings(http=http, **{"PONTO_REMINDERS": "users"} | overrides)
+        usual = {"PONTO_REMINDERS": "users", "PONTO_SECRET_KEY": shortcuts.KEY}
+        return super().settings(http=http, **usual | overrides)
 
     def hire(self, name, *, slack=None, **record):
         """Somebody in Secullum and in Slack. Gives the Slack user; `record` gives the employee."""
@@ -95,9 +97,10 @@ class World(Company):
         """Start the bot, or restart it, with these settings on top of the usual ones."""
         await self.stop()
         variables = self.settings(**settings)
-        self.bot = await self._running.enter_async_context(
-            running(variables, self.clock, scheduled=False)
-        )
+        with shortcuts.quick_database(variables):
+            self.bot = await self._running.enter_async_context(
+                running(variables, self.clock, scheduled=False)
+            )
         if settings.get("http"):
             self.slack.request_urls[:] = [f"http://127.0.0.1:{self.bot.port}/slack/events"]
 
@@ -148,7 +151,9 @@ class Live(Company):
 
 
 @pytest.fixture
-async def world(tmp_path, clock, caplog):
+async def world(tmp_path, clock, caplog, monkeypatch):
+    # The client waits real time before it repeats a read, which a moved clock cannot skip.
+    monkeypatch.setattr("secullum.session.RETRY_PAUSES", (0, 0))
     async with World(tmp_path, clock) as world:
         yield world
         world.secullum.faults.clear()
