@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator
 
-from bot.doctor import Diagnosis, Variables, fault, ok, warning
+from bot.doctor.findings import Diagnosis, Variables, fault, ok, warning
 from bot.riskmanager_settings import RiskManagerSettings
 from bot.settings import load
 

@@ -16,7 +16,7 @@ LIST, CARD, SETTINGS = "InclusaoPonto/Pendencias", "Batidas", "InclusaoPonto/Con
 
 
 @dataclass(frozen=True)
-class _Kind:
+class _ValueType:
     name: str
     fits: Callable[[Any], bool]
 
@@ -34,24 +34,24 @@ def _is_status(value: Any) -> bool:
     return bool(entry.status) or str(value).lower() in ("0", "pendente")
 
 
-_TEXT = _Kind("text", lambda it: isinstance(it, str))
-_NUMBER = _Kind("a number", lambda it: str(it).isdigit())
-_CODE = _Kind("text or a number", lambda it: isinstance(it, str | int))
-_FLAG = _Kind("true or false", lambda it: isinstance(it, bool))
-_OBJECT = _Kind("an object", lambda it: isinstance(it, dict))
-_ARRAY = _Kind("a list", lambda it: isinstance(it, list))
-_DATE = _Kind("an ISO date", _is_date)
-_MOMENT = _Kind("an ISO date and time", lambda it: _is_date(it) and ":" in it)
-_TIME = _Kind("HH:mm", lambda it: isinstance(it, str) and time_of(it) is not None)
-_STATUS = _Kind("0, 1 or 2", _is_status)
+_TEXT = _ValueType("text", lambda it: isinstance(it, str))
+_NUMBER = _ValueType("a number", lambda it: str(it).isdigit())
+_CODE = _ValueType("text or a number", lambda it: isinstance(it, str | int))
+_FLAG = _ValueType("true or false", lambda it: isinstance(it, bool))
+_OBJECT = _ValueType("an object", lambda it: isinstance(it, dict))
+_ARRAY = _ValueType("a list", lambda it: isinstance(it, list))
+_DATE = _ValueType("an ISO date", _is_date)
+_MOMENT = _ValueType("an ISO date and time", lambda it: _is_date(it) and ":" in it)
+_TIME = _ValueType("HH:mm", lambda it: isinstance(it, str) and time_of(it) is not None)
+_STATUS = _ValueType("0, 1 or 2", _is_status)
 
 
 @dataclass(frozen=True)
 class _Shape:
     """Each row must have a value for what the bot `needs`. What it `uses` may be blank."""
 
-    needs: Mapping[str, _Kind] = field(default_factory=dict)
-    uses: Mapping[str, _Kind] = field(default_factory=dict)
+    needs: Mapping[str, _ValueType] = field(default_factory=dict)
+    uses: Mapping[str, _ValueType] = field(default_factory=dict)
     is_list: bool = True
 
 

@@ -22,8 +22,8 @@ from handlers.kit.workspace import SlackWorkspace
 from handlers.people import directory as directory_words
 from handlers.requests.views import RequestViews
 from ponto.core.context import Clock, Context
+from ponto.core.installation import StoredToken
 from ponto.core.jobs import Jobs
-from ponto.core.tokens import StoredToken
 from ponto.core.worker import Worker
 from ponto.days.calendar import copy_company_states
 from ponto.days.card_updates import CardUpdates

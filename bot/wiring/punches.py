@@ -1,6 +1,6 @@
 """Punching."""
 
-from bot.habit_metrics import show_habits
+from bot.metrics import show_habits
 from bot.wiring.core import Core
 from handlers.punches import hr_notices, notices, routes
 from handlers.punches.page import EvidencePage

@@ -13,7 +13,7 @@ from handlers.requests import decisions, link, pending, setbacks
 from handlers.requests.decisions import queue_blocks
 from ponto.people.hr import hr_users
 from ponto.requests.link import LinkRequests
-from ponto.requests.waiting import Patience, WaitingRequests, queue_of
+from ponto.requests.waiting import WaitingRequests, WaitLimits, queue_of
 from store.core.transaction import Tx
 from store.requests.requests import RequestRow
 
@@ -33,8 +33,8 @@ class ApprovalSettings(SettingsGroup):
             )
         return self
 
-    def patience(self) -> Patience:
-        return Patience(
+    def limits(self) -> WaitLimits:
+        return WaitLimits(
             timedelta(hours=self.ponto_approval_reminder_hours),
             timedelta(hours=self.ponto_approval_escalation_hours),
         )
@@ -54,8 +54,8 @@ def wire_requests(core: Core, home: Home, on_forwarded: RequestListener) -> None
     setbacks.register(routes, core.courier, views)
     pending.register(routes, context, views)
     link.register(routes, views, LinkRequests(context, core.requests))
-    patience = load(ApprovalSettings, core.variables).patience()
-    waiting = WaitingRequests(context, core.requests, core.team_jobs, patience)
+    limits = load(ApprovalSettings, core.variables).limits()
+    waiting = WaitingRequests(context, core.requests, core.team_jobs, limits)
     waiting.listeners.append(on_forwarded)
     for source in (core.requests, waiting):
         source.listeners.append(queue_refresh(core, home))

@@ -59,8 +59,8 @@ def _page(t: Translator, people: Sequence[Unlinked], page: int) -> Message:
 
 
 def _line(person: Unlinked) -> Text:
-    facts = (person.employee.name, person.employee.department, person.employee.email)
-    return join(" ", ["•", join(" · ", (clip(it, _LONGEST_NAME) for it in facts if it))])
+    details = (person.employee.name, person.employee.department, person.employee.email)
+    return join(" ", ["•", join(" · ", (clip(it, _LONGEST_NAME) for it in details if it))])
 
 
 def _why(t: Translator, why: Why) -> Text:

@@ -7,9 +7,9 @@ from handlers.kit.errors import OPEN_LINK_FORM
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, mention
 from handlers.requests.views import KindView, RequestViews
+from ponto.people.numbers import NumberKind
 from ponto.requests.link import (
     AlreadyLinkedError,
-    DocumentKind,
     LinkDetails,
     LinkPendingError,
     LinkRequests,
@@ -48,7 +48,7 @@ def register(routes: Routes, views: RequestViews, links: LinkRequests) -> None:
 
     @routes.form(_FORM, Access.ANYONE)
     async def ask(call: Call) -> Answer:
-        document: DocumentKind = "pis" if call.form.choice(_DOCUMENT) == "pis" else "cpf"
+        document: NumberKind = "pis" if call.form.choice(_DOCUMENT) == "pis" else "cpf"
         try:
             number = (read_pis if document == "pis" else read_cpf)(call.form.text(_NUMBER) or "")
         except DocumentError as error:

@@ -9,8 +9,7 @@ from handlers.kit.blocks import Block, actions, free_text, note, section
 from handlers.kit.call import Call
 from handlers.kit.text import Text, Translator, Words, bold, join
 from handlers.risk.connection import connect_button
-from handlers.risk.problems import refused
-from handlers.risk.views import one_line, open_button, when
+from handlers.risk.views import one_line, open_button, refused, when
 from ponto.risk.event_updates import LONGEST_COMMENT, Change, ChangeOutcome, UpdateResult
 from ponto.risk.events import EventDetail
 from riskmanager import Event, EventStatus
@@ -51,7 +50,7 @@ def _facts(t: Translator, zone: ZoneInfo, event: Event) -> list[tuple[Words, Wor
         EventStatus.CANCELLED: t("Cancelled event"),
     }
     levels = [t("Very low"), t("Low"), t("Medium"), t("High"), t("Very high")]
-    facts: list[tuple[Words, Words | None]] = [
+    details: list[tuple[Words, Words | None]] = [
         (t("Status"), statuses[event.status]),
         (t("Progress"), f"{event.progress}%"),
         (t("Urgency"), dict(enumerate(levels, 1)).get(event.urgency or 0)),
@@ -59,7 +58,7 @@ def _facts(t: Translator, zone: ZoneInfo, event: Event) -> list[tuple[Words, Wor
         (t("Responsible"), event.responsible),
         (t("Coordinator"), event.coordinator),
     ]
-    return [(label, value) for label, value in facts if value]
+    return [(label, value) for label, value in details if value]
 
 
 def _inputs(t: Translator, detail: EventDetail) -> list[Block]:

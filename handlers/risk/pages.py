@@ -38,14 +38,14 @@ class ConnectionPages:
     def routes(self) -> list[web.RouteDef]:
         # A link checker's HEAD must not use up the single-use link.
         return [
-            web.get(f"{PAGES}/connect/{{ticket}}", self._begin, allow_head=False),
+            web.get(f"{PAGES}/connect/{{token}}", self._begin, allow_head=False),
             web.get(f"{PAGES}/callback", self._finish, allow_head=False),
         ]
 
     async def _begin(self, request: web.Request) -> web.Response:
         t = pages.browser_language(self._languages, request)
         try:
-            login = await self._connecting.begin(request.match_info["ticket"])
+            login = await self._connecting.begin(request.match_info["token"])
         except _FAILURES as error:
             return _failure(t, error)
         response = pages.message_page(t, _TITLE, t("Loading…"), status=302)

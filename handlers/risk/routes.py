@@ -10,7 +10,7 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Translator
-from handlers.risk import form, problems, views
+from handlers.risk import form, views
 from handlers.risk.connection import RISCO
 from ponto.risk.event_updates import ChangeOutcome, EventUpdates
 from ponto.risk.events import Events, UnknownQueryError
@@ -29,7 +29,7 @@ def register(
     courier.renders(EventNews, partial(views.event_news, zone))
     courier.renders(MoreNews, views.more_news)
     courier.renders(ChangeOutcome, form.change_outcome)
-    routes.explain(RiskManagerError, problems.explain)
+    routes.explain(RiskManagerError, views.explain)
     routes.explain(UnknownQueryError, _unknown_query)
 
     @routes.command(

@@ -1,4 +1,4 @@
-"""Events and queries as messages."""
+"""Events, queries and Risk Manager's refusals as messages."""
 
 from collections.abc import Sequence
 from datetime import datetime, time
@@ -8,9 +8,11 @@ from zoneinfo import ZoneInfo
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Element, actions, button, clip, menu, note, section
 from handlers.kit.text import Text, Translator, Words, bold, join
+from ponto.risk.event_updates import Refusal, refusal_of
 from ponto.risk.events import MOST_LISTED, QueryResult
 from ponto.risk.watch import EventNews, MoreNews
-from riskmanager import Event, SavedQuery
+from ponto.rules.documents import redact
+from riskmanager import Event, RefusedError, RiskManagerError, SavedQuery
 
 OPEN_EVENT, RUN_QUERY = "risk.open", "risk.query"
 
@@ -43,8 +45,13 @@ def event_list(t: Translator, zone: ZoneInfo, events: Sequence[Event]) -> Messag
     title = t("*Your open events in Risk Manager*")
     blocks = [section(title)]
     for event in events[:_MOST_SHOWN]:
-        facts = [event.code, f"{event.progress}%", _due(t, zone, event.deadline), event.responsible]
-        lines = bold(one_line(event.title) or event.code), join(" · ", facts)
+        details = [
+            event.code,
+            f"{event.progress}%",
+            _due(t, zone, event.deadline),
+            event.responsible,
+        ]
+        lines = bold(one_line(event.title) or event.code), join(" · ", details)
         blocks.append(section(*lines, accessory=open_button(t, event.code)))
     if len(events) > _MOST_SHOWN:
         total = f"{MOST_LISTED}+" if len(events) == MOST_LISTED else len(events)
@@ -120,3 +127,24 @@ def _cell(t: Translator, zone: ZoneInfo, value: object) -> str:
     if isinstance(value, dict):  # a formula or a relationship
         return _cell(t, zone, value.get("Value", value.get("Caption", "")))
     return when(t, zone, value) if isinstance(value, datetime) else str(value)
+
+
+def explain(t: Translator, error: RiskManagerError) -> Message:
+    if isinstance(error, RefusedError):
+        return say(refused(t, refusal_of(error), error.reason))
+    return say(t("Risk Manager is not answering right now. Try again in a few minutes."))
+
+
+def refused(t: Translator, refusal: Refusal, reason: str) -> Text:
+    match refusal:
+        case Refusal.NOT_FOUND:
+            return t("Risk Manager did not find that event or query.")
+        case Refusal.FORBIDDEN:
+            return t("Your Risk Manager account is not allowed to do that.")
+        case Refusal.NOT_OPEN:
+            return t("The event is no longer open.")
+        case Refusal.NOT_APPLIED:
+            return t("Risk Manager did not apply the change, and gave no reason.")
+        case Refusal.CREDENTIALS:
+            return t("Risk Manager is refusing this app's access. Please tell whoever runs it.")
+    return t("Risk Manager refused it: {reason}", reason=clip(redact(reason), 500))

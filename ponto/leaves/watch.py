@@ -39,7 +39,7 @@ class LeaveEntered(Notice):
     by: str | None = None
 
 
-class _Look(BaseModel):
+class _LastRead(BaseModel):
     """A leave that starts after `until` was out of its sight."""
 
     at: datetime
@@ -77,7 +77,7 @@ class LeaveWatch:
         if not await db.read(has_employees):
             return
         window = Period(clock.today() - _BACK, clock.today() + _AHEAD)
-        look = _Look(at=clock.now(), until=window.last).model_dump(mode="json")
+        look = _LastRead(at=clock.now(), until=window.last).model_dump(mode="json")
         listed = await self._context.secullum.company_leaves(window.first, window.last)
         findings = await db.read(lambda tx: list(_findings(tx, clock, listed, window)))
         await write_in_batches(db, self._record, findings)
@@ -97,7 +97,7 @@ class LeaveWatch:
 def _findings(
     tx: Tx, clock: Clock, listed: list[secullum.Leave], window: Period
 ) -> Iterator[_Finding]:
-    last_look = _last_look(tx) or _Look(at=tx.now, until=date.min)
+    last_look = _last_look(tx) or _LastRead(at=tx.now, until=date.min)
     names = {kind.code: kind.name for kind in all_justifications(tx)}
     known = known_leaves.everything(tx)
     linked_at = {link.employee_id: link.created_at for link in links.current(tx)}
@@ -128,9 +128,9 @@ def _findings(
             yield _Finding(replace(before, listed=False), changes_card=True)
 
 
-def _last_look(tx: Tx) -> _Look | None:
+def _last_look(tx: Tx) -> _LastRead | None:
     try:
-        return _Look.model_validate(named_values.get(tx, _LAST_LOOK))
+        return _LastRead.model_validate(named_values.get(tx, _LAST_LOOK))
     except ValidationError:  # there is none, or none to go by
         return None
 

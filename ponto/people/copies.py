@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 OddRows = Callable[[str, int, int], None]
 
 OUTAGE = "outage"  # the named value that is set once HR has been told of an outage
-_FACT = "failing_copies"
+_FAILING = "failing_copies"
 _LONGEST_RUN = timedelta(minutes=8)
 # For how many of the directory's intervals a copy fails before HR is told.
 _SETUP_PATIENCE, _PATIENCE, _OUTAGE_PATIENCE = 2, 6, 72
@@ -144,7 +144,7 @@ class Copies:
         """Tell HR, in one message, of all failing copies that they have not heard of."""
 
         def tell(tx: Tx) -> None:
-            serialise(tx.connection, _FACT)
+            serialise(tx.connection, _FAILING)
             failing = failures(tx)
             if self._is_time_to_tell(tx):
                 news = {name: it.cause for name, it in failing.items() if not it.is_told}
@@ -173,7 +173,7 @@ class Copies:
 
     async def _note(self, name: str, cause: Cause | None) -> None:
         def note(tx: Tx) -> None:
-            serialise(tx.connection, _FACT)
+            serialise(tx.connection, _FAILING)
             failing = failures(tx)
             if cause is None:
                 failing.pop(name, None)
@@ -188,7 +188,8 @@ class Copies:
 
 def failures(tx: Tx) -> dict[str, Failure]:
     return {
-        name: Failure.model_validate(it) for name, it in (named_values.get(tx, _FACT) or {}).items()
+        name: Failure.model_validate(it)
+        for name, it in (named_values.get(tx, _FAILING) or {}).items()
     }
 
 
@@ -198,4 +199,6 @@ def has_recovered(tx: Tx, notice: NoticeRow) -> bool:
 
 
 def _save(tx: Tx, failing: dict[str, Failure]) -> None:
-    named_values.put(tx, _FACT, {name: it.model_dump(mode="json") for name, it in failing.items()})
+    named_values.put(
+        tx, _FAILING, {name: it.model_dump(mode="json") for name, it in failing.items()}
+    )

@@ -34,6 +34,11 @@ class ByNumber:
             employee for employee in self.having("pis", pis) if not (cpf and employee.cpf)
         ]
 
+    def owners(self, cpf: str | None, pis: str | None) -> set[int]:
+        """The ids of the records that own a row of Secullum's, ignoring their shared numbers."""
+        likely = self.having("cpf", cpf) + self.having("pis", pis)
+        return {it.id for it in likely if owns(person_of(it), cpf, pis)}
+
 
 @dataclass(frozen=True)
 class SharedNumbers:
@@ -77,29 +82,12 @@ def _bare(digits: str | None) -> str:
     return (digits or "").lstrip("0")
 
 
-class Owners:
-    def __init__(self, employees: Iterable[Employee]) -> None:
-        self._employees: defaultdict[str, list[Employee]] = defaultdict(list)
-        for employee in employees:
-            for key in _keys(employee.cpf, employee.pis):
-                self._employees[key].append(employee)
-
-    def owners(self, cpf: str | None, pis: str | None) -> set[int]:
-        """Their ids: one person may have several employments."""
-        likely = (it for key in _keys(cpf, pis) for it in self._employees.get(key, ()))
-        return {it.id for it in likely if owns(person_of(it), cpf, pis)}
-
-
 def days_away(employees: Iterable[Employee], leaves: Iterable[Leave]) -> dict[int, list[Period]]:
     """The periods of leave by employee id, without the kind of leave, which is private."""
-    by_number = Owners(employees)
+    by_number = ByNumber(employees)
     away: defaultdict[int, list[Period]] = defaultdict(list)
     for leave in leaves:
         if leave.first_day <= leave.last_day:
             for owner in by_number.owners(leave.cpf, leave.pis):
                 away[owner].append(Period(leave.first_day, leave.last_day))
     return dict(away)
-
-
-def _keys(*numbers: str | None) -> set[str]:
-    return {number.lstrip("0") for number in numbers if number}

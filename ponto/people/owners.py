@@ -10,6 +10,9 @@ from store.people import employees, handovers, links
 from store.people.links import Link
 from store.requests import requests
 
+# Preferences have no date. Once a link is older than this, they are taken as the new holder's.
+_FRESH = timedelta(minutes=10)
+
 
 def account_of(tx: Tx, employee_id: int, made_from: str) -> str | None:
     """The Slack account that gets news about an employee who acted from `made_from`.
@@ -35,10 +38,6 @@ def have_one_owner(tx: Tx, one_id: int, other_id: int) -> bool:
     return one_id == other_id or is_same_person(
         employees.get(tx, one_id), employees.get(tx, other_id)
     )
-
-
-# Preferences have no date. Once a link is older than this, they are taken as the new holder's.
-_FRESH = timedelta(minutes=10)
 
 
 def follow_links(tx: Tx) -> None:

@@ -13,6 +13,10 @@ from store.core.transaction import Tx
 from store.people import employees, former_links, links, members, personal, purge
 from store.people.personal import Subject
 
+log = logging.getLogger(__name__)
+
+PURGE_INTERVAL = timedelta(hours=6)
+
 
 async def forget_former_staff(context: Context) -> int:
     """Purge records and accounts that ended over a retention period ago; return how many failed.
@@ -49,11 +53,6 @@ def _forget_accounts(tx: Tx, users: Sequence[str], admins: Collection[str]) -> N
         is_needed = user in admins or links.history(tx, user)
         if not (is_needed or personal.has_work_under_way(tx, subject)):
             personal.delete_rows(tx, subject)
-
-
-log = logging.getLogger(__name__)
-
-PURGE_INTERVAL = timedelta(hours=6)
 
 
 async def purge_old_rows(context: Context, copies: Copies) -> None:

@@ -18,7 +18,6 @@ from ponto.rules.periods import pay_period
 from store.core.transaction import Tx
 from store.people import employees, members
 from store.people.employees import Employee
-from store.people.members import Standing
 from store.requests.requests import RequestRow
 
 
@@ -67,7 +66,7 @@ class Approvers:
         )
 
     def has_nobody(self, request: RequestRow) -> bool:
-        return all(_is_deactivated(self._tx, user) for user in self.allowed(request))
+        return all(members.is_deactivated(self._tx, user) for user in self.allowed(request))
 
     def _with_hr(self, request: RequestRow, managers: list[str]) -> list[str]:
         hr = self._hr.impartial(request.employee_id, requester_of(self._tx, request))
@@ -79,8 +78,3 @@ class Approvers:
         managers = self._chart.managers_of(employees.get(self._tx, request.employee_id))
         requester = requester_of(self._tx, request)
         return [user for user in managers if user != requester]
-
-
-def _is_deactivated(tx: Tx, slack_user: str) -> bool:
-    member = members.get(tx, slack_user)
-    return member is not None and member.standing == Standing.DEACTIVATED

@@ -1,17 +1,17 @@
 """Asking to be linked by CPF or PIS. A typed number proves nothing, so HR decides."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar
 
 from ponto.core.context import Context
 from ponto.core.errors import DirectoryNotLoadedError, UserError
 from ponto.core.jobs import Run
 from ponto.people.actors import Actor
 from ponto.people.linking import LinkSource, is_active, link
+from ponto.people.numbers import ByNumber, NumberKind
 from ponto.people.owners import follow_links
 from ponto.requests.flow import Requests
 from ponto.requests.model import CannotFileError, Details, Request, snapshot
 from ponto.requests.turns import Check
-from ponto.rules.documents import same_document
 from store.core import audit
 from store.core.transaction import Tx
 from store.people import employees, links, members
@@ -20,7 +20,6 @@ from store.people.members import Standing
 from store.requests import requests
 from store.requests.requests import LINK, OPEN, RequestRow
 
-DocumentKind = Literal["cpf", "pis"]
 CANNOT_LINK = "cannot_link"
 
 
@@ -28,7 +27,7 @@ class LinkDetails(Details):
     """The number itself is not kept. Only HR is shown whom it matched."""
 
     kind: ClassVar[str] = LINK
-    document: DocumentKind
+    document: NumberKind
     department: str | None = None
     payroll_number: str | None = None
     employee_email: str | None = None
@@ -58,7 +57,7 @@ class LinkRequests:
     async def check_may_ask(self, actor: Actor) -> None:
         await self._context.db.read(lambda tx: _check_may_ask(tx, actor))
 
-    async def ask(self, actor: Actor, key: str, document: DocumentKind, number: str) -> Request:
+    async def ask(self, actor: Actor, key: str, document: NumberKind, number: str) -> Request:
         employee = await self._context.db.read(lambda tx: self._owner(tx, document, number))
 
         def work(tx: Tx) -> Request:
@@ -70,15 +69,10 @@ class LinkRequests:
 
         return await self._context.db.write(work)
 
-    def _owner(self, tx: Tx, document: DocumentKind, number: str) -> Employee | None:
+    def _owner(self, tx: Tx, document: NumberKind, number: str) -> Employee | None:
         """The latest active record with this number, which repeats after a rehire or a transfer."""
-        clock = self._context.clock
-        owners = [
-            employee
-            for employee in employees.everyone(tx)
-            if same_document(getattr(employee, document), number) and is_active(clock, employee)
-        ]
-        return owners[-1] if owners else None
+        records = ByNumber(employees.everyone(tx)).having(document, number)
+        return next((it for it in reversed(records) if is_active(self._context.clock, it)), None)
 
     def _check(self, tx: Tx, request: RequestRow, _details: LinkDetails) -> None:
         employee = None if request.employee_id is None else employees.get(tx, request.employee_id)
@@ -111,7 +105,7 @@ def _check_may_ask(tx: Tx, actor: Actor) -> None:
         raise LinkPendingError
 
 
-def _details(tx: Tx, actor: Actor, document: DocumentKind, match: Employee | None) -> LinkDetails:
+def _details(tx: Tx, actor: Actor, document: NumberKind, match: Employee | None) -> LinkDetails:
     member = members.get(tx, actor.slack_user)
     return LinkDetails(
         document=document,

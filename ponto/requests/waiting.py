@@ -33,7 +33,7 @@ def review_soon(tx: Tx) -> None:
 
 
 @dataclass(frozen=True)
-class Patience:
+class WaitLimits:
     """How long until the reminder, and until HR is asked. Both count from the request."""
 
     reminder: timedelta
@@ -61,10 +61,10 @@ def queue_of(tx: Tx, context: Context, actor: Actor) -> ApprovalQueue:
 
 
 class WaitingRequests:
-    def __init__(self, context: Context, flow: Requests, jobs: Jobs, patience: Patience) -> None:
+    def __init__(self, context: Context, flow: Requests, jobs: Jobs, limits: WaitLimits) -> None:
         self._flow = flow
         self._context = context
-        self._patience = patience
+        self._limits = limits
         self.listeners: list[Callable[[Tx, RequestRow], None]] = []
         jobs.every(context.policy.directory_interval, "requests.review", self._review)
         jobs.on(ReviewRequests, lambda _job, _run: self._review(), on_give_up=tell_nobody)
@@ -90,10 +90,10 @@ class WaitingRequests:
         ]
 
     def _needs_reminder(self, tx: Tx, row: RequestRow) -> bool:
-        return row.reminded is None and tx.now - row.created_at >= self._patience.reminder
+        return row.reminded is None and tx.now - row.created_at >= self._limits.reminder
 
     def _needs_escalation(self, tx: Tx, row: RequestRow) -> bool:
-        return row.lapses_at is None and tx.now - row.created_at >= self._patience.escalation
+        return row.lapses_at is None and tx.now - row.created_at >= self._limits.escalation
 
     def _attend(self, tx: Tx, row: RequestRow) -> None:
         held = requests.hold(tx, row)

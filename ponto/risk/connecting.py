@@ -87,9 +87,9 @@ class Connecting:
 
     async def begin(self, link: str) -> Login:
         state = secrets.token_urlsafe(16)
-        ticket = await self._spend(_LINK, link)
+        page_token = await self._spend(_LINK, link)
         cookie = await self._db.write(
-            lambda tx: page_tokens.issue(tx, _LOGIN, ticket.slack_user, {"state": state}, LIFE)
+            lambda tx: page_tokens.issue(tx, _LOGIN, page_token.slack_user, {"state": state}, LIFE)
         )
         return Login(cookie, self._client.authorize_url(self._way_back, state))
 
@@ -123,10 +123,12 @@ class Connecting:
     async def _spend(self, purpose: str, token: str) -> page_tokens.PageToken:
         # Check with a read first, so that made-up tokens cannot keep the writer from punches.
         is_known = await self._db.read(lambda tx: page_tokens.peek(tx, purpose, token))
-        ticket = is_known and await self._db.write(lambda tx: page_tokens.spend(tx, purpose, token))
-        if ticket is None:
+        page_token = is_known and await self._db.write(
+            lambda tx: page_tokens.spend(tx, purpose, token)
+        )
+        if page_token is None:
             raise LoginSpentError
-        return ticket
+        return page_token
 
     async def _check(self, slack_user: str, email: str | None) -> str:
         if await self._db.read(lambda tx: has_left(tx, slack_user, email, self._context.clock)):

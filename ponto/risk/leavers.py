@@ -6,7 +6,6 @@ from ponto.people.numbers import ByNumber
 from store.core.transaction import Tx
 from store.people import employees, links, members
 from store.people.employees import Employee
-from store.people.members import Standing
 
 
 class ActiveStaff:
@@ -22,8 +21,7 @@ class ActiveStaff:
 
 def has_left(tx: Tx, slack_user: str, email: str | None, clock: Clock) -> bool:
     """Whether the person has left the company. `email` finds somebody who was never linked."""
-    member = members.get(tx, slack_user)
-    if member is not None and member.standing == Standing.DEACTIVATED:
+    if members.is_deactivated(tx, slack_user):
         return True
     records = employees.with_email(tx, email) if email else []
     for link in links.history(tx, slack_user):

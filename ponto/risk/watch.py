@@ -24,7 +24,7 @@ _BATCH = 25  # events, each of which makes two marks at most
 _MOST_DMS = 10  # in one poll; the rest share a message
 
 
-class Look(Job):
+class PollEvents(Job):
     kind: ClassVar[str] = "risk.look"
     slack_user: str
 
@@ -43,7 +43,9 @@ class MoreNews(Notice):
 
 
 def look_soon(tx: Tx, slack_user: str) -> None:
-    enqueue(tx, Look(slack_user=slack_user), key=f"risk.look:{slack_user}", slack_user=slack_user)
+    enqueue(
+        tx, PollEvents(slack_user=slack_user), key=f"risk.look:{slack_user}", slack_user=slack_user
+    )
 
 
 @dataclass
@@ -61,7 +63,7 @@ class Watch:
         self._accounts = accounts
         self._warning = warning
         jobs.every(context.policy.directory_interval, "risk.watch", self._start_round)
-        jobs.on(Look, self._look, on_give_up=tell_nobody)
+        jobs.on(PollEvents, self._look, on_give_up=tell_nobody)
 
     async def _start_round(self) -> None:
         def start(tx: Tx, users: Sequence[str]) -> None:
@@ -70,7 +72,7 @@ class Watch:
 
         await write_in_batches(self._db, start, await self._db.read(risk_accounts.users))
 
-    async def _look(self, job: Look, _run: Run) -> None:
+    async def _look(self, job: PollEvents, _run: Run) -> None:
         try:
             tally = _Tally(await self._accounts.get(job.slack_user))
         except NotConnectedError:

@@ -1,4 +1,4 @@
-"""CPF and PIS numbers: reading, comparing and hiding them."""
+"""CPF and PIS numbers: reading and hiding them."""
 
 import re
 import unicodedata
@@ -50,12 +50,6 @@ def read_pis(text: str, *, from_spreadsheet: bool = False) -> str:
     """The 11 digits of a PIS, which time clocks often pad to 12 with a zero."""
     digits = _read_digits(text, from_spreadsheet)
     return _checked(digits.removeprefix("0") if len(digits) > _LENGTH else digits, PIS())
-
-
-def same_document(a: str | None, b: str | None) -> bool:
-    """Whether two spellings are one number. A blank matches nothing, not even a blank."""
-    first, second = (_digits(text or "").lstrip("0") for text in (a, b))
-    return bool(first) and first == second
 
 
 def redact(text: str) -> str:

@@ -5,7 +5,7 @@ from functools import partial
 
 import secullum
 from ponto.core.context import Context
-from ponto.people.numbers import Owners
+from ponto.people.numbers import ByNumber
 from ponto.requests.waiting import review_soon
 from store.core import audit, named_values
 from store.core.transaction import Tx
@@ -35,7 +35,7 @@ async def _copy(context: Context, names: list[str]) -> list[secullum.SecullumErr
     """A refusal is asked about again when it is stale; any other error next time, and last."""
     db, today = context.db, context.clock.today()
     by_number = await db.read(
-        lambda tx: Owners(it.employee for it in staff.employed_since(tx, today))
+        lambda tx: ByNumber(it.employee for it in staff.employed_since(tx, today))
     )
     errors = []
     for name in names:

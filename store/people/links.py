@@ -112,11 +112,6 @@ def of_employees(tx: Tx, employee_ids: Collection[int]) -> list[Link]:
     return tx.all(Link, select(table).where(table.c.employee_id.in_(employee_ids)))
 
 
-def add(tx: Tx, slack_user: str, employee_id: int, source: str) -> bool:
-    """False if either side is already linked."""
-    return bool(add_all(tx, {slack_user: employee_id}, source))
-
-
 def add_all(tx: Tx, employee_of_user: Mapping[str, int], source: str) -> list[Link]:
     """Return the links made. A pair with either side already linked is skipped."""
     rows = [

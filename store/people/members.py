@@ -49,6 +49,11 @@ def get(tx: Tx, slack_user: str) -> Member | None:
     return tx.first(Member, _by_id, {"id": slack_user})
 
 
+def is_deactivated(tx: Tx, slack_user: str) -> bool:
+    member = get(tx, slack_user)
+    return member is not None and member.standing == Standing.DEACTIVATED
+
+
 def everyone(tx: Tx) -> list[Member]:
     return tx.all(Member, select(table))
 

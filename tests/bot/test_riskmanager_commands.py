@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from bot.cli.riskmanager import app
-from bot.doctor import Verdict, findings_of
+from bot.doctor.findings import Verdict, findings_of
 from bot.riskmanager_doctor import check_riskmanager
 from riskmanager import MAX_FILE_BYTES
 from sandbox.riskmanager import RiskManagerStandIn

@@ -103,7 +103,7 @@ async def test_a_handover_that_nothing_followed_at_the_time_comes_out_right(worl
 
     def as_the_first_release_did(tx):
         links.end(tx, desk.id, "dismissed")
-        links.add(tx, desk.id, world.nina.id, "email")
+        links.add_all(tx, {desk.id: world.nina.id}, "email")
 
     await db(world).write(as_the_first_release_did)
     assert "afastamento" not in (await world.say(desk, "/ponto pendencias")).text

@@ -8,7 +8,6 @@ from ponto.rules.documents import (
     read_cpf,
     read_pis,
     redact,
-    same_document,
 )
 
 CPF = "04731826535"
@@ -64,21 +63,6 @@ def test_a_refusal_names_the_problem_and_not_the_number(read, text, from_spreads
         read(text, from_spreadsheet=from_spreadsheet)
     assert raised.value.problem is problem
     assert str(raised.value) == problem
-
-
-@pytest.mark.parametrize(
-    ("a", "b", "same"),
-    [
-        ("047.318.265-35", CPF[1:], True),
-        ("0" + PIS, PIS, True),
-        (CPF, PIS, False),
-        ("", "", False),
-        (None, None, False),
-        ("000", "0", False),
-    ],
-)
-def test_same_document(a, b, same):
-    assert same_document(a, b) is same
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,15 @@ import re
 from dataclasses import dataclass, replace
 from datetime import date
 
-from ponto.rules.periods.errors import PeriodError, PeriodProblem
-from ponto.rules.periods.period import DAY, Period, add_months, closing_in, pay_period
+from ponto.rules.periods.period import (
+    DAY,
+    Period,
+    PeriodError,
+    PeriodProblem,
+    add_months,
+    closing_in,
+    pay_period,
+)
 from ponto.rules.periods.spelling import MONTH, MONTHS, PORTUGUESE_MONTHS, WEEKDAY, WEEKDAYS
 
 _UNIT = "(day|week|month|year)"

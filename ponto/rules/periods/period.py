@@ -1,13 +1,27 @@
-"""A run of days, and the arithmetic of months."""
+"""A run of days, why one cannot be used, and the arithmetic of months."""
 
 from calendar import monthrange
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-
-from ponto.rules.periods.errors import PeriodError, PeriodProblem
+from enum import StrEnum
 
 DAY = timedelta(days=1)
+
+
+class PeriodProblem(StrEnum):
+    UNREADABLE = "unreadable"
+    NO_SUCH_DATE = "no_such_date"
+    BACKWARDS = "backwards"
+    OVER_TWELVE_MONTHS = "over_twelve_months"
+    IN_THE_FUTURE = "in_the_future"
+    NOT_A_SINGLE_DAY = "not_a_single_day"
+
+
+class PeriodError(ValueError):
+    def __init__(self, problem: PeriodProblem) -> None:
+        super().__init__(problem)
+        self.problem = problem
 
 
 @dataclass(frozen=True, slots=True, order=True)

@@ -4,9 +4,8 @@ import re
 from dataclasses import replace
 from datetime import date
 
-from ponto.rules.periods.errors import PeriodError, PeriodProblem
 from ponto.rules.periods.mentions import Mention, Partial, PeriodContext
-from ponto.rules.periods.period import Period
+from ponto.rules.periods.period import Period, PeriodError, PeriodProblem
 from ponto.rules.periods.spelling import plain
 
 _LONGEST_TEXT = 200
