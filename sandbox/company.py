@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import holidays
 
-from sandbox.secullum import NIGHT, OFFICE, Employee, Schedule, SecullumStandIn
+from sandbox.secullum import FLEXIBLE, INTERN, NIGHT, OFFICE, Employee, Schedule, SecullumStandIn
 
 HISTORY = timedelta(days=62)
 TEAM = "Equipe de Operações"
@@ -23,6 +23,9 @@ class Company:
     """A day worker who has had a week's vacation."""
     night_worker: Employee
     rota_worker: Employee
+    """A nurse on a 12×36 rota, holidays included."""
+    flexible_worker: Employee
+    intern: Employee
     without_pis: Employee
     only_pis: Employee
     without_email: Employee
@@ -54,7 +57,7 @@ def fill_company(secullum: SecullumStandIn) -> Company:
     secullum.work(company.day_worker, sunday, "09:00", "12:00")
     secullum.add_leave(company.colleague, sunday + timedelta(days=1), sunday + timedelta(days=7))
     for employee in company.everyone:
-        secullum.fill_card(employee, first, yesterday)
+        secullum.fill_card(employee, first, yesterday, overtime=employee is not company.intern)
     return company
 
 
@@ -79,9 +82,12 @@ def _hire(secullum: SecullumStandIn, forgotten_day: date) -> Company:
         without_pis=in_team("Camila Fontes", "camila.fontes@example.com"),
         only_pis=in_team("João Peçanha", "joao.pecanha@example.com"),
         without_email=in_team("Sebastião Moura", None),
+        flexible_worker=in_team("Flávia Monteiro", "flavia.monteiro@example.com", FLEXIBLE),
+        intern=in_team("Igor Valadares", "igor.valadares@example.com", INTERN),
         forgotten_day=forgotten_day,
     )
     secullum.edit(company.without_pis, pis="")
     secullum.edit(company.only_pis, cpf="")
-    secullum.edit(company.rota_worker, hour_bank=None)
+    secullum.edit(company.rota_worker, role="Enfermeira", hour_bank=None)
+    secullum.edit(company.intern, role="Estagiário", hour_bank=None)
     return company

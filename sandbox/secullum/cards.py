@@ -56,7 +56,8 @@ class Cards:
                 if cells[entry] is None and cells[entry + 1] is None:
                     cells[entry] = cells[entry + 1] = leave.code
         elif _shows_premarks(employee, day, cells) and day <= self._local_now().date():
-            cells[1:3] = self._premarks(employee, day)
+            start, end = self._premarks(employee, day)
+            cells[1:3] = cells[1] or start, cells[2] or end
         return cells
 
     def _premarks(self, employee: Employee, day: date) -> list[Source]:
@@ -139,10 +140,16 @@ class Cards:
 
 
 def _shows_premarks(employee: Employee, day: date, cells: list[Cell]) -> bool:
-    """A break that was punched after all, or that came before the entry, is not pre-marked."""
+    """A break that was punched after all, or that came before the entry, is not pre-marked.
+
+    A typed punch replaces only its own cell.
+    """
     schedule, entry = employee.schedule, cells[0]
     pause = schedule.premarked_on(day)
-    if not pause or any(cells[1:3]):
+    is_typed = (
+        isinstance(cell, Source) and cell.kind is Kind.MANUAL for cell in cells[1:3] if cell
+    )
+    if not pause or not all(is_typed):
         return False
     if not isinstance(entry, Source):
         return schedule.premarked == "from_day_start" and employee.employed_on(day)
