@@ -1,4 +1,4 @@
-"""The DMs about a punch. Only the one for that verdict says "aceito"."""
+"""The DMs about a punch. Only that of an accepted punch says "aceito"."""
 
 from datetime import datetime
 

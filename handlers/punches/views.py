@@ -52,7 +52,7 @@ def state_label(t: Translator, state: PunchState) -> Text:
 
 
 def punch_reply(t: Translator, punch: Punch, *, can_dm: bool) -> Message:
-    """Whatever state the punch is in: a redelivery or a second click may find it further on."""
+    """The reply for a punch in any state: a redelivery or a second click may find it further on."""
     when = t.moment(punch.stamp)
     if punch.state in HELD:
         return held_question(t, PunchHeld.of(punch))

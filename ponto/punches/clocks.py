@@ -43,11 +43,11 @@ class StampClocks:
         self._context = context
 
     def of(self, tx: Tx, employee: Employee) -> StampClock:
-        """Until something is known, it is taken to be their own clock."""
+        """The person's stamp clock. Until something is known, it is their own time zone's."""
         return clocks.of(tx, employee.id) or StampClock(employee.id, self._own_offset(employee))
 
     def is_a_safe_guess(self, tx: Tx, clock: StampClock) -> bool:
-        """False if nothing is known of this person's clock, and others' are not the same."""
+        """False if this person's clock is unknown and the sampled clocks differ from the guess."""
         if clock.is_seen or clock.read_at:
             return True
         return set(named_values.get(tx, _SAMPLED_HOURS) or ()) <= {_hours(clock.utc_offset)}
@@ -75,7 +75,7 @@ class StampClocks:
         return settings
 
     def confirm(self, tx: Tx, clock: StampClock, shift: timedelta) -> None:
-        """A live punch was stamped `shift` from where `clock` put it."""
+        """Correct the person's clock by `shift`, the error that a live punch revealed."""
         if clock.is_seen and not shift:
             return
         offset, correction = clock.utc_offset + _seconds(shift), None
@@ -86,7 +86,7 @@ class StampClocks:
         clocks.save(tx, replace(clock, utc_offset=offset, is_seen=True, correction=correction))
 
     def note_sample(self, tx: Tx, sample: list[Employee]) -> timedelta:
-        """Keep what the sample's clocks have in common. Gives the server's drift."""
+        """Store what the sample's clocks have in common, and return the server's drift."""
         read = [self.of(tx, employee) for employee in sample]
         shown = [clock.utc_offset - (clock.correction or 0) for clock in read]
         named_values.put(tx, _SAMPLED_HOURS, sorted({_hours(offset) for offset in shown}))
@@ -112,7 +112,7 @@ def _drift(seconds: float) -> timedelta:
 
 
 def _offset_within(least: timedelta, most: timedelta, known: timedelta) -> timedelta:
-    """Keep to whole hours, or else the known offset, unless the reading rules it out."""
+    """An offset that fits the reading: whole hours, else the known one, else the midpoint."""
     most += timedelta(seconds=1)  # Secullum may show whole seconds
     for candidate in (whole_hours(least), known):
         if least <= candidate <= most:

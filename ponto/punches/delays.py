@@ -48,7 +48,7 @@ class DelayWatch:
             await self._begin_outage(failing)
 
     def _is_late(self, punch: Punch, now: datetime) -> bool:
-        """Its attempts are failing, or it has stood in line behind others that are."""
+        """Whether its attempts have been failing, or it has been queued, for too long."""
         if punch.trouble:
             return now - punch.created_at > self._grace
         waiting_since = punch.attempt_started_at or punch.due_at or now
@@ -67,7 +67,7 @@ class DelayWatch:
                 tell_owner(tx, punch, delayed)
 
     async def _begin_outage(self, failing: list[Punch]) -> None:
-        """It is everybody's trouble, never one person's."""
+        """Tell HR of an outage, unless the trouble may be one person's alone."""
         db = self._context.db
         recent = await db.read(partial(self._since_all_was_well, failing=failing))
         if recent is None:
@@ -79,7 +79,7 @@ class DelayWatch:
             await db.write(partial(self._announce, failing=failing, is_total=nothing_answers))
 
     def _since_all_was_well(self, tx: Tx, failing: list[Punch]) -> list[Punch] | None:
-        """Those clicked since a punch last got through. None if others are getting through."""
+        """The failing punches made since one last got through. None if others get through."""
         first_click = min(punch.created_at for punch in failing)
         arrived_at = punches.last_arrival(tx, since=first_click)
         if arrived_at and arrived_at >= tx.now - self._grace:
@@ -99,7 +99,7 @@ class DelayWatch:
         self._tell_hr(tx, outage)
 
     async def _end_outage(self, stored: dict[str, Any], failing: list[Punch]) -> None:
-        """When a punch gets through; or, if none is left to try, when Secullum answers again."""
+        """End it once a punch gets through or, with none left to try, Secullum answers."""
         db, began = self._context.db, datetime.fromisoformat(stored["seen_at"])
         if not await db.read(lambda tx: punches.last_arrival(tx, since=began)):
             # Without offline punches the queue also empties by giving up, which is no recovery.
@@ -117,7 +117,7 @@ class DelayWatch:
         await db.write(work)
 
     async def _answers_about_another(self, failing: list[Punch]) -> bool:
-        """Whether Secullum answers on either of two routes, about somebody with no trouble."""
+        """Whether either of two routes answers about somebody whose punches are not failing."""
         context, troubled = self._context, {punch.employee_id for punch in failing}
         today = context.clock.today()
         sample = await context.db.read(lambda tx: employees.sample(tx, today, 3))
@@ -137,6 +137,6 @@ class DelayWatch:
 
 
 def _cannot_get_through(punch: Punch) -> bool:
-    """No connection, or a 429: neither depends on whose punch it is."""
+    """Whether it met no connection or a 429, neither of which depends on the person."""
     is_unreachable = punch.trouble == Trouble.UNREACHABLE and punch.state != PunchState.UNSURE
     return is_unreachable or punch.trouble == Trouble.TURNED_AWAY

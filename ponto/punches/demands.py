@@ -34,7 +34,7 @@ class PunchDemands:
 
     def learn(self, tx: Tx, employee_id: int, lacked: frozenset[Demand]) -> None:
         for demand in lacked:
-            # A demand that we cannot meet stops punches, so it is soon put to the test again.
+            # A demand that we cannot meet blocks punches, so it expires soon and is checked again.
             lifetime = _REMEMBERED_FOR if self.can_meet(demand) else timedelta(hours=1)
             demands.remember(tx, employee_id, demand, tx.now + lifetime)
 
@@ -47,7 +47,7 @@ class PunchDemands:
         return self._context.policy.offline_punches and not is_failing
 
     async def load(self) -> None:
-        """Take up what any replica has learnt."""
+        """Load the demands that any replica has stored."""
         self._context.clock.drift, names = await self._context.db.read(
             lambda tx: (known_drift(tx), named_values.get(tx, _COMPANY_DEMANDS))
         )

@@ -23,7 +23,7 @@ _PROMPT_VERDICT = timedelta(minutes=10)
 
 
 def tell_owner(tx: Tx, punch: Punch, notice: Notice, *, once: str | None = None) -> bool:
-    """False if their account has passed to somebody else, and they have no other."""
+    """Notify the punch's owner. False if they no longer have a Slack account."""
     account = account_of(tx, punch.employee_id, punch.slack_user)
     if account:
         notify(tx, account, notice, once=once)
@@ -47,7 +47,7 @@ class Endings:
         listed: bool = False,
         employee: Employee | None = None,
     ) -> bool:
-        """False, and nothing is done, if the punch has moved on since it was read."""
+        """End the punch. False, with nothing done, if it has changed since it was read."""
         employee = employee or employees.get(tx, punch.employee_id)
         reason = redact(reason) if reason else None
         is_late = is_lost_to_lateness(tx, self._context, punch, state, reason)
@@ -100,7 +100,7 @@ class Endings:
 
 
 def _stamp(punch: Punch, state: PunchState, entry_at: datetime | None) -> datetime:
-    """The owner is told the time that they saw, unless the card will show another minute."""
+    """The time to report: the one that the owner saw, unless the card will show another minute."""
     if entry_at is None or state == PunchState.MISTIMED:
         return punch.stamp
     return punch.stamp if entry_at.replace(second=0) == punch.stamp.replace(second=0) else entry_at

@@ -55,13 +55,13 @@ class EvidenceLinks:
         return f"{public_url}/{PAGE}/{token}"
 
     async def open(self, token: str) -> Invitation:
-        """Opening spends nothing: a link preview or a reload must not cost the punch."""
+        """Look up a link without using it, so that a preview or a reload cannot cost the punch."""
         return await self._context.db.read(
             lambda tx: self._invitation(tx, token, page_tokens.peek(tx, PAGE, token))
         )
 
     async def complete(self, token: str, evidence: Evidence, justification: str | None) -> Punch:
-        """The punch is timed now. If it cannot be recorded, the link is not spent."""
+        """Record the punch, timed now. If that fails, the link stays usable."""
         now = self._context.clock.now()
 
         def work(tx: Tx) -> Punch:

@@ -1,4 +1,4 @@
-"""What this installation has seen Secullum do with its punches. Nothing is trusted until seen."""
+"""How Secullum has been seen to treat this installation's punches. Nothing else is trusted."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -21,7 +21,7 @@ _UNSEEN_CARD_WAIT = timedelta(minutes=30)
 _SHORTEST_CARD_WAIT, _LONGEST_CARD_WAIT = timedelta(minutes=10), timedelta(hours=12)
 # The bot cannot see HR turn the switch on, so after this long it tries one late punch again.
 _RETRY_OFFLINE_AFTER = timedelta(days=7)
-# How long other late punches wait for the one on trial, and how long one trial serves.
+# How long other late punches wait for the trial one, and how long a trial's result holds.
 _TRIAL, _TRIAL_SERVES = timedelta(seconds=40), timedelta(minutes=30)
 _INTEGRATION = 8  # the manual's `Origem` for punches made through this API
 _DEVICES = (1, 2, 3)  # and those that it gives to clocks and their files
@@ -76,7 +76,7 @@ class Habits(BaseModel):
 
     @property
     def list_wait(self) -> timedelta:
-        """The same for a trusted list. It covers a verdict's lag, so the card can object."""
+        """Like `card_wait`, for a trusted list. It allows for a verdict to reach the card."""
         return min(SETTLING_TIME + _longest(self.list_lags, self.verdict_lags), self.card_wait)
 
     def offline_as_of(self, now: datetime) -> Offline:
@@ -95,7 +95,7 @@ class Habits(BaseModel):
         return self.is_a_device(origin) or (is_telling and not self.is_ours(origin))
 
     def is_on_trial(self, now: datetime) -> bool:
-        """Whether one late punch has gone ahead, to show that Secullum keeps its time."""
+        """Whether one late punch has been sent first, to test that Secullum keeps its time."""
         return self.trial_until is not None and now < self.trial_until
 
     def with_trial(self, now: datetime) -> "Habits":
@@ -122,7 +122,7 @@ def known_habits(tx: Tx) -> Habits:
 
 
 def learn(tx: Tx, known: Habits, lesson: Callable[[Habits], Habits]) -> Habits:
-    """Apply a lesson. Replicas take turns only when it changes what is `known`."""
+    """Update the stored habits. It takes a lock only if the lesson changes what is `known`."""
     if lesson(known) == known:
         return known
     serialise(tx.connection, _FACT)

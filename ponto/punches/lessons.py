@@ -1,4 +1,4 @@
-"""What a look for one punch teaches about Secullum's habits. Pure."""
+"""Updates Secullum's known habits from one lookup of a punch. Pure."""
 
 from datetime import timedelta
 
@@ -22,7 +22,7 @@ def is_a_miss(hearing: Hearing) -> bool:
 
 
 def after_look(habits: Habits, hearing: Hearing, end: End | None, poll: timedelta) -> Habits:
-    """Only a punch that Secullum acknowledged earns trust; any punch can lose it."""
+    """The updated habits. Only an acknowledged punch adds trust; any punch can remove it."""
     if hearing.punch.acknowledged:
         habits = _from_list(habits, hearing, poll + _PROMPT)
         habits = _from_card(habits, hearing, end, poll + _PROMPT)
@@ -92,7 +92,7 @@ def _card_disagrees(habits: Habits, hearing: Hearing) -> Habits:
 
 def _from_late_punch(habits: Habits, hearing: Hearing, end: End) -> Habits:
     punch = hearing.punch
-    # A shift of whole hours, where other people's times were kept, is this person's alone.
+    # A shift of whole hours affects only this person, if other people's times were kept.
     is_general = hearing.on_card.how == Stray.ON_ARRIVAL or habits.offline != Offline.KEPT
     if end.state == PunchState.MISTIMED and is_general:
         return habits.with_offline(Offline.MISTIMED, hearing.now)
@@ -108,7 +108,7 @@ def _doubted(habits: Habits, hearing: Hearing, fault: ListFault | None) -> Habit
 
 
 def _lag(hearing: Hearing, prompt: timedelta) -> timedelta | None:
-    """How long the answer took to show, at most. A look that an outage put off says nothing."""
+    """An upper bound on how long the punch took to show. None if the first look came late."""
     undecided_at = hearing.punch.undecided_at
     age = hearing.in_list.asked_at - hearing.ended_at
     if undecided_at is None:

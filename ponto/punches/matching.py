@@ -1,4 +1,4 @@
-"""Which entry of the list, or time on the card, is which punch. Neither has ids, only times."""
+"""Matches punches to list entries and card times. Neither has ids, so it goes by time."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -13,18 +13,18 @@ from secullum import PunchStatus
 from store.punches.punches import Punch
 
 _LIST_LENGTH = 10
-# Whole seconds on one side, and our reading of Secullum's clock on the other.
+# Allows for Secullum's whole seconds, and for error in our reading of its clock.
 _TOLERANCE = timedelta(seconds=3)
 _ROUNDING = timedelta(seconds=1)
 # A time with no seconds may have been cut down to its minute, or rounded up to it.
 _CUT, _ROUNDED_UP = timedelta(seconds=59), timedelta(seconds=30)
-# From Rio Branco's clock to UTC, either way.
+# Up to five hours either way: the gap between Rio Branco and UTC.
 _OTHER_ZONES = [sign * hours * HOUR for hours in range(1, 6) for sign in (1, -1)]
 
 
 @dataclass(frozen=True)
 class Trace:
-    """A punch as one witness shows it, at a wall time."""
+    """A punch as the list or the card shows it, at a wall time."""
 
     at: datetime
     status: PunchStatus = PunchStatus.ACCEPTED
@@ -48,7 +48,7 @@ class Window:
 
     @classmethod
     def claimed(cls, at: datetime) -> "Window":
-        """Around a time that one witness gave: the other may show the seconds that it left out."""
+        """The window of a time already matched. If it has no seconds, that is its whole minute."""
         return cls.around(at) if at.second else cls(at, at, at + _CUT)
 
     def holds(self, at: datetime, rounded_up: timedelta) -> bool:
@@ -82,7 +82,7 @@ def arrival_window(punch: Punch, click: datetime) -> Window:
 
 
 def windows_of(punch: Punch, click: datetime) -> list[Window]:
-    """`click` is by the latest reading of Secullum's clock, which may have moved since."""
+    """Where the punch may show. `click` is by the latest reading of a clock that may have moved."""
     if punch.offline:
         given = Window.around(punch.stamp, _ROUNDING)
         live = Window(click - _TOLERANCE, click, click + STAMPED_WITHIN + SETTLING_TIME)
@@ -97,10 +97,10 @@ def windows_of(punch: Punch, click: datetime) -> list[Window]:
 def match(
     sought: Sequence[tuple[Punch, list[Window]]], traces: Sequence[Trace], taken: Iterable[datetime]
 ) -> tuple[dict[int, Trace], list[Trace]]:
-    """A trace for each punch id that has one, no trace twice; and the traces left over.
+    """Return a trace for each punch id that has one, none used twice, and those left over.
 
-    `taken` are the times that finished punches claimed. Then a punch that had a trace chooses,
-    then those known to have arrived, and only then the unsure ones.
+    Finished punches keep the times in `taken`. Next come punches that were matched before, then
+    those known to have arrived, and last the unsure ones.
     """
     # Finished punches had a verdict, so of two entries with one time they took the decided one.
     ordered = sorted(traces, key=lambda it: (it.at, it.is_on_another_record, not it.status))
@@ -145,7 +145,7 @@ def _seat(
 def _fitting(
     traces: Sequence[Trace], windows: Sequence[Window], rounded_up: timedelta
 ) -> list[int]:
-    """The places of the traces that lie in a window, nearest first."""
+    """The indexes of the traces that lie in a window, nearest first."""
     fitting = [
         (window.distance(trace.at), place)
         for place, trace in enumerate(traces)

@@ -19,12 +19,12 @@ from store.punches.punches import HELD, ON_ITS_WAY, Punch, PunchState
 HELD_FOR = timedelta(minutes=10)
 LONGEST_JUSTIFICATION = 255
 _REPEAT_WITHIN = timedelta(minutes=1)
-_LAST_LOOK = 0.25  # seconds, out of what is left of Slack's three
+_LAST_LOOK = 0.25  # seconds, within Slack's three-second limit
 _MAY_COUNT = (*ON_ITS_WAY, PunchState.ACCEPTED, PunchState.HELD_FOR_JUSTIFICATION)
 
 
 class Recorder:
-    """Nothing here waits for the network."""
+    """Stores punches. It never waits for the network."""
 
     def __init__(self, context: Context, demands: PunchDemands) -> None:
         self._context = context
@@ -41,7 +41,8 @@ class Recorder:
                 patience=patience,
             )
         except StoreUnavailableError:
-            # "Nothing was recorded" would be false of a request that Slack delivers again.
+            # Slack may be redelivering a click that was stored, and then "Nothing was recorded"
+            # would be false.
             earlier = await db.read(lambda tx: punches.with_key(tx, key), patience=_LAST_LOOK)
             if earlier is None:
                 raise
@@ -95,9 +96,9 @@ class Recorder:
         return await self._context.db.read(lambda tx: _own(tx, actor, punch_id))
 
     async def confirm(self, actor: Actor, punch_id: int, justification: str | None = None) -> Punch:
-        """Release a held punch, and give it as it now is.
+        """Release a held punch and return it.
 
-        Where it could not keep the time of its click, the question said that it is timed now.
+        If it could not keep the time of its click, it is timed now, as its owner was told.
         """
 
         def work(tx: Tx) -> Punch:

@@ -52,7 +52,7 @@ class _Errand:
 
 
 def _claim(tx: Tx, limit: int) -> list[_Errand]:
-    """Reading the employee here spares each punch a trip to another thread."""
+    """Claim punches with their employees, which saves a second database call for each."""
     claimed = punches.claim_to_send(tx, limit, _LEASE)
     return [_Errand(punch, employees.get(tx, punch.employee_id)) for punch in claimed]
 
@@ -91,7 +91,7 @@ class PunchSender:
             await db.write(partial(self._sent, punch=punch, employee=employee, acknowledged=True))
 
     async def _go_offline(self, punch: Punch, employee: Employee) -> Punch | None:
-        """Fix the click's time on this person's clock, and renew the lease. None: do not send."""
+        """Stamp a late punch with its click's time and renew its lease. None: do not send."""
         db = self._context.db
         if not await db.write(partial(self._may_go_late, punch=punch)):
             return None
@@ -126,7 +126,7 @@ class PunchSender:
             turn_by = punch.turn_by or tx.now + _WAIT_FOR_AN_EARLIER_ONE
             _put_off(tx, punch, min(tx.now + _SOON, turn_by), turn_by=turn_by)
             return None
-        # Until one has shown that Secullum keeps the time given, it goes ahead of the others.
+        # Late punches go one at a time until one has shown that Secullum keeps the time given.
         if not take_trial(tx):
             _put_off(tx, punch, tx.now + _SOON)
             return None
@@ -172,7 +172,7 @@ class PunchSender:
             _put_off(tx, punch, tx.now + retry_delay(punch.claims, error), **noted)
 
     def _turned_away(self, tx: Tx, punch: Punch, error: secullum.QuotaError) -> None:
-        """It is looked for once before it goes again."""
+        """After a 429, look for the punch once before sending it again."""
         _end_trial(tx, punch)
         _to_be_looked_for(
             tx,
@@ -191,7 +191,7 @@ class PunchSender:
             changes |= {"state": PunchState.SENT, "due_at": due_at, "evidence": None}
         else:
             changes |= {"state": PunchState.UNSURE, "due_at": tx.now + min(poll, _SOON)}
-        if not punch.offline:  # so that views take it and its time on the card for one punch
+        if not punch.offline:  # so that views match it with its time on the card
             stamped = stamp_at(self._clocks.of(tx, employee), punch.created_at)
             changes["stamp"] = punch.stamp + whole_hours(stamped - punch.stamp)
         trouble = None if acknowledged else Trouble.UNPROVEN
@@ -227,13 +227,13 @@ def _is_no_use_waiting(tx: Tx, punch: Punch, error: secullum.SecullumError) -> b
 
 
 def _end_trial(tx: Tx, punch: Punch) -> None:
-    """A punch that Secullum did not take shows nothing, so the next one is tried."""
+    """End the trial of a punch that Secullum did not take, so that the next one is tried."""
     if punch.offline:
         learn(tx, known_habits(tx), lambda it: it.without_trial(tx.now))
 
 
 def _follows_another(tx: Tx, punch: Punch) -> bool:
-    """After an outage one person's punches go in order, in case the card fills as they arrive."""
+    """Whether an earlier punch of theirs must go first: the card may fill in order of arrival."""
     if punch.turn_by and tx.now >= punch.turn_by:
         return False
     return any(

@@ -1,7 +1,7 @@
-"""What becomes of a punch, given what the two witnesses say. Pure.
+"""Decides a punch's outcome from the two witnesses, the list and the card. Pure.
 
-Either can prove that it arrived. Only a trusted list, or the card after its lag, can prove that
-it did not; and while anything on either might be this punch, it is never sent again.
+Either can prove that it arrived. Only a trusted list, or the card after its lag, can prove that it
+did not; and while anything on either might be this punch, it is never sent again.
 """
 
 from dataclasses import dataclass
@@ -16,10 +16,12 @@ from secullum import PunchStatus
 from store.punches.punches import Punch, PunchState, Trouble
 
 MOST_SENDS = 4
-# Before each resend, unless another punch has got through: the few must outlast an outage.
+# The pause before each resend, so that the few sends outlast an outage. It is skipped once another
+# punch has got through.
 _PAUSES = (timedelta(0), timedelta(minutes=2), timedelta(minutes=30))
 _LOOK_DURING_A_PAUSE = timedelta(seconds=30)
-# After this long, a list's "pending" is checked on the card, and a failing card is done without.
+# After this long, a "pending" in the list is checked on the card, and an "accepted" is believed
+# even if the card cannot be read.
 SLOW = timedelta(minutes=2)
 _SILENCE_TO_GIVE_UP = timedelta(minutes=10)
 
@@ -48,7 +50,7 @@ class Hearing:
     on_card: Testimony
     now: datetime
     own_time: datetime  # the click, on its owner's clock
-    is_clock_read: bool = True  # False if a passing fault kept Secullum's clock from us
+    is_clock_read: bool = True  # False if a transient fault kept us from reading Secullum's clock
     is_throttled: bool = False  # both witnesses answered 429
     is_list_missing: bool = False  # there is no such route, or we may not use it
     others_arrive: bool = False  # a punch sent after this one has got through
@@ -101,7 +103,7 @@ def _verdict(hearing: Hearing) -> End | None:
 
 
 def _stray_verdict(hearing: Hearing) -> End | None:
-    """The card has a punch that may be this one, at another time."""
+    """The outcome when the card has what may be this punch, but at another time."""
     punch, mark, how = hearing.punch, hearing.on_card.stray, hearing.on_card.how
     if mark is None or mark.is_on_another_record:
         return None
@@ -131,7 +133,7 @@ def _is_their_clock(hearing: Hearing, mark: Trace) -> bool:
 
 
 def _await_verdict(hearing: Hearing) -> End | Wait:
-    """Secullum has it, so it is never sent again. If it shows nowhere, its owner must know."""
+    """Wait for a punch that Secullum has, never resending it. At the deadline it is unconfirmed."""
     habits, entry = hearing.habits, hearing.in_list.found
     deadline = _deadline(hearing)
     is_pending = entry is not None and entry.status == PunchStatus.PENDING
@@ -145,7 +147,7 @@ def _settle_unsure(hearing: Hearing) -> End | Resend | Wait:
     may_be_there = _may_be_there(hearing)
     deadline = _deadline(hearing)
     if punch.trouble == Trouble.TURNED_AWAY and not may_be_there:
-        # A 429 says that nothing was recorded; the one look was in case it lied.
+        # A 429 means that nothing was recorded; the one lookup was a precaution.
         if now >= deadline:
             return End(PunchState.UNCONFIRMED if punch.sends else PunchState.NOT_SENT)
         return Wait(deadline, has_arrived=False) if hearing.is_throttled else Resend()
@@ -167,7 +169,7 @@ def _settle_unsure(hearing: Hearing) -> End | Resend | Wait:
 
 
 def _may_be_there(hearing: Hearing) -> bool:
-    """An entry that the card shows too is left to the card, which knows its origin."""
+    """Whether a stray trace may be this punch. If both show it, the card's origin decides."""
     entry, on_card = hearing.in_list.stray, hearing.on_card
     is_suspect = (
         entry and entry.status != PunchStatus.REJECTED and not shows(on_card.traces, entry.at)
@@ -190,7 +192,7 @@ def _deadline(hearing: Hearing) -> datetime:
 
 
 def _give_up_at(deadline: datetime, hearing: Hearing) -> End | None:
-    """One failed look, as after a long stop of the bot, is no reason to give up."""
+    """Give up past the deadline, but not on one failed lookup, as after a long stop of the bot."""
     silent_since = hearing.punch.trouble_since or hearing.now
     has_looked = hearing.in_list.answered or hearing.on_card.answered
     if hearing.now >= deadline and (

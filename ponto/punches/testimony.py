@@ -1,4 +1,4 @@
-"""What each witness's answer says about one punch. Pure."""
+"""What the list and the card each say about one punch. Pure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ _ON_THE_CARD = (PunchState.ACCEPTED, PunchState.MISTIMED, PunchState.MISPLACED)
 
 
 class Stray(Enum):
-    """How a trace that may be this punch lies away from where it should."""
+    """Why a trace that may be this punch is not at the expected time."""
 
     ON_ARRIVAL = auto()  # a late punch, stamped when it arrived
     OTHER_ZONE = auto()
@@ -48,7 +48,7 @@ class Testimony:
 
 @dataclass(frozen=True)
 class Search:
-    """One punch, with its owner's other recent ones, whose traces must not pass for its own."""
+    """A search for one punch. Its owner's other punches are matched too, to rule theirs out."""
 
     punch: Punch
     others: Sequence[Punch]
@@ -107,7 +107,7 @@ class Search:
         if answer.error:
             return Testimony(answer.asked_at)
         counted = [it for it in self.others if it.state in _ON_THE_CARD]
-        # A card with no rows is a quiet week, or a route that shows this account nothing.
+        # A card with no rows may be a quiet week, or a route that shows this account nothing.
         is_credible = not answer.is_blank or (bool(self.habits.card_lags) and not counted)
         heard = Testimony(
             answer.asked_at, True, can_deny=answer.has_room and is_credible, traces=answer.traces
@@ -119,7 +119,7 @@ class Search:
         if mark := found.get(self.punch.id):
             return replace(heard, found=mark)
         heard = self._with_stray_on_card(heard, free)
-        # Another device's punch in that minute serves as well, once ours cannot be expected.
+        # Accept another device's punch in that minute, once ours can no longer be expected.
         has_waited = answer.asked_at >= self.punch.ended_at + self.habits.card_wait
         if heard.stray is None and (has_waited or not self.punch.acknowledged):
             return replace(
@@ -142,7 +142,7 @@ class Search:
         return replace(heard, stray=ours, how=Stray.NEARBY) if ours else heard
 
     def _may_be_ours(self, in_another_zone: Trace) -> bool:
-        """Once their clock is known, a punch whole hours away needs more than its minute."""
+        """Whether a trace whole hours away may be ours. With a known clock, its origin decides."""
         origin = in_another_zone.origin
         return not self.clock.is_seen or origin is None or self.habits.is_ours(origin)
 
@@ -156,7 +156,7 @@ class Search:
         return heard
 
     def _shows_what_it_showed(self, entries: Sequence[Trace]) -> bool:
-        """A list that has lost this person's last listed punch has changed its ways."""
+        """Whether the list still shows their last listed punch. If not, it is unreliable."""
         earlier = [it.entry_at for it in self.others if it.listed and it.entry_at]
         return not earlier or shows(entries, earlier[-1]) or not reaches_back(entries, earlier[-1])
 
@@ -173,7 +173,7 @@ class Search:
     def _match_on_card(
         self, marks: Sequence[Trace], counted: Sequence[Punch]
     ) -> tuple[dict[int, Trace], list[Trace]]:
-        """The entry that a punch took in the list may have been another's, so it binds nothing."""
+        """Match on the card, ignoring earlier matches in the list, which may have been wrong."""
         sought = [(replace(it, entry_at=None), self._windows(it)) for it in self._sought()]
         return match(sought, marks, [punch.entry_at for punch in counted if punch.entry_at])
 

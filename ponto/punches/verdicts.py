@@ -33,8 +33,8 @@ log = logging.getLogger(__name__)
 
 _LEASE = timedelta(seconds=25)
 _SLOTS = 16
-# With this many punches in flight it is a rush, and verdicts keep to a few slots. Those still
-# find them faster than Slack will take their DMs.
+# With this many punches in flight, verdicts use only a few slots. That is still faster than Slack
+# accepts their DMs.
 _RUSH, _SLOTS_IN_A_RUSH = 6, 2
 _LONGEST_WAIT, _LONGEST_WAIT_IF_UNSURE = timedelta(minutes=30), timedelta(minutes=4)
 _MINUTE = timedelta(minutes=1)
@@ -75,7 +75,7 @@ class Verdicts:
         await db.write(partial(self._settle_by_both, look=look))
 
     async def _read_clock(self, punch: Punch, employee: Employee) -> bool:
-        """If it has moved, a punch can look absent. False after a fault that may pass."""
+        """Re-read their clock, as a change can hide a punch. False after a transient fault."""
         if punch.acknowledged:
             known = await self._context.db.read(lambda tx: self._clocks.of(tx, employee))
             if punch.offline or (known.read_at and known.read_at >= punch.ended_at):
@@ -87,7 +87,7 @@ class Verdicts:
         return True
 
     def _settle_by_list(self, tx: Tx, look: _Look) -> bool:
-        """An ordinary punch costs one call. False if this is not one."""
+        """Settle an ordinary punch from the list alone. False if the card is needed too."""
         hearing = self._hear(tx, look)
         entry = hearing.in_list.found
         if entry is None or not hearing.search.is_plain(look.listing):
@@ -198,7 +198,7 @@ class Verdicts:
 
 
 def _clock_error(hearing: Hearing, trace: Trace) -> timedelta:
-    """How far a live punch shows its owner's clock to be from where we took it to be."""
+    """The error in our idea of the owner's clock, as this live punch shows it."""
     gap = trace.at - hearing.search.expected_at
     if hearing.on_card.how != Stray.NEARBY:
         return whole_hours(gap)

@@ -67,7 +67,7 @@ def warn_of_list(tx: Tx, context: Context, fault: ListFault) -> None:
 
 
 async def report_late_punches(job: ReportLatePunches, run: Run) -> None:
-    """One message for the day, rewritten as more people are affected."""
+    """Send HR one message for the day, rewritten as more people are affected."""
 
     def work(tx: Tx) -> None:
         since = datetime.combine(job.day - timedelta(days=1), time(), UTC)
@@ -88,7 +88,7 @@ async def report_late_punches(job: ReportLatePunches, run: Run) -> None:
 
 
 def _next_report(tx: Tx, day: date) -> str:
-    """Punches that end within the same few seconds share a report, which runs after them all."""
+    """The report job's key, which is shared by punches that end within the same few seconds."""
     return f"late punches:{day}:{int(tx.now.timestamp() // _GATHER_FOR.total_seconds())}"
 
 

@@ -1,4 +1,4 @@
-"""The two places where a punch shows: the list, quick and unproven, and the card, the record."""
+"""The two places where a punch shows: the list (quick, unproven) and the card (the record)."""
 
 import logging
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class Witnesses:
         return WitnessAnswer(asked_at, tuple(traces))
 
     async def card(self, employee: Employee, day: date) -> WitnessAnswer:
-        """With the days on either side: a night shift's punch is on the row where it began."""
+        """Read three days, since a night shift's punch is on the row where the shift began."""
         asked_at = self._context.clock.now()
         try:
             rows = await self._context.secullum.time_card(
@@ -62,7 +62,7 @@ class Witnesses:
 
 
 def _traces(row: CardDay, is_on_another_record: bool) -> list[Trace]:
-    """A disregarded punch counts here: it arrived, and sending it again would double it."""
+    """A row's punches. Disregarded ones count: they arrived, so a resend would double them."""
     traces: list[Trace] = []
     opens_at = next((slot.expected for slot in row.slots if slot.expected), None)
     for slot in row.slots:
@@ -70,7 +70,8 @@ def _traces(row: CardDay, is_on_another_record: bool) -> list[Trace]:
         if slot.time is None or (source and source.kind == PunchKind.PREFILLED):
             continue
         at = datetime.combine((source and source.date) or row.day, slot.time)
-        if not (source and source.date):  # then a time that goes far back has crossed midnight
+        # with no date, a time that goes far back has crossed midnight
+        if not (source and source.date):
             before = traces[-1].at if traces else datetime.combine(row.day, opens_at or slot.time)
             at += _DAY if before - at > _DAY / 2 else timedelta(0)
         traces.append(

@@ -24,7 +24,7 @@ table = Table(
 class StampClock:
     employee_id: int
     utc_offset: int  # seconds: a stamp's wall time less UTC
-    is_seen: bool = False  # one of their live punches has borne it out
+    is_seen: bool = False  # one of their live punches has confirmed it
     correction: int | None = None  # seconds, in whole hours: a stamp less `DataHoraServidor`
     read_at: datetime | None = None  # when `DataHoraServidor` was last read for them
 

@@ -53,7 +53,7 @@ class PunchState(StrEnum):
 
 
 class Trouble(StrEnum):
-    """Why a punch is not through."""
+    """Why a punch has not got through."""
 
     UNREACHABLE = "unreachable"  # the call surely had no effect
     SETUP = "setup"  # the same, and somebody must mend the account or the settings
@@ -148,7 +148,7 @@ class Punch:
         return self.attempt_ended_at or self.created_at
 
     def noting(self, trouble: str | None, now: datetime) -> dict[str, Any]:
-        """The changes that note a trouble, and since when it has been the same one."""
+        """The column changes that record a trouble, and since when it has lasted."""
         since = (trouble == self.trouble and self.trouble_since) or now
         return {"trouble": trouble, "trouble_since": since if trouble else None}
 
@@ -288,10 +288,10 @@ def count_in_flight(tx: Tx) -> int:
 
 
 def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta, reserved: int = 0) -> list[Punch]:
-    """Punches to look for at Secullum, and held ones that ran out of time.
+    """Claim the punches to look for at Secullum, and held ones that have expired.
 
-    One that is due while still sending has lost its sender, and so is unsure. The unsure
-    come first, and only they may have the `reserved` part of `limit`.
+    One that is due while still sending has lost its sender, and so is unsure. The unsure come
+    first, and only they may use the `reserved` part of `limit`.
     """
     tx.execute(_give_up_on_senders, {"now": tx.now})
     unsure = _queue.claim(tx, _unsure, limit=limit, lease=lease)
@@ -300,7 +300,7 @@ def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta, reserved: int = 0) 
 
 
 def doubt_undelivered(tx: Tx, live_for: timedelta) -> int:
-    """Mark waiting punches unsure: they may have gone since, live or with the click's time."""
+    """Mark waiting punches unsure after a restore: they may have been sent since the backup."""
     waiting = undelivered(tx)
     for punch in waiting:
         change(
