@@ -50,7 +50,7 @@ async def running(
 
 
 async def _without_broken_text(body: dict[str, Any], next_: Callable[[], Awaitable[None]]) -> None:
-    """A NUL or half an emoji in what somebody typed could be neither stored nor sent on."""
+    """Strip NULs and lone surrogates from a request, as they cannot be stored or sent."""
     body.update(all_storable(body))
     await next_()
 
@@ -73,7 +73,7 @@ class Service:
         core.jobs.every(PURGE_INTERVAL, "purge", partial(purge_old_rows, core.context, core.copies))
 
     async def start(self, *, scheduled: bool) -> None:
-        """Each step leaves its undoing in `cleanup`, so a shutdown is this in reverse."""
+        """Start up. Each step adds its undoing to `cleanup`, so a shutdown is this in reverse."""
         core, cleanup = self.core, self.core.cleanup
         await upgrade.prepare(self._db)
         await self._identify_workspace()
@@ -118,7 +118,7 @@ class Service:
             jobs.schedule_recurring(tx)
 
     async def _identify_workspace(self) -> None:
-        """With Slack down, the workspace that the database remembers will do."""
+        """Ask Slack which workspace this is. If Slack is down, use the stored one."""
         workspace = self.core.workspace
         while workspace.team_id is None:
             try:
@@ -153,7 +153,7 @@ class Service:
             await copies.tell_of_failures()
 
     async def _first_copy(self, refresh: asyncio.Task[None]) -> None:
-        """Nobody could punch before the employees are copied, but no other list is worth that."""
+        """Wait for the employees, whom punches need, but only briefly for the other lists."""
         while not refresh.done():
             await asyncio.wait([refresh], timeout=_FIRST_START)
             if await self._db.read(is_loaded):
@@ -168,7 +168,7 @@ class Service:
         except installation.OtherInstallationError:
             raise
         except (secullum.SecullumError, StoreError) as error:
-            # Later on, refusing to start over a changed password would lose punches.
+            # Only the first start fails on this: later, refusing to start would lose punches.
             is_setup = isinstance(error, secullum.SetupError)
             if is_setup and is_first_start and not await self._db.read(is_loaded):
                 raise
@@ -202,13 +202,13 @@ class Service:
             )
 
     async def _drain(self) -> None:
-        """Whatever does not finish in time is in the database for the next start."""
+        """Finish the work in hand. What does not finish in time stays in the database."""
         await asyncio.gather(
             self.core.dispatcher.stop(_DRAIN), *(worker.stop(_DRAIN) for worker in self._workers)
         )
 
     async def _health(self) -> str | None:
-        """Secullum being down is no fault of ours, and a restart would not mend it."""
+        """The liveness probe. It ignores Secullum, since a restart would not fix an outage."""
         if self._is_serving and self._socket and not self._socket.is_healthy:
             return "no Socket Mode connection"
         try:

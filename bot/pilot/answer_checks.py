@@ -62,7 +62,7 @@ def _shape(trail: Trail, readings: Sequence[Reading[list[Any]]]) -> Result:
 
 
 def _failure(trail: Trail, readings: Sequence[Reading[Any]]) -> Result:
-    """The result for a route that never answered. If no other did, it may be an outage."""
+    """The result for a route that always failed. If all others did too, it may be an outage."""
     if not readings:
         return not_seen("it was not read")
     others_work = any(not it.trouble for it in trail.readings)

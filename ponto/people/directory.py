@@ -34,7 +34,7 @@ log = logging.getLogger(__name__)
 _MEMBERS, _EMPLOYEES, _LINKS = "users.list", "Funcionarios", "links"
 _LOADED = "directory_loaded"
 _COPIED = "employees_copied"
-# More new records than this at once may be the rest of a list that had come cut short.
+# More new records than this at once may be the rest of a list that came truncated.
 _MOST_HIRES_AT_ONCE = 50
 _RECENTLY = timedelta(days=31)
 
@@ -72,7 +72,7 @@ class Directory:
         self.on_link_changed: list[Callable[[Tx, LinkChange], None]] = []
 
     async def refresh(self) -> bool:
-        """Links follow whatever could be copied; a side that fails leaves its copy as it was.
+        """Copy both lists and update the links. A list that fails keeps its last copy.
 
         False if Secullum listed nobody. Any other failure to copy the employees is raised.
         """
@@ -128,7 +128,7 @@ class Directory:
         self._copies.odd_rows(_MEMBERS, repaired=odd.repaired, skipped=odd.skipped + failed)
 
     async def copy_employees(self) -> bool:
-        """False if Secullum listed nobody."""
+        """Copy Secullum's employees. False if it listed nobody."""
         db, clock = self._context.db, self._context.clock
         bank = await self._context.secullum.bank()
         await db.write(lambda tx: installation.pin(tx, "SECULLUM_BANK", f"bank {bank.id}"))
@@ -150,7 +150,7 @@ class Directory:
         return True
 
     def _save_employees(self, tx: Tx, copies: Sequence[Employee], hires: set[int]) -> None:
-        """It compares again, since another replica or the command line may be copying too."""
+        """Save the changes, comparing again, as another process may be copying too."""
         serialise(tx.connection, "directory")
         stored = {it.id: it for it in employees.with_ids(tx, [copy.id for copy in copies])}
         left_out = erased(tx).employee_ids
@@ -222,6 +222,6 @@ def _hires(new: list[Employee], today: date) -> set[int]:
 
 
 def _went_to_another_person(before: Employee, after: Employee) -> bool:
-    """A new CPF alone is a typing mistake being corrected, and a new name alone a marriage."""
+    """Whether both the CPF and the name changed. Either alone is a typo fixed or a marriage."""
     has_new_cpf = bool(before.cpf and after.cpf) and not is_same_person(before, after)
     return has_new_cpf and fold(before.name) != fold(after.name)

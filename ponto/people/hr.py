@@ -53,7 +53,7 @@ def hr_users(tx: Tx, context: Context) -> list[str]:
 
 
 def is_hr(tx: Tx, context: Context, slack_user: str) -> bool:
-    """It costs no query for somebody who is not in PONTO_ADMINS."""
+    """Whether they have HR's rights. It costs no query unless they are in PONTO_ADMINS."""
     return slack_user in context.policy.admins and slack_user in hr_users(tx, context)
 
 
@@ -82,7 +82,7 @@ async def follow_admins(context: Context, never_known: Sequence[Employee]) -> No
 
 
 def _note_departures(tx: Tx, context: Context, gone: dict[str, bool]) -> None:
-    """`gone` says of each whether they were dismissed."""
+    """Store the departures and tell HR. `gone` says of each whether they were dismissed."""
     serialise(tx.connection, _DEPARTURES)
     known = _departures(tx)
     departures = {
@@ -105,7 +105,7 @@ def _to_tell_of(tx: Tx, context: Context, departures: dict[str, _Departure]) -> 
 def _is_dismissed(
     tx: Tx, context: Context, user: str, never_known: Sequence[Employee], *, was: bool
 ) -> bool:
-    """By their last link, or else their e-mail. With neither to go by, it stays as it `was`."""
+    """Whether they were dismissed, by their last link or else their e-mail; `was` if unknown."""
     past = [it for it in links.history(tx, user) if it.end_cause != EndCause.REMOVED]
     member = members.get(tx, user)
     if past:
@@ -127,7 +127,7 @@ def _is_dismissed(
 
 
 def _link_has_ended(tx: Tx, context: Context, user: str) -> bool:
-    """A last day ends at midnight, without waiting for the next copy. A transfer is no end."""
+    """Whether their last day has passed, even before the next copy. A transfer does not count."""
     record = links.employee_of(tx, user)
     if record is None or not is_dismissed(context.clock, record):
         return False
@@ -178,7 +178,7 @@ class Hr:
 
 
 def _records_of(tx: Tx, slack_user: str) -> set[int]:
-    """An ended link or the e-mail counts too, or unlinking oneself would be a way round."""
+    """Their own records, by e-mail and ended links too, so that unlinking is no way round."""
     member = members.get(tx, slack_user)
     same_email = employees.with_email(tx, member.email) if member and member.email else []
     # Companies put HR's address on the records of people who have none.

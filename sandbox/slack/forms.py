@@ -80,7 +80,7 @@ class Field:
         return ", ".join(map(names if "user" in self._state_key else str, values))
 
     def complaint(self) -> str | None:
-        """Why Slack's client would not let the form go, if it would not."""
+        """Why Slack's client would refuse to submit this field, if it would."""
         if self.block["type"] != "input":
             return None
         if not self.value:

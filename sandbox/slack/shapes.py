@@ -1,4 +1,4 @@
-"""A small vocabulary for saying what a piece of JSON must look like."""
+"""Small validators for the shape of JSON."""
 
 from collections.abc import Callable, Mapping
 from datetime import datetime
