@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from bot.settings import SettingsError, load
+from bot.wiring.requests import ApprovalSettings
 from bot.wiring.team import TeamSettings
 from tests.corrections import steps
 from tests.leaves.test_requests import FIRST, LAST, ask, leaves
@@ -241,13 +242,13 @@ async def test_a_long_queue_fits_on_home(world, staff):
 
 
 @pytest.mark.parametrize(
-    ("name", "value"),
+    ("group", "name", "value"),
     [
-        ("PONTO_APPROVAL_REMINDER_HOURS", "0"),
-        ("PONTO_APPROVAL_ESCALATION_HOURS", "24"),
-        ("PONTO_TEAM_DIGEST_TIME", "930"),
+        (ApprovalSettings, "PONTO_APPROVAL_REMINDER_HOURS", "0"),
+        (ApprovalSettings, "PONTO_APPROVAL_ESCALATION_HOURS", "24"),
+        (TeamSettings, "PONTO_TEAM_DIGEST_TIME", "930"),
     ],
 )
-def test_a_wrong_setting_is_named(name, value):
+def test_a_wrong_setting_is_named(group, name, value):
     with pytest.raises(SettingsError, match=name):
-        load(TeamSettings, {name: value})
+        load(group, {name: value})
