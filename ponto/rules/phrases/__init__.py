@@ -1,5 +1,5 @@
 """Reads what people type, in Portuguese and English, by a fixed grammar."""
 
-from ponto.rules.phrases.phrase import DayPart, Direction, Intent, Lapse, Phrase
+from ponto.rules.phrases.phrase import DayPart, Direction, Intent, Phrase, TimeMissed
 
-__all__ = ["DayPart", "Direction", "Intent", "Lapse", "Phrase"]
+__all__ = ["DayPart", "Direction", "Intent", "Phrase", "TimeMissed"]

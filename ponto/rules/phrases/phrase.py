@@ -56,7 +56,7 @@ class DayPart(StrEnum):
     NIGHT = "night"
 
 
-class Lapse(StrEnum):
+class TimeMissed(StrEnum):
     """What is to be excused."""
 
     LATE = "late"
@@ -76,7 +76,7 @@ class Phrase:
     times: tuple[time, ...] = ()  # in the order typed
     duration: timedelta | None = None  # "2 dias", "30 min"
     direction: Direction | None = None
-    lapse: Lapse | None = None
+    missed: TimeMissed | None = None
     # Folded Portuguese, to match with Secullum's names: "ferias", "atestado", "folga",
     # "home office", "licenca maternidade". "Estou doente" and "sick" give "atestado".
     leave_kind: str = ""
