@@ -173,6 +173,7 @@ class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
     ponto_closing_day: int | None = Field(None, ge=1, le=31)
     ponto_state: Annotated[str, AfterValidator(str.upper)] | None = None
     ponto_holidays: Listed[str] = ()
+    ponto_work_codes: Listed[str] = ()
     ponto_change_feed: bool = False
     ponto_retention_days: int = Field(400, ge=62, le=36500)
     ponto_log_level: Annotated[Literal["debug", "info", "warning", "error"], Lowered] = "info"
@@ -212,6 +213,7 @@ class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
             state=self.ponto_state,
             extra_holidays=self.ponto_holidays,
             zones={place_key(place): ZoneInfo(zone) for place, zone in self.ponto_zones},
+            work_codes=frozenset(fold(code) for code in self.ponto_work_codes),
             permitted_only=self.ponto_permitted_only,
         )
 

@@ -1,6 +1,7 @@
 """Batidas: the time card, one row for each employee and day."""
 
 import datetime as dt
+import re
 from collections.abc import AsyncGenerator, Callable
 from contextlib import aclosing, suppress
 from dataclasses import dataclass, field
@@ -58,6 +59,7 @@ class CardDay:
     day_off: bool
     neutral: bool
     slots: tuple[Slot, ...]
+    excused: dt.timedelta = dt.timedelta(0)  # `Ajuste` and the three `Abono`, where positive
 
 
 class CardRoutes(Routes):
@@ -142,7 +144,15 @@ def _card_day(row: dict[str, Any]) -> CardDay:
         source = punch and _source(punch.get("Data"), punch.get("Tipo"), punch.get("Origem"))
         slots.append(_slot(column, row.get(column), row.get(f"Memoria{column}"), source or None))
     day_off, neutral = bool(row.get("Folga")), bool(row.get("Neutro"))
-    return CardDay(int(row["FuncionarioId"]), day, day_off, neutral, tuple(slots))
+    return CardDay(int(row["FuncionarioId"]), day, day_off, neutral, tuple(slots), _excused(row))
+
+
+def _excused(row: dict[str, Any]) -> dt.timedelta:
+    cells = (row[key] for key in ("Ajuste", "Abono2", "Abono3", "Abono4") if row.get(key))
+    found = (
+        re.fullmatch(r"\s*\+?([0-9]{1,3}):([0-5][0-9])(:[0-9]{2})?\s*", str(it)) for it in cells
+    )
+    return dt.timedelta(minutes=sum(int(it[1]) * 60 + int(it[2]) for it in found if it))
 
 
 # A company's card repeats the same few cells, so equal ones are built once and shared.

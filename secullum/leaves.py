@@ -35,6 +35,7 @@ class Justification(Model):
     full_name: str | None = Field(None, alias="NomeCompleto")
     needs_medical_note: bool = Field(False, alias="ExigirFotoAtestado")
     counts_as_vacation: bool = Field(False, alias="UsarJustificativaParaContagemDeFerias")
+    counts_as_absence: bool = Field(False, alias="LancarComoHorasFalta")
     barred_to_employees: bool = Field(False, alias="NaoPermitirFuncionariosUtilizar")
     disabled: bool = Field(False, alias="Desativar")
 

@@ -84,6 +84,8 @@ class ScheduleOptions(Model):
         "PercentualCargaUsarTempoMaisMenosMinutos"
     )
     punches_cancel_neutral: bool = _flag("DesconsiderarNeutroQuandoHouverBatidasNoDia")
+    compensation: int | None = _optional("Compensacao")  # None on a fixed schedule
+    workload: str | None = _optional("Carga")  # of a flexible one
     night_starts: OptionalTime = _optional("PeriodoEspecialAdicionalNoturnoInicio")
     night_ends: OptionalTime = _optional("PeriodoEspecialAdicionalNoturnoFim")
 

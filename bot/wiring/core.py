@@ -28,6 +28,8 @@ from ponto.core.worker import Worker
 from ponto.days.calendar import copy_company_states
 from ponto.days.card_updates import CardUpdates
 from ponto.days.justifications import copy_justifications
+from ponto.days.reader import DayReader
+from ponto.days.schedules import copy_schedules
 from ponto.people.actors import Actors
 from ponto.people.copies import Copies, failures
 from ponto.people.directory import Directory
@@ -59,6 +61,7 @@ class Core:
     team_jobs: Jobs
     directory: Directory
     copies: Copies
+    days: DayReader
     demands: PunchDemands
     recorder: Recorder
     endings: Endings
@@ -129,6 +132,7 @@ def build_core(
         team_jobs=team_jobs,
         directory=directory,
         copies=copies,
+        days=DayReader(context),
         demands=demands,
         recorder=Recorder(context, demands),
         endings=Endings(context, demands),
@@ -161,5 +165,6 @@ def _copies(context: Context, metrics: Metrics) -> Copies:
     watch_odd_rows(context.secullum, count)
     copies = Copies(context, count)
     copies.add("Justificativas", partial(copy_justifications, context, copies))
+    copies.add("Horarios", partial(copy_schedules, context))
     copies.add("Empresas", partial(copy_company_states, context))
     return copies

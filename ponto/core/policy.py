@@ -34,6 +34,7 @@ class Policy:
     extra_holidays: tuple[str, ...] = ()
     zones: Mapping[str, ZoneInfo] = field(default_factory=dict)  # by `place_key`
     permitted_only: bool = False
+    work_codes: frozenset[str] = frozenset()  # folded
 
     @property
     def directory_interval(self) -> timedelta:

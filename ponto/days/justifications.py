@@ -4,12 +4,15 @@ from pydantic import BaseModel, ConfigDict
 
 from ponto.core.context import Context
 from ponto.core.errors import UserError
+from ponto.core.policy import Policy
 from ponto.people.copies import Copies
+from ponto.rules.day import Codes
 from ponto.rules.words import fold
 from store.core import named_values
 from store.core.transaction import Tx
 
 _FACT = "justifications"
+_ABSENCES = "absence_codes"
 _LONGEST_CODE = 75  # it has to fit in an option of a menu
 _LONGEST_NAME = 255
 
@@ -28,7 +31,9 @@ class NoJustificationsError(UserError):
 
 
 async def copy_justifications(context: Context, copies: Copies) -> None:
-    enabled = [it for it in await context.secullum.justifications() if not it.disabled]
+    listed_now = await context.secullum.justifications()
+    absences = sorted({fold(it.code) for it in listed_now if it.counts_as_absence})
+    enabled = [it for it in listed_now if not it.disabled]
     by_code = {it.code: it for it in enabled if len(it.code) <= _LONGEST_CODE}
     copies.odd_rows("Justificativas", skipped=len(enabled) - len(by_code))
     copied = [
@@ -41,7 +46,19 @@ async def copy_justifications(context: Context, copies: Copies) -> None:
         ).model_dump()
         for listed in by_code.values()
     ]
-    await context.db.write(lambda tx: named_values.put(tx, _FACT, copied))
+
+    def keep(tx: Tx) -> None:
+        named_values.put(tx, _FACT, copied)
+        named_values.put(tx, _ABSENCES, absences)  # disabled ones too: old days still hold them
+
+    await context.db.write(keep)
+
+
+def meanings(tx: Tx, policy: Policy) -> Codes:
+    """PONTO_WORK_CODES may give a justification's code or its full name."""
+    named = all_justifications(tx) if policy.work_codes else []
+    work = policy.work_codes | {fold(it.code) for it in named if fold(it.name) in policy.work_codes}
+    return Codes(work, frozenset(named_values.get(tx, _ABSENCES) or ()))
 
 
 def all_justifications(tx: Tx) -> list[Justification]:

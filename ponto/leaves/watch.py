@@ -13,10 +13,11 @@ from ponto.core.batches import write_in_batches
 from ponto.core.context import Clock, Context
 from ponto.core.notices import Notice, notify
 from ponto.days.card_updates import CardUpdates
-from ponto.days.justifications import all_justifications
+from ponto.days.justifications import all_justifications, meanings
 from ponto.people.directory import has_employees
 from ponto.people.numbers import ByNumber
 from ponto.rules.periods import Period
+from ponto.rules.words import fold
 from store.core import named_values
 from store.core.transaction import Tx
 from store.leaves import known_leaves
@@ -82,6 +83,7 @@ class LeaveWatch:
         findings = await db.read(lambda tx: list(_findings(tx, clock, listed, window)))
         await write_in_batches(db, self._record, findings)
         await db.write(partial(named_values.put, name=_LAST_LOOK, value=look))
+        await db.write(lambda tx: known_leaves.note_complete(tx, window.first, window.last))
 
     def _record(self, tx: Tx, findings: Sequence[_Finding]) -> None:
         known_leaves.save(tx, [finding.leave for finding in findings])
@@ -99,7 +101,7 @@ def _findings(
 ) -> Iterator[_Finding]:
     last_look = _last_look(tx) or _LastRead(at=tx.now, until=date.min)
     names = {kind.code: kind.name for kind in all_justifications(tx)}
-    known = known_leaves.everything(tx)
+    known, work = known_leaves.everything(tx), meanings(tx, clock.policy).work
     linked_at = {link.employee_id: link.created_at for link in links.current(tx)}
     present = _by_days(ByNumber(employees.everyone(tx) if listed else []), listed, known, linked_at)
 
@@ -113,7 +115,10 @@ def _findings(
         return not (is_old and linked_at.get(days.employee_id, tx.now) > last_look.at)
 
     for days, leave in present.items():
-        before, now = known.get(days), KnownLeave(days, leave.id, listed=True)
+        before, now = (
+            known.get(days),
+            KnownLeave(days, leave.id, True, fold(leave.justification) in work),
+        )
         if before == now:
             continue
         has_appeared = not (before and before.listed) and days.first_day <= last_look.until

@@ -12,7 +12,7 @@ from ponto.rules.periods import Period
 from ponto.rules.workday import Presence, Workday, presence
 from ponto.rules.workday.progress import breaks_to_punch
 
-_MOST_OVERTIME = timedelta(hours=2)
+MOST_OVERTIME = timedelta(hours=2)
 _LEAST_REST = timedelta(hours=11)
 _FULL_BREAK = timedelta(hours=1)
 _LEAST_AGREED_BREAK = timedelta(minutes=30)  # art. 611-A III
@@ -41,6 +41,7 @@ class LongOvertime(_Fact):
     source = "CLT art. 59"
     kind: Literal["long_overtime"] = "long_overtime"
     overtime: timedelta
+    limit: timedelta = MOST_OVERTIME
 
 
 class ShortRest(_Fact):
@@ -146,10 +147,10 @@ def _short_rest(day: Workday, previous: Workday | None) -> ShortRest | None:
 
 def _long_overtime(day: Workday, now: datetime) -> LongOvertime | None:
     times, load = [punch.at for punch in day.made], day.expected_time
-    if not day.expected or not times or max(now, *times) - min(times) <= load + _MOST_OVERTIME:
+    if not day.expected or not times or max(now, *times) - min(times) <= load + MOST_OVERTIME:
         return None  # most days are ruled out without pairing their punches
     overtime = day.worked(now) - load
-    return LongOvertime(overtime=overtime) if overtime > _MOST_OVERTIME else None
+    return LongOvertime(overtime=overtime) if overtime > MOST_OVERTIME else None
 
 
 def _short_break(day: Workday, now: datetime) -> ShortBreak | None:

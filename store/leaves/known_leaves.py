@@ -1,16 +1,20 @@
 """The leaves last seen in Secullum, to detect new ones. Their kind is not kept."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, Boolean, Column, Date, Integer, Table, delete, select
+from sqlalchemy import BigInteger, Boolean, Column, Date, Integer, Table, delete, false, select
 
+from store.core import named_values
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
 
 KEPT = timedelta(days=70)  # after the last day
+_COMPLETE = "leaves_known_between"
+_STALE_AFTER = timedelta(hours=26)
 
 table = Table(
     "known_leaves",
@@ -20,6 +24,7 @@ table = Table(
     Column("last_day", Date, primary_key=True),
     Column("secullum_id", BigInteger),
     Column("listed", Boolean, nullable=False, default=False),
+    Column("means_work", Boolean, nullable=False, server_default=false()),
     Column("expires_at", Instant, nullable=False),
 )
 _LATEST = date(9000, 1, 1)  # a leave with no end may come as 31/12/9999
@@ -38,18 +43,58 @@ class KnownLeave:
     days: Days
     secullum_id: int | None
     listed: bool
+    means_work: bool = False  # its code is one of PONTO_WORK_CODES
 
 
 def everything(tx: Tx) -> dict[Days, KnownLeave]:
     found = (
-        KnownLeave(Days(row.employee_id, row.first_day, row.last_day), row.secullum_id, row.listed)
+        KnownLeave(
+            Days(row.employee_id, row.first_day, row.last_day),
+            row.secullum_id,
+            row.listed,
+            row.means_work,
+        )
         for row in tx.execute(select(table))
     )
     return {leave.days: leave for leave in found}
 
 
+def away(
+    tx: Tx, employee_ids: Collection[int], first: date, last: date
+) -> dict[int, list[tuple[date, date]]]:
+    """By employee, the first and last day of each leave that touches those days."""
+    found = select(table.c.employee_id, table.c.first_day, table.c.last_day).where(
+        table.c.employee_id.in_(employee_ids),
+        table.c.first_day <= last,
+        table.c.last_day >= first,
+        table.c.listed & ~table.c.means_work,
+    )
+    leaves = defaultdict(list)
+    for employee_id, first_day, last_day in tx.execute(found):
+        leaves[employee_id].append((first_day, last_day))
+    return leaves
+
+
+def note_complete(tx: Tx, first: date, last: date) -> None:
+    named_values.put(tx, _COMPLETE, [first.isoformat(), last.isoformat(), tx.now.isoformat()])
+
+
+def known_between(tx: Tx) -> tuple[date, date] | None:
+    """The days whose leaves are all here, unless the list has not been read for too long."""
+    noted = named_values.get(tx, _COMPLETE)
+    if noted is None or tx.now - datetime.fromisoformat(noted[2]) > _STALE_AFTER:
+        return None
+    return date.fromisoformat(noted[0]), date.fromisoformat(noted[1])
+
+
 def save(tx: Tx, leaves: Iterable[KnownLeave]) -> None:
-    tx.upsert(table, [_row(it.days, it.secullum_id) | {"listed": it.listed} for it in leaves])
+    tx.upsert(
+        table,
+        [
+            _row(it.days, it.secullum_id) | {"listed": it.listed, "means_work": it.means_work}
+            for it in leaves
+        ],
+    )
 
 
 def expect(tx: Tx, days: Days) -> None:

@@ -79,6 +79,10 @@ def everyone(tx: Tx) -> list[Employee]:
     return tx.all(Employee, select(table).order_by(table.c.id))
 
 
+def count(tx: Tx) -> int:
+    return tx.execute(select(func.count()).select_from(table)).scalar() or 0
+
+
 def with_ids(tx: Tx, ids: Collection[int]) -> list[Employee]:
     return tx.all(Employee, select(table).where(table.c.id.in_(ids)).order_by(table.c.id))
 

@@ -1,9 +1,10 @@
 """Punches, from the click to the verdict."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import (
     Boolean,
@@ -17,6 +18,7 @@ from sqlalchemy import (
     Table,
     bindparam,
     exists,
+    extract,
     false,
     func,
     insert,
@@ -240,6 +242,44 @@ def is_card_behind(tx: Tx, at: datetime, lag: timedelta) -> bool:
     waiting = exists().where(table.c.state == PunchState.SENT, sent.between(at - lag, at + lag / 2))
     decided = exists().where(table.c.state == PunchState.ACCEPTED, sent >= at)
     return bool(tx.execute(select(waiting & ~decided)).scalar())
+
+
+class Stamped(NamedTuple):
+    """As much of a punch as a day needs."""
+
+    id: int
+    employee_id: int
+    state: PunchState
+    created_at: datetime
+    sent_at: datetime
+    stamp: datetime
+
+
+def stamped(
+    tx: Tx,
+    employee_ids: Collection[int],
+    clicked_between: tuple[datetime, datetime],
+    *,
+    accepted_since: datetime,
+    or_off: tuple[timedelta, timedelta],
+) -> list[Stamped]:
+    """All but the discarded, and but those accepted before `accepted_since`.
+
+    `or_off` is a clock's lead over UTC and a margin: a stamp further from it is kept too.
+    """
+    punch, (ahead, margin) = table.c, (span.total_seconds() for span in or_off)
+    sent_at = func.coalesce(punch.attempt_ended_at, punch.created_at)
+    gap = extract("epoch", punch.stamp) - extract("epoch", punch.created_at)
+    found = select(punch.id, punch.employee_id, punch.state, punch.created_at, sent_at, punch.stamp)
+    found = found.where(
+        punch.employee_id.in_(employee_ids),
+        punch.created_at.between(*clicked_between),
+        punch.state != PunchState.DISCARDED,
+        (punch.state != PunchState.ACCEPTED)
+        | (sent_at >= accepted_since)
+        | (func.abs(gap - int(ahead)) >= int(margin)),
+    )
+    return [Stamped(*row) for row in tx.execute(found)]
 
 
 def lost_to_lateness(tx: Tx, since: datetime) -> list[Punch]:

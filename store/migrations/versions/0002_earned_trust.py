@@ -10,7 +10,7 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
-    for step in (_punches, _notices, _directory, _requests, _reminders):
+    for step in (_punches, _notices, _directory, _requests, _days):
         step()
 
 
@@ -88,7 +88,8 @@ def _requests() -> None:
     )
 
 
-def _reminders() -> None:
+def _days() -> None:
+    op.add_column("known_leaves", _flag("means_work"))
     op.add_column("reminder_plans", sa.Column("checked_instant", sa.DateTime(), nullable=True))
 
 

@@ -1,0 +1,149 @@
+"""The one model of a working day. Every question about a day is asked here."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from functools import cached_property
+
+from ponto.rules.day import breaches, findings, progress
+from ponto.rules.day.cells import Mark, Span
+from ponto.rules.day.expectation import Duty, Expectation
+from ponto.rules.day.findings import Finding, MissingPunch
+from ponto.rules.day.progress import Awaited, Presence, Step
+from ponto.rules.day.shift import OwnPunch, Shift
+from ponto.rules.labour import LabourWarning
+
+
+@dataclass(frozen=True)
+class Day:
+    """A day as it stands at `now`. All its sums are our estimates; Secullum's are the totals."""
+
+    shift: Shift
+    now: datetime
+    read_at: datetime | None = None  # of its card. None: only the bot's own punches are known
+    previous: Shift | None = None
+    uncounted: tuple[OwnPunch, ...] = ()  # ours that are not among its punches
+    earlier_record: int | None = None  # whose row it is, before a transfer
+
+    def at(self, now: datetime) -> "Day":
+        return replace(self, now=now)
+
+    # What was expected.
+
+    @property
+    def date(self) -> date:
+        return self.shift.date
+
+    @property
+    def expectation(self) -> Expectation:
+        return self.shift.expectation
+
+    @property
+    def duty(self) -> Duty:
+        return self.expectation.duty
+
+    @property
+    def expected(self) -> timedelta:
+        return findings.expected_time(self.shift, self.now)
+
+    @property
+    def starts_at(self) -> datetime | None:
+        """None unless work is expected at a fixed time."""
+        return next(iter(findings.due_punches(self.shift)), None)
+
+    # What happened.
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        """Every time to show, in the card's order."""
+        return self.shift.marks
+
+    @property
+    def made(self) -> tuple[Mark, ...]:
+        """The punches to reason by: in order, each once, and none pre-marked."""
+        return self.shift.made
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        """Its justifications, each once. They can reveal a health matter."""
+        return tuple(dict.fromkeys(code for _, code in self.shift.coded))
+
+    @property
+    def worked(self) -> timedelta:
+        return self.shift.worked_by(self.now)
+
+    @property
+    def is_known(self) -> bool:
+        """False where the data cannot say. Views say so, and it has no findings."""
+        has_been_read = self.read_at is not None and self.date <= self.read_at.date()
+        return has_been_read and (self.duty is not Duty.UNKNOWN or bool(self.made))
+
+    # Where it stands.
+
+    @property
+    def is_open(self) -> bool:
+        return self.shift.is_open_at(self.now)
+
+    @property
+    def is_over(self) -> bool:
+        return findings.is_over(self.shift, self.now)
+
+    @property
+    def presence(self) -> Presence:
+        found = progress.presence(self.shift, self.now)
+        is_a_guess = found is Presence.NOT_IN_YET and self.read_at is None
+        return Presence.UNKNOWN if is_a_guess else found
+
+    @property
+    def is_late(self) -> bool:
+        """Not in yet, past the tolerance of a fixed start."""
+        entry = next((it.at for it in self.awaited if it.step is Step.ENTRY), None)
+        is_past = entry is not None and self.now > entry + self.expectation.tolerance
+        return is_past and self.presence is Presence.NOT_IN_YET
+
+    @property
+    def next_step(self) -> Step:
+        return progress.next_step(self.shift, self.now)
+
+    @property
+    def current_break(self) -> Span | None:
+        return progress.current_break(self.shift, self.now)
+
+    @property
+    def leaves_at(self) -> datetime | None:
+        return progress.leaving_time(self.shift, self.now)
+
+    @cached_property
+    def awaited(self) -> tuple[Awaited, ...]:
+        """The same whatever `now` is. None is late until `expectation.tolerance` has passed."""
+        return tuple(progress.awaited(self.shift))
+
+    # What is wrong with it.
+
+    @property
+    def difference(self) -> timedelta | None:
+        """Worked less expected. None until it is over, or while a punch is missing."""
+        is_whole = not (self.shift.is_odd or self.shift.holes) and self._was_over_when_read
+        is_measured = self.duty not in (Duty.UNKNOWN, Duty.EXEMPT, Duty.NOT_EMPLOYED)
+        return self.worked - self.expected if is_whole and is_measured else None
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """As of its card's reading: a wall clock may have completed the day since."""
+        if self.read_at is None or not self.is_known:
+            return ()
+        return tuple(findings.findings(self.shift, self.uncounted, min(self.now, self.read_at)))
+
+    @property
+    def missing_punches(self) -> tuple[MissingPunch, ...]:
+        return findings.missing_punches(self.shift)
+
+    @property
+    def breaches(self) -> list[LabourWarning]:
+        """All that holds so far; a later look repeats it, so tell each kind once a day."""
+        return breaches.breaches(self.shift, self.previous, self.now) if self.is_known else []
+
+    @property
+    def _was_over_when_read(self) -> bool:
+        return self.read_at is not None and findings.is_over(
+            self.shift, min(self.now, self.read_at)
+        )
