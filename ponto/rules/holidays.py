@@ -1,10 +1,12 @@
 """Holidays: the nation's, a state's, and the company's own list."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 
 from holidays.countries.brazil import Brazil
+
+from ponto.rules.words import place_key
 
 _ENTRIES = (
     r"(?P<day>\d\d?)[/.-](?P<month>\d\d?)(?:[/.-](?P<year>\d{4}))?",
@@ -18,13 +20,22 @@ class Holidays:
 
     An extra entry is a date (`2027-02-09`, `09/02/2027`) or a yearly day and month (`25/01`).
     A name may follow it (`25/01 Aniversário da cidade`); with none, the entry is its own name.
+    A place may come before it (`Filial Rio=20/01`): it then counts only if it is among `places`.
     An unknown state or an unreadable entry is a `ValueError` that names it.
     """
 
-    def __init__(self, state: str | None = None, extra: Iterable[str | date] = ()) -> None:
+    def __init__(
+        self,
+        state: str | None = None,
+        extra: Iterable[str | date] = (),
+        places: Collection[str] = (),
+    ) -> None:
         self._official = Brazil(subdiv=_subdivision(state), language="pt_BR")
         entries = (str(entry).strip() for entry in extra)
-        self._extra = dict(_read_entry(entry) for entry in entries if entry)
+        placed = [
+            (place, _read_entry(it)) for place, it in map(_split_place, filter(None, entries))
+        ]
+        self._extra = dict(entry for place, entry in placed if not place or place in places)
 
     def name_of(self, day: date) -> str | None:
         """The holiday's name, or None on any other day."""
@@ -40,6 +51,12 @@ def _subdivision(state: str | None) -> str | None:
     if code and code not in Brazil.subdivisions:
         raise ValueError(f"{state!r} is not a Brazilian state's two letters, such as SP")
     return code or None
+
+
+def _split_place(entry: str) -> tuple[str, str]:
+    place, has_one, rest = entry.partition("=")
+    starts_with_a_date = any(re.match(rf"{each}([ =:]|$)", entry) for each in _ENTRIES)
+    return (place_key(place), rest.strip()) if has_one and not starts_with_a_date else ("", entry)
 
 
 def _read_entry(entry: str) -> tuple[tuple[int | None, int, int], str]:
