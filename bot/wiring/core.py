@@ -38,6 +38,8 @@ from ponto.punches.demands import PunchDemands
 from ponto.punches.endings import Endings
 from ponto.punches.recording import Recorder
 from ponto.requests.flow import Requests
+from ponto.totals.calculator import Calculator
+from ponto.totals.explanations import Explanations
 from secullum.lists import watch_odd_rows
 from store.core.database import Database
 from store.core.transaction import Tx
@@ -62,6 +64,8 @@ class Core:
     directory: Directory
     copies: Copies
     days: DayReader
+    calculator: Calculator
+    explanations: Explanations
     demands: PunchDemands
     recorder: Recorder
     endings: Endings
@@ -115,6 +119,8 @@ def build_core(
     jobs, hr_jobs = Jobs("jobs", context, hr_users), Jobs("hr", context, hr_users)
     team_jobs = Jobs("team", context, hr_users, slots=4)
     demands = PunchDemands(context)
+    calculator = Calculator(context)
+    cleanup.push_async_callback(calculator.close)
     return Core(
         variables=variables,
         settings=settings,
@@ -133,6 +139,8 @@ def build_core(
         directory=directory,
         copies=copies,
         days=DayReader(context),
+        calculator=calculator,
+        explanations=Explanations(context, calculator),
         demands=demands,
         recorder=Recorder(context, demands),
         endings=Endings(context, demands),

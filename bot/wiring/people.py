@@ -1,10 +1,12 @@
-"""HR's tools for links, and the welcome."""
+"""HR's tools for people: links, exemptions and the welcome."""
 
 from functools import partial
 
 from bot.wiring.core import Core
+from handlers.days import hr_tools
 from handlers.people import links, unlinked, welcome
 from handlers.people.picker import Picker
+from ponto.days.schedule_advice import ADVICE_INTERVAL, advise_on_schedules
 from ponto.people.manual_links import HrLinks
 from ponto.people.owners import catch_up, follow_links
 from ponto.people.welcomes import Welcomes
@@ -16,6 +18,8 @@ def wire_people(core: Core, picker: Picker) -> None:
     core.copies.add("welcomes", welcomes.send_owed)
     welcome.register(routes, courier, welcomes)
     links.register(routes, courier, picker, HrLinks(context, core.directory, core.workspace))
+    hr_tools.register(routes, courier, picker, context)
+    core.hr_jobs.every(ADVICE_INTERVAL, "schedule advice", partial(advise_on_schedules, context))
     unlinked.register(routes, context)
     core.directory.on_link_changed.append(lambda tx, _change: follow_links(tx))
     core.jobs.every(context.policy.poll, "links.follow", partial(catch_up, context))

@@ -4,16 +4,14 @@ from bot.metrics import Metrics
 from bot.wiring.core import Core
 from handlers.totals import routes
 from ponto.totals import budget
-from ponto.totals.calculator import Calculator, after_punch, after_request, forget_totals
+from ponto.totals.calculator import after_punch, after_request, forget_totals
 from ponto.totals.follow_ups import FollowUps
 from ponto.totals.queries import Totals
 from store.core.transaction import Tx
 
 
 def wire_totals(core: Core) -> None:
-    context = core.context
-    calculator = Calculator(context)
-    core.cleanup.push_async_callback(calculator.close)
+    context, calculator = core.context, core.calculator
     FollowUps(context, calculator, core.jobs)
     routes.register(core.routes, core.courier, Totals(context, calculator), context.clock)
     core.endings.listeners.append(after_punch)

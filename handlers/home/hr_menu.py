@@ -1,6 +1,7 @@
 """`/ponto rh`: a button for each of HR's tools."""
 
 from handlers.corrections.hr_routes import OPEN_CARD
+from handlers.days.hr_tools import EXEMPT
 from handlers.kit.answers import Message
 from handlers.kit.blocks import actions, button, note, section
 from handlers.kit.call import Call
@@ -36,6 +37,7 @@ def register(routes: Routes) -> None:
                     button(t("Link someone"), LINK),
                     button(t("Unlink someone"), UNLINK),
                     button(t("Set the managers"), OPEN_MANAGERS),
+                    button(t("Exempt from hours"), EXEMPT),
                     button(t("Welcome everyone"), WELCOME_EVERYONE),
                 ),
                 note(t("What you change here is kept in the audit trail under your name.")),

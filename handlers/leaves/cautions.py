@@ -27,6 +27,17 @@ def _words(t: Translator, warning: labour.LabourWarning) -> Text | None:
                 "A vacation should not start in the two days before a holiday or day off: {day}.",
                 day=join(", ", [t.day(day), holiday]),
             )
+        case labour.VacationOnRest(day=day, holiday=holiday):
+            return t(
+                "It starts on a holiday or day off: {day}.", day=join(", ", [t.day(day), holiday])
+            )
+        case labour.UnknownRestDays():
+            return t(
+                "I cannot tell the days off of this schedule. A vacation should not start in the "
+                "two days before one."
+            )
+        case labour.LongVacation(days=days):
+            return t("That is {days} days; a year's vacation is 30.", days=days)
         case labour.ShortVacationNotice(days=days):
             return t.plural(
                 "That is {n} day of notice; the rule is 30.",

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from ponto.core.policy import Policy
 from ponto.days.calendar import Calendar
+from ponto.days.exemptions import Exemptions
 from ponto.days.justifications import meanings
 from ponto.days.schedules import Schedules
 from ponto.rules.day import Circumstances
 from ponto.rules.periods import Period
 from store.core.transaction import Tx
+from store.days import calculated_days
 from store.leaves import known_leaves
 from store.people.employees import Employee
 
@@ -18,7 +20,9 @@ def circumstances_of(
 ) -> dict[int, Circumstances]:
     """By employee. It costs a few queries, however many people there are."""
     schedules, calendar, codes = Schedules(tx), Calendar(tx, policy), meanings(tx, policy)
-    away = known_leaves.away(tx, [person.id for person in people], period.first, period.last)
+    ids, exemptions = [person.id for person in people], Exemptions(tx)
+    away = known_leaves.away(tx, ids, period.first, period.last)
+    excused = calculated_days.excused(tx, ids, period.first, period.last)
     known = known_leaves.known_between(tx)
     return {
         person.id: Circumstances(
@@ -28,6 +32,8 @@ def circumstances_of(
             holiday_on=calendar.of(person).name_of,
             leaves=[Period(*days) for days in away.get(person.id, ())],
             leaves_known_in=Period(*known) if known else None,
+            is_exempt=bool(exemptions.of(person)),
+            excused=excused.get(person.id, {}),
             codes=codes,
         )
         for person in people

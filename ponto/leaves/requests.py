@@ -17,9 +17,10 @@ from ponto.days.justifications import (
     NoJustificationsError,
     all_justifications,
     employee_justifications,
+    meanings,
 )
-from ponto.days.usual_weeks import WEEKLY
-from ponto.leaves.writing import overlapping, write_leave
+from ponto.days.schedules import Schedules
+from ponto.leaves.writing import clashes, overlapping, write_leave
 from ponto.people.actors import Actor
 from ponto.requests.flow import Requests
 from ponto.requests.model import Details, Request, snapshot
@@ -85,7 +86,6 @@ class LeaveDraft:
     employee: Employee
     details: LeaveDetails
     in_secullum: list[secullum.Leave] | None
-    rest_weekdays: list[int] | None
 
 
 class LeaveRequests:
@@ -149,22 +149,22 @@ class Leaves:
         )
         year = _year_of_service(employee, first)
         nearby = Period(year.first, max(year.last, last))
-        in_secullum, rest_days = await asyncio.gather(
-            _quickly(overlapping(self._context, employee, nearby)),
-            _quickly(self._rest_weekdays(employee, justification)),
-        )
-        return LeaveDraft(employee, details, in_secullum, rest_days)
+        in_secullum = await _quickly(overlapping(self._context, employee, nearby))
+        return LeaveDraft(employee, details, in_secullum)
 
     def check(self, tx: Tx, draft: LeaveDraft) -> LeaveDetails:
         """Refuse an overlap, and add a vacation's warnings. Lock the employee first."""
         employee, details = draft.employee, draft.details
         others = _other_leaves(tx, employee, draft.in_secullum)
-        if clash := next((it for it in others if it.overlaps(details.period)), None):
+        codes, code = meanings(tx, self._context.policy), details.justification.code
+        rivals = (days for days, other in others.items() if clashes(code, other, codes))
+        if clash := next((it for it in rivals if it.overlaps(details.period)), None):
             raise InvalidLeaveError(LeaveProblem.OVERLAP, clash)
         if not details.justification.is_vacation:
             return details
         year = _year_of_service(employee, details.first_day)
         vacations = {kind.code for kind in all_justifications(tx) if kind.is_vacation}
+        schedule = Schedules(tx).numbered(employee.schedule_number)
         warnings = vacation_warnings(
             details.period,
             self._context.clock.of(employee).today(),
@@ -172,20 +172,9 @@ class Leaves:
             other_parts=[
                 part for part, code in others.items() if code in vacations and part.first in year
             ],
-            rest_weekdays=draft.rest_weekdays or (),
+            rest_weekdays=schedule.rest_weekdays if schedule else None,
         )
         return details.model_copy(update={"warnings": tuple(warnings)})
-
-    async def _rest_weekdays(self, employee: Employee, kind: Justification) -> list[int]:
-        """They matter for a vacation only, and only a weekly schedule has them."""
-        schedules = await self._context.secullum.schedules() if kind.is_vacation else []
-        return [
-            day.weekday
-            for schedule in schedules
-            if schedule.number == employee.schedule_number and schedule.kind == WEEKLY
-            for day in schedule.days
-            if not day.workload_minutes
-        ]
 
 
 def _check_dates(employee: Employee, first: date, last: date, today: date) -> None:

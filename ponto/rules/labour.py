@@ -79,6 +79,28 @@ class VacationBeforeRest(_Fact):
     holiday: str | None
 
 
+class VacationOnRest(_Fact):
+    """It starts on a `holiday`, or else on a weekly rest day."""
+
+    source = "CLT art. 134 §3"
+    kind: Literal["vacation_on_rest"] = "vacation_on_rest"
+    day: date
+    holiday: str | None
+
+
+class UnknownRestDays(_Fact):
+    """The person's days off vary, so it cannot be told whether it starts too near one."""
+
+    source = "CLT art. 134 §3"
+    kind: Literal["unknown_rest_days"] = "unknown_rest_days"
+
+
+class LongVacation(_Fact):
+    source = "CLT art. 130"
+    kind: Literal["long_vacation"] = "long_vacation"
+    days: int
+
+
 class ShortVacationNotice(_Fact):
     source = "CLT art. 135"
     kind: Literal["short_vacation_notice"] = "short_vacation_notice"
@@ -93,6 +115,9 @@ LabourWarning = Annotated[
     | ShortVacationPart
     | NoLongVacationPart
     | VacationBeforeRest
+    | VacationOnRest
+    | UnknownRestDays
+    | LongVacation
     | ShortVacationNotice,
     Field(discriminator="kind"),
 ]
@@ -110,19 +135,28 @@ def vacation_warnings(
     holidays: Holidays,
     *,
     other_parts: Sequence[Period] = (),
-    rest_weekdays: Collection[int] = (SATURDAY, SUNDAY),
+    rest_weekdays: Collection[int] | None = (SATURDAY, SUNDAY),
 ) -> list[LabourWarning]:
     """`other_parts` are the rest of the same year's entitlement; in `rest_weekdays` 0 is Monday."""
     warnings = _splitting(vacation, other_parts)
-    for day in (vacation.first + timedelta(days=ahead) for ahead in (1, 2)):
-        holiday = holidays.name_of(day)
-        if holiday or day.weekday() in rest_weekdays:
-            warnings.append(VacationBeforeRest(rest_day=day, holiday=holiday))
-            break
+    if start := _bad_start(vacation.first, holidays, rest_weekdays):
+        warnings.append(start)
     notice = (vacation.first - today).days
     if notice < _LEAST_NOTICE:
         warnings.append(ShortVacationNotice(days=max(notice, 0)))
     return warnings
+
+
+def _bad_start(
+    first: date, holidays: Holidays, rest_weekdays: Collection[int] | None
+) -> LabourWarning | None:
+    for day in (first + timedelta(days=ahead) for ahead in range(3)):
+        holiday = holidays.name_of(day)
+        if holiday or day.weekday() in (rest_weekdays or ()):
+            if day == first:
+                return VacationOnRest(day=day, holiday=holiday)
+            return VacationBeforeRest(rest_day=day, holiday=holiday)
+    return UnknownRestDays() if rest_weekdays is None else None
 
 
 def _splitting(vacation: Period, other_parts: Sequence[Period]) -> list[LabourWarning]:
@@ -130,6 +164,8 @@ def _splitting(vacation: Period, other_parts: Sequence[Period]) -> list[LabourWa
     lengths = [part.days for part in (vacation, *other_parts)]
     if len(lengths) > _MOST_PARTS:
         warnings.append(TooManyVacationParts(parts=len(lengths)))
+    if vacation.days > _VACATION_DAYS:
+        warnings.append(LongVacation(days=vacation.days))
     if vacation.days < _LEAST_PART:
         warnings.append(ShortVacationPart(days=vacation.days))
     has_room = len(lengths) < _MOST_PARTS and _VACATION_DAYS - sum(lengths) >= _LEAST_MAIN_PART

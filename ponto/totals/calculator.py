@@ -10,6 +10,7 @@ from typing import Any
 import secullum
 from ponto.core.context import Context, person_of
 from ponto.core.worker import finish
+from ponto.days.calculated import note_calculated_days
 from ponto.rules.periods import Period
 from ponto.totals import budget
 from ponto.totals.figures import Figures, add_up
@@ -48,6 +49,7 @@ class _Query:
     patience: float
     began: float = field(default_factory=time.monotonic)
     is_wanted: bool = True
+    needs_days: bool = False  # the cache holds only totals
     routes: list[QuotaRoute] = field(default_factory=lambda: list(QuotaRoute))
     people: list[secullum.Person] = field(default_factory=list)  # the numbers still worth trying
 
@@ -72,7 +74,17 @@ class Calculator:
 
         `patience` is in seconds, and is extended while Secullum keeps answering queued calls.
         """
-        query = _Query(employee, is_live, patience)
+        answers = await self._answers(_Query(employee, is_live, patience), period)
+        clock = self._context.clock.of(employee)
+        oldest = clock.local(min(answer.calculated_at for answer in answers))
+        return add_up(period, [answer.cells for answer in answers], oldest)
+
+    async def read_days(self, employee: Employee, period: Period, *, patience: float) -> None:
+        """Note what Calcular says of each day. It raises as `figures` does."""
+        query = _Query(employee, False, patience, needs_days=True, routes=[QuotaRoute.DAYS])
+        await self._answers(query, period)
+
+    async def _answers(self, query: _Query, period: Period) -> list[CachedTotals]:
         # A call that has spent quota runs to its end, even if nobody waits for it any more.
         task = asyncio.create_task(self._months(query, period))
         self._tasks.add(task)
@@ -85,10 +97,7 @@ class Calculator:
                 await asyncio.wait([task], timeout=seconds)
         finally:
             query.is_wanted = False
-        answers = task.result()
-        clock = self._context.clock.of(employee)
-        oldest = clock.local(min(answer.calculated_at for answer in answers))
-        return add_up(period, [answer.cells for answer in answers], oldest)
+        return task.result()
 
     async def close(self) -> None:
         await finish(self._tasks, _CLOSING_SECONDS)
@@ -140,7 +149,7 @@ class Calculator:
                 return None
             raise
         self._answered_at = time.monotonic()
-        return await self._db.write(partial(self._keep, call, month, calculation))
+        return await self._db.write(partial(self._keep, query, call, month, calculation))
 
     async def _find_another_way(
         self, query: _Query, call: QuotaCall, error: secullum.SecullumError
@@ -157,10 +166,19 @@ class Calculator:
         return isinstance(error, secullum.QuotaError)  # the budget now knows of it
 
     def _keep(
-        self, call: QuotaCall, month: Period, calculation: secullum.Calculation, tx: Tx
+        self,
+        query: _Query,
+        call: QuotaCall,
+        month: Period,
+        calculation: secullum.Calculation,
+        tx: Tx,
     ) -> CachedTotals:
         answer = CachedTotals(calculation.totals, tx.now)
         if not budget.settle(tx, call, calculation.quota, lag=self._lag):
+            return answer
+        if call.route == QuotaRoute.DAYS:
+            note_calculated_days(tx, query.employee, month, calculation.rows)
+        if query.needs_days:  # its period may end today, which spoils the totals
             return answer
         is_recent = self._context.clock.today() - month.last <= _RECENT
         lifetime = _RECENT_LIFETIME if is_recent else _SETTLED_LIFETIME
@@ -178,7 +196,9 @@ class Calculator:
 
 
 def _cached(query: _Query, month: Period, tx: Tx) -> CachedTotals | None:
-    return totals.cached(tx, query.employee.id, month.first, month.last)
+    return (
+        None if query.needs_days else totals.cached(tx, query.employee.id, month.first, month.last)
+    )
 
 
 def _cached_or_reserved(query: _Query, month: Period, tx: Tx) -> CachedTotals | QuotaCall | None:

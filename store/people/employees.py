@@ -4,7 +4,19 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import date, datetime
 
-from sqlalchemy import Boolean, Column, Date, Integer, String, Table, bindparam, false, func, select
+from sqlalchemy import (
+    Boolean,
+    Column,
+    ColumnElement,
+    Date,
+    Integer,
+    String,
+    Table,
+    bindparam,
+    false,
+    func,
+    select,
+)
 
 from store.core.schema import Instant, Secret, metadata
 from store.core.transaction import Tx
@@ -32,6 +44,7 @@ table = Table(
     Column("shares_pis", Boolean, nullable=False, server_default=false()),
     Column("unlisted_since", Instant),
     Column("has_unreadable_dismissal", Boolean, nullable=False, server_default=false()),
+    Column("role", String),
 )
 
 
@@ -59,6 +72,7 @@ class Employee:
     shares_pis: bool = False  # with another active record, or with any of another person
     unlisted_since: datetime | None = None
     has_unreadable_dismissal: bool = False
+    role: str | None = None
 
     def is_dismissed(self, today: date) -> bool:
         """Whether `today` is past their last day. The day of dismissal is still a working day."""
@@ -105,10 +119,21 @@ def with_email(tx: Tx, email: str) -> list[Employee]:
     return tx.all(Employee, select(table).where(table.c.email == email))
 
 
+def count_by_schedule(tx: Tx, today: date) -> dict[int, int]:
+    number = table.c.schedule_number
+    counted = select(number, func.count()).where(_is_active(today), number.is_not(None))
+    return {row[0]: row[1] for row in tx.execute(counted.group_by(number))}
+
+
+def _is_active(today: date) -> ColumnElement[bool]:
+    return table.c.listed & (table.c.dismissed_on.is_(None) | (table.c.dismissed_on >= today))
+
+
 def sample(tx: Tx, today: date, size: int) -> list[Employee]:
     """A few active employees, picked at random."""
-    active = table.c.listed & (table.c.dismissed_on.is_(None) | (table.c.dismissed_on >= today))
-    return tx.all(Employee, select(table).where(active).order_by(func.random()).limit(size))
+    return tx.all(
+        Employee, select(table).where(_is_active(today)).order_by(func.random()).limit(size)
+    )
 
 
 def save(tx: Tx, employees: Iterable[Employee]) -> None:

@@ -42,6 +42,17 @@ class WorkSchedule:
     daily_tolerance: timedelta = DAILY_TOLERANCE
     meal_tolerance: timedelta = PUNCH_TOLERANCE
 
+    @property
+    def rest_weekdays(self) -> set[int] | None:
+        """With the neutral ones, on which nobody need work. None where they vary."""
+        if not self.week:
+            return None
+        days = self.week.items()
+        working = {
+            n for n, it in days if (it.load or any(it.times)) and not (it.is_off or it.is_neutral)
+        }
+        return set(range(7)) - working
+
 
 @dataclass(frozen=True)
 class Codes:
@@ -135,7 +146,7 @@ def expectation_of(
 
     if not person.is_employed(day) and not has_punches:
         return Expectation(Duty.NOT_EMPLOYED)
-    is_on_leave = not coded and any(day in leave for leave in person.leaves)
+    is_on_leave = codes <= person.codes.work and any(day in leave for leave in person.leaves)
     is_justified = excused_columns and _covers(excused_columns, periods, is_flexible)
     if is_on_leave or (is_justified and not has_punches):
         duty = Duty.EXCUSED
@@ -179,12 +190,16 @@ def _scheduled(
         return periods, usual.load if usual and has_own_load else total(periods)
     if usual is None or usual.is_off:
         return (), NO_TIME
-    slots = [Slot(column, expected=at) for column, at in zip(COLUMNS, usual.times, strict=False)]
-    periods = read_schedule(day, slots)
+    periods = usual_periods(day, usual)
     if schedule.is_flexible or not periods:
         return periods, usual.load or total(periods)
     # A row with no times, on a day that usually has some, is a rest day.
     return ((), NO_TIME) if row else (periods, total(periods))
+
+
+def usual_periods(day: date, usual: Timetable) -> tuple[ExpectedPeriod, ...]:
+    times = zip(COLUMNS, usual.times, strict=False)
+    return read_schedule(day, [Slot(column, expected=at) for column, at in times])
 
 
 def _covers(columns: frozenset[str], periods: Sequence[ExpectedPeriod], is_flexible: bool) -> bool:

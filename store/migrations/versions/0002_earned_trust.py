@@ -89,6 +89,16 @@ def _requests() -> None:
 
 
 def _days() -> None:
+    op.add_column("employees", sa.Column("role", sa.String(), nullable=True))
+    op.create_table(
+        "calculated_days",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("excused_minutes", sa.Integer(), nullable=False),
+        sa.Column("calculated_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("employee_id", "day", name=op.f("pk_calculated_days")),
+    )
     op.add_column("known_leaves", _flag("means_work"))
     op.add_column("reminder_plans", sa.Column("checked_instant", sa.DateTime(), nullable=True))
 

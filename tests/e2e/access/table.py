@@ -181,6 +181,8 @@ HR_TOOLS = [
     ),
     Row(form("hr.file_leave", tool("Lançar afastamento", "ribeiro"), a_leave), HR, "", anas_leaves),
     Row(form("hr.cancel_leave", Office.cancellation_form), HR, "", anas_leaves),
+    Row(button("hr.exempt"), HR, "Nome ou"),
+    Row(form("hr.exempt", tool("Dispensar do ponto", "caio")), HR, "Caio Nunes"),
     Row(button("hr.welcome"), HR, "[Enviar]"),
     Row(form("hr.welcome", tool("boas-vindas")), HR, "", dms_of("ana")),
     Row(form("hr.unlink", tool("Desvincular alguém", "caio")), HR, "Caio Nunes", dms_of("caio")),
