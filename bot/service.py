@@ -18,7 +18,7 @@ from bot.wiring import wire
 from bot.wiring.core import Core
 from handlers.kit.sender import SlackRefusedError, SlackUnavailableError
 from ponto.core import installation
-from ponto.core.worker import finish
+from ponto.core.worker import Worker, finish
 from ponto.people.directory import is_loaded
 from ponto.people.retention import PURGE_INTERVAL, purge_old_rows
 from ponto.punches.demands import SAMPLE_INTERVAL
@@ -103,12 +103,12 @@ class Service:
         cleanup.callback(setattr, self, "_is_serving", False)
         log.info("serving", extra={"port": self.port, "mode": "socket" if self._socket else "http"})
 
-    async def settle(self) -> None:
+    async def settle(self, may_have_work: Callable[[Worker[Any]], bool] = lambda _: True) -> None:
         """Do everything that is due now, and whatever that leads to."""
         handled = -1
         while handled != (handled := sum(worker.handled for worker in self._workers)):
             await self.core.dispatcher.idle()
-            for worker in self._workers:
+            for worker in filter(may_have_work, self._workers):
                 worker.wake()
             for worker in self._workers:
                 await worker.idle()

@@ -77,7 +77,7 @@ class Lane:
         self, url: str, width: int, network: ssl.SSLContext | httpx.AsyncBaseTransport
     ) -> None:
         self.url = url.rstrip("/")
-        self._pools = [_pool(url, network) for _ in range(width // POOL_SIZE)]
+        self._pools = _pools(url, width // POOL_SIZE, network)
         # Last in, first out: light traffic stays on a few warm connections.
         self._slots: asyncio.LifoQueue[httpx.AsyncBaseTransport] = asyncio.LifoQueue()
         for pool in self._pools:
@@ -109,15 +109,20 @@ class Lane:
             await pool.aclose()
 
 
-def _pool(url: str, network: ssl.SSLContext | httpx.AsyncBaseTransport) -> httpx.AsyncBaseTransport:
+def _pools(
+    url: str, count: int, network: ssl.SSLContext | httpx.AsyncBaseTransport
+) -> list[httpx.AsyncBaseTransport]:
     if isinstance(network, httpx.AsyncBaseTransport):
-        return network
+        return [network] * count
     limits = httpx.Limits(
         max_connections=None,  # the lane's slots are the bound
         max_keepalive_connections=POOL_SIZE,
         keepalive_expiry=KEEP_ALIVE_SECONDS,
     )
-    return httpx.AsyncHTTPTransport(verify=network, limits=limits, proxy=_proxy(httpx.URL(url)))
+    proxy = _proxy(httpx.URL(url))
+    return [
+        httpx.AsyncHTTPTransport(verify=network, limits=limits, proxy=proxy) for _ in range(count)
+    ]
 
 
 def _proxy(url: httpx.URL) -> str | None:

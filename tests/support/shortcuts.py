@@ -1,4 +1,4 @@
-"""Work that every `world` would repeat to the same result, done once for each test run.
+"""Spares each `world` the work that it would repeat to the same result.
 
 `live`, the command line and the `db` fixture take none of these: they migrate, compile and sync
 as an installation does.
@@ -7,9 +7,12 @@ as an installation does.
 import asyncio
 import contextlib
 import functools
+import os
+import sqlite3
 import ssl
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC
 from pathlib import Path
 from unittest import mock
 
@@ -24,6 +27,7 @@ from store.core.engines import open_engine, parse_url
 from tests.support.clock import MovedClock
 
 KEY = "the key of every company in the tests"
+_QUEUES = {"punch sender": "punches", "verdicts": "punches", "courier": "notices", "homes": "homes"}
 
 
 @contextlib.contextmanager
@@ -83,10 +87,36 @@ def _skip_syncs(connection, _record):
     connection.execute("PRAGMA synchronous=OFF")
 
 
+@contextlib.contextmanager
+def queue_watch(core, now):
+    """Gives a test of whether a worker may have work, far cheaper than the worker's own claim.
+
+    In any doubt the answer is yes: for an unknown worker, a failing database or PostgreSQL.
+    """
+    url = parse_url(core.variables["DATABASE_URL"])
+    if url.get_backend_name() != "sqlite":
+        yield lambda _worker: True
+        return
+    rows = {name: f"{table} WHERE due_at IS NOT NULL" for name, table in _QUEUES.items()}
+    rows |= {jobs.worker.name: "jobs WHERE due_at <= :now" for jobs in core.job_runners}
+
+    def may_have_work(worker):
+        if worker.name not in rows:
+            return True
+        given = {"now": f"{now().astimezone(UTC):%Y-%m-%d %H:%M:%S.%f}"}
+        try:
+            return bool(db.execute(f"SELECT 1 FROM {rows[worker.name]} LIMIT 1", given).fetchall())
+        except sqlite3.Error:
+            return True
+
+    with contextlib.closing(sqlite3.connect(url.database, timeout=0)) as db:
+        yield may_have_work
+
+
 def certificates_read_once():
     """httpx parses its whole bundle of authorities for each client."""
     create = ssl.create_default_context
-    usual = {"cafile": certifi.where()}
+    usual = {"cafile": os.environ.get("SSL_CERT_FILE") or certifi.where()}
     shared = functools.cache(lambda: create(**usual))
 
     def create_or_share(*args, **options):

@@ -90,7 +90,7 @@ class World(Company):
         self.slack.patience = 10
         self.slack.ack_seconds = self.slack.trigger_seconds = 10  # `live` holds the real limits
         self.expects_errors = False
-        self.bot = None
+        self.bot = self._may_have_work = None
         self._running = contextlib.AsyncExitStack()
 
     async def start(self, **settings):
@@ -101,6 +101,9 @@ class World(Company):
             self.bot = await self._running.enter_async_context(
                 running(variables, self.clock, scheduled=False)
             )
+        self._may_have_work = self._running.enter_context(
+            shortcuts.queue_watch(self.bot.core, self.clock)
+        )
         if settings.get("http"):
             self.slack.request_urls[:] = [f"http://127.0.0.1:{self.bot.port}/slack/events"]
 
@@ -108,7 +111,7 @@ class World(Company):
         await self._running.aclose()
 
     async def settle(self):
-        await self.bot.settle()
+        await self.bot.settle(self._may_have_work)
 
     async def wait(self, *, step=10, **delta):
         """Let time pass, `step` seconds at a time, doing all the work that comes due."""
