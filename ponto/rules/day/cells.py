@@ -100,7 +100,10 @@ def read_marks(
         if source and source.date:
             at = datetime.combine(source.date, slot.time)
         elif punches:
-            at = _following(punches[-1].at, slot.time, schedule)
+            at = min(
+                _following(punches[-1].at, slot.time, schedule),
+                datetime.combine(day + DAY, slot.time),
+            )
         else:
             at = _opening(datetime.combine(day, slot.time), schedule)
         is_as_scheduled = premarks_breaks and source is None and slot.time == slot.expected

@@ -15,6 +15,7 @@ _SAME_PUNCH = timedelta(minutes=1)  # Secullum stamps a live punch a little afte
 # Past these, an entry with no exit is a forgotten punch rather than someone still at work.
 _LONGEST_OVERTIME = timedelta(hours=6)
 _LONGEST_UNSCHEDULED_SHIFT = timedelta(hours=14)
+_FURTHEST_CLOCK = timedelta(hours=3)  # that a wall clock in another zone runs ahead
 # A punch this near the schedule's end is someone going home, whatever its column.
 EARLY_EXIT = timedelta(minutes=30)
 _LATE_EXIT = timedelta(hours=2)
@@ -166,6 +167,8 @@ class Shift:
         if self.ends_a_column_early or (self.cutoff and now >= self.cutoff):
             return False
         first, last, periods = made[0].at, made[-1].at, self.expectation.periods
+        if now < first - _FURTHEST_CLOCK:
+            return False
         if not periods or self.expectation.is_flexible:
             return now <= max(first + _LONGEST_UNSCHEDULED_SHIFT, last + _LONGEST_OVERTIME)
         start, end = periods[0].start, periods[-1].end
