@@ -27,11 +27,9 @@ from store.core.errors import StoreError
 from store.core.text import all_storable
 from store.core.transaction import Tx
 
-__all__ = ["Service", "running", "utc_now"]
-
 log = logging.getLogger(__name__)
 
-_DIRECTORY, _SURVEY = "directory", "survey"
+_DIRECTORY, _SAMPLE = "directory", "survey"
 # Seconds: how long a restart waits for fresh data, and a shutdown for the work in hand.
 _FRESH_START = 3
 _DRAIN = 12
@@ -69,7 +67,7 @@ class Service:
         )
         self._workers = [*core.workers, *(jobs.worker for jobs in core.job_runners)]
         core.jobs.every(core.context.policy.directory_interval, _DIRECTORY, self._copy_directory)
-        core.jobs.every(SAMPLE_INTERVAL, _SURVEY, core.demands.sample_company)
+        core.jobs.every(SAMPLE_INTERVAL, _SAMPLE, core.demands.sample_company)
         core.jobs.every(PURGE_INTERVAL, "purge", partial(purge_old_rows, core.context, core.copies))
 
     async def start(self, *, scheduled: bool) -> None:
@@ -180,7 +178,7 @@ class Service:
         await self._db.write(self._hurry_refresh)
 
     def _hurry_refresh(self, tx: Tx) -> None:
-        for name in (_DIRECTORY, _SURVEY):
+        for name in (_DIRECTORY, _SAMPLE):
             self.core.jobs.hurry(tx, name)
 
     async def _connect_socket(self) -> None:

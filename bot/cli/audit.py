@@ -7,9 +7,8 @@ from zoneinfo import ZoneInfo
 
 import typer
 
-from bot.cli.output import Format, fail, print_rows
+from bot.cli.output import Format, FormatOption, fail, print_rows
 from bot.cli.running import open_database, run_command
-from bot.cli.secullum import FormatOption
 from bot.settings import ZoneSettings, load
 from store.core import audit as trail
 from store.people import employees

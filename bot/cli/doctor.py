@@ -10,10 +10,10 @@ from bot.cli.running import run_command
 from bot.doctor.database import check_database
 from bot.doctor.findings import Check, Verdict, findings_of
 from bot.doctor.habits import check_habits
+from bot.doctor.riskmanager import check_riskmanager
 from bot.doctor.secullum import check_secullum
 from bot.doctor.settings import check_settings
 from bot.doctor.slack import check_slack
-from bot.riskmanager_doctor import check_riskmanager
 from bot.settings import environment
 
 _COLOURS = {Verdict.OK: "green", Verdict.WARNING: "yellow", Verdict.FAULT: "red"}

@@ -10,10 +10,9 @@ from zoneinfo import ZoneInfo
 import typer
 
 from bot.cli.links_sheet import read_entries
-from bot.cli.output import Format, fail, note, print_rows, say, working
+from bot.cli.output import Format, FormatOption, fail, note, print_rows, say, working
 from bot.cli.person import Who, identify
 from bot.cli.running import open_database, run_command
-from bot.cli.secullum import FormatOption
 from bot.clock import utc_now
 from bot.faults import describe_fault
 from bot.settings import SettingsError, ZoneSettings, environment, load

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.output import Format, fail, note, print_json, print_rows, say, working
+from bot.cli.output import Format, FormatOption, fail, note, print_json, print_rows, say, working
 from bot.cli.secullum_input import read_entries, read_key, resource_named
 from bot.cli.secullum_save import explain, label, save_entries
 from bot.settings import SecullumSettings, SettingsError, load
@@ -23,7 +23,6 @@ KeyWords = Annotated[
     list[str],
     typer.Argument(metavar="KEY...", help="The key's value, or FIELD=VALUE: Vendas, NumeroPis=…"),
 ]
-FormatOption = Annotated[Format, typer.Option("--format", "-f", case_sensitive=False)]
 Fields = Annotated[str | None, typer.Option(help="Show these fields, separated by commas.")]
 Sensitive = Annotated[
     bool, typer.Option("--sensitive", help="Show personal data too: CPF, address, reasons.")

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from sqlalchemy import Table, inspect
 
+from bot.clock import utc_now
 from bot.doctor.findings import Diagnosis, Variables, fault, ok
-from bot.service import utc_now
 from bot.settings import SettingsError, StoreSettings, load
 from store.core import upgrade
 from store.core.database import Database

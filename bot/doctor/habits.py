@@ -3,10 +3,10 @@
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 
+from bot.clock import utc_now
 from bot.doctor.clocks import in_words
 from bot.doctor.database import read_if_there
 from bot.doctor.findings import Diagnosis, Variables, ok, warning
-from bot.service import utc_now
 from ponto.punches.habits import SIGHTINGS_TO_TRUST, Habits, ListFault, Offline, known_habits
 from store.core import named_values
 

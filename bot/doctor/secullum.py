@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from datetime import date, datetime
 from functools import partial
 
+from bot.clock import utc_now
 from bot.doctor.clocks import clock_findings, one_of_each_place
 from bot.doctor.database import read_if_there
 from bot.doctor.findings import Diagnosis, Variables, fault, ok, warning
@@ -11,7 +12,6 @@ from bot.doctor.reading import Reading, take_reading
 from bot.doctor.routes import EMPLOYEES, PUNCH_SETTINGS, RouteChecks, route_findings
 from bot.doctor.settings import sound_settings
 from bot.doctor.staff import active_staff, staff_findings
-from bot.service import utc_now
 from bot.settings import SecullumSettings, Settings, load
 from ponto.core.context import Clock, is_ambiguous, person_of
 from ponto.core.policy import Policy

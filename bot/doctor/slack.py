@@ -2,9 +2,9 @@
 
 from collections.abc import AsyncIterator
 
+from bot.clock import utc_now
 from bot.doctor.findings import Diagnosis, Variables, fault, ok
 from bot.doctor.settings import sound_settings
-from bot.service import utc_now
 from bot.settings import SlackSettings, load
 from handlers.kit.scopes import SCOPES
 from handlers.kit.sender import Sender, SlackError, SlackRefusedError

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Column, String, Table, delete, select
+from sqlalchemy import Column, String, Table, bindparam, delete, select
 
 from store.core.schema import Secret, metadata
 from store.core.transaction import Tx
@@ -13,10 +13,11 @@ table = Table(
     Column("name", String, primary_key=True),
     Column("value", Secret, nullable=False),
 )
+_get = select(table.c.value).where(table.c.name == bindparam("name"))
 
 
 def get(tx: Tx, name: str) -> Any:
-    return tx.execute(select(table.c.value).where(table.c.name == name)).scalar()
+    return tx.execute(_get, {"name": name}).scalar()
 
 
 def put(tx: Tx, name: str, value: Any) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import cache
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, CursorResult, Executable, Table
@@ -45,19 +46,24 @@ class Tx:
 
     def insert(self, table: Table) -> postgresql.Insert | sqlite.Insert:
         """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
-        if self.connection.dialect.name == "sqlite":
-            return sqlite.insert(table)
-        return postgresql.insert(table)
+        return _insert(self.connection.dialect.name, table)
 
     def upsert(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
         """Insert rows, or overwrite the given columns of those whose primary key exists."""
-        if not rows:
-            return
-        statement = self.insert(table)
-        key = table.primary_key.columns.keys()
-        changes = {name: statement.excluded[name] for name in rows[0] if name not in key}
-        self.execute(statement.on_conflict_do_update(index_elements=key, set_=changes), rows)
+        if rows:
+            self.execute(_upsert(self.connection.dialect.name, table, tuple(rows[0])), rows)
 
     def signal(self, table: Table) -> None:
         """Wake whoever watches `table`, once this transaction has committed."""
         self.signals.add(table.name)
+
+
+def _insert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
+    return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+
+
+@cache  # building a statement costs more than running it
+def _upsert(dialect: str, table: Table, columns: tuple[str, ...]) -> Executable:
+    statement, key = _insert(dialect, table), table.primary_key.columns.keys()
+    changes = {name: statement.excluded[name] for name in columns if name not in key}
+    return statement.on_conflict_do_update(index_elements=key, set_=changes)

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from bot.cli.riskmanager import app
 from bot.doctor.findings import Verdict, findings_of
-from bot.riskmanager_doctor import check_riskmanager
+from bot.doctor.riskmanager import check_riskmanager
 from riskmanager import MAX_FILE_BYTES
 from sandbox.riskmanager import RiskManagerStandIn
 from tests.riskmanager.table import shared_table
@@ -170,7 +170,7 @@ async def test_the_doctor_names_the_setting_at_fault(site, name, suffix):
 
 def test_the_client_is_not_imported_until_it_is_used():
     program = (
-        "import sys, bot.cli, bot.cli.riskmanager, bot.riskmanager_doctor;"
+        "import sys, bot.cli, bot.cli.riskmanager, bot.doctor.riskmanager;"
         "sys.exit('riskmanager' in sys.modules)"
     )
     assert (
