@@ -1,5 +1,6 @@
 """`pontobot doctor`."""
 
+import logging
 from functools import partial
 from typing import Annotated
 
@@ -26,6 +27,7 @@ def doctor(
     ] = False,
 ) -> None:
     """Check the settings, the database and each service, and say how to mend each fault."""
+    logging.getLogger().addHandler(logging.NullHandler())  # a log line would repeat a finding
     checks: dict[str, Check] = {
         "Settings": check_settings,
         "Database": check_database,

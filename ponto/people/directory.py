@@ -25,7 +25,7 @@ from ponto.rules.words import fold
 from store.core import audit, named_values
 from store.core.engines import serialise
 from store.core.transaction import Tx
-from store.people import employees, links, managers, members
+from store.people import employees, handovers, links, managers, members
 from store.people.employees import Employee
 from store.people.members import Member
 
@@ -159,7 +159,7 @@ class Directory:
         for after in changed:
             before = stored.get(after.id)
             if before and _went_to_another_person(before, after):
-                self._release(tx, after)
+                self._release(tx, before)
             for listener in self.on_employee_changed:
                 self._call(tx, partial(listener, tx, before, after))
             for greeter in self.on_hired if after.id in hires else ():
@@ -169,6 +169,7 @@ class Directory:
         if user := links.user_of(tx, record.id):
             self._apply(tx, [LinkChange(user, record, EndCause.REMOVED)])
             tell_of(tx, self._context, Oddity.OTHER_PERSON, [user])
+        handovers.take_record_from(tx, record)
 
     async def _follow_the_copies(self) -> None:
         # Admins come first, while the links still show who they are.

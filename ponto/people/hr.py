@@ -14,7 +14,6 @@ from store.core.engines import serialise
 from store.core.transaction import Tx
 from store.people import employees, former_links, links, members
 from store.people.employees import Employee
-from store.people.members import Standing
 
 # Kept apart from the records and links that show it, since those are purged in time.
 _DEPARTURES = "admin_departures"
@@ -39,7 +38,7 @@ def hr_users(tx: Tx, context: Context) -> list[str]:
     if len(admins) == 1:
         return admins
     departures = _departures(tx)
-    reachable = [user for user in admins if not _is_deactivated(tx, user)]
+    reachable = [user for user in admins if not members.is_deactivated(tx, user)]
     present = [
         it for it in reachable if it not in departures and not _link_has_ended(tx, context, it)
     ]
@@ -71,8 +70,8 @@ async def follow_admins(context: Context, never_known: Sequence[Employee]) -> No
         known, gone = _departures(tx), {}
         before = {user: departure.is_dismissed for user, departure in known.items()}
         for user in context.policy.admins:
-            dismissed = _is_dismissed(tx, context, user, never_known, was=before.get(user, False))
-            if dismissed or _is_deactivated(tx, user):
+            dismissed = _is_dismissed(tx, context, user, never_known, known.get(user))
+            if dismissed or members.is_deactivated(tx, user):
                 gone[user] = dismissed
         return gone, gone != before or bool(_to_tell_of(tx, context, known))
 
@@ -103,10 +102,14 @@ def _to_tell_of(tx: Tx, context: Context, departures: dict[str, _Departure]) -> 
 
 
 def _is_dismissed(
-    tx: Tx, context: Context, user: str, never_known: Sequence[Employee], *, was: bool
+    tx: Tx, context: Context, user: str, never_known: Sequence[Employee], left: _Departure | None
 ) -> bool:
-    """Whether they were dismissed, by their last link or else their e-mail; `was` if unknown."""
+    """Whether they were dismissed, by their last link, or else their e-mail, or else `left`."""
+    was = left is not None and left.is_dismissed
     past = [it for it in links.history(tx, user) if it.end_cause != EndCause.REMOVED]
+    if left and left.is_dismissed:
+        # Whoever is given the account later does not bring the rights back.
+        past = [it for it in past if it.created_at.timestamp() <= left.noticed_at] or past
     member = members.get(tx, user)
     if past:
         records = [employees.get(tx, max(past, key=lambda it: it.id).employee_id)]
@@ -133,11 +136,6 @@ def _link_has_ended(tx: Tx, context: Context, user: str) -> bool:
         return False
     others = employees.with_email(tx, record.email) if record.email else []
     return not any(is_same_person(it, record) and is_active(context.clock, it) for it in others)
-
-
-def _is_deactivated(tx: Tx, user: str) -> bool:
-    member = members.get(tx, user)
-    return member is not None and member.standing == Standing.DEACTIVATED
 
 
 def _departures(tx: Tx) -> dict[str, _Departure]:

@@ -12,7 +12,7 @@ from ponto.people.numbers import NUMBER_KINDS, ByNumber, count_people
 from ponto.people.owners import have_one_owner
 from store.core import audit, jobs, notices
 from store.core.transaction import Tx
-from store.people import employees, links, members, personal
+from store.people import employees, handovers, links, members, personal
 from store.people.employees import Employee
 from store.people.links import Link
 from store.people.members import Standing
@@ -155,7 +155,11 @@ def _by_holder(tx: Tx, user: str) -> tuple[list[Link], list[Link]]:
 def _records_of(tx: Tx, user: str) -> list[Employee]:
     """The account's records, by its links or else its e-mail. Links that HR removed are ignored."""
     theirs, earlier = _by_holder(tx, user)
-    ids = [it.employee_id for it in theirs if it.end_cause != EndCause.REMOVED]
+    ids = [
+        it.employee_id
+        for it in theirs
+        if it.end_cause != EndCause.REMOVED or handovers.is_set_aside(it.employee_id)
+    ]
     member = members.get(tx, user)
     if ids or member is None or member.email is None:
         return employees.with_ids(tx, ids)

@@ -50,6 +50,8 @@ table = Table(
     Index("ix_notices_by_time", "created_at"),
     queues.open_rows_index("ix_notices_open_by_recipient", "recipient"),
 )
+# Verdicts, which are most of the notices, tell only of their owner.
+may_name_others = ~table.c.kind.startswith("punch.")
 
 
 @dataclass(frozen=True, slots=True)

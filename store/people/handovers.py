@@ -3,7 +3,9 @@
 The rows of an employee with no account are kept under a placeholder that is no Slack id.
 """
 
+from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import (
     BigInteger,
@@ -13,14 +15,17 @@ from sqlalchemy import (
     Table,
     delete,
     exists,
+    func,
     select,
+    true,
     update,
 )
 
 from store.core import audit, jobs, notices
 from store.core.schema import metadata, whole_schema
 from store.core.transaction import Tx
-from store.people import links
+from store.people import employees, links
+from store.people.employees import Employee
 from store.people.links import Link
 from store.reminders import preferences
 from store.requests import requests
@@ -83,6 +88,38 @@ def take_account_from(tx: Tx, old: Link, at: datetime) -> None:
     """Move the old holder's rows off an account that was linked to somebody else `at` that time."""
     is_earlier = (_notice.created_at < at) | ((_notice.created_at == at) & ~_is_about_the_link)
     _set_aside(tx, old, at, is_earlier | _notice.id.in_(_outcomes_for(tx, old)))
+
+
+def take_record_from(tx: Tx, old: Employee) -> None:
+    """Move a person's rows to a record of their own, once Secullum's is typed over with another.
+
+    Its id is negative, so never one of Secullum's, and it is purged like any unlisted record.
+    """
+    lowest = tx.execute(select(func.min(employees.table.c.id))).scalar() or 0
+    aside = replace(old, id=min(lowest, 0) - 1, email=None, listed=False, unlisted_since=tx.now)
+    employees.save(tx, [aside])
+    for each in whole_schema().sorted_tables:
+        if "employee_id" in each.c:
+            tx.execute(update(each).filter_by(employee_id=old.id).values(employee_id=aside.id))
+    for queue, may_name_them in ((notices.table, notices.may_name_others), (jobs.table, true())):
+        for row in tx.execute(select(queue.c.id, queue.c.facts).where(may_name_them)).all():
+            if (facts := _renumbered(row.facts, old.id, aside.id)) != row.facts:
+                tx.execute(update(queue).filter_by(id=row.id).values(facts=facts))
+
+
+def is_set_aside(employee_id: int) -> bool:
+    return employee_id < 0
+
+
+def _renumbered(facts: Any, old: int, new: int) -> Any:
+    if isinstance(facts, list):
+        return [_renumbered(it, old, new) for it in facts]
+    if not isinstance(facts, dict):
+        return facts
+    return {
+        key: new if (key, it) == ("employee_id", old) else _renumbered(it, old, new)
+        for key, it in facts.items()
+    }
 
 
 def _outcomes_for(tx: Tx, old: Link) -> list[int]:

@@ -18,8 +18,6 @@ Row = dict[str, Any]
 FactsTest = Callable[[Any], bool]
 
 ERASED = "erased"
-# Verdicts, which are most of the notices, tell only of their owner.
-_may_name_others = ~notices.table.c.kind.startswith("punch.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,13 +56,13 @@ def rows(tx: Tx, subject: Subject) -> dict[str, list[Row]]:
 def notices_to_others(tx: Tx, subject: Subject, is_about: FactsTest) -> list[Row]:
     """Other people's notices about them. The content is encrypted, so each must be read."""
     is_to_others = notices.table.c.recipient.not_in(subject.addresses)
-    others = select(notices.table).where(is_to_others, _may_name_others)
+    others = select(notices.table).where(is_to_others, notices.may_name_others)
     return [dict(row) for row in tx.execute(others).mappings() if is_about(row["facts"])]
 
 
 def mentions(tx: Tx, names: Collection[str]) -> list[Mention]:
     absences = requests.table.c.absences
-    places = ((notices.table.c.facts, _may_name_others), (absences, absences.is_not(None)))
+    places = ((notices.table.c.facts, notices.may_name_others), (absences, absences.is_not(None)))
     return [
         Mention(column, row_id)
         for column, may_have_it in places

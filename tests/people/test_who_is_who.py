@@ -5,7 +5,9 @@ from datetime import date
 import pytest
 
 import secullum
+from ponto.people.linking import LinkSource, link
 from ponto.people.numbers import shared_numbers
+from ponto.people.privacy import holdings, identify
 from store.people import employees, members
 from tests.people.test_linking import can_punch
 
@@ -80,6 +82,25 @@ async def test_a_record_that_is_typed_over_with_another_person_loses_its_link(wo
     assert ["@Otávio" in it.text for it in world.hr.dms] == [True]
 
 
+async def test_a_record_that_is_typed_over_leaves_the_old_rows_with_the_old_person(
+    world, database_url
+):
+    otavio = world.hire("Otávio")
+    await world.start(DATABASE_URL=database_url)
+    assert await can_punch(world, otavio)
+    old_cpf = world.record(otavio).cpf
+    world.secullum.edit(world.record(otavio), name="Nina", cpf="52998224725", pis="12056412545")
+    await world.refresh()
+
+    async def export(who):
+        db = world.bot.core.context.db
+        return await db.read(lambda tx: holdings(tx, identify(tx, who)).as_export())
+
+    hers, his = await export("52998224725"), await export(old_cpf)
+    assert ({"punches", "links"} & set(hers), len(his["punches"])) == (set(), 1)
+    assert [it["name"] for it in his["employees"]] == ["Otávio"]
+
+
 async def test_a_link_follows_a_record_that_is_made_again(world, database_url):
     ana = world.hire("Ana")
     await world.start(DATABASE_URL=database_url)
@@ -145,6 +166,20 @@ async def test_the_last_admin_keeps_the_rights_and_a_withdrawn_dismissal_restore
     world.secullum.edit(world.record(heitor), dismissed=None)
     await world.refresh()
     assert (await has_rights(world, heitor), await has_rights(world, world.hr)) == (True, False)
+
+
+async def test_a_dismissed_admins_account_does_not_bring_the_rights_to_its_next_holder(world):
+    heitor = world.hire("Heitor")
+    world.admins.append(heitor)
+    await world.start()
+    world.secullum.dismiss(world.record(heitor))
+    nina = world.secullum.hire("Nina")
+    await pass_days(world, 1)
+    await world.bot.core.context.db.write(
+        lambda tx: link(tx, heitor.id, nina.id, LinkSource.EMAIL, by=world.hr.id)
+    )
+    await world.refresh()
+    assert (await can_punch(world, heitor), await has_rights(world, heitor)) == (True, False)
 
 
 async def test_an_admin_who_is_transferred_keeps_the_rights(world):
