@@ -29,6 +29,7 @@ from ponto.days.calendar import copy_company_states
 from ponto.days.card_updates import CardUpdates
 from ponto.days.justifications import copy_justifications
 from ponto.days.reader import DayReader
+from ponto.days.recent import RecentCards
 from ponto.days.schedules import copy_schedules
 from ponto.people.actors import Actors
 from ponto.people.copies import Copies, failures
@@ -64,6 +65,7 @@ class Core:
     directory: Directory
     copies: Copies
     days: DayReader
+    recent: RecentCards
     calculator: Calculator
     explanations: Explanations
     demands: PunchDemands
@@ -121,6 +123,9 @@ def build_core(
     demands = PunchDemands(context)
     calculator = Calculator(context)
     cleanup.push_async_callback(calculator.close)
+    days = DayReader(context)
+    recent = RecentCards(context, days)
+    cleanup.push_async_callback(recent.close)
     return Core(
         variables=variables,
         settings=settings,
@@ -138,7 +143,8 @@ def build_core(
         team_jobs=team_jobs,
         directory=directory,
         copies=copies,
-        days=DayReader(context),
+        days=days,
+        recent=recent,
         calculator=calculator,
         explanations=Explanations(context, calculator),
         demands=demands,

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from bot.wiring.core import Core
 from handlers.home import routes as home_routes
 from handlers.home.publisher import HomePublisher, Section
-from ponto.days.recent import RecentCards
 from ponto.home.homes import Homes
 from store.core.transaction import Tx
 from store.punches.punches import Punch
@@ -21,9 +20,9 @@ class Home:
     refresh: Callable[[Tx, str], None]  # by Slack user
 
 
-def wire_home(core: Core, recent: RecentCards) -> Home:
+def wire_home(core: Core) -> Home:
     context = core.context
-    homes = Homes(context, recent, core.jobs)
+    homes = Homes(context, core.recent, core.jobs)
     publisher = HomePublisher(context.db, core.sender, core.languages, homes, core.request_views)
     core.workers.append(publisher.worker)
     home_routes.register(core.routes, homes)

@@ -57,6 +57,10 @@ def bold(words: Words) -> Text:
     return Text(text.plain, f"*{text.mrkdwn}*")
 
 
+def capitalised(text: Text) -> Text:
+    return Text(*(it[:1].upper() + it[1:] for it in (text.plain, text.mrkdwn)))
+
+
 def mention(slack_user: str) -> Text:
     return Text(slack_user, f"<@{escape(slack_user)}>")
 

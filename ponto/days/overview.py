@@ -63,7 +63,8 @@ class Overviews:
         clock = self._context.clock.of(employee)
         now = clock.local()
         period = recent_days(now.date())
-        card = self._cards.known(tx, employee)
+        copy = self._cards.known(tx, employee)
+        card = Card(copy.rows, copy.read_at, copy.complete_until) if copy else None
         own = own_punches(tx, employee, period.first)
         shifts = shifts_in(clock, own)
         workdays = (card or Card.unread()).workdays(employee, period, own, shifts)

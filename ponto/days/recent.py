@@ -2,13 +2,15 @@
 
 import asyncio
 import logging
+from dataclasses import replace
 from datetime import date
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from ponto.core.context import Context
 from ponto.core.worker import finish
-from ponto.days.cards import Card, Cards
+from ponto.days.reader import CardCopy, DayReader
+from ponto.rules.day import Day, current_day
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from secullum import SecullumError
@@ -27,15 +29,28 @@ def recent_days(today: date) -> Period:
 
 
 class RecentCards:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, reader: DayReader) -> None:
         self._context = context
-        self._cards = Cards(context)
-        self._format: TypeAdapter[Card | None] = TypeAdapter(
-            Card | None, config=ConfigDict(hide_input_in_errors=True)
+        self._reader = reader
+        self._format: TypeAdapter[CardCopy | None] = TypeAdapter(
+            CardCopy | None, config=ConfigDict(hide_input_in_errors=True)
         )
         self._readings: set[asyncio.Task[None]] = set()
 
-    def known(self, tx: Tx, employee: Employee) -> Card | None:
+    def today(self, tx: Tx, employee: Employee) -> Day:
+        """With no call to Secullum. For a night worker, the day on which the shift began."""
+        today = self._context.clock.of(employee).local(tx.now).date()
+        return current_day(self.days(tx, employee, Period(today - DAY, today + DAY)))
+
+    def days(self, tx: Tx, employee: Employee, period: Period) -> list[Day]:
+        """With no call to Secullum. Days that the copy does not reach are unknown."""
+        card = self.known(tx, employee)
+        if card:
+            held = recent_days(self._context.clock.of(employee).local(card.read_at).date())
+            card = replace(card, unread=frozenset(day for day in period if day < held.first))
+        return self._reader.known(tx, employee, period, card)
+
+    def known(self, tx: Tx, employee: Employee) -> CardCopy | None:
         try:
             return self._format.validate_python(cards.get(tx, employee.id))
         except ValidationError:  # the next reading replaces it
@@ -59,7 +74,7 @@ class RecentCards:
         context = self._context
         try:
             today = context.clock.of(employee).today()
-            card = await self._cards.read(employee, recent_days(today))
+            card = await self._reader.card(employee, recent_days(today))
             copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
             await context.db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at))
         except (SecullumError, StoreError) as error:

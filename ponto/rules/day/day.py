@@ -63,6 +63,11 @@ class Day:
         return self.shift.made
 
     @property
+    def steps(self) -> list[Step]:
+        """What each of `made` was."""
+        return progress.steps(self.shift, self.now)
+
+    @property
     def codes(self) -> tuple[str, ...]:
         """Its justifications, each once. They can reveal a health matter."""
         return tuple(dict.fromkeys(code for _, code in self.shift.coded))

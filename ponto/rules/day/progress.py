@@ -1,6 +1,7 @@
 """Where a shift stands at a given moment. These are hints: Secullum decides each column."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import NamedTuple
@@ -60,6 +61,23 @@ def next_step(shift: Shift, now: datetime) -> Step:
     if shift.is_open_at(now):
         return Step.BREAK_START if has_a_break_to_come(shift, now) else Step.EXIT
     return Step.BREAK_END if current_break(shift, now) else Step.ENTRY
+
+
+def steps(shift: Shift, now: datetime) -> list[Step]:
+    """What each of `shift.made` was. Coming back hours later is an entry, and ends no break."""
+    made, found = shift.made, list[Step]()
+    for place, mark in enumerate(made):
+        if not mark.is_entry:
+            found.append(Step.EXIT)
+        elif place and current_break(replace(shift, marks=made[:place]), mark.at):
+            found[-1:] = [Step.BREAK_START, Step.BREAK_END]
+        else:
+            found.append(Step.ENTRY)
+    if shift.ends_a_column_early:
+        found[-1] = Step.EXIT
+    elif current_break(shift, now):
+        found[-1] = Step.BREAK_START
+    return found
 
 
 def presence(shift: Shift, now: datetime) -> Presence:
