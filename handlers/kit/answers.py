@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from itertools import accumulate
 from typing import Any
 
@@ -21,6 +22,15 @@ class File:
     instead: Words | None = None  # where else to look, if it cannot be uploaded
 
 
+class Rewrite(Enum):
+    """What a notice does about the DMs that were posted earlier on its topic."""
+
+    ALL = auto()  # edits each copy, waiting for Slack if it must; posted if there is none
+    ONLY = auto()  # the same, but never posted: it only tidies up
+    LATEST = auto()  # edits the latest if Slack allows that at once, and is posted otherwise
+    NONE = auto()  # always posted, because an edit notifies nobody
+
+
 @dataclass(frozen=True)
 class Message:
     """A private message. `summary` is what a notification shows, on a lock screen too."""
@@ -31,6 +41,7 @@ class Message:
     replaces: bool = False  # takes the place of the message whose button was clicked
     opens: "Modal | None" = None  # a modal to open too; the message lets them reopen it
     file: File | None = None  # notices only
+    rewrite: Rewrite = Rewrite.ALL  # notices only
 
     def payload(self) -> dict[str, Any]:
         return {"text": clip(as_text(self.summary).mrkdwn, 3000), "blocks": list(self.blocks)}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any, TypeVar
 
-from handlers.kit.answers import Message, say
+from handlers.kit.answers import Message, Rewrite, say
 from handlers.kit.delivery_faults import (
     DmStuck,
     SlackSetupFault,
@@ -60,6 +60,7 @@ class Courier:
         self._languages = languages
         self._retries = Retries(context, sender.lockouts)
         self._renderers: dict[str, Callable[[Translator, Any], Message]] = {}
+        self._good_news: set[str] = set()  # kinds
         # Notices that were sent but could not be marked so, each with the changes still to store.
         self._unrecorded: list[tuple[NoticeRow, dict[str, Any]]] = []
         self.vetoes: list[Callable[[Tx, NoticeRow], bool]] = []  # true drops the notice
@@ -72,6 +73,8 @@ class Courier:
 
     def renders(self, notice: type[N], render: Callable[[Translator, N], Message]) -> None:
         self._renderers[notice.kind] = lambda t, facts: render(t, notice.model_validate(facts))
+        if notice.is_good_news:
+            self._good_news.add(notice.kind)
 
     async def adopt_clicked(self, user: str, click: dict[str, Any]) -> None:
         """Record a clicked message whose posting was never confirmed, so it gets updates."""
@@ -95,7 +98,7 @@ class Courier:
         refused_at = self._sender.lockouts.dms_refused_at
         if self._sender.is_paused(POST) or (refused_at and tx.now < refused_at + _WHILE_LOCKED_OUT):
             return []
-        return notices.claim(tx, self._renderers.keys(), limit, _LEASE)
+        return notices.claim(tx, self._renderers.keys(), limit, _LEASE, self._good_news)
 
     def _record_late(self, tx: Tx) -> None:
         """Retry marking notices as sent. Each is kept until its row reads as closed."""
@@ -128,17 +131,21 @@ class Courier:
             raise
 
     async def _send(self, notice: NoticeRow) -> Posted | None:
-        is_unwanted, member, earlier = await self._db.read(
+        is_vetoed, is_superseded, member, earlier = await self._db.read(
             lambda tx: (
-                self._is_unwanted(tx, notice),
+                self._is_vetoed(tx, notice),
+                notices.is_superseded(tx, notice),
                 members.get(tx, notice.recipient),
                 notices.posted_on_topic(tx, notice),
             )
         )
-        if is_unwanted:
+        if is_vetoed:
             return None
         t = self._languages.of(member.locale if member else None)
         message = self._render(t, notice)
+        rewrite = message.rewrite
+        if is_superseded and rewrite is not Rewrite.NONE:
+            return None
         is_stale = notice.expires_at is not None and notice.expires_at < self._context.clock.now()
         if file := message.file:
             code = None
@@ -159,30 +166,36 @@ class Courier:
             first, *rest = message.blocks
             message = replace(message, blocks=[first | {"block_id": _TOPIC + notice.topic}, *rest])
         posted = None
-        if not await self._rewrite(notice, earlier, message):
+        if not await self._rewrite(notice, earlier, message, rewrite):
+            if rewrite is Rewrite.ONLY:
+                return None
             posted = await self._sender.post(notice.recipient, message)
         self._retries.note_delivery()
         return posted
 
-    async def _rewrite(self, notice: NoticeRow, copies: list[Posted], message: Message) -> bool:
+    async def _rewrite(
+        self, notice: NoticeRow, copies: list[Posted], message: Message, rewrite: Rewrite
+    ) -> bool:
         """Edit the earlier messages on its topic. False if none could be edited."""
-        rewritten = False
+        rewritten, can_wait = False, rewrite in (Rewrite.ALL, Rewrite.ONLY)
+        if not can_wait:
+            is_prompt = rewrite is Rewrite.LATEST and self._sender.has_edits_to_spare
+            copies = copies[-1:] if is_prompt else []
         for channel, ts in copies:
             try:
                 await self._sender.rewrite(channel, ts, message)
                 rewritten = True
             except SlackUnavailableError:
-                if self._context.clock.now() - notice.created_at < _WORTH_REWRITING_FOR:
+                age = self._context.clock.now() - notice.created_at
+                if can_wait and age < _WORTH_REWRITING_FOR:
                     raise
             except SlackRefusedError as error:
-                if error.is_about_setup:
+                if can_wait and error.is_about_setup:
                     raise
                 log.warning("message not rewritten", extra={"notice": notice.id, "cause": error})
         return rewritten
 
-    def _is_unwanted(self, tx: Tx, notice: NoticeRow) -> bool:
-        if notices.is_superseded(tx, notice):
-            return True
+    def _is_vetoed(self, tx: Tx, notice: NoticeRow) -> bool:
         try:
             return any(veto(tx, notice) for veto in self.vetoes)
         except StoreError:

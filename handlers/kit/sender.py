@@ -1,5 +1,6 @@
 """Every call to Slack. It never repeats one by itself, and a 429 pauses that method for all."""
 
+from collections import deque
 from collections.abc import Awaitable, Callable
 from datetime import datetime, timedelta
 from typing import Any
@@ -13,6 +14,7 @@ from handlers.kit.answers import Message
 from handlers.kit.lockouts import SETUP_CODES, Lockouts
 
 TIMEOUT = timedelta(seconds=10)
+_SPARE_EDITS = 40  # a minute, of the 50 that Slack allows a workspace
 _NO_RECIPIENT = ("user_not_found", "channel_not_found", "user_disabled", "cannot_dm_bot")
 _NO_MESSAGE = ("message_not_found", "cant_update_message", "edit_window_closed")
 _PASSING = ("internal_error", "fatal_error", "service_unavailable", "request_timeout")
@@ -62,6 +64,7 @@ class Sender:
         # The SDK's default handler repeats a call after a disconnect, which can post twice.
         self._client = AsyncWebClient(token, api_url, session=self._session, retry_handlers=[])
         self._paused_until: dict[str, datetime] = {}
+        self._edited_at: deque[datetime] = deque(maxlen=_SPARE_EDITS)
         self.lockouts = Lockouts(now)
         self.on_lockout: list[Callable[[str, str], Awaitable[None]]] = []  # the method and the code
 
@@ -74,6 +77,13 @@ class Sender:
 
     def is_paused(self, method: str) -> bool:
         return self._paused_until.get(method, self._now()) > self._now()
+
+    @property
+    def has_edits_to_spare(self) -> bool:
+        """Whether an edit that could be done without leaves room for those that cannot."""
+        edits, minute_ago = self._edited_at, self._now() - timedelta(minutes=1)
+        is_spent = len(edits) == _SPARE_EDITS and edits[0] > minute_ago
+        return not (is_spent or self.is_paused("chat.update"))
 
     async def call(self, method: str, **arguments: Any) -> AsyncSlackResponse:
         """`method` is Slack's name for it, such as `users.info`."""
@@ -110,6 +120,7 @@ class Sender:
         return posted["channel"], posted["ts"]
 
     async def rewrite(self, channel: str, ts: str, message: Message) -> None:
+        self._edited_at.append(self._now())
         await self._with_fallback("chat.update", message, channel=channel, ts=ts)
 
     async def respond(self, response_url: str, message: Message) -> None:

@@ -1,5 +1,7 @@
 """What a person sees straight after punching."""
 
+from datetime import date
+
 from handlers.kit.answers import Message, Modal, say
 from handlers.kit.blocks import Element, button, field, note, section, text_input
 from handlers.kit.text import Text, Translator, Words
@@ -7,6 +9,7 @@ from ponto.core.policy import Demand
 from ponto.punches.evidence_links import LINK_MINUTES
 from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import HELD_FOR, LONGEST_JUSTIFICATION
+from ponto.rules.day import Step
 from store.punches.punches import HELD, ON_ITS_WAY, Punch, PunchState
 
 PUNCH = "punch"
@@ -18,9 +21,24 @@ JUSTIFICATION = "justification"
 _HELD_MINUTES = int(HELD_FOR.total_seconds() // 60)
 
 
-def punch_button(t: Translator, label: Words | None = None) -> Element:
-    """In Portuguese every punch button's label starts with "Registrar"."""
-    return button(label or t("Punch now"), PUNCH, style="primary")
+def punch_button(
+    t: Translator, label: Words | None = None, *, step: Step | None = None, day: date | None = None
+) -> Element:
+    """`day` is the date of the shift that it is for; without one, that of its message serves."""
+    value = f"{step or ''}@{day or ''}" if step or day else None
+    return button(label or punch_label(t, step), PUNCH, value, style="primary")
+
+
+def punch_label(t: Translator, step: Step | None) -> Text:
+    """In Portuguese every one starts with "Registrar"."""
+    labels = {
+        None: t("Punch now"),
+        Step.ENTRY: t("Punch in"),
+        Step.BREAK_START: t("Punch out for a break"),
+        Step.BREAK_END: t("Punch back in from the break"),
+        Step.EXIT: t("Punch out"),
+    }
+    return labels[step]
 
 
 def answer_button(t: Translator, punch_id: int, held: PunchState) -> Element:

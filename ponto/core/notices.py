@@ -18,6 +18,7 @@ class Payload(BaseModel):
 
 class Notice(Payload):
     urgent: ClassVar[bool] = False
+    is_good_news: ClassVar[bool] = False  # the person's urgent notices do not wait for it
 
 
 def notify(

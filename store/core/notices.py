@@ -8,7 +8,6 @@ from typing import Any
 from sqlalchemy import (
     Boolean,
     Column,
-    ColumnElement,
     Dialect,
     Index,
     Integer,
@@ -105,6 +104,7 @@ _is_next = _is_ours & ~exists().where(
     _earlier.c.due_at.is_not(None),
     _earlier.c.id < table.c.id,
     _earlier.c.kind.in_(_kinds),
+    ~table.c.urgent | _earlier.c.kind.not_in(bindparam("good", type_=String, expanding=True)),
     # A file that will not upload must not keep a verdict waiting.
     _earlier.c.expires_at.is_(None) | (_earlier.c.claims <= 1),
     _earlier.c.yields_until.is_(None)
@@ -113,6 +113,18 @@ _is_next = _is_ours & ~exists().where(
 )
 _urgent, _ordinary = _queue.due(table.c.urgent, _is_next), _queue.due(~table.c.urgent, _is_next)
 _insert = insert(table)
+_on_topic = table.c.topic == bindparam("topic"), table.c.recipient == bindparam("recipient")
+_copies = (
+    select(table.c.channel, table.c.message_ts)
+    .where(*_on_topic, table.c.message_ts.is_not(None))
+    .order_by(table.c.id)
+)
+_latest = (
+    select(table.c.kind, table.c.facts, table.c.urgent)
+    .where(*_on_topic)
+    .order_by(table.c.id.desc())
+    .limit(1)
+)
 
 
 def add(tx: Tx, **values: Any) -> bool:
@@ -126,12 +138,15 @@ def add(tx: Tx, **values: Any) -> bool:
     return tx.execute(new, row).first() is not None
 
 
-def claim(tx: Tx, kinds: Collection[str], limit: int, lease: timedelta) -> list[NoticeRow]:
+def claim(
+    tx: Tx, kinds: Collection[str], limit: int, lease: timedelta, good_news: Collection[str] = ()
+) -> list[NoticeRow]:
     """Claim urgent notices first, but each person's in the order that they were written.
 
+    An urgent one passes those whose kind is `good_news`.
     Unknown kinds are left for an hour to a replica that knows them, as during an upgrade.
     """
-    given = {"kinds": list(kinds), "unclaimed": tx.now - _LEFT_FOR_OTHERS}
+    given = {"kinds": list(kinds), "good": list(good_news), "unclaimed": tx.now - _LEFT_FOR_OTHERS}
     return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
 
 
@@ -144,7 +159,7 @@ def change(tx: Tx, notice: NoticeRow, **changes: Any) -> bool:
 
 
 def posted_on_topic(tx: Tx, notice: NoticeRow) -> list[tuple[str, str]]:
-    """The channel and timestamp of each message that this notice should rewrite."""
+    """The channel and timestamp of each message on this notice's topic, the latest last."""
     return [] if notice.topic is None else _posted(tx, notice.recipient, notice.topic)
 
 
@@ -152,24 +167,20 @@ def is_superseded(tx: Tx, notice: NoticeRow) -> bool:
     """Whether a later notice on its topic has overtaken it, so that it must not overwrite that."""
     if notice.topic is None or notice.claims <= 1:
         return False
-    latest = select(func.max(table.c.id)).where(*_on_topic(notice.recipient, notice.topic))
-    return bool(tx.execute(latest).scalar_one() > notice.id)
+    latest = select(func.max(table.c.id)).where(*_on_topic)
+    about = {"recipient": notice.recipient, "topic": notice.topic}
+    return bool(tx.execute(latest, about).scalar_one() > notice.id)
 
 
 def adopt(tx: Tx, recipient: str, topic: str, channel: str, ts: str) -> None:
     """Count this message among those on a topic, and have the latest news written to it."""
     if (channel, ts) in _posted(tx, recipient, topic):
         return
-    news = select(table.c.kind, table.c.facts, table.c.urgent).where(*_on_topic(recipient, topic))
-    if latest := tx.execute(news.order_by(table.c.id.desc()).limit(1)).mappings().first():
-        add(tx, **latest, recipient=recipient, topic=topic, channel=channel, message_ts=ts)
-
-
-def _on_topic(recipient: str, topic: str) -> list[ColumnElement[bool]]:
-    return [table.c.topic == topic, table.c.recipient == recipient]
+    about = {"recipient": recipient, "topic": topic}
+    if latest := tx.execute(_latest, about).mappings().first():
+        add(tx, **latest, **about, channel=channel, message_ts=ts)
 
 
 def _posted(tx: Tx, recipient: str, topic: str) -> list[tuple[str, str]]:
-    posted = select(table.c.channel, table.c.message_ts).distinct()
-    found = tx.execute(posted.where(*_on_topic(recipient, topic), table.c.message_ts.is_not(None)))
-    return [(channel, ts) for channel, ts in found]
+    found = tx.execute(_copies, {"recipient": recipient, "topic": topic})
+    return list(dict.fromkeys((channel, ts) for channel, ts in found))
