@@ -31,6 +31,7 @@ oauth_config:
       - chat:write
       - commands
       - files:write
+      - im:history
       - im:write
       - users:read
       - users:read.email
@@ -38,6 +39,7 @@ settings:
   event_subscriptions:
     bot_events:
       - app_home_opened
+      - message.im
   interactivity:
     is_enabled: true
   socket_mode_enabled: true

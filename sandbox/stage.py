@@ -20,6 +20,7 @@ class Stage:
         self.folder = folder
         self.secullum = SecullumStandIn(now)
         self.slack = SlackStandIn()
+        self.slack.wall_clock = lambda: now().timestamp()
         self.admins: list[User] = []
         self._secret_key = secrets.token_hex(24)
         self._servers = AsyncExitStack()

@@ -3,10 +3,10 @@
 from collections.abc import AsyncIterator
 
 from bot.clock import utc_now
-from bot.doctor.findings import Diagnosis, Variables, fault, ok
+from bot.doctor.findings import Diagnosis, Variables, fault, ok, warning
 from bot.doctor.settings import sound_settings
 from bot.settings import SlackSettings, load
-from handlers.kit.scopes import SCOPES
+from handlers.kit.scopes import MESSAGES_EVENT, MESSAGES_SCOPE, SCOPES
 from handlers.kit.sender import Sender, SlackError, SlackRefusedError
 
 
@@ -15,7 +15,8 @@ async def check_slack(variables: Variables) -> AsyncIterator[Diagnosis]:
     token = settings.slack_bot_token.get_secret_value()
     sender = Sender(token, f"{settings.slack_api_url}/", utc_now)
     try:
-        yield await _bot_token(sender)
+        async for diagnosis in _bot_token(sender):
+            yield diagnosis
         if settings.slack_app_token:
             yield await _app_token(sender, settings.slack_app_token.get_secret_value())
         everything = sound_settings(variables)
@@ -32,16 +33,23 @@ async def check_slack(variables: Variables) -> AsyncIterator[Diagnosis]:
         await sender.close()
 
 
-async def _bot_token(sender: Sender) -> Diagnosis:
+async def _bot_token(sender: Sender) -> AsyncIterator[Diagnosis]:
     answer = await sender.call("auth.test")
-    granted = answer.headers.get("x-oauth-scopes")
-    missing = SCOPES - {scope.strip() for scope in granted.split(",")} if granted else None
-    if missing:
-        return fault(
+    listed = answer.headers.get("x-oauth-scopes")
+    granted = {scope.strip() for scope in listed.split(",")} if listed else None
+    if granted and (missing := SCOPES - granted):
+        yield fault(
             f"SLACK_BOT_TOKEN lacks the scopes {', '.join(sorted(missing))}. "
             "Paste manifest.yml into the app's settings and reinstall it"
         )
-    return ok(f"signed in to the workspace {answer.get('team') or answer['team_id']}")
+        return
+    yield ok(f"signed in to the workspace {answer.get('team') or answer['team_id']}")
+    if granted and MESSAGES_SCOPE not in granted:
+        yield warning(
+            "plain messages in the bot's DM get no answer, so people may think they have punched. "
+            f"Add the scope {MESSAGES_SCOPE} and the bot event {MESSAGES_EVENT}, as in "
+            "manifest.yml, and reinstall the app"
+        )
 
 
 async def _app_token(sender: Sender, app_token: str) -> Diagnosis:

@@ -9,6 +9,7 @@ from bot.settings import load
 from bot.wiring.core import Core, build_core
 from bot.wiring.corrections import wire_corrections
 from bot.wiring.days import wire_days
+from bot.wiring.guide import wire_guide
 from bot.wiring.home import wire_home
 from bot.wiring.leaves import wire_leaves
 from bot.wiring.people import wire_people
@@ -19,7 +20,6 @@ from bot.wiring.team import wire_team
 from bot.wiring.totals import wire_totals
 from handlers.home import hr_menu
 from handlers.kit import errors
-from handlers.kit import help as help_command
 from handlers.people.picker import Picker
 from ponto.leaves.teammates import look_for_absences
 
@@ -30,7 +30,7 @@ def wire(
     """`/ponto ajuda` lists the commands in the order in which they are wired."""
     core = build_core(variables, now, cleanup)
     errors.register(core.routes)
-    help_command.register(core.routes)
+    wire_guide(core)
     wire_punches(core)
     wire_days(core)
     home = wire_home(core)

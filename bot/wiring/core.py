@@ -109,7 +109,7 @@ def build_core(
         workspace=workspace,
         sender=sender,
         languages=languages,
-        now=now,
+        clock=context.clock,
     )
     dispatcher.on_ack.append(metrics.observe_ack)
     courier = Courier(context, sender, languages)

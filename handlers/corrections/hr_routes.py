@@ -1,7 +1,5 @@
 """`/ponto cartão [@pessoa] [dia]`, for HR."""
 
-import re
-
 import secullum
 from handlers.corrections.form import DAY, REASON
 from handlers.corrections.hr_views import (
@@ -33,11 +31,9 @@ from ponto.corrections.hr_acts import CardActOutcome, CardActs
 from ponto.corrections.problems import CorrectionError, Problem
 from ponto.corrections.reading import CardReader, Shown
 from ponto.rules.periods import read_day
-from ponto.rules.words import fold
 from store.people.employees import Employee
 
 OPEN_CARD = "card.open"
-_MENTION = r"<@([A-Z0-9]+)(?:\|[^>]*)?>"
 
 
 class CardActRoutes:
@@ -54,13 +50,9 @@ class CardActRoutes:
         routes.form(FORM, Access.HR)(self._submit)
 
     async def _command(self, call: Call) -> Answer:
-        # The folded argument has lost the case of the person's id.
-        person = re.search(_MENTION, call.body["text"])
-        rest = call.value.replace(fold(person[0]), "", 1) if person else call.value
-        rest = " ".join(word for word in rest.split() if not word.startswith("@"))
         today = self._clock.of(call.actor.linked).today()
-        day = read_day(rest, today) if rest else today
-        return await self._show(call, Picked(person[1] if person else None, day))
+        day = read_day(call.value, today) if call.value else today
+        return await self._show(call, Picked(call.phrase.mentioned, day))
 
     async def _click(self, call: Call) -> Answer:
         return await self._show(call, Picked(None, self._clock.of(call.actor.linked).today()))

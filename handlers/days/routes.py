@@ -27,12 +27,6 @@ _HOURS = [
     "punches",
     "timesheet",
 ]
-# A command that opens with one of these is a period as a whole: "mês passado".
-_PERIODS = [
-    *("ontem", "anteontem", "semana", "esta semana", "essa semana", "última semana"),
-    *("mês", "este mês", "esse mês", "último mês"),
-    *("yesterday", "week", "this week", "last week", "month", "this month", "last month"),
-]
 _HOURS_BY_DEFAULT = "last 7 days"
 _EXPORTED_BY_DEFAULT = "this month"
 
@@ -70,10 +64,6 @@ def register(routes: Routes, courier: Courier, context: Context, overviews: Over
     )
     async def show_hours(call: Call) -> Message:
         return await hours(call, call.value or _HOURS_BY_DEFAULT)
-
-    @routes.command("period", Access.EMPLOYEE, _PERIODS)
-    async def show_period(call: Call) -> Message:
-        return await hours(call, call.body["text"])
 
     @routes.command(
         "export",

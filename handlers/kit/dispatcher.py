@@ -6,25 +6,35 @@ import logging
 import secrets
 import time
 from collections.abc import Awaitable, Callable, Coroutine
-from datetime import datetime
+from dataclasses import replace
 from typing import Any
 
 from handlers.kit.answers import Answer, Message
 from handlers.kit.call import Call
-from handlers.kit.commands import route_command
+from handlers.kit.commands import Routed, route_command, route_phrase
 from handlers.kit.delivery_faults import with_dm_warning
-from handlers.kit.exchange import ClickExchange, CommandExchange, Exchange, FormExchange
+from handlers.kit.direct_messages import Deliveries, DirectMessage, direct_message
+from handlers.kit.exchange import (
+    ClickExchange,
+    CommandExchange,
+    Exchange,
+    FormExchange,
+    MessageExchange,
+)
 from handlers.kit.explanations import apologise, explain
 from handlers.kit.flood import FloodGuard
+from handlers.kit.intents import route_for, serve
+from handlers.kit.phrase_buttons import PHRASE_BUTTON, phrase_in
 from handlers.kit.redraws import Redraws
-from handlers.kit.routes import Route, Routes
+from handlers.kit.routes import PONTO, Route, Routes
 from handlers.kit.sender import Sender, SlackError
 from handlers.kit.text import Languages
 from handlers.kit.workspace import SlackWorkspace
+from ponto.core.context import Clock
 from ponto.core.errors import OutsiderError
 from ponto.core.worker import finish
-from ponto.people.actors import Actors
-from ponto.rules.phrases import Phrase
+from ponto.people.actors import Actor, Actors
+from ponto.rules.phrases import Phrase, dated
 
 log = logging.getLogger(__name__)
 Body = dict[str, Any]
@@ -39,14 +49,15 @@ class Dispatcher:
         workspace: SlackWorkspace,
         sender: Sender,
         languages: Languages,
-        now: Callable[[], datetime],
+        clock: Clock,
     ) -> None:
         self._routes = routes
         self._actors = actors
         self._workspace = workspace
         self._sender = sender
         self._languages = languages
-        self._now = now
+        self._clock = clock
+        self._deliveries = Deliveries()
         self._flood = FloodGuard()
         self._redraws = Redraws(sender)
         self._tasks: set[asyncio.Task[None]] = set()
@@ -56,30 +67,39 @@ class Dispatcher:
 
     async def dispatch(self, body: Body) -> Body:
         """Handle a request and return the ack's payload. The handler may outlast this call."""
-        started, received_at = time.monotonic(), self._now()
-        kind, route, value = self._find_route(body)
+        started, now = time.monotonic(), self._clock.now()
+        message = direct_message(body)
+        kind, routed = self._find_route(body, message)
         user = _user_of(body)
-        if route is None or user is None:
+        if routed is None or user is None:
             return {}
+        route = routed.route
         exchange = kind(
             self._sender, self._redraws, route, body=body, user=user, t=self._languages.portuguese
         )
+        if message:
+            first_ack = self._deliveries.first_ack(message.identity, exchange.ack)
+            if first_ack is not exchange.ack:
+                await asyncio.wait([first_ack])
+                return {}
+        identity = message.identity if message else _identity_of(body)
+        # Slack's clock may be a little ahead of ours, and nothing is timed in the future.
+        received_at = min(message.typed_at, now) if message else now
 
         async def run() -> Answer:
-            if not await self._is_from_our_workspace(user, body):
-                raise OutsiderError
-            actor = await self._actors.identify(user)
-            exchange.t = self._languages.of(actor.locale)
-            if actor.is_outsider:
-                raise OutsiderError
+            actor = await self._identify(user, body, exchange)
             if route.is_query:
-                self._flood.admit(user, received_at)
+                self._flood.admit(user, now)
             for prepare in self.before_handler:
                 await prepare(user, body)
+            key, can_dm = f"{user}:{identity}", self._sender.can_dm
+            phrase = routed.phrase or Phrase()
+            call = Call(
+                actor, exchange.t, routed.value, key, received_at, started, body, can_dm, phrase
+            )
+            if routed.phrase:
+                return await self._serve(call)
             route.access.check(actor)
-            key = f"{user}:{_identity_of(body)}"
-            can_dm = self._sender.can_dm
-            call = Call(actor, exchange.t, value, key, received_at, started, body, can_dm, Phrase())
             return await route.handler(call)
 
         self._unacked.add(exchange.ack)
@@ -113,30 +133,55 @@ class Dispatcher:
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
 
-    def _find_route(self, body: Body) -> tuple[type[Exchange], Route | None, str]:
+    def _find_route(
+        self, body: Body, message: DirectMessage | None
+    ) -> tuple[type[Exchange], Routed | None]:
         routes = self._routes
+        if message:
+            return MessageExchange, route_command(routes, PONTO, message.text)
         if "command" in body:
-            return CommandExchange, *route_command(routes, body["command"], body.get("text") or "")
+            return CommandExchange, route_command(routes, body["command"], body.get("text") or "")
         match body.get("type"):
             case "block_actions":
                 action = body["actions"][0]
                 value = action.get("value") or (action.get("selected_option") or {}).get("value")
                 name = action["action_id"].partition(":")[0]
-                return ClickExchange, routes.actions.get(name), value or ""
+                if name == PHRASE_BUTTON:
+                    return ClickExchange, route_phrase(routes, phrase_in(value or ""))
+                return ClickExchange, _routed(routes.actions.get(name), value)
             case "shortcut":
-                return ClickExchange, routes.shortcuts.get(body["callback_id"]), ""
+                return ClickExchange, _routed(routes.shortcuts.get(body["callback_id"]))
             case "view_submission":
                 view = body["view"]
                 route = routes.forms.get(view.get("callback_id"))
-                return FormExchange, route, view.get("private_metadata") or ""
+                return FormExchange, _routed(route, view.get("private_metadata"))
             case "event_callback":
-                return Exchange, routes.events.get(body["event"]["type"]), ""
-        return Exchange, None, ""
+                return Exchange, _routed(routes.events.get(body["event"]["type"]))
+        return Exchange, None
+
+    async def _identify(self, user: str, body: Body, exchange: Exchange) -> Actor:
+        if not await self._is_from_our_workspace(user, body):
+            raise OutsiderError
+        actor = await self._actors.identify(user)
+        exchange.t = self._languages.of(actor.locale)
+        if actor.is_outsider:
+            raise OutsiderError
+        return actor
+
+    async def _serve(self, call: Call) -> Answer:
+        """Who asks decides which route serves a phrase, and which day "ontem" is."""
+        route = route_for(self._routes, call.phrase, call.actor)
+        route.access.check(call.actor)
+        if call.phrase.when or call.phrase.duration:
+            today = self._clock.of(call.actor.linked).local(call.received_at).date()
+            call = replace(call, phrase=dated(call.phrase, today, self._clock.policy.closing_day))
+        return await serve(route, call)
 
     async def _is_from_our_workspace(self, user_id: str, body: Body) -> bool:
         """Check the workspace, as Bolt does not: by the person's team, else the channel's."""
         user, team = body.get("user") or {}, body.get("team") or {}
-        team_id = user.get("team_id") or body.get("team_id") or team.get("id")
+        own_team = user.get("team_id") or (body.get("event") or {}).get("user_team")
+        team_id = own_team or body.get("team_id") or team.get("id")
         enterprise_id = body.get("enterprise_id") or (body.get("enterprise") or {}).get("id")
         if self._workspace.is_ours(team_id, enterprise_id):
             return True
@@ -168,6 +213,10 @@ class Dispatcher:
             apology = apologise(exchange.t, error, route=route, user=user)
             with contextlib.suppress(SlackError):
                 await exchange.answer(apology, is_error=True)
+
+
+def _routed(route: Route | None, value: str | None = None) -> Routed | None:
+    return Routed(route, value or "") if route else None
 
 
 def _user_of(body: Body) -> str | None:

@@ -12,7 +12,7 @@ from handlers.kit.blocks import plain, section
 from handlers.kit.delivery_faults import with_dm_warning
 from handlers.kit.redraws import Redraws
 from handlers.kit.routes import Route
-from handlers.kit.sender import Sender, SlackError, SlackRefusedError
+from handlers.kit.sender import RateLimitedError, Sender, SlackError, SlackRefusedError
 from handlers.kit.text import Translator
 
 log = logging.getLogger(__name__)
@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 _QUICK_ACK = 0.8
 _LAST_ACK = 2.5
 _ACK_IN_FLIGHT = 0.5
+_LONGEST_PAUSE = 60
 # Bytes of JSON. Socket Mode drops an ack of over 20,480 with its envelope, or closes the socket.
 _LARGEST_ACK = 20_000
 
@@ -174,6 +175,24 @@ class CommandExchange(ClickExchange):
                     await self._show(answer.opens)
                 return
         await super().answer(answer)
+
+
+class MessageExchange(Exchange):
+    """A plain message in the DM is answered there. Slack delivers again what is not acked, so a
+    punch's ack waits for the commit."""
+
+    @property
+    def ack_within(self) -> float:
+        return _LAST_ACK if self._route.is_punch else 0
+
+    async def answer(self, answer: Answer, *, is_error: bool = False) -> None:
+        self._acknowledge({})
+        try:
+            await self._deliver(answer)
+        except RateLimitedError as error:
+            # Silence would pass for a punch, so this is worth the wait.
+            await asyncio.sleep(min(error.retry_after.total_seconds(), _LONGEST_PAUSE))
+            await self._deliver(answer)
 
 
 class FormExchange(Exchange):

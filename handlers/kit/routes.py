@@ -3,7 +3,6 @@
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import cached_property
 from typing import Any, TypeVar
 
 from handlers.kit.answers import Answer, Message
@@ -11,7 +10,6 @@ from handlers.kit.call import Call
 from handlers.kit.text import Text, Translator
 from ponto.core.errors import NotAllowedError
 from ponto.people.actors import Actor
-from ponto.rules.words import fold
 
 Handler = Callable[[Call], Awaitable[Answer]]
 E = TypeVar("E", bound=Exception)
@@ -47,17 +45,17 @@ class Route:
     is_query: bool = False  # counts toward the limit on floods
     is_punch: bool = False  # its ack waits for the commit, and its errors say nothing was recorded
     opens_form: bool = False  # if it is slow, a "loading" modal keeps the trigger alive
+    # A command that does not say that it reads these is never asked about another person, and its
+    # reply says that the department was left out.
+    reads_person: bool = False  # `phrase.mentioned` and `phrase.name`
+    reads_unit: bool = False  # `phrase.unit`
 
 
 @dataclass(frozen=True)
 class Command:
     route: Route
-    words: Sequence[str]  # in both languages; "" is the bare slash command
+    words: Sequence[str]  # for a command that no intent leads to; "" is the bare one
     help: Callable[[Translator], Text] | None
-
-    @cached_property
-    def spellings(self) -> frozenset[str]:
-        return frozenset(fold(word) for word in self.words)
 
 
 @dataclass
@@ -73,15 +71,19 @@ class Routes:
         self,
         name: str,
         access: Access,
-        words: Sequence[str],
+        words: Sequence[str] = (),
         *,
         help: Callable[[Translator], Text] | None = None,
         slash: str = PONTO,
         is_punch: bool = False,
         opens_form: bool = False,
+        reads_person: bool = False,
+        reads_unit: bool = False,
     ) -> Callable[[Handler], Handler]:
         def register(handler: Handler) -> Handler:
-            route = Route(name, access, handler, not is_punch, is_punch, opens_form)
+            route = Route(
+                name, access, handler, not is_punch, is_punch, opens_form, reads_person, reads_unit
+            )
             self.commands.setdefault(slash, {})[name] = Command(route, words, help)
             return handler
 

@@ -15,3 +15,5 @@ SCOPES_BY_METHOD = {
     "views.update": (),
 }
 SCOPES = frozenset({"commands"}.union(*SCOPES_BY_METHOD.values()))
+# For plain messages in the DM. The first manifest had neither, and all else works without them.
+MESSAGES_SCOPE, MESSAGES_EVENT = "im:history", "message.im"

@@ -19,6 +19,7 @@ from ponto.reminders.preferences import (
     choose,
     enrol,
 )
+from ponto.rules.phrases import Phrase
 from store.core.transaction import Tx
 
 OPEN_PREFERENCES = "preferences.open"
@@ -71,7 +72,8 @@ def register(routes: Routes, context: Context) -> list[Option]:
     async def open_form(call: Call) -> Answer:
         offered = await offered_to(call.actor)
         chosen = await context.db.write(lambda tx: enrol(tx, call.actor.slack_user))
-        return _form(call.t, offered, chosen, context.clock.of(call.actor.linked).today())
+        today = context.clock.of(call.actor.linked).today()
+        return _form(call.t, offered, chosen, today, call.phrase)
 
     @routes.form(_FORM, Access.ANYONE)
     async def save(call: Call) -> Answer:
@@ -88,9 +90,19 @@ def register(routes: Routes, context: Context) -> list[Option]:
     return options
 
 
-def _form(t: Translator, offered: Sequence[Option], chosen: Preferences, today: date) -> Modal:
+def _form(
+    t: Translator, offered: Sequence[Option], chosen: Preferences, today: date, said: Phrase
+) -> Modal:
+    """Filled in with what was `said`, and otherwise with what is `chosen`."""
+    paused_until = chosen.paused_until if chosen.is_paused(today) and not said.turn_on else None
+
+    def is_ticked(option: Option) -> bool:
+        if option.is_reminder and said.turn_on is not None and not said.until:
+            return said.turn_on
+        return chosen.is_on(option.switch)
+
     def boxes(options: Sequence[Option]) -> Element:
-        ticked = [option.switch.name for option in options if chosen.is_on(option.switch)]
+        ticked = [option.switch.name for option in options if is_ticked(option)]
         return checkboxes([(option.switch.name, option.label(t)) for option in options], ticked)
 
     blocks: list[Block] = []
@@ -108,7 +120,7 @@ def _form(t: Translator, offered: Sequence[Option], chosen: Preferences, today: 
             field(
                 _PAUSE,
                 t("Pause reminders until"),
-                date_picker(chosen.paused_until if chosen.is_paused(today) else None),
+                date_picker(said.until or paused_until),
                 hint=t("That day included. Clear the date to end the pause."),
                 optional=True,
             ),

@@ -64,7 +64,7 @@ def read_command(text: str, vocabulary: Mapping[str, Sequence[str]]) -> TypedCom
 def _opens(words: list[str], phrase: list[str]) -> bool:
     if not phrase:
         return not words
-    return [_stem(word) for word in words[: len(phrase)]] == [_stem(word) for word in phrase]
+    return [singular(word) for word in words[: len(phrase)]] == [singular(word) for word in phrase]
 
 
 def _fit(words: list[str], phrase: list[str]) -> tuple[int, bool]:
@@ -72,8 +72,8 @@ def _fit(words: list[str], phrase: list[str]) -> tuple[int, bool]:
     return len(phrase), words[: len(phrase)] == phrase
 
 
-def _stem(word: str) -> str:
-    """What a word's singular and plural have in common."""
+def singular(word: str) -> str:
+    """Or at least what a word's singular and plural have in common."""
     word = word.rstrip(",:;?!") or word[0]
     for plural, singular in _PLURALS:
         if word.endswith(plural) and len(word) > len(plural):

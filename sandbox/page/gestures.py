@@ -12,6 +12,8 @@ async def perform(user: User, gesture: Json) -> Json:
     match gesture:
         case {"kind": "command", "text": str(text)}:
             await user.command(text)
+        case {"kind": "message", "text": str(text)}:
+            await user.write(text)
         case {"kind": "shortcut", "callback": str(callback_id)}:
             await user.shortcut(callback_id)
         case {"kind": "open", "tab": "home" | "messages" as tab}:

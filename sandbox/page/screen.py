@@ -1,16 +1,21 @@
 """A person's screen as JSON. Text goes as styled spans, so the browser parses no markup."""
 
+import html
 from dataclasses import asdict
+from decimal import Decimal
 from typing import Any
 
 from sandbox.slack import Message, Surface, User, View
 from sandbox.slack.markup import TEXT_TYPES, Names, spans_of
 from sandbox.slack.shapes import Json
+from sandbox.slack.typed import TypedMessage
 
 
 def screen_of(user: User) -> Json:
+    typed = [_typed(message) for message in user.typed if not message.is_deleted]
+    messages = [*map(_message, user.messages), *typed]
     return {
-        "messages": [_message(message) for message in user.messages],
+        "messages": sorted(messages, key=lambda message: Decimal(message["id"])),
         "home": _view(user.home_view) if user.home_view else None,
         "modal": _view(user.modals[-1]) if user.modals else None,
     }
@@ -22,6 +27,19 @@ def _message(message: Message) -> Json:
         "ephemeral": message.ephemeral,
         "postedAt": message.posted_at,
         "files": [{"id": f.id, "name": f.name, "size": len(f.content)} for f in message.files],
+    }
+
+
+def _typed(message: TypedMessage) -> Json:
+    text = {"type": "plain_text", "text": html.unescape(message.text)}
+    blocks = [{"type": "section", "text": text}]
+    return {
+        "id": message.ts,
+        "author": message.author.name,
+        "blocks": _with_spans(blocks, message.author.workspace.name_of),
+        "fields": [],
+        "postedAt": float(message.ts),
+        "files": [],
     }
 
 

@@ -19,7 +19,7 @@ from sandbox.slack.shapes import Json
 Switch = Callable[[bool], Awaitable[None]]
 """Called with the switch's new position."""
 
-SUGGESTIONS = ("/ponto bater", "/ponto hoje", "/ponto horas semana", "/ponto ajuda")
+SUGGESTIONS = ("cheguei", "quanto falta?", "/ponto bater", "/ponto horas semana", "/ponto ajuda")
 
 _REFRESH_SECONDS = 0.05
 _CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
@@ -35,7 +35,7 @@ class DemoPage(LoopbackServer):
     """Shows Slack as each of `people` (a user and a role) sees it.
 
     `switches` are on/off controls by label, all off at first. `shortcuts` gives the callback id
-    of each global shortcut by label. `suggestions` are commands offered above the message box.
+    of each global shortcut by label. `suggestions` are texts offered above the message box.
     """
 
     def __init__(

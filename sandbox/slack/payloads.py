@@ -83,6 +83,17 @@ def home_opened(user: Account, tab: str, home: View | None) -> Json:
     }
     if home and tab == "home":
         event["view"] = home.as_json()
+    return _event(user, event)
+
+
+def message(user: Account, /, ts: str, **content: object) -> Json:
+    """Something happened in the app's DM. `content` says what, and who did it."""
+    where = {"channel": user.channel, "channel_type": "im"}
+    return _event(user, {"type": "message", "ts": ts, "event_ts": ts, **where, **content})
+
+
+def _event(user: Account, event: Json) -> Json:
+    workspace = user.workspace
     installation = {
         "enterprise_id": workspace.enterprise_id,
         "team_id": workspace.team_id,

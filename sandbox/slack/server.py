@@ -97,6 +97,7 @@ class SlackStandIn(LoopbackServer, Workspace[User]):
         user = User(
             workspace=self,
             posted=self._posted,
+            scopes=self.scopes,
             delivery=self._delivery,
             response_base=lambda: f"{self.url}/respond/",
             id=id or self.new_id("U"),

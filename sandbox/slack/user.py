@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import html
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from sandbox.slack.delivery import Delivery
 from sandbox.slack.replies import Kind, Reply, Submission
 from sandbox.slack.shapes import Json
 from sandbox.slack.surfaces import Message, Posted, Surface, View
+from sandbox.slack.typed import TypedMessage
 from sandbox.slack.workspace import Account
 
 T = TypeVar("T")
@@ -24,6 +26,8 @@ class User(Account):
     posted: Posted
     delivery: Delivery
     response_base: Callable[[], str]
+    scopes: set[str]  # the app's
+    typed: list[TypedMessage] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
     modals: list[View] = field(default_factory=list)
     home_view: View | None = None
@@ -45,6 +49,22 @@ class User(Account):
     async def command(self, typed: str, *, escape: bool = True) -> Reply:
         """Type a slash command. Slack escapes `&<>`; with `escape=False`, mentions can be sent."""
         return await self._send("slash_commands", payloads.command(self, typed, escape=escape))
+
+    async def write(
+        self, text: str, *, escape: bool = True, held: bool = False, **more: object
+    ) -> TypedMessage:
+        """Send a plain message in the app's DM. A `held` one reaches the app on `deliver`."""
+        text = html.escape(text, quote=False) if escape else text
+        typed = TypedMessage(self, self.workspace.new_ts(), text, more, self._tell_of_message)
+        self.typed.append(typed)
+        self.notice_change()
+        if not held:
+            await typed.deliver()
+        return typed
+
+    async def echo(self, message: Message) -> None:
+        """Tell the app of its own post, as Slack does of each one."""
+        await self._tell_of_message(payloads.message(self, **message.as_json()))
 
     async def click(self, surface: Surface, label: str) -> Reply:
         """Press a button, on anyone's message or view. A confirmation dialog is accepted."""
@@ -168,6 +188,9 @@ class User(Account):
     def close_modals(self) -> None:
         for view in list(self.modals):
             view.remove()
+
+    async def _tell_of_message(self, event: Json) -> Reply | None:
+        return await self._send("events_api", event) if "im:history" in self.scopes else None
 
     async def _send(self, kind: Kind, payload: Json, origin: Message | None = None) -> Reply:
         reply = Reply(self, self.delivery.send, kind, payload, origin)

@@ -13,7 +13,8 @@ from sandbox.slack.user import User
 from sandbox.slack.workspace import BOT_ID, BOT_USER_ID, RefusedError, Workspace
 
 ALL_SCOPES = frozenset(
-    {"commands", "chat:write", "im:write", "users:read", "users:read.email", "files:write"}
+    {"commands", "chat:write", "files:write"}
+    | {"im:write", "im:history", "users:read", "users:read.email"}
 )
 _LARGEST_PAGE = 200
 

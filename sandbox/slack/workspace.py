@@ -73,6 +73,7 @@ class Workspace(Generic[AccountT]):
 
     def __init__(self, clock: Callable[[], float], patience: float) -> None:
         self.clock = clock
+        self.wall_clock = clock  # dates messages; `clock` runs the time limits
         self.patience = patience
         self.ack_seconds = 3.0
         self.trigger_seconds = 3.0
@@ -94,7 +95,7 @@ class Workspace(Generic[AccountT]):
         return f"{prefix}{next(self._serial):010d}"
 
     def new_ts(self) -> str:
-        return f"{int(self.clock())}.{next(self._serial) % 1_000_000:06d}"
+        return f"{int(self.wall_clock())}.{next(self._serial) % 1_000_000:06d}"
 
     def name_of(self, user_id: str) -> str:
         return self.users[user_id].name if user_id in self.users else user_id

@@ -187,7 +187,7 @@ async def test_periods_are_read_with_or_without_the_command(world):
 async def test_a_bad_period_gets_an_example_and_costs_no_call(world, ana):
     world.secullum.calls.clear()
     for typed, problem in {
-        "horas quando der": "Não entendi",
+        "horas 1x/03": "Não entendi",
         "horas 31/02/2026": "não existe",
         "horas 10/03/2026 a 01/03/2026": "termina antes",
         "exportar 01/01/2024 a 01/03/2026": "12 meses",

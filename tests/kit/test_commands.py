@@ -16,25 +16,21 @@ async def test_help_fits_on_one_screen_even_for_hr(world, ana):
         assert len(text) < 1300
 
 
-async def test_a_mistyped_command_gets_the_nearest(world, ana):
-    assert (
-        "`/ponto afastamento`"
-        in (await world.say(ana, "/ponto afastamneto")).raw["blocks"][0]["text"]["text"]
-    )
+async def test_a_mistyped_command_is_understood(world, ana):
+    await ana.command("/ponto afastamneto")
+    await ana.modal("Primeiro dia")
 
 
-async def test_a_period_alone_gets_the_commands_that_take_one(world, ana):
-    for period in ("novembro", "marco", "01/11 a 15/11", "ultimos 15 dias", "12.10"):
-        text = (await world.say(ana, f"/ponto {period}")).text
-        assert "nada foi registrado" in text
-        assert f"/ponto horas {period} ou /ponto totais {period}?" in text
+async def test_a_period_alone_gets_its_hours(world, ana):
+    for period in ("marco", "01/03 a 10/03", "ultimos 15 dias", "10.03"):
+        assert "10/03" in (await world.say(ana, f"/ponto {period}")).text
 
 
 async def test_what_only_sounds_like_a_punch_records_nothing_and_says_how(world, ana):
-    for words in ("Cheguei!", "saída", "volta do almoço", "esqueci de bater", "8:00", "17h30"):
+    for words in ("Fui!", "bater amanhã", "btaer", "8:00", "17h30"):
         text = (await world.say(ana, f"/ponto {words}")).text
-        assert "Nada foi registrado. Para bater o ponto agora, envie apenas /ponto bater" in text
-        assert "/ponto corrigir" in text
+        assert "Nada foi registrado. Para bater o ponto agora, use o botão" in text
+        assert ("diga corrigir" in text) == words[0].isdigit()
     assert "Nenhuma batida" in (await world.say(ana, "/ponto pendencias")).text
 
 

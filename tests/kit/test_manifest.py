@@ -8,7 +8,7 @@ import jsonschema
 import pytest
 import yaml
 
-from handlers.kit.scopes import SCOPES, SCOPES_BY_METHOD
+from handlers.kit.scopes import MESSAGES_EVENT, MESSAGES_SCOPE, SCOPES, SCOPES_BY_METHOD
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = ROOT.parent / "shared/reference/slack/manifest.schema.1.0.0.json"
@@ -34,13 +34,14 @@ def test_its_scopes_are_those_of_the_methods_that_the_code_calls(manifest):
         for method in re.findall(METHOD, path.read_text(encoding="utf-8"))
     }
     assert called == set(SCOPES_BY_METHOD)
-    assert set(manifest["oauth_config"]["scopes"]["bot"]) == SCOPES
+    assert set(manifest["oauth_config"]["scopes"]["bot"]) == {*SCOPES, MESSAGES_SCOPE}
 
 
 async def test_its_shortcuts_and_events_are_those_that_have_routes(manifest, world):
     await world.start()
     routes, features = world.bot.core.routes, manifest["features"]
     assert {it["callback_id"] for it in features["shortcuts"]} == set(routes.shortcuts)
-    assert set(manifest["settings"]["event_subscriptions"]["bot_events"]) == set(routes.events)
+    events = manifest["settings"]["event_subscriptions"]["bot_events"]
+    assert set(events) == {*routes.events, MESSAGES_EVENT}
     for command in features["slash_commands"]:
         assert "Não entendi" not in (await world.say(world.hr, f"{command['command']} ajuda")).text

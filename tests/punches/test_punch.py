@@ -218,12 +218,14 @@ async def test_a_clear_punch_command_punches_however_it_is_typed(world, ana, typ
 
 async def test_nothing_else_ever_punches(world, ana):
     await world.start()
-    unclear = ["bater 08:00", "bater amanhã", "não bater", "bater?", "~bater~", "batr", "punches"]
-    for typed in [*unclear, "batidas", "entrada", "", "bater " + "x" * 200]:
+    unclear = ["bater 08:00?", "bater amanhã", "não bater", "bater?", "~bater~", "batr", "punches"]
+    for typed in [*unclear, "batidas", "pausa", "", "bater " + "x" * 200]:
         await world.say(ana, f"/ponto {typed}")
+    await ana.command("/ponto bater 08:00")
+    await ana.modal()
     await world.wait(minutes=1)
     assert world.secullum.calls.count("Incluir") == 0
-    assert "/ponto bater" in ana.ephemerals[unclear.index("batr")].text
+    assert "Nada foi registrado" in ana.ephemerals[unclear.index("batr")].text
     assert "200 caracteres" in ana.ephemerals[-1].text
 
 

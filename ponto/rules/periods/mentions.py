@@ -111,8 +111,8 @@ class PeriodContext:
         """Parse a relative period, such as "week", "last month", "3 day back" or "last 7 day"."""
         if match := re.fullmatch(rf"(?:{_WHICH} )?{_UNIT}(?: {_WHICH})?", text):
             return self._back(match[2], _STEPS_BACK[match[1] or match[3] or "this"])
-        if match := re.fullmatch(rf"(\d{{1,3}}) {_UNIT} back", text):
-            return self._back(match[2], int(match[1]))
+        if match := re.fullmatch(rf"(\d{{1,3}}) {_UNIT} (back|ahead)", text):
+            return self._back(match[2], int(match[1]) * (1 if match[3] == "back" else -1))
         if match := re.fullmatch(rf"(?:last )?(\d+) (?:last )?{_UNIT}", text):
             return self._up_to_today(match[2], int(match[1]))
         return None

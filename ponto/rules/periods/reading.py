@@ -2,14 +2,17 @@
 
 import re
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from ponto.rules.periods.mentions import Mention, Partial, PeriodContext
-from ponto.rules.periods.period import Period, PeriodError, PeriodProblem
+from ponto.rules.periods.period import Period, PeriodError, PeriodProblem, add_months
 from ponto.rules.periods.spelling import plain
 
 _LONGEST_TEXT = 200
 _JOINT = r" to | ?- ?|(?<=/\d\d) (?=\d\d?/)|(?<=/\d{4}) (?=\d\d?/)"
+_ANY_DAY = date(2000, 12, 31)  # whether a text names days does not depend on today
+# A date with no year, typed a little on the wrong side of today, is not meant for another year.
+_JUST_PAST, _JUST_AHEAD = timedelta(days=14), timedelta(days=60)
 
 
 def read_period(text: str, today: date, *, closing_day: int | None = None) -> Period:
@@ -35,6 +38,54 @@ def read_day(text: str, today: date) -> date:
     if period.first > today:
         raise PeriodError(PeriodProblem.IN_THE_FUTURE)
     return period.first
+
+
+def read_near(text: str, today: date, *, ahead: bool) -> Period:
+    """The days that the text names, past or future. A lone number is a day here.
+
+    `ahead` says which Friday "sexta" is. "Até sexta" starts today.
+    """
+    if len(text) > _LONGEST_TEXT:
+        raise PeriodError(PeriodProblem.UNREADABLE)
+    calendar, spelled = PeriodContext(today, None), plain(text)
+    if spelled.startswith("to "):
+        last = read_near(spelled.removeprefix("to "), today, ahead=True).last
+        return Period(min(today, last), last)
+    if ahead:
+        spelled = spelled.removeprefix("since ")
+    if mention := calendar.read(spelled):
+        return _opening(_settled(mention, is_day=True), calendar, ahead=ahead)
+    if not (ends := _ends(spelled, calendar)):
+        return _read(text, calendar, lone_number_is_day=True)
+    start, end = _completed(*ends)
+    if isinstance(end, Period) or end.year is not None:
+        return _between(start, end, calendar)
+    first = _opening(start, calendar, ahead=ahead).first
+    period = Period(first, calendar.earliest(end, first).last)
+    if period.last.year > first.year and period.longer_than(months=7):  # its ends are swapped
+        raise PeriodError(PeriodProblem.BACKWARDS)
+    return period
+
+
+def names_days(text: str) -> bool:
+    """Also true of a date that does not exist: it was meant as one."""
+    try:
+        read_near(text, _ANY_DAY, ahead=False)
+    except PeriodError as error:
+        return error.problem != PeriodProblem.UNREADABLE
+    return True
+
+
+def _opening(mention: Mention, calendar: PeriodContext, *, ahead: bool) -> Period:
+    today = calendar.today
+    if isinstance(mention, Period):
+        return mention
+    is_date = mention.day is not None and mention.month is not None
+    if not ahead:
+        return calendar.latest(mention, today + _JUST_AHEAD if is_date else today)
+    if mention.month is None and mention.day is not None and mention.day < today.day:
+        return calendar.earliest(mention, add_months(today, 1))
+    return calendar.earliest(mention, today - _JUST_PAST if is_date else today)
 
 
 def _read(text: str, calendar: PeriodContext, *, lone_number_is_day: bool) -> Period:

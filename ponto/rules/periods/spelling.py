@@ -31,6 +31,10 @@ WEEKDAY = f"(?:{'|'.join(WEEKDAYS)})"
 
 # Applied in order. Each pattern stands for whole words.
 _SYNONYMS = (
+    (r"hoje (?:e )?ontem|ontem hoje|today (?:and )?yesterday|yesterday today", "ontem a hoje"),
+    (r"depois de amanha|day after tomorrow", "2 day ahead"),
+    (r"(?:daqui(?: a)?|in) (\d+ (?:dias?|days?|semanas?|weeks?))", r"\1 ahead"),
+    (r"(?:fim|final) de semana|fds|weekend", "sabado a domingo"),
     (r"antes de ontem|ante[ -]?ontem|antiontem|day before yesterday", "2 day back"),
     (r"(?:dia de )?ontem|yesterday", "1 day back"),
     (r"(?:dia de )?hoje|hj|agora|today|now", "0 day back"),
@@ -55,6 +59,27 @@ _SYNONYMS = (
     (r"ate(?: ao?)?|ao?|e|until|till|through|thru|and", "to"),
     (r"d[aeo]s?|em|n[ao]s?|os?|as|entre|periodo|from|between|of|the|in|on|for", ""),
 )
+
+# Words worth telling from a typo of them.
+CALENDAR_WORDS = frozenset(
+    f"{PORTUGUESE_MONTHS} {_ENGLISH_MONTHS} {_PORTUGUESE_WEEKDAYS} {_ENGLISH_WEEKDAYS} "
+    "hoje ontem anteontem amanha agora semana semanas mes meses ano passado passada ultimo ultima "
+    "ultimos ultimas proximo proxima retrasado retrasada anterior quinzena feira partir primeiro "
+    "primeira manha tarde noite minutos today yesterday tomorrow week month year last next "
+    "morning afternoon evening night minutes".split()
+)
+_IN_A_LONGER_NAME = "antes ante que vem partir depois daqui ha ago before after fim final feiras"
+_PLAIN_WORD = (
+    rf"[\d\W]\S*|(?:{MONTH}|{WEEKDAY})(?:[\d\W]\S*)?"
+    r"|day|week|month|year|back|ahead|next|this|last|penultimate|since|to"
+)
+
+
+def is_calendar_word(word: str) -> bool:
+    """Whether a folded word can be part of a period's name."""
+    if word in _IN_A_LONGER_NAME.split() or word in CALENDAR_WORDS:
+        return True
+    return word != "|" and all(re.fullmatch(_PLAIN_WORD, it) for it in plain(word).split())
 
 
 def plain(text: str) -> str:

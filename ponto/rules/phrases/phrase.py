@@ -17,6 +17,7 @@ class Intent(StrEnum):
     EXPORT = "export"
     TOTALS = "totals"
     BALANCE = "balance"
+    BANK_STATEMENT = "bank_statement"  # the hour bank, month by month
     CORRECT = "correct"
     UNDO = "undo"  # disregard a punch: the one at `times`, or else the last
     EXCUSE = "excuse"  # a day, a part of one, lateness or some hours away
@@ -35,6 +36,9 @@ class Intent(StrEnum):
     THANKS = "thanks"
     TEAM = "team"
     TEAM_REPORT = "team_report"  # a team's hours, totals or bank
+    TEAM_EXPORT = "team_export"  # everybody's days, in a file
+    CALENDAR = "calendar"  # who is away, and when
+    DEPUTY = "deputy"  # who decides while a manager is away
     APPROVALS = "approvals"
     CLOSING = "closing"
     HR = "hr"
@@ -71,6 +75,8 @@ class Phrase:
     intent: Intent = Intent.UNKNOWN
     when: str = ""  # the words that named the days
     period: Period | None = None  # those days; for time off or an excuse they may lie ahead
+    is_today: bool = False  # they are "hoje" or "agora"
+    looks_ahead: bool = False  # whether "sexta" is the coming one
     until: date | None = None  # the last day of a pause of reminders
     part: DayPart | None = None
     times: tuple[time, ...] = ()  # in the order typed
@@ -84,7 +90,7 @@ class Phrase:
     name: str = ""  # another person, named without a mention
     unit: str = ""  # what may be a department's name
     turn_on: bool | None = None  # reminders
-    topic: Intent | None = None  # what help is wanted with, or what an unknown text is nearest to
+    topic: Intent | None = None  # what help is wanted with
     left_out: tuple[str, ...] = ()  # words that were put to no use
 
     @property

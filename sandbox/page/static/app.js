@@ -28,6 +28,8 @@ async function send(gesture) {
   return null;
 }
 
+const typing = (text) => ({ kind: text.startsWith("/") ? "command" : "message", text });
+
 function toast(text) {
   byId("toast").textContent = text;
   byId("toast").showPopover();
@@ -102,7 +104,7 @@ function drawControls() {
   const chip = (label, gesture, title) =>
     h("button.chip", { title, onclick: () => send(gesture) }, label);
   redraw(byId("suggestions"), [state.suggestions, state.shortcuts], () => [
-    ...state.suggestions.map((text) => chip(text, { kind: "command", text })),
+    ...state.suggestions.map((text) => chip(text, typing(text))),
     ...Object.entries(state.shortcuts).map(([label, callback]) =>
       chip(`⚡ ${label}`, { kind: "shortcut", callback }, "Atalho global"),
     ),
@@ -127,8 +129,8 @@ function messageParts(message, surface) {
   const byline = h(
     "div.byline",
     {},
-    h("strong", {}, "pontobot"),
-    h("span.tag", {}, "APP"),
+    h("strong", {}, message.author ?? "pontobot"),
+    !message.author && h("span.tag", {}, "APP"),
     h("time.muted", {}, CLOCK.format(message.postedAt * 1000)),
     message.ephemeral && h("span.muted", {}, "· Visível só para você"),
   );
@@ -140,7 +142,9 @@ function messageParts(message, surface) {
       h("span.muted", {}, `Baixar · ${Math.ceil(size / 1000)} kB`),
     );
   return [
-    h("span.avatar.bot", { "aria-hidden": true }, "P"),
+    message.author
+      ? h("span.avatar", { "aria-hidden": true }, message.author[0])
+      : h("span.avatar.bot", { "aria-hidden": true }, "P"),
     h("div", {}, byline, surface.draw(), message.files.map(file)),
   ];
 }
@@ -187,8 +191,8 @@ byId("composer").onsubmit = async (event) => {
   event.preventDefault();
   const box = byId("typed");
   const text = box.value.trim();
-  if (!text.startsWith("/")) return toast("Aqui só valem comandos. Experimente /ponto ajuda.");
+  if (!text) return;
   box.value = "";
-  if (!(await send({ kind: "command", text }))) box.value ||= text;
+  if (!(await send(typing(text)))) box.value ||= text;
 };
 become("");
