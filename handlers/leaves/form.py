@@ -46,7 +46,7 @@ def register(routes: Routes, views: RequestViews, leaves: LeaveRequests, clock: 
     views.add_kind(KindView(LeaveDetails, _title, _for_approver, _when_filed, _when_failed))
     routes.explain(
         NoJustificationsError,
-        lambda t, _: say(t("I know of no kind of leave that you can ask for. Please talk to HR.")),
+        lambda t, _: say(t("I know of no type of leave that you can ask for. Please talk to HR.")),
     )
 
     @routes.command(
@@ -91,7 +91,7 @@ def justification_menu(t: Translator, kinds: Sequence[Justification]) -> Element
 
 def leave_fields(t: Translator, kinds: Sequence[Justification], today: date) -> list[Block]:
     return [
-        field(KIND, t("Kind"), justification_menu(t, kinds)),
+        field(KIND, t("Type"), justification_menu(t, kinds)),
         field(FIRST, t("First day"), date_picker(today)),
         field(LAST, t("Last day"), date_picker(today)),
         field(
@@ -137,7 +137,7 @@ def leave_errors(t: Translator, error: InvalidLeaveError) -> FormErrors:
 
 def _medical_note(t: Translator, details: LeaveDetails) -> Text | None:
     if details.justification.needs_medical_note:
-        return t("This kind of leave needs a medical note: hand it to HR, outside Slack.")
+        return t("This type needs a medical note: hand it to HR, outside Slack.")
     return None
 
 
@@ -149,7 +149,7 @@ def _for_approver(t: Translator, request: Request, details: LeaveDetails) -> lis
     blocks = fields(
         [
             (t("Employee"), request.employee_name or "-"),
-            (t("Kind"), details.justification.name),
+            (t("Type"), details.justification.name),
             (t("Length"), t.plural("{n} calendar day", "{n} calendar days", details.period.days)),
         ]
     )

@@ -75,7 +75,7 @@ class LeaveTools:
         choices = {_as_value(it): join(" · ", [t.period(it.period), kind]) for it, kind in leaves}
         blocks = [
             section(bold(describe(t, employee))),
-            field(_LEAVE, t("Leave to cancel"), menu(list(choices.items()))),
+            field(_LEAVE, t("Which leave?"), menu(list(choices.items()))),
             note(t("It is deleted from Secullum, with no approval.")),
         ]
         title = t("Cancel a leave")

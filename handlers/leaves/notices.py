@@ -17,7 +17,7 @@ def _leave_entered(t: Translator, notice: LeaveEntered) -> Message:
     period = t.period(Period(notice.first_day, notice.last_day))
     return say(
         t(":calendar: A leave was entered for you in Secullum: *{period}*.", period=period),
-        t("Kind: {kind}", kind=notice.kind_name) if notice.kind_name else None,
+        t("Type: {kind}", kind=notice.kind_name) if notice.kind_name else None,
         t("Entered by {person}.", person=mention(notice.by)) if notice.by else None,
         t("If something is wrong, talk to HR."),
     )

@@ -59,7 +59,7 @@ def register(routes: Routes, courier: Courier, flow: Requests, views: RequestVie
     async def withdraw(call: Call) -> Answer:
         t = call.t
         request = await flow.withdraw(call.actor, call.id)
-        return say(t("Request withdrawn: *{title}*.", title=views.title(t, request)))
+        return say(t("Request cancelled: *{title}*.", title=views.title(t, request)))
 
 
 def _already_decided(t: Translator, error: AlreadyDecidedError) -> Message:

@@ -30,7 +30,7 @@ def register(routes: Routes, views: RequestViews, links: LinkRequests) -> None:
     routes.explain(
         LinkPendingError,
         lambda t, _: say(
-            t("Your link request is waiting for HR. You can withdraw it in `/ponto pending`.")
+            t("Your link request is waiting for HR. You can cancel it in `/ponto pending`.")
         ),
     )
 

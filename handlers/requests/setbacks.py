@@ -51,7 +51,7 @@ def failure_text(t: Translator, failure: str | None) -> Text:
         Setback.TIMED_OUT: t(
             "I tried for a day and got no confirmation. Check in Secullum before trying again."
         ),
-        Setback.UNDECIDED: t("Nobody decided it in time, so I withdrew it."),
+        Setback.UNDECIDED: t("Nobody decided it in time, so I cancelled it."),
     }
     return texts.get(failure or "", t("Secullum refused it, so nothing was written."))
 

@@ -1,7 +1,7 @@
 """How a request looks to its requester and to its approvers, whatever its kind."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -29,6 +29,7 @@ APPROVE = "request.approve"
 REFUSE = "request.refuse"
 WITHDRAW = "request.withdraw"
 REASON = "reason"
+_MOST_APPROVERS = 3
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,7 @@ class RequestViews:
     def sent(self, t: Translator, request: Request, *extra: Text | None) -> Message:
         return say(
             t(":outbox_tray: Request sent: *{title}*.", title=self.title(t, request)),
+            state_label(t, request) if request.awaits else None,
             t("I will DM you the decision. Until then it is in `/ponto pending`."),
             *extra,
             buttons=[withdraw_button(t, request)],
@@ -178,21 +180,32 @@ def requester(request: Request) -> Words:
 
 
 def withdraw_button(t: Translator, request: Request) -> Element:
-    return button(t("Withdraw the request"), WITHDRAW, request.id)
+    return button(t("Cancel request"), WITHDRAW, request.id)
 
 
 def state_label(t: Translator, request: Request) -> Text:
     by = mention(request.decided_by or "")
     return {
-        RequestState.PENDING: t(":hourglass_flowing_sand: waiting for a decision"),
+        RequestState.PENDING: _waiting(t, request),
         RequestState.APPROVED: t(
             ":hourglass_flowing_sand: approved by {person}, being written", person=by
         ),
         RequestState.FILED: t(":white_check_mark: approved by {person}", person=by),
         RequestState.FAILED: t(":warning: could not be completed after {person} agreed", person=by),
         RequestState.REFUSED: t(":x: refused by {person}", person=by),
-        RequestState.WITHDRAWN: t(":leftwards_arrow_with_hook: withdrawn"),
+        RequestState.WITHDRAWN: t(":leftwards_arrow_with_hook: cancelled"),
     }[request.state]
+
+
+def approver_names(t: Translator, users: Sequence[str]) -> Text:
+    return some_names(t, [mention(user) for user in users[:_MOST_APPROVERS]], len(users))
+
+
+def _waiting(t: Translator, request: Request) -> Text:
+    if not request.awaits:
+        return t(":hourglass_flowing_sand: waiting for a decision")
+    names = approver_names(t, request.awaits)
+    return t(":hourglass_flowing_sand: waiting for {names}", names=names)
 
 
 def _absences(t: Translator, absences: TeamAbsences) -> Block:

@@ -12,7 +12,8 @@ from ponto.days.days import Day
 from ponto.days.overview import Overview, Overviews
 from ponto.days.recent import RecentCards
 from ponto.people.actors import Actor, actor_of
-from ponto.requests.model import Request, snapshot
+from ponto.requests.approvers import for_requester
+from ponto.requests.model import Request
 from store.core.transaction import Tx
 from store.days import cards
 from store.home import homes
@@ -80,7 +81,7 @@ class Homes:
     def facts(self, tx: Tx, home: HomeRow) -> HomeContent:
         actor = actor_of(tx, self._context, home.slack_user)
         asked = requests.made_by(tx, home.slack_user, since=tx.now)
-        waiting = [snapshot(tx, request) for request in asked if request.state in OPEN]
+        waiting = [for_requester(tx, self._context, it) for it in asked if it.state in OPEN]
         if actor.linked is None or not actor.is_covered:
             return HomeContent(actor, waiting)
         overview = self._overviews.known(tx, actor.linked, home.opened_at)

@@ -4,6 +4,7 @@ from datetime import date
 
 from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError
+from ponto.days.unread import Isolated
 from ponto.people.actors import Actor
 from ponto.people.hr import Hr
 from ponto.people.org_chart import OrgChart
@@ -11,19 +12,30 @@ from ponto.requests.model import (
     NoLongerApproverError,
     OwnRequestError,
     PeriodClosedError,
+    Request,
     details_of,
     requester_of,
+    snapshot,
 )
 from ponto.rules.periods import pay_period
 from store.core.transaction import Tx
 from store.people import employees, members
 from store.people.employees import Employee
-from store.requests.requests import RequestRow
+from store.requests.requests import RequestRow, RequestState
 
 
 def is_closed(context: Context, employee: Employee, day: date) -> bool:
     """Whether the day's pay period has ended."""
     return day < pay_period(context.clock.of(employee).today(), context.policy.closing_day).first
+
+
+def for_requester(tx: Tx, context: Context, row: RequestRow) -> Request:
+    """The request, with whom it is waiting for."""
+    request = snapshot(tx, row)
+    if row.state == RequestState.PENDING:
+        with Isolated("request's approvers", row.id):
+            return request.model_copy(update={"awaits": tuple(Approvers(tx, context).to_ask(row))})
+    return request
 
 
 class Approvers:
@@ -41,6 +53,11 @@ class Approvers:
         return (
             managers if managers and not request.is_escalated else self._with_hr(request, managers)
         )
+
+    def of_new_request(self, employee: Employee, requester: str) -> list[str]:
+        """Who would be asked, unless the request were one for HR."""
+        managers = self._managers_of(employee, requester)
+        return managers or self._hr.impartial(employee.id, requester) or self._hr.members
 
     def allowed(self, request: RequestRow) -> list[str]:
         """HR may decide without having been asked."""
@@ -75,6 +92,8 @@ class Approvers:
     def _managers(self, request: RequestRow) -> list[str]:
         if request.employee_id is None or self.is_for_hr(request):
             return []
-        managers = self._chart.managers_of(employees.get(self._tx, request.employee_id))
-        requester = requester_of(self._tx, request)
-        return [user for user in managers if user != requester]
+        employee = employees.get(self._tx, request.employee_id)
+        return self._managers_of(employee, requester_of(self._tx, request))
+
+    def _managers_of(self, employee: Employee, requester: str | None) -> list[str]:
+        return [user for user in self._chart.managers_of(employee) if user != requester]

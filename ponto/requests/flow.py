@@ -87,7 +87,8 @@ class Requests:
             approvers=[],
         )
         row = requests.amend(tx, row, approvers=Approvers(tx, self._context).to_ask(row))
-        return self._announce(tx, row, by=actor.slack_user)
+        request = self._announce(tx, row, by=actor.slack_user)
+        return request.model_copy(update={"awaits": tuple(row.approvers)})
 
     async def to_decide(self, actor: Actor, request_id: int) -> Request:
         """A request that this person could decide now."""

@@ -86,6 +86,7 @@ class Request(BaseModel):
     is_escalated: bool = False
     is_for_hr: bool = False
     absences: TeamAbsences | None = None  # for approvers only
+    awaits: tuple[str, ...] = ()  # who is to decide it; for the requester only
 
 
 def snapshot(tx: Tx, row: RequestRow) -> Request:

@@ -6,7 +6,8 @@ from datetime import timedelta
 from ponto.core.context import Context
 from ponto.people.actors import Actor
 from ponto.people.owners import records_of
-from ponto.requests.model import Request, snapshot
+from ponto.requests.approvers import for_requester
+from ponto.requests.model import Request
 from store.core.transaction import Tx
 from store.punches import punches
 from store.punches.punches import Punch, PunchState
@@ -36,7 +37,7 @@ async def recent_activity(context: Context, actor: Actor) -> Recent:
         asked.sort(key=lambda request: request.state not in OPEN)
         return Recent(
             sorted(made[-_MOST_OF_EACH:], key=lambda punch: punch.created_at, reverse=True),
-            [snapshot(tx, request) for request in asked[:_MOST_OF_EACH]],
+            [for_requester(tx, context, request) for request in asked[:_MOST_OF_EACH]],
         )
 
     return await context.db.read(work)

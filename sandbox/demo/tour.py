@@ -44,7 +44,7 @@ async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
             "Motivo": "Viagem em família",
         },
     )
-    await _is_approved(stage, cast, narrator, "afastamento")
+    await _is_approved(stage, cast, narrator, "ausência")
 
 
 async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> None:

@@ -89,7 +89,7 @@ async def test_nobody_can_punch_for_read_or_approve_for_somebody_else(live):
         for surface, label in [
             (held, "Registrar mesmo assim"),
             (held, "Descartar"),
-            (own, "Retirar o pedido"),
+            (own, "Cancelar pedido"),
             (request, "Aprovar"),
             (request, "Recusar"),
         ]
@@ -104,14 +104,14 @@ async def test_nobody_can_punch_for_read_or_approve_for_somebody_else(live):
         for typed in ("hoje", "horas", "pendencias", f"horas <@{ana.id}>"):
             await (await other.command(f"/ponto {typed}", escape=False)).message()
         assert "Ana" not in other.seen()
-        assert "afastamento," not in other.seen()
+        assert "ausência," not in other.seen()
     for other in (guest, outsider):
         await (await other.command("/ponto bater")).message("Nada foi registrado")
 
     await ana.dm("aceito")
     assert len(live.secullum.punches()) == 1
     assert request.buttons == ["Aprovar", "Recusar"]
-    pending = await (await ana.command("/ponto pendencias")).message("aguardando decisão")
+    pending = await (await ana.command("/ponto pendencias")).message("aguardando @")
     assert "aguardando sua confirmação" in pending.text
 
 

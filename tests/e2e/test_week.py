@@ -114,7 +114,7 @@ async def test_a_week_of_a_day_worker_and_a_night_worker(world):
         *accepted(MON, "08:00", "12:00", "13:00", "17:00"),
         "22 08:10 Ainda não vi sua entrada, prevista para as 08:00.",
         *accepted(WED, "08:15"),
-        "22 08:16 Seu pedido (afastamento, 24/04/2026) foi aprovado por @Helena Duarte.",
+        "22 08:16 Seu pedido (ausência, 24/04/2026) foi aprovado por @Helena Duarte.",
         *accepted(WED, "12:00", "13:00"),
         "22 17:10 Ainda não vi sua saída, prevista para as 17:00.",
         *accepted(THU, "08:00"),

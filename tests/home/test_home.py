@@ -44,7 +44,7 @@ async def test_home_shows_the_day_the_week_and_the_bank_for_one_call(world, ana)
         "Registrar saída para intervalo",
         "Atualizar",
         "Corrigir",
-        "Pedir afastamento",
+        "Pedir férias ou folga",
         "Preferências",
     ]
     assert home.button("Corrigir")[1]["value"] == "2026-03-10"
@@ -117,7 +117,7 @@ async def test_an_old_copy_is_dated_and_blames_no_day_that_it_did_not_see(world,
     assert "O Secullum não respondeu" in home.text
     assert "Cartão lido às 08:00 de 11/03" in home.text
     assert "qui 12/03" not in home.text
-    assert home.buttons[:4] == ["Registrar ponto", "Atualizar", "Corrigir", "Pedir afastamento"]
+    assert home.buttons[:4] == ["Registrar ponto", "Atualizar", "Corrigir", "Pedir férias ou folga"]
     world.secullum.faults.clear()
     await ana.click(home, "Atualizar")
     await world.settle()
@@ -167,7 +167,7 @@ async def test_a_day_needs_no_attention_while_its_correction_is_open(world, ana)
     await world.settle()
     home = await ana.home("Pedidos em aberto")
     assert "Corrigir" not in home.buttons
-    await ana.click(home, "Retirar o pedido")
+    await ana.click(home, "Cancelar pedido")
     await world.settle()
     assert "Corrigir" in (await ana.home()).buttons
 

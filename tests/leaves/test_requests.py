@@ -78,8 +78,8 @@ async def test_a_pending_request_can_be_withdrawn_and_then_not_approved(world, a
     await ask(ana)
     request = await world.hr.dm("Ana Ribeiro")
     _, approve = request.button("Aprovar")
-    await ana.click(await world.say(ana, "/ponto pendencias"), "Retirar o pedido")
-    await request.showing("retirado")
+    await ana.click(await world.say(ana, "/ponto pendencias"), "Cancelar pedido")
+    await request.showing("cancelado")
     await world.hr.forge_click(approve["action_id"], approve["value"])
     await world.settle()
     assert leaves(world, ana) == []

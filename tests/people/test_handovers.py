@@ -60,13 +60,13 @@ async def export(world, who):
 
 
 async def test_the_next_holder_of_an_account_gets_nothing_of_the_last(world, desk):
-    _, withdraw = (await world.say(desk, "/ponto pendencias")).button("Retirar o pedido")
+    _, withdraw = (await world.say(desk, "/ponto pendencias")).button("Cancelar pedido")
     await unlink(world, "otávio")
-    assert "afastamento" not in (await world.say(desk, "/ponto pendencias")).text
+    assert "ausência" not in (await world.say(desk, "/ponto pendencias")).text
     await link(world, "nina", desk)
     await desk.dm("Nina Campos")
 
-    assert "afastamento" not in (await world.say(desk, "/ponto pendencias")).text
+    assert "ausência" not in (await world.say(desk, "/ponto pendencias")).text
     refused = await answer_to(world, desk.forge_click(withdraw["action_id"], withdraw["value"]))
     assert "permissão" in refused.text
     assert await pause_of(world, desk) is None
@@ -74,7 +74,7 @@ async def test_the_next_holder_of_an_account_gets_nothing_of_the_last(world, des
 
     before = len(desk.dms)
     await approve(world)
-    assert "removeu o vínculo" in (await world.hr.dm("Otávio Prates (afastamento")).text
+    assert "removeu o vínculo" in (await world.hr.dm("Otávio Prates (ausência")).text
     assert (len(desk.dms), leaves(world, desk)) == (before, [])
 
 
@@ -106,7 +106,7 @@ async def test_a_handover_that_nothing_followed_at_the_time_comes_out_right(worl
         links.add_all(tx, {desk.id: world.nina.id}, "email")
 
     await db(world).write(as_the_first_release_did)
-    assert "afastamento" not in (await world.say(desk, "/ponto pendencias")).text
+    assert "ausência" not in (await world.say(desk, "/ponto pendencias")).text
     assert REASON not in str(await export(world, world.nina.cpf))
     assert await db(world).read(risk_accounts.users) == []
 
@@ -126,7 +126,7 @@ async def test_all_of_it_follows_an_employee_to_another_account(world, desk, is_
 
     await world.spare.dm("foi aprovado")
     assert not any("aprovado" in dm.text for dm in desk.dms)
-    assert "afastamento" in (await world.say(world.spare, "/ponto pendencias")).text
+    assert "ausência" in (await world.say(world.spare, "/ponto pendencias")).text
     assert (await pause_of(world, world.spare), await pause_of(world, desk)) == (PAUSE, None)
 
 
@@ -136,5 +136,5 @@ async def test_a_rehire_on_the_same_account_keeps_what_is_theirs(world, desk):
     world.secullum.hire(old.name, old.email, cpf=old.cpf)
     await world.refresh()
     assert (await db(world).read(lambda tx: links.employee_of(tx, desk.id))).id != old.id
-    assert "afastamento" in (await world.say(desk, "/ponto pendencias")).text
+    assert "ausência" in (await world.say(desk, "/ponto pendencias")).text
     assert await pause_of(world, desk) == PAUSE

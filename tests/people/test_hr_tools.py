@@ -25,15 +25,15 @@ async def open_tool(world, label, name=None):
 
 
 async def file_leave(world, name="ana", first=FIRST, last=LAST, kind="Atestado médico"):
-    await open_tool(world, "Lançar afastamento", name)
+    await open_tool(world, "Lançar ausência", name)
     form = await world.hr.modal("Primeiro dia")
     return await form.submit({"Tipo": kind, "Primeiro dia": first, "Último dia": last})
 
 
 async def cancel_leave(world, which="04/05/2026 a 08/05/2026"):
-    await open_tool(world, "Cancelar afastamento", "ana")
-    form = await world.hr.modal("Afastamento a cancelar")
-    await form.submit({"Afastamento a cancelar": which})
+    await open_tool(world, "Cancelar ausência", "ana")
+    form = await world.hr.modal("Qual ausência?")
+    await form.submit({"Qual ausência?": which})
 
 
 async def link(world, name, user):
@@ -78,17 +78,17 @@ async def test_a_filed_leave_is_written_once_and_both_hear_of_it_once(world, dat
     [hers], [outcome] = ana.dms, world.hr.dms
     assert "Atestado médico" in hers.text
     assert "Atestado" not in hers.notification + outcome.notification
-    assert "lançado: 04/05/2026 a 08/05/2026" in outcome.text
+    assert "lançada: 04/05/2026 a 08/05/2026" in outcome.text
     assert await acts_of_hr(world) == ["hr.file_leave.asked", "hr.file_leave.done"]
-    assert "outro afastamento" in str((await file_leave(world)).errors)
+    assert "outra ausência" in str((await file_leave(world)).errors)
 
 
 async def test_hr_may_use_any_enabled_kind_for_someone_outside_slack(world):
     world.secullum.add_justification("SUSP", "Suspensão", NaoPermitirFuncionariosUtilizar=True)
     first, second = world.secullum.hire("José Silva"), world.secullum.hire("José Silva")
     await world.start()
-    assert (await open_tool(world, "Lançar afastamento", "maria")).errors
-    await open_tool(world, "Lançar afastamento", "SILVA jose")
+    assert (await open_tool(world, "Lançar ausência", "maria")).errors
+    await open_tool(world, "Lançar ausência", "SILVA jose")
     picker = await world.hr.modal("Pessoa")
     await picker.submit({"Pessoa": f"José Silva · folha {second.payroll_number}"})
     form = await world.hr.modal("Primeiro dia")
@@ -100,7 +100,7 @@ async def test_hr_may_use_any_enabled_kind_for_someone_outside_slack(world):
 
 async def test_hr_leaves_their_own_record_to_a_colleague(world, ana):
     await unlink(world, "helena")
-    for tool in ("Lançar afastamento", "Cancelar afastamento"):
+    for tool in ("Lançar ausência", "Cancelar ausência"):
         await open_tool(world, tool, "helena")
         await world.hr.modal("outra pessoa do RH")
     await link(world, "helena", world.hr)
@@ -138,8 +138,8 @@ async def test_a_cancellation_takes_that_leave_alone_and_is_not_sent_twice(world
 
     assert (days(world, ana), days(world, world.hr)) == ([other], [(FIRST, LAST)])
     assert world.secullum.calls.count(LEAVES, method="DELETE") == 1
-    await ana.dm("cancelou o seu afastamento")
-    await world.hr.dm("cancelado: 04/05/2026")
+    await ana.dm("cancelou sua ausência")
+    await world.hr.dm("cancelada: 04/05/2026")
     assert await acts_of_hr(world) == ["hr.cancel_leave.asked", "hr.cancel_leave.done"]
 
 
@@ -148,7 +148,7 @@ async def test_a_leave_that_shares_days_with_another_is_not_cancelled(world, ana
     world.secullum.add_leave(world.record(ana), FIRST, LAST)
     world.secullum.add_leave(world.record(ana), *other, "ATESTAD")
     await cancel_leave(world, "04/05/2026 a 08/05/2026 · Férias")
-    await world.hr.dm("poderia ser excluído junto")
+    await world.hr.dm("poderia ser excluída junto")
     assert len(days(world, ana)) == 2
 
 
@@ -158,22 +158,22 @@ async def test_a_leave_is_not_cancelled_by_a_pis_that_two_people_have(world):
     for person in (ana, bruno):
         world.secullum.add_leave(world.record(person), FIRST, LAST)
     await world.start()
-    await open_tool(world, "Cancelar afastamento", "ana")
-    form = await world.hr.modal("Afastamento a cancelar")
+    await open_tool(world, "Cancelar ausência", "ana")
+    form = await world.hr.modal("Qual ausência?")
     option = form.raw["blocks"][1]["element"]["options"][0]["value"]
-    await form.submit({"Afastamento a cancelar": option})
+    await form.submit({"Qual ausência?": option})
     await world.hr.dm("mesmo PIS")
     assert days(world, ana) == days(world, bruno) == [(FIRST, LAST)]
 
 
 async def test_a_leave_replaced_since_the_form_opened_is_left_alone(world, ana):
     leave = world.secullum.add_leave(world.record(ana), FIRST, LAST)
-    await open_tool(world, "Cancelar afastamento", "ana")
-    form = await world.hr.modal("Afastamento a cancelar")
+    await open_tool(world, "Cancelar ausência", "ana")
+    form = await world.hr.modal("Qual ausência?")
     world.secullum.remove_leave(leave)
     world.secullum.add_leave(world.record(ana), FIRST, LAST, "ATESTAD")
-    await form.submit({"Afastamento a cancelar": "04/05/2026"})
-    await world.hr.dm("já o tinha excluído ou alterado")
+    await form.submit({"Qual ausência?": "04/05/2026"})
+    await world.hr.dm("já tinha excluído ou alterado")
     assert days(world, ana) == [(FIRST, LAST)]
 
 

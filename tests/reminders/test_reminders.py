@@ -137,7 +137,7 @@ async def test_none_for_those_who_are_not_expected(world, ana, blank_rows):
     world.secullum.add_leave(world.record(away), WEDNESDAY, FRIDAY)
     world.secullum.dismiss(world.record(gone))
     await world.refresh()
-    away.messages.remove(await away.dm("Lançaram um afastamento"))
+    away.messages.remove(await away.dm("Lançaram uma ausência"))
     await jump_to(world, WEDNESDAY, "08:10")
     assert headlines(ana) == [ENTRY("08:00")]
     assert [user.dms for user in spared] == [[]] * len(spared)

@@ -198,7 +198,7 @@ async def test_the_approver_sees_who_else_is_away_but_not_why(world, staff):
 
     text = (await staff.marcos.dm("Ana Ribeiro")).text
     assert "Também ausente nesses dias: Bruno Siqueira\n" in text
-    assert "se ausentar nesses dias: Dora Pires" in text
+    assert "pediu esses dias: Dora Pires" in text
     assert not [it for it in ("Caio", "Eva", "testado", "ATESTAD", "gripe", "casam") if it in text]
 
 

@@ -33,7 +33,7 @@ async def test_hrs_leave_and_an_approved_request_for_the_same_days_make_one(
     await world.wait(minutes=4, step=20)
     assert len(leaves(world, staff.ana)) == 1
     assert "⏳" not in (await world.say(staff.ana, "/ponto pendencias")).text
-    assert any("lançado" in dm.text for dm in world.hr.dms)
+    assert any("lançada" in dm.text for dm in world.hr.dms)
 
 
 async def test_a_correction_is_written_once_where_writes_show_late(world, staff):

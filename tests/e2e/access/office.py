@@ -120,7 +120,7 @@ class Office:
     async def cancellation_form(self, _user):
         if not self.leaves():
             self.world.secullum.add_leave(self.world.record(self.ana), *[self.free_day()] * 2)
-        form = await self.tool("Cancelar afastamento", "ribeiro")
+        form = await self.tool("Cancelar ausência", "ribeiro")
         [menu] = form.fields
         return form, {menu.label: menu.options[0]}
 

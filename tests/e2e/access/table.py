@@ -112,7 +112,7 @@ REQUESTS = [
         "recusado por @{name}",
         dms_of("ana"),
     ),
-    Row(button("request.withdraw", Office.leave_request), OWNER, "afastamento"),
+    Row(button("request.withdraw", Office.leave_request), OWNER, "ausência"),
     Row(button("request.approve", Office.link_request), HR, "aprovado", dms_of("newcomer")),
     Row(command("link", "/ponto vincular"), GUEST, "CPF"),
     Row(button("link.open"), GUEST, "CPF"),
@@ -168,7 +168,7 @@ TEAMS = [
 ]
 
 HR_TOOLS = [
-    Row(command("hr", "/ponto rh"), HR, "[Lançar afastamento]"),
+    Row(command("hr", "/ponto rh"), HR, "[Lançar ausência]"),
     Row(command("unlinked", "/ponto vínculos"), HR, "Ulisses Paiva"),
     Row(button("hr.unlinked"), HR, "Ulisses Paiva"),
     Row(button("hr.unlinked_page", "1"), HR, "Ulisses Paiva"),
@@ -176,17 +176,17 @@ HR_TOOLS = [
     Row(button("hr.cancel_leave"), HR, "Nome ou"),
     Row(button("hr.link"), HR, "Nome ou"),
     Row(button("hr.unlink"), HR, "Nome ou"),
-    Row(form("hr.search", tool("Lançar afastamento"), {"name": "ribeiro"}), HR, "Ana Ribeiro"),
+    Row(form("hr.search", tool("Lançar ausência"), {"name": "ribeiro"}), HR, "Ana Ribeiro"),
     Row(
         form(
             "hr.pick",
-            tool("Lançar afastamento", "a"),
+            tool("Lançar ausência", "a"),
             lambda office, _: {"person": str(office.world.record(office.ana).id)},
         ),
         HR,
         "Primeiro dia",
     ),
-    Row(form("hr.file_leave", tool("Lançar afastamento", "ribeiro"), a_leave), HR, "", anas_leaves),
+    Row(form("hr.file_leave", tool("Lançar ausência", "ribeiro"), a_leave), HR, "", anas_leaves),
     Row(form("hr.cancel_leave", Office.cancellation_form), HR, "", anas_leaves),
     Row(button("hr.exempt"), HR, "Nome ou"),
     Row(form("hr.exempt", tool("Dispensar do ponto", "caio")), HR, "Caio Nunes"),
