@@ -3,10 +3,17 @@
 services:
   bot:
     build: .
-    env_file: .env
+    # The bot reads .env itself: `env_file` would expand a $ in a password. So it runs as the
+    # file's owner; if that is not user 1000, add ENV_OWNER=<id> to .env.
+    user: ${ENV_OWNER:-1000}
+    volumes:
+      - ./.env:/data/.env:ro
+    ports:
+      - 127.0.0.1:3000-3001:3000
     environment:
       DATABASE_URL: postgresql://pontobot:${POSTGRES_PASSWORD:?set it in .env}@database/pontobot
       PONTO_HOST: 0.0.0.0
+      PONTO_PORT: 3000
     depends_on:
       database:
         condition: service_healthy

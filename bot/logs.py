@@ -57,3 +57,8 @@ def configure_logging(level: str) -> None:
     logging.basicConfig(level=logging.ERROR, handlers=[handler], force=True)
     for package in _OURS:
         logging.getLogger(package).setLevel(level.upper())
+
+
+def silence_logging() -> None:
+    """For a command that says in its own words what a log line would repeat."""
+    logging.getLogger().addHandler(logging.NullHandler())

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import SecretStr, model_validator
+from pydantic import Field, SecretStr, model_validator
 
 from bot.settings import SettingsError, SettingsGroup, WebAddress
 
@@ -41,3 +41,10 @@ class RiskManagerSettings(SettingsGroup):
             workflow_url=self.riskmanager_workflow_url,
             **options,
         )
+
+
+class RiskFeatureSettings(SettingsGroup):
+    riskmanager_deadline_hours: int = Field(24, ge=1, le=720)
+    riskmanager_offboarding: bool = False
+    riskmanager_compliance: bool = False
+    riskmanager_compliance_breaches: int = Field(3, ge=2, le=100_000)

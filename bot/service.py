@@ -4,13 +4,14 @@ import asyncio
 import contextlib
 import logging
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
 import secullum
 from bot.clock import utc_now
 from bot.scheduler import start_scheduler
+from bot.setting_names import departments_of, misspelt_names, unknown_departments
 from bot.settings import SettingsError
 from bot.transport import SlackEndpoint, SocketMode, bolt_app
 from bot.web import start_web
@@ -22,10 +23,12 @@ from ponto.core.worker import Worker, finish
 from ponto.people.directory import is_loaded
 from ponto.people.retention import PURGE_INTERVAL, purge_old_rows
 from ponto.punches.demands import SAMPLE_INTERVAL
-from store.core import upgrade
+from store.core import backups, upgrade
 from store.core.errors import StoreError
 from store.core.text import all_storable
 from store.core.transaction import Tx
+from store.people import employees
+from store.punches.punches import doubt_undelivered
 
 log = logging.getLogger(__name__)
 
@@ -53,6 +56,12 @@ async def _without_broken_text(body: dict[str, Any], next_: Callable[[], Awaitab
     await next_()
 
 
+def _follow_restore(tx: Tx) -> None:
+    if backups.take_mark(tx):
+        waiting = doubt_undelivered(tx, live_for=timedelta(seconds=30))
+        log.warning("starting from a backup", extra={"punches_to_look_for": waiting})
+
+
 class Service:
     def __init__(self, core: Core) -> None:
         self.core = core
@@ -73,7 +82,10 @@ class Service:
     async def start(self, *, scheduled: bool) -> None:
         """Start up. Each step adds its undoing to `cleanup`, so a shutdown is this in reverse."""
         core, cleanup = self.core, self.core.cleanup
+        for typo in misspelt_names(core.variables):
+            log.warning(typo)
         await upgrade.prepare(self._db)
+        await self._db.write(_follow_restore)
         await self._identify_workspace()
         await core.demands.load()
         await self._db.write(self._schedule_recurring)
@@ -162,6 +174,7 @@ class Service:
         try:
             await self.core.directory.refresh()
             await self.core.copies.run(has_employees=True)
+            await self._warn_of_departments()
             await self.core.demands.sample_company()
         except installation.OtherInstallationError:
             raise
@@ -176,6 +189,12 @@ class Service:
         else:
             return
         await self._db.write(self._hurry_refresh)
+
+    async def _warn_of_departments(self) -> None:
+        if named := self.core.settings.ponto_departments:
+            departments = await self._db.read(lambda tx: departments_of(employees.everyone(tx)))
+            for problem in unknown_departments(named, departments):
+                log.warning(problem)
 
     def _hurry_refresh(self, tx: Tx) -> None:
         for name in (_DIRECTORY, _SAMPLE):

@@ -1,16 +1,13 @@
 """Settings, from the environment or `.env`. docs/settings.md describes each."""
 
-import io
 import os
 import re
 from collections.abc import Mapping
 from datetime import timedelta
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from dotenv.parser import parse_stream
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -22,8 +19,11 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from sqlalchemy import URL
 
-from bot.sheets import SheetError, decode
+import outbound
+from bot.env_file import SettingsError as SettingsError
+from bot.env_file import read_env_file
 from ponto.core.policy import Demand, Policy
 from ponto.punches.timing import CALL_TIMEOUT
 from ponto.rules.holidays import Holidays
@@ -31,12 +31,6 @@ from ponto.rules.words import fold, place_key
 from secullum import Secullum
 from store.core.cipher import Cipher
 from store.core.engines import parse_url
-
-_LARGEST_ENV_FILE = 1024 * 1024
-
-
-class SettingsError(Exception):
-    """One line that names the setting and never quotes a secret."""
 
 
 def _split(value: Any) -> Any:
@@ -96,6 +90,10 @@ class StoreSettings(SettingsGroup):
         parse_url(url.get_secret_value())
         return url
 
+    @property
+    def url(self) -> URL:
+        return parse_url(self.database_url.get_secret_value())
+
     def cipher(self) -> Cipher:
         old = self.ponto_old_secret_key
         return Cipher(
@@ -103,7 +101,7 @@ class StoreSettings(SettingsGroup):
         )
 
 
-class SlackSettings(SettingsGroup):
+class SlackTokens(SettingsGroup):
     slack_bot_token: SecretStr
     slack_app_token: SecretStr | None = None
     slack_signing_secret: SecretStr | None = None
@@ -118,6 +116,8 @@ class SlackSettings(SettingsGroup):
             raise ValueError(f"must start with {prefix} and hold no spaces or accents")
         return token
 
+
+class SlackSettings(SlackTokens):
     @model_validator(mode="after")
     def _has_a_transport(self) -> Self:
         if not self.slack_app_token and not self.slack_signing_secret:
@@ -157,13 +157,16 @@ class ZoneSettings(SettingsGroup):
         return zones
 
 
-class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
+class AddressSettings(SettingsGroup):
+    ponto_public_url: WebAddress | None = None
+
+
+class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings, AddressSettings):
     """All that `pontobot run` needs."""
 
     ponto_admins: Listed[str] = Field(min_length=1)
     ponto_host: str = "127.0.0.1"
     ponto_port: int = Field(3000, ge=0, le=65535)
-    ponto_public_url: WebAddress | None = None
     ponto_poll_seconds: float = Field(30, ge=1, le=3600)
     ponto_offline_punches: bool = True
     ponto_departments: Listed[str] = ()
@@ -185,6 +188,13 @@ class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings):
         if not all(re.fullmatch("[UW][A-Z0-9_]+", admin) for admin in admins):
             raise ValueError("must be Slack user ids such as U012ABC, separated by commas")
         return admins
+
+    @field_validator("ponto_host")
+    @classmethod
+    def _is_only_a_host(cls, host: str) -> str:
+        if "/" in host or host.count(":") == 1 or "]:" in host:
+            raise ValueError("must be an address alone, such as 0.0.0.0; the port is PONTO_PORT")
+        return host
 
     @field_validator("ponto_state")
     @classmethod
@@ -233,7 +243,11 @@ def load(group: type[G], variables: Mapping[str, str] | None = None) -> G:
 
 def environment() -> dict[str, str]:
     """`.env` in the current folder, overridden by the process's own variables."""
-    return _read_env_file(Path(".env")) | {name: it for name, it in os.environ.items() if it}
+    in_file = read_env_file()
+    for name in outbound.VARIABLES:  # the clients read these from the process, as any program does
+        if in_file.get(name) and not (os.environ.get(name) or os.environ.get(name.lower())):
+            os.environ[name] = in_file[name]
+    return in_file | {name: it for name, it in os.environ.items() if it}
 
 
 def _describe(fault: Mapping[str, Any]) -> str:
@@ -243,29 +257,3 @@ def _describe(fault: Mapping[str, Any]) -> str:
     if fault["type"] in ("missing", "too_short"):
         problem = "is not set"
     return f"{fault['loc'][0]} {problem}"
-
-
-def _read_env_file(path: Path) -> dict[str, str]:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_LARGEST_ENV_FILE + 1)
-    except FileNotFoundError:
-        return {}
-    except OSError as error:
-        raise SettingsError(f"{path} cannot be read: {error.strerror}") from None
-    if len(content) > _LARGEST_ENV_FILE:
-        raise SettingsError(f"{path} is over 1 MB")
-    try:
-        lines = decode(content)
-    except SheetError as error:
-        raise SettingsError(f"{path}: {error}") from None
-    values = {}
-    # Unlike `dotenv_values`, this reports a bad line, and leaves a `${` in a password alone.
-    for binding in parse_stream(io.StringIO(lines, newline=None)):
-        if binding.error:
-            text, line = binding.original
-            line += len(text) - len(text.lstrip("\n"))
-            raise SettingsError(f"{path}, line {line}: expected NAME=value, with quotes closed")
-        if binding.key and binding.value is not None:
-            values[binding.key.upper()] = binding.value
-    return values

@@ -14,10 +14,10 @@ from slack_bolt.adapter.socket_mode.aiohttp import AsyncSocketModeHandler
 from slack_bolt.async_app import AsyncApp
 from slack_bolt.authorization import AuthorizeResult
 from slack_sdk.signature import SignatureVerifier
-from slack_sdk.web.async_client import AsyncWebClient
 
+import outbound
 from handlers.kit.dispatcher import Dispatcher
-from handlers.kit.sender import Sender, SlackError, SlackRefusedError
+from handlers.kit.sender import Sender, SlackError, SlackRefusedError, web_client
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ def bolt_app(dispatcher: Dispatcher, api_url: str) -> AsyncApp:
 
     app = AsyncApp(
         name="pontobot",
-        client=AsyncWebClient(base_url=api_url, retry_handlers=[]),
+        client=web_client(None, api_url),
         authorize=authorize,
         process_before_response=True,  # the listener returns the ack itself, with no polling
         request_verification_enabled=False,  # `SlackEndpoint` verifies before anything is parsed
@@ -124,6 +124,7 @@ class SocketMode:
         """Returns once the connection has been down for longer than a routine refresh takes."""
         handler = AsyncSocketModeHandler(self._app, self._app_token)
         handler.client.wss_uri = address
+        handler.client.proxy = outbound.proxy_for(address)
         try:
             await asyncio.wait_for(handler.client.connect(), _CONNECT_SECONDS)  # type: ignore[no-untyped-call]
             self.has_connected.set()

@@ -5,6 +5,7 @@ from typing import Any
 
 import httpx
 
+import outbound
 from riskmanager import answers
 from riskmanager.errors import NotSentError, OutcomeUnknownError
 
@@ -15,6 +16,28 @@ _NEVER_LEFT = (
     httpx.ProxyError,
     httpx.UnsupportedProtocol,
 )
+
+
+class _Network(httpx.AsyncBaseTransport):
+    """A pool for each proxy: the workflow service may be on another host, named only later."""
+
+    def __init__(self, url: str) -> None:
+        self._pools: dict[str | None, httpx.AsyncHTTPTransport] = {}
+        self._pool_for(url)  # so that a bad setting fails at once
+
+    def _pool_for(self, url: str) -> httpx.AsyncHTTPTransport:
+        proxy = outbound.proxy_for(url)
+        if proxy not in self._pools:
+            tls = outbound.tls_context()
+            self._pools[proxy] = httpx.AsyncHTTPTransport(verify=tls, proxy=proxy)
+        return self._pools[proxy]
+
+    async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
+        return await self._pool_for(str(request.url)).handle_async_request(request)
+
+    async def aclose(self) -> None:
+        for pool in self._pools.values():
+            await pool.aclose()
 
 
 class Connection:
@@ -28,7 +51,7 @@ class Connection:
         self.url = url.rstrip("/")
         self.workflow_url = workflow_url.rstrip("/") if workflow_url else None
         self._timeout = timeout
-        self._http = httpx.AsyncClient(transport=transport)
+        self._http = httpx.AsyncClient(transport=transport or _Network(self.url), trust_env=False)
 
     def deadline(self) -> float:
         """When, by the event loop's clock, a call that starts now must be over."""
@@ -49,9 +72,10 @@ class Connection:
         except TimeoutError:
             raise OutcomeUnknownError("Risk Manager did not answer in time") from None
         except (httpx.RequestError, OSError) as error:
-            kind = type(error).__name__  # its text may quote the request
             if isinstance(error, _NEVER_LEFT):
-                raise NotSentError(f"Risk Manager could not be reached ({kind})") from None
+                cause = outbound.cause_of(error, str(request.url))
+                raise NotSentError(f"Risk Manager could not be reached ({cause})") from None
+            kind = type(error).__name__  # its text may quote the request
             raise OutcomeUnknownError(f"The connection to Risk Manager was cut ({kind})") from None
         # Break the cycle between response and stream, or pages would pile up until a collection.
         response.stream = httpx.ByteStream(b"")

@@ -6,6 +6,7 @@ from typing import Self
 
 import httpx
 
+import outbound
 from secullum.account import Bank, Claims
 from secullum.calculations import CalculationRoutes
 from secullum.card_edits import CardEditRoutes
@@ -64,7 +65,7 @@ class Secullum(
         observer: Observer | None = None,
         transport: httpx.AsyncBaseTransport | None = None,
     ) -> None:
-        network = transport or httpx.create_ssl_context()
+        network = transport or outbound.tls_context()
         lanes = Lanes(
             auth=Lane(auth_url, 4, network),
             punches=Lane(api_url, 64, network),

@@ -8,10 +8,10 @@ import ssl
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from typing import Any
-from urllib.request import getproxies, proxy_bypass
 
 import httpx
 
+import outbound
 from secullum.errors import NotSentError, OutcomeUnknownError, SecullumError
 
 # A pool's bookkeeping grows with the square of its size, so a lane has many small ones.
@@ -55,7 +55,7 @@ class Reply:
             async with self._deadline.enforced():
                 return await anext(self._chunks, b"")
         except FAILURES as error:
-            raise _failure(error, left=True) from None
+            raise _cut(error) from None
 
     async def body(self) -> bytes:
         chunks = []
@@ -119,19 +119,10 @@ def _pools(
         max_keepalive_connections=POOL_SIZE,
         keepalive_expiry=KEEP_ALIVE_SECONDS,
     )
-    proxy = _proxy(httpx.URL(url))
+    proxy = outbound.proxy_for(url)
     return [
         httpx.AsyncHTTPTransport(verify=network, limits=limits, proxy=proxy) for _ in range(count)
     ]
-
-
-def _proxy(url: httpx.URL) -> str | None:
-    """The proxy that HTTPS_PROXY and its kin ask for."""
-    proxies = getproxies()
-    proxy = proxies.get(url.scheme) or proxies.get("all")
-    if not proxy or proxy_bypass(url.host):
-        return None
-    return proxy if "://" in proxy else f"http://{proxy}"
 
 
 async def _send(
@@ -152,13 +143,14 @@ async def _send(
             left = True  # unless the transport reports that it is still connecting
             return await pool.handle_async_request(request)
     except FAILURES as error:
-        raise _failure(error, left=left and not isinstance(error, NEVER_LEFT)) from None
+        if left and not isinstance(error, NEVER_LEFT):
+            raise _cut(error) from None
+        cause = outbound.cause_of(error, str(request.url))
+        raise NotSentError(f"Secullum could not be reached ({cause})") from None
 
 
-def _failure(error: Exception, *, left: bool) -> SecullumError:
-    kind = type(error).__name__  # its text may quote the request
-    if not left:
-        return NotSentError(f"Secullum could not be reached ({kind})")
+def _cut(error: Exception) -> SecullumError:
     if isinstance(error, TimeoutError):
         return OutcomeUnknownError("Secullum did not answer in time")
+    kind = type(error).__name__  # its text may quote the request
     return OutcomeUnknownError(f"The connection to Secullum was cut ({kind})")

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.shortcuts import certificates_read_once
-
 pytest_plugins = [
     "tests.support.browser",
     "tests.support.databases",
     "tests.support.world",
     "tests.support.staff",
+    "tests.support.wheel",
 ]
 
 
@@ -24,5 +23,3 @@ def _cheaper_run(pytestconfig):
     # Each full collection would walk all the modules and tests that were imported.
     gc.freeze()
     gc.set_threshold(5000)
-    with certificates_read_once():
-        yield

@@ -4,17 +4,24 @@ import importlib
 import io
 import sys
 from collections.abc import Collection
+from typing import Annotated
 
 import typer
 
+from bot import __version__
+
 # What `pontobot --help` lists. Each is a module here, with a function of that name or an `app`.
 COMMANDS = {
+    "setup": "Ask for each setting, check it, and write .env. Stop and run it again at will.",
     "run": "Migrate the database, then serve: Socket Mode with an app token, else HTTP.",
     "demo": "Run the real bot between stand-ins for Slack and Secullum. It needs no account.",
     "doctor": "Check the settings, the database and each service, and say how to mend each fault.",
     "pilot": (
         "Ask somebody to punch in Slack, follow the punch, and test what we assume of Secullum."
     ),
+    "manifest": "Print the Slack app's manifest for these settings.",
+    "backup": "Copy the database to a file. It is safe while the bot runs.",
+    "restore": "Put a backup in the database's place, and keep what was there. Stop the bot first.",
     "restored": (
         "After restoring a backup: look for each waiting punch in Secullum before sending it."
     ),
@@ -33,6 +40,23 @@ def main() -> None:
     build_app(loaded=words[:1])(prog_name="pontobot")
 
 
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        typer.echo(f"pontobot {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    _version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
 def build_app(loaded: Collection[str]) -> typer.Typer:
     """The commands that are not `loaded` are only listed."""
     app = typer.Typer(
@@ -42,6 +66,7 @@ def build_app(loaded: Collection[str]) -> typer.Typer:
         add_completion=False,
         pretty_exceptions_enable=False,  # they would print local variables, secrets among them
     )
+    app.callback()(_options)
     for name, summary in COMMANDS.items():
         if name not in loaded:
             app.command(name, help=summary)(lambda: None)

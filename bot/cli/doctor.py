@@ -1,6 +1,5 @@
 """`pontobot doctor`."""
 
-import logging
 from functools import partial
 from typing import Annotated
 
@@ -9,12 +8,13 @@ import typer
 from bot.cli.output import one_line
 from bot.cli.running import run_command
 from bot.doctor.database import check_database
-from bot.doctor.findings import Check, Verdict, findings_of
+from bot.doctor.findings import Check, Diagnosis, Verdict, findings_of
 from bot.doctor.habits import check_habits
 from bot.doctor.riskmanager import check_riskmanager
 from bot.doctor.secullum import check_secullum
 from bot.doctor.settings import check_settings
 from bot.doctor.slack import check_slack
+from bot.logs import silence_logging
 from bot.settings import environment
 
 _COLOURS = {Verdict.OK: "green", Verdict.WARNING: "yellow", Verdict.FAULT: "red"}
@@ -27,7 +27,13 @@ def doctor(
     ] = False,
 ) -> None:
     """Check the settings, the database and each service, and say how to mend each fault."""
-    logging.getLogger().addHandler(logging.NullHandler())  # a log line would repeat a finding
+    silence_logging()
+    if Verdict.FAULT in run_command(examine(calculate=calculate)):
+        raise typer.Exit(1)
+
+
+async def examine(*, calculate: bool) -> set[Verdict]:
+    """Print each finding. A cause that stops several checks is printed once."""
     checks: dict[str, Check] = {
         "Settings": check_settings,
         "Database": check_database,
@@ -36,16 +42,11 @@ def doctor(
         "Learnt": check_habits,
         "Risk Manager": check_riskmanager,
     }
-    if Verdict.FAULT in run_command(_examine(checks)):
-        raise typer.Exit(1)
-
-
-async def _examine(checks: dict[str, Check]) -> set[Verdict]:
-    variables = environment()
-    seen = set()
+    variables, seen = environment(), set[Diagnosis]()
     for part, check in checks.items():
         async for finding in findings_of(check, variables):
-            seen.add(finding.verdict)
-            label = typer.style(f"{finding.verdict.value:<8}", fg=_COLOURS[finding.verdict])
-            typer.echo(f"{label}{part}: {one_line(finding.text)}")
-    return seen
+            if finding not in seen:
+                seen.add(finding)
+                label = typer.style(f"{finding.verdict.value:<8}", fg=_COLOURS[finding.verdict])
+                typer.echo(f"{label}{part}: {one_line(finding.text)}")
+    return {finding.verdict for finding in seen}

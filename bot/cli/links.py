@@ -113,7 +113,7 @@ def _rows(tx: Tx, zone: ZoneInfo) -> list[dict[str, object]]:
 
 async def _import(entries: list[SheetRow], dry_run: bool) -> ImportPlan:
     today = datetime.now(_zone()).date()
-    async with open_database() as db:
+    async with open_database(create=True) as db:
         has_copy = await db.read(has_employees)
         plan = await db.read(lambda tx: link_import.plan(tx, entries, today))
         if plan.names_strangers:

@@ -15,6 +15,7 @@ from bot.riskmanager_faults import explain
 from bot.riskmanager_settings import RiskManagerSettings
 from bot.settings import SettingsError, load
 from bot.sheets import SheetError
+from outbound import NetworkSettingError
 from riskmanager import (
     Base,
     Filter,
@@ -64,7 +65,7 @@ def carry_out(order: Order, *, timeout: float, may_write: bool) -> None:
         if is_write and not may_write:
             fail(f"{order.method} changes data, so nothing was sent. Add --yes to do it.")
         asyncio.run(connected(route, body))
-    except (SettingsError, SheetError) as error:
+    except (SettingsError, NetworkSettingError, SheetError) as error:
         fail(str(error))
     except OutcomeUnknownError as error:
         fail(f"{error}." + " The change may have been made: look before repeating it." * is_write)

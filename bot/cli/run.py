@@ -4,6 +4,9 @@ import asyncio
 import gc
 import logging
 import sys
+from typing import Annotated
+
+import typer
 
 from bot.cli.running import run_command, until_signalled
 from bot.logs import configure_logging
@@ -11,9 +14,14 @@ from bot.service import running
 from bot.settings import Settings, environment, load
 
 
-def run() -> None:
+def run(
+    fault_code: Annotated[
+        int,
+        typer.Option(min=1, max=125, help="The exit code for a fault that no restart would mend."),
+    ] = 1,
+) -> None:
     """Migrate the database, then serve: Socket Mode with an app token, else HTTP."""
-    run_command(until_signalled(_serve()))
+    run_command(until_signalled(_serve()), lasting_fault_code=fault_code)
     logging.getLogger(__name__).info("stopped")
 
 

@@ -6,21 +6,27 @@ import signal
 from collections.abc import AsyncIterator, Coroutine
 from typing import Any, TypeVar
 
-from bot.cli.output import fail
+import typer
+
+from bot.cli.output import note
 from bot.clock import utc_now
 from bot.faults import SETUP_FAULTS, describe_fault
-from bot.settings import StoreSettings, load
+from bot.settings import SettingsError, StoreSettings, load
 from store.core import upgrade
 from store.core.database import Database
+from store.core.engines import describe_url, sqlite_file
+from store.core.errors import StoreUnavailableError, StoreUncertainError
 
 T = TypeVar("T")
 
 
-def run_command(work: Coroutine[Any, Any, T]) -> T:
+def run_command(work: Coroutine[Any, Any, T], *, lasting_fault_code: int = 1) -> T:
     try:
         return asyncio.run(work)
     except SETUP_FAULTS as error:
-        fail(describe_fault(error))
+        note(describe_fault(error))
+        is_passing = isinstance(error, StoreUnavailableError | StoreUncertainError)
+        raise typer.Exit(1 if is_passing else lasting_fault_code) from None
 
 
 async def until_signalled(work: Coroutine[Any, Any, None]) -> None:
@@ -39,11 +45,33 @@ async def until_signalled(work: Coroutine[Any, Any, None]) -> None:
 
 
 @contextlib.asynccontextmanager
-async def open_database() -> AsyncIterator[Database]:
-    settings = load(StoreSettings)
-    db = Database(settings.database_url.get_secret_value(), settings.cipher(), utc_now)
+async def connect(settings: StoreSettings, url: str | None = None) -> AsyncIterator[Database]:
+    """The database as it is, with no migration."""
+    db = Database(url or settings.database_url.get_secret_value(), settings.cipher(), utc_now)
     try:
-        await upgrade.prepare(db)
         yield db
     finally:
         await db.close()
+
+
+async def require_database(settings: StoreSettings) -> None:
+    """In the wrong folder, a command would make an empty database and report success."""
+    file = sqlite_file(settings.url)
+    if file is None or file.exists():
+        async with connect(settings) as db:
+            if await db.read(upgrade.is_installed):
+                return
+    raise SettingsError(
+        f"DATABASE_URL: there is no database of pontobot at {describe_url(settings.url)}. "
+        "Run this in the bot's folder, with its settings"
+    )
+
+
+@contextlib.asynccontextmanager
+async def open_database(*, create: bool = False) -> AsyncIterator[Database]:
+    settings = load(StoreSettings)
+    if not create:
+        await require_database(settings)
+    async with connect(settings) as db:
+        await upgrade.prepare(db)
+        yield db

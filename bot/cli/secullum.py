@@ -12,6 +12,7 @@ from bot.cli.secullum_input import read_entries, read_key, resource_named
 from bot.cli.secullum_save import explain, label, save_entries
 from bot.settings import SecullumSettings, SettingsError, load
 from bot.sheets import SheetError, folded
+from outbound import NetworkSettingError
 from secullum import RESOURCES, Record, RecordError, Registry, Resource, SecullumError
 
 TABLE_COLUMNS = 7
@@ -124,7 +125,7 @@ def _run(name: str, work: Callable[[Registry], Awaitable[None]], *, writes: bool
 
     try:
         asyncio.run(connected())
-    except (SettingsError, SheetError) as error:
+    except (SettingsError, NetworkSettingError, SheetError) as error:
         fail(str(error))
     except (RecordError, SecullumError) as error:
         fail(explain(error))

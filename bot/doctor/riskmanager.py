@@ -15,7 +15,6 @@ async def check_riskmanager(variables: Variables) -> AsyncIterator[Diagnosis]:
         return
     # Imported late: `pontobot run` loads this module too.
     from bot.riskmanager_faults import explain
-    from bot.wiring.risk import RiskFeatureSettings
     from riskmanager import (
         Base,
         ForbiddenError,
@@ -24,7 +23,6 @@ async def check_riskmanager(variables: Variables) -> AsyncIterator[Diagnosis]:
         RiskManagerError,
     )
 
-    load(RiskFeatureSettings, variables)
     async with settings.client() as client:
         session = client.as_application()
         try:

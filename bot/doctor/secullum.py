@@ -15,7 +15,7 @@ from bot.doctor.staff import active_staff, staff_findings
 from bot.settings import SecullumSettings, Settings, load
 from ponto.core.context import Clock, is_ambiguous, person_of
 from ponto.core.policy import Policy
-from secullum import NotFoundError, PunchSettings, Secullum
+from secullum import MissingRouteError, NotFoundError, PunchSettings, Secullum
 from store.people import employees, links
 from store.people.employees import Employee
 
@@ -31,6 +31,10 @@ async def check_secullum(
         yield ok(f"signed in; the bank is {bank.name} ({bank.id})")
 
         listed = await take_reading(client.employees, now)
+        if isinstance(listed.error, MissingRouteError):
+            other = await take_reading(client.justifications, now)
+            if isinstance(other.error, MissingRouteError):
+                raise other.error  # the address is wrong, and every route would say so
         for finding in route_findings(EMPLOYEES, listed):
             yield finding
         if listed.value is None:  # the bot's own copy still lets the other routes be tried

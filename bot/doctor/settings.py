@@ -1,21 +1,31 @@
-"""Checks of the settings that need no network."""
+"""Checks of the settings that need no service."""
 
-from collections.abc import AsyncIterator
+import errno
+import socket
+from collections.abc import AsyncIterator, Iterator
+from contextlib import suppress
+from urllib.request import getproxies
 
-from bot.doctor.findings import Diagnosis, Variables, ok, warning
+import aiohttp
+
+from bot.doctor.findings import Diagnosis, Variables, fault, ok, warning
+from bot.setting_names import GROUPS, misspelt_names, unknown_names
 from bot.settings import Settings, SettingsError, load
-from bot.wiring.reminders import ReminderSettings
-from bot.wiring.requests import ApprovalSettings
-from bot.wiring.team import TeamSettings
+from ponto.core.policy import Demand
 
 
 async def check_settings(variables: Variables) -> AsyncIterator[Diagnosis]:
-    settings = load(Settings, variables)
-    for group in (ReminderSettings, ApprovalSettings, TeamSettings):
+    for typo in misspelt_names(variables):
+        yield fault(typo)
+    for name in unknown_names(variables):
+        yield warning(f"{name} is not a setting, and is ignored")
+    for group in GROUPS:
         load(group, variables)
     yield ok("all are present and well formed")
-    if settings.ponto_public_url and not settings.ponto_public_url.startswith("https://"):
-        yield warning("PONTO_PUBLIC_URL is not https, so phones will refuse location and camera")
+    settings = load(Settings, variables)
+    for finding in (*_public_address(settings), *_proxies()):
+        yield finding
+    yield await _port(settings.ponto_host, settings.ponto_port)
 
 
 def sound_settings(variables: Variables) -> Settings | None:
@@ -24,3 +34,44 @@ def sound_settings(variables: Variables) -> Settings | None:
         return load(Settings, variables)
     except SettingsError:
         return None
+
+
+def _public_address(settings: Settings) -> Iterator[Diagnosis]:
+    needing = sorted({Demand.LOCATION, Demand.PHOTO} & set(settings.ponto_punch_requires))
+    if settings.ponto_public_url is None and needing:
+        yield fault(
+            f"PONTO_PUNCH_REQUIRES has {' and '.join(needing)}, which only a browser can give, "
+            "so nobody can punch. Set PONTO_PUBLIC_URL"
+        )
+    if settings.ponto_public_url and not settings.ponto_public_url.startswith("https://"):
+        yield warning("PONTO_PUBLIC_URL is not https, so phones will refuse location and camera")
+
+
+def _proxies() -> Iterator[Diagnosis]:
+    if {"http", "https", "all"} & set(getproxies()) == {"http"}:
+        yield warning("HTTP_PROXY is not used for https:// addresses. Set HTTPS_PROXY for those")
+
+
+async def _port(host: str, port: int) -> Diagnosis:
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        socket.create_server((str(address[0]), port), family=family).close()
+    except (OSError, UnicodeError) as error:
+        if getattr(error, "errno", None) != errno.EADDRINUSE:
+            cause = getattr(error, "strerror", None) or "no such address"
+            return fault(f"PONTO_HOST, PONTO_PORT: cannot listen on {host}:{port}: {cause}")
+        if await _is_pontobot(host, port):
+            return ok(f"pontobot is running on {host}:{port}")
+        return fault(f"PONTO_PORT: another program is using {host}:{port}. Choose another port")
+    return ok(f"{host}:{port} is free")
+
+
+async def _is_pontobot(host: str, port: int) -> bool:
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    url = f"http://[{host}]:{port}/metrics" if ":" in host else f"http://{host}:{port}/metrics"
+    with suppress(aiohttp.ClientError, TimeoutError):
+        async with aiohttp.request(
+            "GET", url, timeout=aiohttp.ClientTimeout(total=5), allow_redirects=False
+        ) as answer:
+            return b"pontobot_database_up" in await answer.read()
+    return False

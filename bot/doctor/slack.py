@@ -6,7 +6,7 @@ from bot.clock import utc_now
 from bot.doctor.findings import Diagnosis, Variables, fault, ok, warning
 from bot.doctor.settings import sound_settings
 from bot.settings import SlackSettings, load
-from handlers.kit.scopes import MESSAGES_EVENT, MESSAGES_SCOPE, SCOPES
+from handlers.kit.scopes import MESSAGES_EVENT, MESSAGES_SCOPE, SCOPES, missing_scopes
 from handlers.kit.sender import Sender, SlackError, SlackRefusedError
 
 
@@ -15,44 +15,47 @@ async def check_slack(variables: Variables) -> AsyncIterator[Diagnosis]:
     token = settings.slack_bot_token.get_secret_value()
     sender = Sender(token, f"{settings.slack_api_url}/", utc_now)
     try:
-        async for diagnosis in _bot_token(sender):
+        async for diagnosis in bot_token_findings(sender):
             yield diagnosis
         if settings.slack_app_token:
-            yield await _app_token(sender, settings.slack_app_token.get_secret_value())
+            yield await app_token_finding(sender, settings.slack_app_token.get_secret_value())
         everything = sound_settings(variables)
         for admin in everything.ponto_admins if everything else ():
-            yield await _admin(sender, admin)
-    except SlackRefusedError as error:
-        yield fault(
-            f"SLACK_BOT_TOKEN was refused ({error.code}). "
-            "Copy the Bot User OAuth Token from the app's OAuth & Permissions page"
-        )
+            yield await admin_finding(sender, admin)
     except SlackError as error:
-        yield fault(f"Slack is not answering ({error}). Check SLACK_API_URL and the network")
+        yield slack_fault(error)
     finally:
         await sender.close()
 
 
-async def _bot_token(sender: Sender) -> AsyncIterator[Diagnosis]:
+def slack_fault(error: SlackError) -> Diagnosis:
+    if isinstance(error, SlackRefusedError):
+        return fault(
+            f"SLACK_BOT_TOKEN was refused ({error.code}). "
+            "Copy the Bot User OAuth Token from the app's OAuth & Permissions page"
+        )
+    return fault(f"Slack is not answering ({error}). Check SLACK_API_URL and the network")
+
+
+async def bot_token_findings(sender: Sender) -> AsyncIterator[Diagnosis]:
     answer = await sender.call("auth.test")
-    listed = answer.headers.get("x-oauth-scopes")
-    granted = {scope.strip() for scope in listed.split(",")} if listed else None
-    if granted and (missing := SCOPES - granted):
+    missing = missing_scopes(answer.headers)
+    if missing & SCOPES:
         yield fault(
             f"SLACK_BOT_TOKEN lacks the scopes {', '.join(sorted(missing))}. "
-            "Paste manifest.yml into the app's settings and reinstall it"
+            "Paste the output of `pontobot manifest` into the app's settings and reinstall it"
         )
         return
     yield ok(f"signed in to the workspace {answer.get('team') or answer['team_id']}")
-    if granted and MESSAGES_SCOPE not in granted:
+    if MESSAGES_SCOPE in missing:
         yield warning(
             "plain messages in the bot's DM get no answer, so people may think they have punched. "
             f"Add the scope {MESSAGES_SCOPE} and the bot event {MESSAGES_EVENT}, as in "
-            "manifest.yml, and reinstall the app"
+            "`pontobot manifest`, and reinstall the app"
         )
 
 
-async def _app_token(sender: Sender, app_token: str) -> Diagnosis:
+async def app_token_finding(sender: Sender, app_token: str) -> Diagnosis:
     try:
         await sender.call("apps.connections.open", app_token=app_token)
     except SlackRefusedError as error:
@@ -63,7 +66,7 @@ async def _app_token(sender: Sender, app_token: str) -> Diagnosis:
     return ok("Socket Mode can connect")
 
 
-async def _admin(sender: Sender, admin: str) -> Diagnosis:
+async def admin_finding(sender: Sender, admin: str) -> Diagnosis:
     try:
         user = (await sender.call("users.info", user=admin))["user"]
     except SlackRefusedError as error:

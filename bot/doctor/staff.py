@@ -6,6 +6,7 @@ from datetime import date
 
 import secullum
 from bot.doctor.findings import Diagnosis, fault, ok, warning
+from bot.setting_names import departments_of, unknown_departments
 from bot.settings import Settings
 from ponto.core.context import is_ambiguous
 from ponto.people.numbers import shared_numbers
@@ -35,6 +36,8 @@ def staff_findings(staff: Sequence[Employee], settings: Settings | None) -> Iter
         yield from _numbers(employee)
     if barred := sum(employee.may_punch is False for employee in staff):
         yield _permission(barred, len(staff), bool(settings and settings.ponto_permitted_only))
+    named = settings.ponto_departments if settings else ()
+    yield from map(fault, unknown_departments(named, departments_of(staff)))
     places = {place_key(name) for it in staff for name in (it.department, it.company_document)}
     for place, _ in settings.ponto_zones if settings else ():
         if place_key(place) not in places:

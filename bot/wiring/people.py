@@ -1,6 +1,7 @@
 """HR's tools for people: links, exemptions and the welcome."""
 
 from functools import partial
+from typing import Any
 
 from bot.wiring.core import Core
 from handlers.days import hr_tools
@@ -21,5 +22,12 @@ def wire_people(core: Core, picker: Picker) -> None:
     hr_tools.register(routes, courier, picker, context)
     core.hr_jobs.every(ADVICE_INTERVAL, "schedule advice", partial(advise_on_schedules, context))
     unlinked.register(routes, context)
+    core.dispatcher.on_member_event.append(partial(_follow_member, core))
     core.directory.on_link_changed.append(lambda tx, _change: follow_links(tx))
     core.jobs.every(context.policy.poll, "links.follow", partial(catch_up, context))
+
+
+async def _follow_member(core: Core, user: dict[str, Any]) -> None:
+    # Events can come out of order, so the directory asks Slack how the account stands now.
+    if await core.workspace.is_news(user):
+        await core.directory.meet(user["id"])

@@ -3,10 +3,8 @@
 from datetime import timedelta
 from functools import partial
 
-from pydantic import Field
-
-from bot.riskmanager_settings import RiskManagerSettings
-from bot.settings import SettingsGroup, load
+from bot.riskmanager_settings import RiskFeatureSettings, RiskManagerSettings
+from bot.settings import load
 from bot.wiring.core import Core
 from handlers.risk import bridge as bridge_words
 from handlers.risk import connection, routes
@@ -24,13 +22,6 @@ from ponto.risk.offboarding import Offboardings, note_offboarding_is_off
 from ponto.risk.watch import Watch
 from ponto.risk.writing import CALL_TIMEOUT, Bridge
 from riskmanager import RiskManager, RiskManagerError
-
-
-class RiskFeatureSettings(SettingsGroup):
-    riskmanager_deadline_hours: int = Field(24, ge=1, le=720)
-    riskmanager_offboarding: bool = False
-    riskmanager_compliance: bool = False
-    riskmanager_compliance_breaches: int = Field(3, ge=2, le=100_000)
 
 
 def wire_risk(core: Core, breaches: Breaches) -> None:

@@ -27,6 +27,7 @@ from handlers.kit.intents import route_for, serve
 from handlers.kit.phrase_buttons import PHRASE_BUTTON, phrase_in
 from handlers.kit.redraws import Redraws
 from handlers.kit.routes import PONTO, Route, Routes
+from handlers.kit.scopes import MEMBER_EVENTS
 from handlers.kit.sender import Sender, SlackError
 from handlers.kit.text import Languages
 from handlers.kit.workspace import SlackWorkspace
@@ -64,9 +65,13 @@ class Dispatcher:
         self._unacked: set[asyncio.Future[Body]] = set()
         self.on_ack: list[Callable[[str, float], None]] = []  # the route's name, and seconds
         self.before_handler: list[Callable[[str, Body], Awaitable[None]]] = []  # with the user
+        self.on_member_event: list[Callable[[Body], Awaitable[None]]] = []  # Slack's user object
 
     async def dispatch(self, body: Body) -> Body:
         """Handle a request and return the ack's payload. The handler may outlast this call."""
+        if (body.get("event") or {}).get("type") in MEMBER_EVENTS:
+            self._spawn(self._follow_member(body["event"].get("user")))
+            return {}
         started, now = time.monotonic(), self._clock.now()
         message = direct_message(body)
         kind, routed = self._find_route(body, message)
@@ -127,6 +132,14 @@ class Dispatcher:
 
     async def stop(self, patience: float) -> None:
         await finish(self._tasks, patience)
+
+    async def _follow_member(self, user: Body) -> None:
+        """Nobody waits for an answer, and the next copy of the directory makes up for a failure."""
+        try:
+            for follow in self.on_member_event:
+                await follow(user)
+        except Exception as error:
+            log.warning("member event not followed", extra={"cause": type(error).__name__})
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)

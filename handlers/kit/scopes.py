@@ -1,5 +1,8 @@
 """The Slack methods that the bot calls, and the scopes that each needs."""
 
+from collections.abc import Mapping
+
+EMAILS = "users:read.email"
 SCOPES_BY_METHOD = {
     "apps.connections.open": (),  # takes the app token
     "auth.test": (),
@@ -8,8 +11,8 @@ SCOPES_BY_METHOD = {
     "conversations.open": ("im:write",),
     "files.completeUploadExternal": ("files:write",),
     "files.getUploadURLExternal": ("files:write",),
-    "users.info": ("users:read", "users:read.email"),
-    "users.list": ("users:read", "users:read.email"),
+    "users.info": ("users:read", EMAILS),
+    "users.list": ("users:read", EMAILS),
     "views.open": (),
     "views.publish": (),
     "views.update": (),
@@ -17,3 +20,12 @@ SCOPES_BY_METHOD = {
 SCOPES = frozenset({"commands"}.union(*SCOPES_BY_METHOD.values()))
 # For plain messages in the DM. The first manifest had neither, and all else works without them.
 MESSAGES_SCOPE, MESSAGES_EVENT = "im:history", "message.im"
+# Without these, a change to an account waits for the next copy of the directory.
+MEMBER_EVENTS = ("team_join", "user_change")
+
+
+def missing_scopes(headers: Mapping[str, str]) -> frozenset[str]:
+    """By the headers of any answer. None is missing if Slack did not say."""
+    if granted := headers.get("x-oauth-scopes"):
+        return (SCOPES | {MESSAGES_SCOPE}) - {scope.strip() for scope in granted.split(",")}
+    return frozenset()

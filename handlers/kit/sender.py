@@ -4,12 +4,14 @@ from collections import deque
 from collections.abc import Awaitable, Callable
 from datetime import datetime, timedelta
 from typing import Any
+from urllib.parse import urlsplit
 
 import aiohttp
 from slack_sdk.errors import SlackApiError
 from slack_sdk.web.async_client import AsyncWebClient
 from slack_sdk.web.async_slack_response import AsyncSlackResponse
 
+import outbound
 from handlers.kit.answers import Message
 from handlers.kit.lockouts import SETUP_CODES, Lockouts
 
@@ -54,15 +56,22 @@ class SlackRefusedError(SlackError):
         return not (self.is_about_setup or self.is_about_recipient or self.code in _NO_MESSAGE)
 
 
+def web_client(token: str | None, api_url: str) -> AsyncWebClient:
+    # The SDK's default handler repeats a call after a disconnect, which can post twice.
+    client = AsyncWebClient(token, api_url, ssl=outbound.tls_context(), retry_handlers=[])
+    client.proxy = outbound.proxy_for(api_url)  # set afterwards: the SDK ignores NO_PROXY
+    return client
+
+
 class Sender:
     def __init__(self, token: str, api_url: str, now: Callable[[], datetime]) -> None:
         self.api_url = api_url
         self._now = now
-        self._session = aiohttp.ClientSession(
-            timeout=aiohttp.ClientTimeout(total=TIMEOUT.total_seconds()), trust_env=True
+        self._client = web_client(token, api_url)
+        self._session = self._client.session = aiohttp.ClientSession(
+            timeout=aiohttp.ClientTimeout(total=TIMEOUT.total_seconds())
         )
-        # The SDK's default handler repeats a call after a disconnect, which can post twice.
-        self._client = AsyncWebClient(token, api_url, session=self._session, retry_handlers=[])
+        self._proxies: dict[str, str | None] = {}  # by host: reading the environment is slow
         self._paused_until: dict[str, datetime] = {}
         self._edited_at: deque[datetime] = deque(maxlen=_SPARE_EDITS)
         self.lockouts = Lockouts(now)
@@ -96,14 +105,15 @@ class Sender:
         except SlackApiError as error:
             failure = self._translate(method, error)
             if isinstance(failure, SlackRefusedError) and failure.is_about_setup:
-                await self._note_lockout(method, failure.code)
+                await self.note_lockout(method, failure.code)
             raise failure from None
         except (aiohttp.ClientError, TimeoutError) as error:
-            raise SlackUnavailableError(f"{method}: {type(error).__name__}") from None
+            cause = outbound.cause_of(error, self.api_url)
+            raise SlackUnavailableError(f"{method}: {cause}") from None
         self.lockouts.note_success(method)
         return response
 
-    async def _note_lockout(self, method: str, code: str) -> None:
+    async def note_lockout(self, method: str, code: str) -> None:
         if self.lockouts.note_refusal(method, code):
             for tell in self.on_lockout:
                 await tell(method, code)
@@ -140,11 +150,14 @@ class Sender:
         await self._post("response_url", response_url, json=body)
 
     async def _post(self, name: str, url: str, **content: Any) -> None:
+        if (host := urlsplit(url).netloc) not in self._proxies:
+            self._proxies[host] = outbound.proxy_for(url)
+        content |= {"proxy": self._proxies[host], "ssl": self._client.ssl}
         try:
             async with self._session.post(url, **content) as response:
                 answer = await response.text()
         except (aiohttp.ClientError, TimeoutError) as error:
-            raise SlackUnavailableError(f"{name}: {type(error).__name__}") from None
+            raise SlackUnavailableError(f"{name}: {outbound.cause_of(error, url)}") from None
         if response.status != 200 or '"ok":false' in answer.replace(" ", ""):
             raise SlackRefusedError(name, f"HTTP {response.status}")
 

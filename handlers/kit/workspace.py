@@ -2,8 +2,10 @@
 
 import asyncio
 import contextlib
+from collections.abc import AsyncIterator
 from typing import Any
 
+from handlers.kit.scopes import EMAILS, missing_scopes
 from handlers.kit.sender import RateLimitedError, Sender, SlackError, SlackRefusedError
 from ponto.people.directory import WorkspaceUnavailableError
 from ponto.people.linking import normal_email
@@ -14,6 +16,26 @@ from store.people.members import Member, Standing
 _PAGE = 500
 _MOST_WAITS = 10
 _LOOK_UP_SECONDS = 1  # of Slack's three-second limit
+
+
+async def user_pages(sender: Sender) -> AsyncIterator[Any]:
+    page = await _page(sender, None)
+    yield page
+    while cursor := (page.get("response_metadata") or {}).get("next_cursor"):
+        page = await _page(sender, cursor)
+        yield page
+
+
+async def _page(sender: Sender, cursor: str | None) -> Any:
+    for _ in range(_MOST_WAITS):
+        try:
+            return await sender.call("users.list", cursor=cursor, limit=_PAGE, include_locale=True)
+        # listing a large workspace exceeds the per-minute limit
+        except RateLimitedError as error:
+            await asyncio.sleep(error.retry_after.total_seconds())
+        except SlackError as error:
+            raise WorkspaceUnavailableError(str(error)) from None
+    raise WorkspaceUnavailableError("users.list: rate limited")
 
 
 class SlackWorkspace:
@@ -39,15 +61,22 @@ class SlackWorkspace:
                 member = await asyncio.wait_for(self.member(slack_user), _LOOK_UP_SECONDS)
         return member is not None and member.standing in (Standing.FULL, Standing.GUEST)
 
+    async def is_news(self, user: dict[str, Any]) -> bool:
+        """Whether an event's user differs from our copy. Most only change a status or a picture."""
+        told = self._member(user)
+        known = await self._db.read(lambda tx: members.get(tx, told.id))
+        if known is None:
+            return told.standing in (Standing.FULL, Standing.GUEST)
+        return (told.standing, told.email, told.name) != (known.standing, known.email, known.name)
+
     async def members(self) -> list[Member]:
         found: list[Member] = []
-        cursor = None
-        while True:
-            page = await self._page(cursor)
+        async for page in user_pages(self._sender):
             found += [self._member(user) for user in page["members"] if not user.get("is_bot")]
-            cursor = (page.get("response_metadata") or {}).get("next_cursor")
-            if not cursor:
-                return found
+        if EMAILS in missing_scopes(page.headers):
+            # Slack refuses nothing: it leaves every address out, and nobody is linked.
+            await self._sender.note_lockout("users.list", "missing_scope")
+        return found
 
     async def member(self, slack_user: str) -> Member | None:
         try:
@@ -57,19 +86,6 @@ class SlackWorkspace:
                 return None
             raise WorkspaceUnavailableError(str(error)) from None
         return self._member(answer["user"])
-
-    async def _page(self, cursor: str | None) -> Any:
-        for _ in range(_MOST_WAITS):
-            try:
-                return await self._sender.call(
-                    "users.list", cursor=cursor, limit=_PAGE, include_locale=True
-                )
-            # listing a large workspace exceeds the per-minute limit
-            except RateLimitedError as error:
-                await asyncio.sleep(error.retry_after.total_seconds())
-            except SlackError as error:
-                raise WorkspaceUnavailableError(str(error)) from None
-        raise WorkspaceUnavailableError("users.list: rate limited")
 
     def _member(self, user: dict[str, Any]) -> Member:
         profile = user.get("profile") or {}

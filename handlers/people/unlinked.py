@@ -45,7 +45,9 @@ def _page(t: Translator, people: Sequence[Unlinked], page: int) -> Message:
     shown = sorted(people, key=lambda it: it.why.value)[(page - 1) * _PAGE : page * _PAGE]
     blocks = [section(headline)]
     for why in dict.fromkeys(it.why for it in shown):
-        blocks += sections([bold(_why(t, why)), *(_line(it) for it in shown if it.why == why)])
+        blocks += sections(
+            [bold(reason_for(t, why)), *(_line(it) for it in shown if it.why == why)]
+        )
     buttons = [button(t("Link someone"), LINK)]
     if page > 1:
         buttons.append(button(t("Previous page"), f"{_TURN_PAGE}:back", page - 1))
@@ -63,7 +65,7 @@ def _line(person: Unlinked) -> Text:
     return join(" ", ["•", join(" · ", (clip(it, _LONGEST_NAME) for it in details if it))])
 
 
-def _why(t: Translator, why: Why) -> Text:
+def reason_for(t: Translator, why: Why) -> Text:
     return {
         Why.REMOVED: t("HR removed the link, so only HR can make it again"),
         Why.NO_EMAIL: t("No e-mail in Secullum"),

@@ -27,7 +27,7 @@ from store.core.engines import serialise
 from store.core.transaction import Tx
 from store.people import employees, handovers, links, managers, members
 from store.people.employees import Employee
-from store.people.members import Member
+from store.people.members import Member, Standing
 
 log = logging.getLogger(__name__)
 
@@ -101,17 +101,19 @@ class Directory:
             self._copies.odd_rows("listeners", skipped=1)
 
     async def meet(self, slack_user: str) -> None:
-        """Link someone who has joined Slack, or changed their e-mail, since the last refresh."""
+        """Follow an account that was made, changed or deactivated since the last refresh."""
         member = await self._workspace.member(slack_user)
         if member is not None:
             await self._context.db.write(
-                partial(self._link_newcomer, member=repaired_member(member))
+                partial(self._follow_member, member=repaired_member(member))
             )
 
-    def _link_newcomer(self, tx: Tx, member: Member) -> None:
+    def _follow_member(self, tx: Tx, member: Member) -> None:
         if member.id in erased(tx).slack_users:
             return
         members.save(tx, [member])
+        if member.standing == Standing.DEACTIVATED and (was := links.employee_of(tx, member.id)):
+            self._apply(tx, [LinkChange(member.id, was, EndCause.DEACTIVATED)])
         if member.email is None or matching.is_shared(members.with_email(tx, member.email)):
             return
         same_email = employees.with_email(tx, member.email)

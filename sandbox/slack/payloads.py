@@ -92,6 +92,11 @@ def message(user: Account, /, ts: str, **content: object) -> Json:
     return _event(user, {"type": "message", "ts": ts, "event_ts": ts, **where, **content})
 
 
+def member_event(user: Account, kind: str) -> Json:
+    """`team_join` or `user_change`, whose `user` is the whole object and not an id."""
+    return _event(user, {"type": kind, "user": member(user, include_locale=False)})
+
+
 def _event(user: Account, event: Json) -> Json:
     workspace = user.workspace
     installation = {

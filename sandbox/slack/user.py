@@ -83,6 +83,10 @@ class User(Account):
         details = {"callback_id": callback_id, "action_ts": self.workspace.new_ts()}
         return await self._send("interactive", payloads.interaction(self, "shortcut", **details))
 
+    async def announce(self, kind: str = "user_change") -> Reply:
+        """Tell the app that this account has changed or, with `team_join`, is new."""
+        return await self._send("events_api", payloads.member_event(self, kind))
+
     async def open_home(self, tab: str = "home") -> Reply:
         return await self._send("events_api", payloads.home_opened(self, tab, self.home_view))
 

@@ -1,5 +1,6 @@
 """Turns a database URL into an engine configured for durable writes."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,11 +29,21 @@ def parse_url(url: str) -> URL:
     return parsed.set(drivername="sqlite")
 
 
+def sqlite_file(url: URL) -> Path | None:
+    return Path(url.database or "").absolute() if url.get_backend_name() == "sqlite" else None
+
+
+def describe_url(url: URL) -> str:
+    """Which database this is, with no password."""
+    return str(sqlite_file(url) or f"{url.database} on {url.host or 'this machine'}")
+
+
 def open_engine(url: URL, connections: int) -> Engine:
     # Parameters are hidden because they would put CPFs and reasons in the text of errors.
     options: dict[str, Any] = {"pool_size": connections, "hide_parameters": True}
-    if url.get_backend_name() == "sqlite":
+    if file := sqlite_file(url):
         engine = create_engine(url, connect_args={"timeout": _BUSY_SECONDS}, **options)
+        event.listen(engine, "do_connect", lambda *_: _create_privately(file))
         event.listen(engine, "connect", _configure_sqlite)
         return engine
     try:
@@ -49,6 +60,12 @@ def open_engine(url: URL, connections: int) -> Engine:
         )
     except ImportError:
         raise StoreUnavailableError("PostgreSQL needs pontobot's `postgres` extra") from None
+
+
+def _create_privately(file: Path) -> None:
+    """SQLite would let every user of the machine read it. Its log takes the file's mode."""
+    with suppress(OSError):  # it exists, or SQLite will say what is wrong
+        file.touch(mode=0o600, exist_ok=False)
 
 
 def _configure_sqlite(connection: Any, _record: object) -> None:
@@ -78,8 +95,7 @@ class FileWatch:
     """
 
     def __init__(self, url: URL) -> None:
-        is_file = url.get_backend_name() == "sqlite"
-        self._path = Path(url.database or "").absolute() if is_file else None
+        self._path = sqlite_file(url)
         self._inode: int | None = None
 
     def check(self) -> None:

@@ -19,3 +19,7 @@ class WrongKeyError(StoreError):
 
 class NewerSchemaError(StoreError):
     """A later release has migrated this database."""
+
+
+class BackupError(StoreError):
+    """A backup could not be made or put back, and nothing was changed."""

@@ -42,9 +42,13 @@ async def prepare(db: Database) -> None:
         raise StoreUnavailableError(describe(error)) from None
 
 
+def is_installed(tx: Tx) -> bool:
+    return inspect(tx.connection).has_table(named_values.table.name)
+
+
 def check_key(tx: Tx) -> None:
     """Raise WrongKeyError unless our key opens this database."""
-    if inspect(tx.connection).has_table(named_values.table.name):
+    if is_installed(tx):
         named_values.get(tx, _KEY_CHECK)
 
 

@@ -1,9 +1,7 @@
 import subprocess
 import sys
-import zipfile
 
 from sandbox.process import environment_with
-from tests.support.world import ROOT
 
 SHOWN_IN_ORDER = [
     "stand-ins",
@@ -24,19 +22,13 @@ SHOWN_IN_ORDER = [
 ]
 
 
-def test_the_tour_runs_from_a_wheel_in_another_folder(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path / "installed")
+def test_the_tour_runs_from_a_wheel_in_another_folder(tmp_path, installed):
     (tmp_path / ".env").write_text("SLACK_BOT_TOKEN=not for the demo")
 
     tour = subprocess.run(
         [sys.executable, "-m", "bot", "demo", "--tour"],
         cwd=tmp_path,
-        env=environment_with(
-            {"PYTHONPATH": str(tmp_path / "installed"), "PYTHONIOENCODING": "ascii"}
-        ),
+        env=environment_with({"PYTHONPATH": str(installed), "PYTHONIOENCODING": "ascii"}),
         capture_output=True,
         encoding="utf-8",
     )

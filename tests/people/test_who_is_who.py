@@ -8,7 +8,7 @@ import secullum
 from ponto.people.linking import LinkSource, link
 from ponto.people.numbers import shared_numbers
 from ponto.people.privacy import holdings, identify
-from store.people import employees, members
+from store.people import employees, links, members
 from tests.people.test_linking import can_punch
 
 
@@ -227,3 +227,21 @@ async def test_deleted_records_and_unlinked_deactivated_accounts_are_purged(worl
     for days, expected in ((99, (True, True)), (2, (False, False))):
         await pass_days(world, days)
         assert await world.bot.core.context.db.read(kept) == expected
+
+
+async def test_a_newcomer_and_a_deactivation_do_not_wait_for_the_next_copy(world):
+    record = world.secullum.hire("Ana", "ana@example.com")
+    await world.start()
+
+    async def linked_after(event):
+        await ana.announce(event)
+        await world.settle()
+        return await world.bot.core.context.db.read(lambda tx: links.user_of(tx, record.id))
+
+    ana = world.join_slack(record)
+    assert await linked_after("team_join") == ana.id
+    asked = world.slack.methods_called["users.info"]
+    assert await linked_after("user_change") == ana.id
+    assert world.slack.methods_called["users.info"] == asked
+    ana.deleted = True
+    assert await linked_after("user_change") is None

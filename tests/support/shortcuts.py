@@ -7,16 +7,13 @@ as an installation does.
 import asyncio
 import contextlib
 import functools
-import os
 import sqlite3
-import ssl
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC
 from pathlib import Path
 from unittest import mock
 
-import certifi
 from sqlalchemy import event
 from sqlalchemy.util import LRUCache
 
@@ -111,15 +108,3 @@ def queue_watch(core, now):
 
     with contextlib.closing(sqlite3.connect(url.database, timeout=0)) as db:
         yield may_have_work
-
-
-def certificates_read_once():
-    """httpx parses its whole bundle of authorities for each client."""
-    create = ssl.create_default_context
-    usual = {"cafile": os.environ.get("SSL_CERT_FILE") or certifi.where()}
-    shared = functools.cache(lambda: create(**usual))
-
-    def create_or_share(*args, **options):
-        return shared() if not args and options == usual else create(*args, **options)
-
-    return mock.patch("ssl.create_default_context", create_or_share)

@@ -1,0 +1,1 @@
+"""`pontobot setup`: asks for each setting, checks it at once, and keeps it in `.env`."""
