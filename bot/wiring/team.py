@@ -34,7 +34,7 @@ def wire_team(core: Core, options: list[Option]) -> None:
     core.copies.add("Estruturas/Responsaveis", partial(copy_structure_managers, context))
     managers.register(core.routes, Departments(context))
 
-    rosters, closings = Rosters(context), Closings(context)
+    rosters, closings = Rosters(context, core.days), Closings(context, core.days, core.explanations)
     roster.register(core.routes, core.courier, rosters)
     Digests(context, rosters, jobs, load(TeamSettings, core.variables).ponto_team_digest_time)
     options.append(roster.digest_option())

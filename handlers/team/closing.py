@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-from datetime import date
 
 from handlers.kit.answers import Message, say
 from handlers.kit.call import Call
@@ -11,6 +10,7 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.sender import Sender, SlackError
 from handlers.team import closing_views as views
 from handlers.team.closing_file import closing_file
+from handlers.team.values import day_in
 from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError
 from ponto.rules.periods import Period
@@ -34,7 +34,6 @@ from ponto.team.mailing import (
 log = logging.getLogger(__name__)
 
 OPEN_CLOSING = "closing.open"
-_EARLIEST = date(1900, 1, 1)
 
 
 def register(
@@ -49,7 +48,7 @@ def register(
         today = context.clock.of(call.actor.linked).today()
         period = closing_period(call.value, today, context.policy.closing_day)
         closing = await closings.report(call.actor, period)
-        if not closing.people:
+        if not (closing.people or closing.unchecked):
             return views.all_clear(call.t, closing)
         return views.report(call.t, closing, today, has_file=await send_file(call, closing))
 
@@ -67,11 +66,9 @@ def register(
     async def mail(call: Call) -> Message:
         t = call.t
         try:
-            first, last, reported_on = map(date.fromisoformat, call.value.split())
+            first, last, reported_on = map(day_in, call.value.split())
         except ValueError:
             raise NotAllowedError from None
-        if first < _EARLIEST:
-            raise NotAllowedError
         await mailings.start(call.actor, Period(first, last), reported_on)
         return say(t(":outbox_tray: I am sending the lists, and will DM you the result."))
 

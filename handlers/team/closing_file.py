@@ -1,4 +1,4 @@
-"""A closing as a spreadsheet: a row for each obstacle."""
+"""A closing as a spreadsheet: a row for each obstacle, and for each day that is unknown."""
 
 from collections.abc import Iterator
 
@@ -25,9 +25,13 @@ def _rows(t: Translator, closing: Closing) -> Iterator[list[Cell]]:
     ]
     yield [it.plain for it in headings]
     labels = {kind: kind_label(t, kind).plain for kind in ObstacleKind}
-    for person in sorted(closing.people, key=lambda it: fold(it.colleague.employee.name)):
+    unknown, yes, no = t("day not checked").plain, t("yes").plain, t("no").plain
+    people = [*closing.people, *(it for it in closing.unchecked if not it.obstacles)]
+    for person in sorted(people, key=lambda it: fold(it.colleague.employee.name)):
         employee = person.colleague.employee
         who = [employee.name, employee.payroll_number, employee.department]
-        reachable = (t("yes") if person.is_reachable else t("no")).plain
+        reachable = yes if person.is_reachable else no
         for it in person.obstacles:
             yield [*who, it.day, labels[it.kind], detail(t, it).plain, reachable]
+        for day in person.unknown:
+            yield [*who, day, unknown, "", reachable]

@@ -2,15 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import groupby
 
+from handlers.days.findings import fault_name
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, clip, note, section, sections
-from handlers.kit.text import Text, Translator, bold, join, mention, some_names
+from handlers.kit.text import Text, Translator, Words, bold, join, mention, some_names
 from handlers.punches.notices import OPEN_CORRECTION
+from ponto.rules.day import Fault
+from ponto.rules.durations import format_duration
 from ponto.rules.periods import Period
-from ponto.team.closing import Closing, PersonToClose
+from ponto.team.closing import MOST_ASKED_ABOUT, Closing, PersonToClose
 from ponto.team.mailing import ListsMailed, MailingFailed, OwnList
 from ponto.team.obstacles import Obstacle, ObstacleKind
 
@@ -22,24 +25,24 @@ _LONGEST_NAME = 100
 
 
 def kind_label(t: Translator, kind: ObstacleKind) -> Text:
-    return {
-        ObstacleKind.ODD_PUNCHES: t("odd number of punches"),
-        ObstacleKind.NO_PUNCHES: t("workday with no punches"),
-        ObstacleKind.FAILED_PUNCH: t("rejected or unconfirmed punch"),
-        ObstacleKind.WAITING_REQUEST: t("request still waiting"),
-    }[kind]
+    if kind is ObstacleKind.WAITING_REQUEST:
+        return t("request still waiting")
+    return fault_name(t, Fault[kind.name])
 
 
 def detail(t: Translator, obstacle: Obstacle) -> Text:
     if obstacle.last_day:
         return t.period(Period(obstacle.day, obstacle.last_day))
+    if obstacle.short_by and obstacle.punches:
+        return t(
+            "{duration} (punches: {times})",
+            duration=format_duration(obstacle.short_by),
+            times=join(", ", map(t.time, obstacle.punches)),
+        )
     return join(", ", map(t.time, obstacle.punches))
 
 
 def all_clear(t: Translator, closing: Closing) -> Message:
-    if closing.unchecked:
-        none = t("Nothing stands in the way on the days that I could check.")
-        return say(_title(t, closing.period), none, _unchecked(t, closing.unchecked))
     clear = t.plural(
         ":white_check_mark: Nothing stands in the way: I checked {n} person.",
         ":white_check_mark: Nothing stands in the way: I checked {n} people.",
@@ -51,21 +54,21 @@ def all_clear(t: Translator, closing: Closing) -> Message:
 def report(t: Translator, closing: Closing, today: date, *, has_file: bool) -> Message:
     period, people = closing.period, closing.people
     counts = Counter(it.kind for person in people for it in person.obstacles)
+    total = t(
+        "People with something to settle: *{n}* of {total}", n=len(people), total=closing.checked
+    )
+    unchecked = [_with_unknown_days(t, it) for it in closing.unchecked[:_MOST_PEOPLE]]
     summary = section(
         _title(t, period),
-        t(
-            "People with something to settle: *{n}* of {total}",
-            n=len(people),
-            total=closing.checked,
-        ),
+        total if people else t("Nothing stands in the way on the days that I could check."),
         *(
             join("", ["• ", kind_label(t, kind), f": {counts[kind]}"])
             for kind in ObstacleKind
             if counts[kind]
         ),
-        _unchecked(t, closing.unchecked) if closing.unchecked else None,
+        _unchecked(t, unchecked, len(closing.unchecked)) if unchecked else None,
     )
-    blocks = [summary, *sections(_person_line(t, it) for it in people[:_MOST_PEOPLE])]
+    blocks = [summary, *sections(_person_line(t, it, today) for it in people[:_MOST_PEOPLE])]
     blocks.append(note(*_footnotes(t, people, has_file=has_file)))
     if any(it.is_reachable for it in people):
         value = f"{period.first} {period.last} {today}"
@@ -75,7 +78,12 @@ def report(t: Translator, closing: Closing, today: date, *, has_file: bool) -> M
     return Message(_title(t, period), blocks)
 
 
-def _unchecked(t: Translator, names: Sequence[str], total: int = 0) -> Text:
+def _with_unknown_days(t: Translator, person: PersonToClose) -> Text:
+    name = clip(person.colleague.employee.name, _LONGEST_NAME)
+    return join("", [name, " (", _days(t, person.unknown), ")"])
+
+
+def _unchecked(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
     return t(
         ":grey_question: *Not fully checked, as I could not read some days in Secullum:* {names}",
         names=some_names(t, names, total),
@@ -97,17 +105,30 @@ def _footnotes(t: Translator, people: Sequence[PersonToClose], *, has_file: bool
     )
     if unreachable := sum(not it.is_reachable for it in people):
         notes.append(t("People whom I cannot reach in Slack: {n}.", n=unreachable))
+    if sum(any(it.short_by for it in person.obstacles) for person in people) > MOST_ASKED_ABOUT:
+        notes.append(
+            t(
+                "Secullum may have excused some of this time. Each run checks {n} more people.",
+                n=MOST_ASKED_ABOUT,
+            )
+        )
     notes.append(t("Today and shifts still under way are left out."))
     return notes
 
 
-def _person_line(t: Translator, person: PersonToClose) -> Text:
+def _person_line(t: Translator, person: PersonToClose, today: date) -> Text:
     parts = [
         join(": ", [kind_label(t, kind), _days(t, days)])
         for kind in ObstacleKind
         if (days := sorted({it.day for it in person.obstacles if it.kind == kind}))
     ]
-    return join(" · ", [bold(clip(person.colleague.employee.name, _LONGEST_NAME)), *parts])
+    employee = person.colleague.employee
+    if short := sum((it.short_by for it in person.obstacles if it.short_by), timedelta(0)):
+        parts.append(t("{duration} missing in all", duration=format_duration(short)))
+    name = bold(clip(employee.name, _LONGEST_NAME))
+    if employee.dismissed_on and employee.is_dismissed(today):  # or transferred to a new record
+        name = join(" ", [name, t("(record ended on {day})", day=f"{employee.dismissed_on:%d/%m}")])
+    return join(" · ", [name, *parts])
 
 
 def _days(t: Translator, days: Sequence[date]) -> Text:

@@ -33,6 +33,8 @@ CARD_LAG = timedelta(hours=1)  # the longest that an accepted punch takes to sho
 ZONE_STEP = timedelta(minutes=30)  # zones differ by multiples of it; a smaller gap is a delay
 _ROWS_FOR_A_CALL = 25  # what one more call to Secullum costs, counted in rows
 _CALLS_AT_ONCE = 5
+_MOST_CALLS = 500  # for one reading: cards read one by one are not packed
+_A_FEW_DAYS = 10
 _DAYS_IN_A_BATCH = 1500  # people times days, worked out in one read of the database
 
 
@@ -55,7 +57,9 @@ class CardCopy:
 class DayReader:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._whole_card = asyncio.Lock()  # one company's card in memory at a time
+        # One long company's card is in memory at a time. A short one, as for reminders or the
+        # team's day, does not wait for it.
+        self._long_card, self._short_card = asyncio.Lock(), asyncio.Lock()
 
     async def of(self, employee: Employee, period: Period) -> list[Day]:
         """Every day of the period, from one call to Secullum, whose errors propagate."""
@@ -91,13 +95,15 @@ class DayReader:
         Somebody whose card cannot be read gets days that are unknown, and somebody for whom
         `take` fails is left out. If no card can be read, Secullum's error propagates.
         """
+        if not people:
+            return {}
         staff = await self._context.db.read(employees.count)
         days = period.days + 2
         one_by_one = len(people) * (_ROWS_FOR_A_CALL + days) <= _ROWS_FOR_A_CALL + staff * days
-        if one_by_one and len(people) <= (most_calls or len(people)):
+        if one_by_one and len(people) <= (most_calls or _MOST_CALLS):
             cards = await self._one_by_one(people, period)
             return await self.each_known(people, period, lambda it: cards.pop(it.id), take)
-        async with self._whole_card:
+        async with self._long_card if period.days > _A_FEW_DAYS else self._short_card:
             return await self.each_known(people, period, await self._all(people, period), take)
 
     async def each_known(

@@ -1,33 +1,29 @@
 """What stands in the way of closing a pay period, for each person of a team."""
 
-import asyncio
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from ponto.core.context import Context
 from ponto.core.errors import UserError
-from ponto.days.calendar import Calendar
-from ponto.days.unread import leaves_if_any
-from ponto.days.usual_weeks import UsualWeeks
+from ponto.days.circumstances import circumstances_of
+from ponto.days.reader import DayReader
 from ponto.people.actors import Actor
-from ponto.people.numbers import days_away
 from ponto.people.org_chart import OrgChart
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
-from ponto.team.company_card import each_row, unsettled_punches, weeks_if_any
-from ponto.team.days_off import DaysOff
-from ponto.team.obstacles import Judge, Obstacle
-from ponto.team.survey import Survey
+from ponto.team.obstacles import CardReview, Obstacle, review, waiting_requests
+from ponto.totals.explanations import Explanations
 from store.core import audit
 from store.core.transaction import Tx
 from store.people.employees import Employee
 from store.people.staff import Colleague
-from store.requests import requests
-from store.requests.requests import OPEN
 
+MOST_ASKED_ABOUT = 20  # people whose missing time one closing looks up in Calcular
 MOST_MONTHS = 2
 _DAYS_TO_CLOSE = 10  # for this long into a pay period, the one before is being closed
+_PEOPLE_IN_A_QUERY = 500
 
 
 class NothingToCloseError(UserError):
@@ -42,6 +38,7 @@ class ClosingTooLongError(UserError):
 class PersonToClose:
     colleague: Colleague
     obstacles: list[Obstacle]
+    unknown: Sequence[date]  # the days of which the data cannot say
     is_reachable: bool  # they can use the bot, so a list can be sent to them
 
 
@@ -52,7 +49,7 @@ class Closing:
     period: Period
     checked: int
     people: list[PersonToClose]
-    unchecked: list[str]  # the names of those with a day that could not be read
+    unchecked: list[PersonToClose]  # those with an unknown day, by name
 
 
 def closing_period(text: str, today: date, closing_day: int | None) -> Period:
@@ -74,9 +71,10 @@ def days_to_check(period: Period, today: date) -> Period:
 
 
 class Closings:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, days: DayReader, explanations: Explanations) -> None:
         self._context = context
-        self._one_at_a_time = asyncio.Lock()  # each streams the whole company's card
+        self._days = days
+        self._explanations = explanations
 
     async def report(self, actor: Actor, period: Period) -> Closing:
         closing = await self.check(actor, period)
@@ -87,46 +85,52 @@ class Closings:
         return closing
 
     async def check(self, actor: Actor, period: Period) -> Closing:
-        context, today = self._context, self._context.clock.of(actor.linked).today()
-        async with self._one_at_a_time:
-            seen = await context.db.read(
-                lambda tx: OrgChart(tx, today).seen_by(actor, period.first)
-            )
-            team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
-            found, unchecked = await self._obstacles([it.employee for it in team], period)
-        people = [
-            PersonToClose(it, sorted(obstacles), self._is_reachable(it))
-            for it in team
-            if (obstacles := found.get(it.employee.id))
-        ]
-        people.sort(key=lambda it: (-len(it.obstacles), fold(it.colleague.employee.name)))
-        names = (it.employee.name for it in team if it.employee.id in unchecked)
-        return Closing(period, len(team), people, sorted(names, key=fold))
+        db, today = self._context.db, self._context.clock.of(actor.linked).today()
+        seen = await db.read(lambda tx: OrgChart(tx, today).seen_by(actor, period.first))
+        team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
+        reviews = await self._review([it.employee for it in team], period)
+        return await db.read(lambda tx: self._closing(tx, team, period, reviews))
+
+    async def _review(self, team: list[Employee], period: Period) -> dict[int, CardReview]:
+        reviews = await self._days.each(team, period, lambda _, days: review(days))
+        short = {it: days for it in team if it.id in reviews if (days := reviews[it.id].days_short)}
+        if short and await self._explanations.of_each(short, MOST_ASKED_ABOUT):
+            again = await self._context.db.read(lambda tx: self._explained(tx, short, period))
+            reviews |= await self._days.each(again, period, lambda _, days: review(days))
+        return reviews
+
+    def _explained(
+        self, tx: Tx, short: Mapping[Employee, list[date]], period: Period
+    ) -> list[Employee]:
+        """Those with a holiday or an excuse on one of those days: only theirs can have changed."""
+        people, found = list(short), []
+        for start in range(0, len(people), _PEOPLE_IN_A_QUERY):
+            batch = people[start : start + _PEOPLE_IN_A_QUERY]
+            known = circumstances_of(tx, self._context.policy, batch, period)
+            for it in tx.paced(batch):
+                theirs = known[it.id]
+                if any(day in theirs.excused or theirs.holiday_on(day) for day in short[it]):
+                    found.append(it)
+        return found
+
+    def _closing(
+        self, tx: Tx, team: list[Colleague], period: Period, reviews: Mapping[int, CardReview]
+    ) -> Closing:
+        waiting = waiting_requests(tx, {it.employee.id for it in team}, period)
+        unread, everyone = CardReview((), tuple(period)), []
+        for it in tx.paced(team):
+            card = reviews.get(it.employee.id, unread)
+            obstacles = [*card.obstacles, *waiting.get(it.employee.id, ())]
+            if obstacles or card.unknown:
+                obstacles.sort(key=lambda obstacle: (obstacle.day, obstacle.kind))
+                person = PersonToClose(it, obstacles, card.unknown, self._is_reachable(it))
+                everyone.append((fold(it.employee.name), person))
+        by_name = [person for _, person in sorted(everyone, key=lambda it: it[0])]
+        people = sorted((it for it in by_name if it.obstacles), key=lambda it: -len(it.obstacles))
+        return Closing(period, len(team), people, [it for it in by_name if it.unknown])
 
     def _is_reachable(self, colleague: Colleague) -> bool:
         employee, context = colleague.employee, self._context
         is_served = context.policy.covers(employee)
         today = context.clock.of(employee).today()
         return bool(colleague.slack_user) and is_served and employee.is_active(today)
-
-    async def _obstacles(
-        self, team: list[Employee], period: Period
-    ) -> tuple[dict[int, list[Obstacle]], set[int]]:
-        context = self._context
-        with_neighbours = Period(period.first - DAY, period.last + DAY)  # for night shifts
-        leaves = await leaves_if_any(context, period)
-
-        def begin(tx: Tx) -> Survey:
-            days_off = DaysOff(Calendar(tx, context.policy), days_away(team, leaves or ()))
-            own = unsettled_punches(tx, team, with_neighbours, tx.now)
-            judge = Judge(days_off, {it.id: context.clock.of(it).local() for it in tx.paced(team)})
-            survey = Survey(team, period, judge, own, tx.now, knows_leaves=leaves is not None)
-            for request in requests.in_state(tx, *OPEN):
-                survey.take_request(request)
-            return survey
-
-        survey = await context.db.read(begin)
-        unread = await each_row(context, with_neighbours, survey.take_row)
-        lacks_rows = await asyncio.to_thread(survey.lacks_rows)
-        weeks = await weeks_if_any(context) if lacks_rows else UsualWeeks()
-        return await asyncio.to_thread(survey.finish, weeks, unread), survey.unchecked

@@ -1,6 +1,7 @@
 """The morning's summary of the team, for the managers and HR who asked for it."""
 
 from collections import Counter
+from contextlib import suppress
 from datetime import datetime, time, timedelta
 from functools import partial
 from typing import ClassVar
@@ -8,16 +9,17 @@ from typing import ClassVar
 from ponto.core.context import Clock, Context
 from ponto.core.jobs import Jobs
 from ponto.core.notices import Notice, notify
-from ponto.days.own_clock import clocks
+from ponto.days.reader import clocks
 from ponto.days.unread import Isolated
 from ponto.people.actors import Actor, actor_of
 from ponto.people.org_chart import NoTeamError
 from ponto.reminders.preferences import Switch, opted_in
-from ponto.rules.workday import Presence
-from ponto.team.roster import Reading, Roster, Rosters
+from ponto.rules.day import Presence
+from ponto.team.roster import Roster, Rosters, roster_of
 from secullum import SecullumError
 from store.core import named_values
 from store.core.transaction import Tx
+from store.people.employees import Employee
 
 TEAM_DIGEST = Switch("team_digest", default=False)
 
@@ -62,18 +64,17 @@ class Digests:
             return
         if await db.read(lambda tx: named_values.get(tx, fact)) == today.isoformat():
             return
-        readers, reading = await db.read(partial(self._readers, clock)), None
+        teams, sighting = await self._teams(await db.read(partial(self._readers, clock))), None
+        everyone = {it.id: it for team in teams.values() for it in team}
         try:
-            reading = await self._rosters.read() if readers else None
+            sighting = await self._rosters.locate(list(everyone.values()))
         except SecullumError:
             if now < due + _WORTH_SENDING_FOR - _LAST_TRIES:
                 raise
-        for actor in readers:
-            notice: Notice | None = NoTeamDigest()
-            with Isolated("team.digest", actor.slack_user):
-                notice = await self._notice(actor, reading)
+        for user, team in teams.items():
+            notice = _digest(roster_of(team, sighting, clock)) if sighting else NoTeamDigest()
             if notice:
-                await db.write(partial(_tell, clock, actor.slack_user, notice, due))
+                await db.write(partial(_tell, clock, user, notice, due))
         await db.write(lambda tx: named_values.put(tx, fact, today.isoformat()))
 
     def _readers(self, clock: Clock, tx: Tx) -> list[Actor]:
@@ -86,16 +87,12 @@ class Digests:
             and (clock.of(actor.linked).zone or clock.policy.zone) == clock.zone
         ]
 
-    async def _notice(self, actor: Actor, reading: Reading | None) -> Notice | None:
-        try:
-            team = await self._rosters.team(actor)
-        except NoTeamError:
-            return None
-        if reading is None:
-            return NoTeamDigest()
-        roster = await self._rosters.place(team, reading, actor)
-        is_worth_it = roster.unknown or any(person.is_expected for person in roster.people)
-        return _digest(roster) if is_worth_it else None
+    async def _teams(self, readers: list[Actor]) -> dict[str, list[Employee]]:
+        teams = {}
+        for actor in readers:
+            with suppress(NoTeamError), Isolated("team.digest", actor.slack_user):
+                teams[actor.slack_user] = await self._rosters.team(actor)
+        return teams
 
 
 def _tell(clock: Clock, user: str, notice: Notice, due: datetime, tx: Tx) -> None:
@@ -103,12 +100,15 @@ def _tell(clock: Clock, user: str, notice: Notice, due: datetime, tx: Tx) -> Non
     notify(tx, user, notice, once=f"team digest:{due.date()}", stale_after=left)
 
 
-def _digest(roster: Roster) -> TeamDigest:
+def _digest(roster: Roster) -> TeamDigest | None:
+    """None on a day when nobody is expected."""
+    if not (roster.unknown or any(person.is_expected for person in roster.people)):
+        return None
     late = [it.name for it in roster.people if it.is_late]
     away = [it.name for it in roster.people if it.presence == Presence.AWAY]
     return TeamDigest(
         as_of=roster.as_of,
-        counts=Counter(it.presence for it in roster.people),
+        counts=Counter(it.presence for it in roster.people if it.presence != Presence.UNKNOWN),
         late=len(late),
         late_names=tuple(late[:_MOST_NAMES]),
         away_names=tuple(away[:_MOST_NAMES]),

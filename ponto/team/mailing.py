@@ -118,7 +118,9 @@ class Mailings:
             unreachable=len(others),
             unreachable_names=tuple(others[:_MOST_NAMES]),
             unchecked=len(closing.unchecked),
-            unchecked_names=tuple(closing.unchecked[:_MOST_NAMES]),
+            unchecked_names=tuple(
+                it.colleague.employee.name for it in closing.unchecked[:_MOST_NAMES]
+            ),
         )
         await db.write(partial(_conclude, job=job, outcome=outcome))
 

@@ -1,85 +1,97 @@
-"""What, on one person's days, stands in the way of closing a pay period."""
+"""What stands in the way of closing a pay period: days' findings, and requests that still wait."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from enum import StrEnum
 
-from ponto.rules.workday import Workday, missing_punches, with_own_punches
-from ponto.team.days_off import DaysOff
-from secullum import COLUMNS
-from store.people.employees import Employee
-
-_A_SECOND_TRY = timedelta(minutes=10)
-_AROUND_A_SHIFT = timedelta(hours=1)
+from ponto.corrections.model import CorrectionDetails
+from ponto.days.unread import Isolated
+from ponto.leaves.requests import LeaveDetails
+from ponto.rules.day import Day, Duty, Fault, Finding
+from ponto.rules.periods import Period
+from store.core.transaction import Tx
+from store.requests import requests
+from store.requests.requests import OPEN, RequestRow
 
 
 class ObstacleKind(StrEnum):
-    ODD_PUNCHES = "odd_punches"
+    """Each `Fault` by its name, and one more. The values are stored in notices."""
+
+    MISSING_PUNCH = "odd_punches"
     NO_PUNCHES = "no_punches"
+    HOURS_SHORT = "hours_short"
+    BREAK_NOT_PUNCHED = "break_not_punched"
+    REPEATED_PUNCH = "repeated_punch"
+    OUT_OF_ORDER = "out_of_order"
+    ON_THE_NEXT_DAY = "on_the_next_day"
     FAILED_PUNCH = "failed_punch"
     WAITING_REQUEST = "waiting_request"
 
 
-@dataclass(frozen=True, slots=True, order=True)
+@dataclass(frozen=True, slots=True)
 class Obstacle:
     day: date
     kind: ObstacleKind
-    punches: tuple[datetime, ...] = ()  # the odd ones, or the one that failed
+    punches: tuple[datetime, ...] = ()  # those at fault, or else all of that day's
     last_day: date | None = None  # of a request that covers several
+    short_by: timedelta | None = None
 
 
-@dataclass(frozen=True)
-class Judge:
-    days_off: DaysOff
-    now: Mapping[int, datetime]  # by employee, on their own clock
+@dataclass(frozen=True, slots=True)
+class CardReview:
+    """One person's days that are over."""
 
-    def day(self, employee: Employee, day: Workday) -> Obstacle | None:
-        if not self._is_over(employee, day):
-            return None
-        if _has_a_loose_punch(day):
-            return Obstacle(day.day, ObstacleKind.ODD_PUNCHES, tuple(it.at for it in day.punches))
-        if day.made or not day.due:
-            return None
-        if self._is_excused(employee, day) or self.days_off.is_holiday(employee, day.day):
-            return None
-        return Obstacle(day.day, ObstacleKind.NO_PUNCHES)
+    obstacles: tuple[Obstacle, ...]
+    unknown: tuple[date, ...]
 
-    def failed_punch(
-        self, employee: Employee, days: Sequence[Workday], at: datetime
-    ) -> Iterator[Obstacle]:
-        """Nothing, if it has been mended since. `days` are those around it."""
-        if any(abs(punch.at - at) <= _A_SECOND_TRY for day in days for punch in day.made):
-            return
-        for day, had_it_counted in zip(days, with_own_punches(days, [at]), strict=True):
-            if had_it_counted != day and self._is_over(employee, day):
-                is_excused = not day.made and self._is_excused(employee, day)
-                if not is_excused and not _is_whole_without(day, at):
-                    yield Obstacle(day.day, ObstacleKind.FAILED_PUNCH, (at,))
-
-    def _is_over(self, employee: Employee, day: Workday) -> bool:
-        """Whether it is a day of their employment that can no longer get a punch."""
-        if day.day < (employee.admitted_on or day.day) or employee.is_dismissed(day.day):
-            return False
-        now = self.now[employee.id]
-        is_running = day.is_open(now) or any(now <= it.end for it in day.expected)
-        return day.day < now.date() and not is_running
-
-    def _is_excused(self, employee: Employee, day: Workday) -> bool:
-        return bool(day.justified) or self.days_off.is_leave(employee, day.day)
+    @property
+    def days_short(self) -> list[date]:
+        return [it.day for it in self.obstacles if it.short_by]
 
 
-def _has_a_loose_punch(day: Workday) -> bool:
-    """A justification in the other column of its pair completes a punch."""
-    if not day.justified:
-        return day.is_odd
-    excused_pairs = {COLUMNS.index(column) // 2 for column, _ in day.justified}
-    return sum(COLUMNS.index(it.column) // 2 not in excused_pairs for it in day.punches) % 2 == 1
+def review(days: Iterable[Day]) -> CardReview:
+    """Days from before a transfer are left to the earlier record, or they would count twice."""
+    obstacles, unknown = [], []
+    for day in days:
+        if day.earlier_record or day.duty in (Duty.EXEMPT, Duty.NOT_EMPLOYED):
+            continue
+        if not day.is_known:
+            unknown.append(day.date)
+        elif day.findings and day.is_over and day.date < day.now.date():
+            obstacles += [_obstacle(day, finding) for finding in day.findings]
+    return CardReview(tuple(obstacles), tuple(unknown))
 
 
-def _is_whole_without(day: Workday, at: datetime) -> bool:
-    """A full day shows nothing of a second spell of work, hours before or after it."""
-    if not day.made or missing_punches(day):
-        return False
-    is_within = day.made[0].at - _AROUND_A_SHIFT <= at <= day.made[-1].at + _AROUND_A_SHIFT
-    return is_within or any(it.start - _AROUND_A_SHIFT <= at <= it.end for it in day.expected)
+def waiting_requests(tx: Tx, team: Collection[int], period: Period) -> dict[int, list[Obstacle]]:
+    """By employee. One that cannot be read is taken to cover the whole period."""
+    found = defaultdict(list)
+    for request in tx.paced(requests.in_state(tx, *OPEN)):
+        if request.employee_id in team:
+            days: Period | None = period
+            with Isolated("closing", request.id):
+                days = _days_of(request)
+            if days and days.overlaps(period):
+                last = days.last if days.days > 1 else None
+                waiting = Obstacle(days.first, ObstacleKind.WAITING_REQUEST, last_day=last)
+                found[request.employee_id].append(waiting)
+    return found
+
+
+def _obstacle(day: Day, finding: Finding) -> Obstacle:
+    if finding.fault is Fault.FAILED_PUNCH:
+        punches = finding.times
+    else:
+        punches = tuple(mark.at for mark in finding.marks or day.marks if not mark.premarked)
+    kind = ObstacleKind[finding.fault.name]
+    return Obstacle(day.date, kind, punches, short_by=finding.short_by or None)
+
+
+def _days_of(request: RequestRow) -> Period | None:
+    if request.kind == LeaveDetails.kind:
+        return LeaveDetails.model_validate(request.details).period
+    if request.kind == CorrectionDetails.kind:
+        day = CorrectionDetails.model_validate(request.details).day
+        return Period(day, day)
+    return None

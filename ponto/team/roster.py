@@ -1,205 +1,161 @@
-"""Where each person of a team is now: two or three calls to Secullum, whatever its size."""
+"""Where each person of a team is now, or how a past day went for them."""
 
 import asyncio
-from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from enum import Enum, auto
+from functools import partial
 from zoneinfo import ZoneInfo
 
 from ponto.core.context import Clock, Context
-from ponto.core.errors import UserError
-from ponto.days.calendar import Calendar
-from ponto.days.own_clock import clocks, shifts_of
-from ponto.days.unread import Isolated, UnreadRows, leaves_if_any
-from ponto.days.usual_weeks import UsualWeeks
+from ponto.days.reader import DayReader, clocks
 from ponto.people.actors import Actor
-from ponto.people.numbers import days_away
-from ponto.people.org_chart import OrgChart, unit_key
+from ponto.people.org_chart import OrgChart
+from ponto.rules.day import Day, Duty, Fault, Presence, current_day
+from ponto.rules.day.cells import EARLIEST_ARRIVAL, NO_TIME
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
-from ponto.rules.workday import Presence, Workday, current_workday, presence
-from ponto.rules.workday.card import EARLIEST_ARRIVAL
-from ponto.team.company_card import card_of, each_row, unsettled_punches, weeks_if_any
-from ponto.team.days_off import DaysOff
-from secullum import CardDay, Leave
-from store.core.transaction import Tx
-from store.people import staff
+from ponto.team.units import in_unit
 from store.people.employees import Employee
 
 _GOOD_FOR_PAGING = timedelta(minutes=2)
-_ORDER = (
-    *(Presence.NOT_IN_YET, Presence.WORKING, Presence.ON_BREAK),
-    *(Presence.LEFT, Presence.AWAY, Presence.OFF),
-)
+
+
+class RosterGroup(Enum):
+    """In the order shown. Each `Presence` is here by its name."""
+
+    NO_PUNCHES = auto()  # and their day is over
+    LATE = auto()
+    NOT_IN_YET = auto()  # and not due yet
+    WORKING = auto()
+    ON_BREAK = auto()
+    LEFT = auto()
+    AWAY = auto()
+    OFF = auto()
+    EXEMPT = auto()
+    UNKNOWN = auto()
+    NOT_EMPLOYED = auto()
 
 
 @dataclass(frozen=True, slots=True)
 class Whereabouts:
+    """The little that is kept of a `Day`: a company's would not fit in memory."""
+
     name: str
-    presence: Presence
+    group: RosterGroup
+    presence: Presence = Presence.UNKNOWN
+    zone: ZoneInfo | None = None  # of its times
     at: datetime | None = None  # their last punch, or when they are expected
     is_expected: bool = False  # known to have work on this day
     is_late: bool = False
-    zone: ZoneInfo | None = None  # of `at`, where their clock is not the viewer's
+    punches: tuple[datetime, ...] = ()
+    worked: timedelta = NO_TIME
+    faults: tuple[Fault, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """Some people's whereabouts, by employee, from one reading of their cards."""
+
+    read_at: datetime
+    day: date | None  # None: now
+    people: Mapping[int, Whereabouts]
 
 
 @dataclass(frozen=True)
 class Roster:
-    """`people` come by presence, then by name."""
+    """`people` come by group, then by name."""
 
     people: list[Whereabouts]
+    day: date | None
     as_of: datetime  # on the viewer's clock
+    other_zones: set[ZoneInfo]  # those whose time is not the viewer's
     unknown: list[str]  # the names of those whose day could not be read
 
 
-@dataclass(frozen=True)
-class Reading:
-    """What Secullum said of the whole company at one moment."""
-
-    read_at: datetime
-    rows: dict[int, list[CardDay]]
-    leaves: list[Leave] | None  # None, like `weeks`, if Secullum would not give them
-    weeks: UsualWeeks | None
-    unread: UnreadRows
-
-    def rows_of(self, employee: Employee, today: date) -> list[CardDay] | None:
-        """None if today is unknown, or yesterday, whose night shift may still be running."""
-        rows = self.rows.get(employee.id, [])
-        lacking = {today - DAY, today} - {row.day for row in rows}
-        if any(self.unread.may_hold(employee.id, day) for day in lacking):
-            return None
-        if self.weeks is None:
-            return None if today in lacking else rows
-        return [*rows, *filter(None, (self.weeks.row(employee, day) for day in lacking))]
-
-
-class UnknownUnitError(UserError):
-    def __init__(self, known: list[str]) -> None:
-        self.known = known
-
-
 class Rosters:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, days: DayReader) -> None:
         self._context = context
-        self._reading = asyncio.Lock()
-        # Punches need the database's few readers too, and a large team keeps one for a while.
-        self._computing = asyncio.Lock()
-        self._last: Reading | None = None
+        self._days = days
+        self._shown: dict[str, Sighting] = {}  # by viewer, so that turning a page costs no call
 
-    async def of(self, actor: Actor, unit: str = "", *, is_paging: bool = False) -> Roster:
-        """`unit` narrows it to a department or a structure."""
-        team = _in_unit(await self.team(actor), unit_key(unit))
-        reading, now = self._last, self._context.clock.now()
-        if not (is_paging and reading and now - reading.read_at < _GOOD_FOR_PAGING):
-            reading = await self.read()
-        return await self.place(team, reading, actor)
+    async def of(
+        self, actor: Actor, unit: str = "", day: date | None = None, *, is_paging: bool = False
+    ) -> Roster:
+        """`unit` narrows it to a department or a structure; `day` is one before today."""
+        team = in_unit(await self.team(actor, day), unit)
+        fresh_since = self._context.clock.now() - _GOOD_FOR_PAGING
+        self._shown = {who: it for who, it in self._shown.items() if it.read_at > fresh_since}
+        seen = self._shown.get(actor.slack_user) if is_paging else None
+        if not (seen and seen.day == day and all(it.id in seen.people for it in team)):
+            seen = self._shown[actor.slack_user] = await self.locate(team, day)
+        return await asyncio.to_thread(roster_of, team, seen, self._context.clock.of(actor.linked))
 
-    async def team(self, actor: Actor) -> list[Employee]:
-        clock = self._context.clock
-        today = clock.of(actor.linked).today()
-        async with self._computing:
-            seen = await self._context.db.read(lambda tx: OrgChart(tx, today).seen_by(actor))
-        people = (it.employee for it in seen)
-        return [it for it in people if _has_started(it, today, clock)]
+    async def team(self, actor: Actor, since: date | None = None) -> list[Employee]:
+        today = self._context.clock.of(actor.linked).today()
+        seen = await self._context.db.read(lambda tx: OrgChart(tx, today).seen_by(actor, since))
+        return [it.employee for it in seen]
 
-    async def read(self) -> Reading:
-        """Those who ask while a reading is under way share it."""
-        before = self._last
-        async with self._reading:
-            if self._last is None or self._last is before:
-                self._last = await self._ask_secullum()
-            return self._last
-
-    async def place(self, team: list[Employee], reading: Reading, viewer: Actor) -> Roster:
-        clock = self._context.clock.of(viewer.linked)
-        async with self._computing:
-            return await self._context.db.read(lambda tx: self._roster(tx, team, reading, clock))
-
-    async def _ask_secullum(self) -> Reading:
+    async def locate(self, people: Sequence[Employee], day: date | None = None) -> Sighting:
         context = self._context
         read_at, times = context.clock.now(), [clock.local() for clock in clocks(context)]
         # A night shift is on yesterday's row, and an early start for midnight on tomorrow's.
-        days = Period(min(times).date() - DAY, (max(times) + EARLIEST_ARRIVAL).date())
-        rows: defaultdict[int, list[CardDay]] = defaultdict(list)
-        unread = await each_row(context, days, lambda row: rows[row.employee_id].append(row))
-        leaves = await leaves_if_any(context, days)
-        dates = {now.date() for now in times}
-        with_a_row = {who for who, its in rows.items() if dates <= {it.day for it in its}}
-        employed = await context.db.read(lambda tx: staff.ids_at_work(tx, max(dates)))
-        weeks = UsualWeeks() if employed <= with_a_row else await weeks_if_any(context)
-        return Reading(read_at, dict(rows), leaves, weeks, unread)
+        around_now = Period(min(times).date() - DAY, (max(times) + EARLIEST_ARRIVAL).date())
+        period = Period(day, day) if day else around_now
+        found = await self._days.each(people, period, partial(self._whereabouts, day))
+        return Sighting(read_at, day, {it.id: found.get(it.id) or _unknown(it) for it in people})
 
-    def _roster(self, tx: Tx, team: list[Employee], reading: Reading, viewer: Clock) -> Roster:
-        context, there = self._context, viewer.local(tx.now)
-        in_any_zone = Period(there.date() - 2 * DAY, there.date() + 2 * DAY)
-        own = unsettled_punches(tx, team, in_any_zone, reading.read_at)
-        shifts = shifts_of(tx, context.clock, team, tx.now - 2 * DAY)
-        days_off = DaysOff(Calendar(tx, context.policy), days_away(team, reading.leaves or ()))
-
-        def locate(employee: Employee) -> Whereabouts | None:
-            clock = context.clock.of(employee)
-            now = clock.local(tx.now)
-            rows = reading.rows_of(employee, now.date())
-            if rows is None:
-                return None
-            days = Period(now.date() - DAY, now.date() + DAY)
-            yesterday, today, tomorrow = card_of(rows, reading.read_at).workdays(
-                employee, days, own.get(employee.id, ()), shifts.get(employee.id)
-            )
-            day = tomorrow if tomorrow.made else current_workday(yesterday, today, now)
-            found = _locate(employee, day, now, days_off)
-            if found.presence == Presence.NOT_IN_YET and reading.leaves is None:
-                return None
-            return found if now == there else replace(found, zone=clock.zone)
-
-        people, unknown = [], []
-        for employee in team:
-            found = None
-            with Isolated("roster", employee.id):
-                found = locate(employee)
-            if found:
-                people.append(found)
-            else:
-                unknown.append(employee.name)
-        as_of = viewer.local(reading.read_at)
-        return Roster(sorted(people, key=_by_presence), as_of, sorted(unknown, key=fold))
+    def _whereabouts(self, asked: date | None, employee: Employee, days: list[Day]) -> Whereabouts:
+        day = days[0] if asked else current_day(days)
+        if day.duty is Duty.NOT_EMPLOYED or day.earlier_record:
+            return Whereabouts(employee.name, RosterGroup.NOT_EMPLOYED)
+        # With no punch today, an unread yesterday may hold a night shift that is still running.
+        needed = [day] if day.made else [it for it in days if it.date <= day.date]
+        if day.duty is not Duty.EXEMPT and any(it.read_at is None for it in needed):
+            return _unknown(employee)
+        return Whereabouts(
+            employee.name,
+            _group(day),
+            day.presence,
+            self._context.policy.zone_of(employee) or self._context.policy.zone,
+            _moment(day),
+            is_expected=day.duty is Duty.WORK,
+            is_late=day.is_late,
+            punches=tuple(mark.at for mark in day.marks) if asked else (),
+            worked=day.worked,
+            faults=tuple(dict.fromkeys(finding.fault for finding in day.findings)),
+        )
 
 
-def _has_started(employee: Employee, about_today: date, clock: Clock) -> bool:
-    first = employee.admitted_on
-    return first is None or first < about_today - DAY or first <= clock.of(employee).today()
+def roster_of(team: Sequence[Employee], sighting: Sighting, viewer: Clock) -> Roster:
+    everyone = sorted(
+        (sighting.people[it.id] for it in team), key=lambda it: (it.group.value, fold(it.name))
+    )
+    unknown = [it.name for it in everyone if it.group is RosterGroup.UNKNOWN]
+    unlisted = (RosterGroup.UNKNOWN, RosterGroup.NOT_EMPLOYED)
+    people = [it for it in everyone if it.group not in unlisted]
+    as_of = viewer.local(sighting.read_at)
+    zones = {it.zone for it in people if it.zone}
+    other_zones = {it for it in zones if replace(viewer, zone=it).local(sighting.read_at) != as_of}
+    return Roster(people, sighting.day, as_of, other_zones, unknown)
 
 
-def _locate(employee: Employee, day: Workday, now: datetime, days_off: DaysOff) -> Whereabouts:
-    name, found = employee.name, presence(day, now)
-    is_holiday = days_off.is_holiday(employee, day.day)
-    is_expected = bool(day.due) and not is_holiday
-    if day.made:
-        # A pre-marked break began with no punch.
-        is_premarked = found == Presence.ON_BREAK and day.made[-1].is_entry
-        return Whereabouts(name, found, None if is_premarked else day.made[-1].at, is_expected)
-    if found == Presence.AWAY or days_off.is_leave(employee, day.day):
-        return Whereabouts(name, Presence.AWAY)
-    if is_holiday:
-        return Whereabouts(name, Presence.OFF)
-    start = day.due[0].start if day.due else None
-    is_late = found == Presence.NOT_IN_YET and start is not None and start <= now
-    return Whereabouts(name, found, start, is_expected, is_late)
+def _unknown(employee: Employee) -> Whereabouts:
+    return Whereabouts(employee.name, RosterGroup.UNKNOWN)
 
 
-def _by_presence(person: Whereabouts) -> tuple[int, str]:
-    return _ORDER.index(person.presence), fold(person.name)
+def _group(day: Day) -> RosterGroup:
+    if day.duty is Duty.EXEMPT and not day.made:
+        return RosterGroup.EXEMPT
+    if day.presence is Presence.NOT_IN_YET and day.is_over:
+        return RosterGroup.NO_PUNCHES
+    return RosterGroup.LATE if day.is_late else RosterGroup[day.presence.name]
 
 
-def _in_unit(team: list[Employee], key: str) -> list[Employee]:
-    """Those of the unit with that name or, if there is none, of all whose names contain it."""
-    if not key:
-        return team
-    units = {unit for it in team for unit in (it.department, it.structure) if unit}
-    chosen = {it for it in units if unit_key(it) == key} or {
-        it for it in units if key in unit_key(it)
-    }
-    if not chosen:
-        raise UnknownUnitError(sorted(units, key=unit_key))
-    return [it for it in team if it.department in chosen or it.structure in chosen]
+def _moment(day: Day) -> datetime | None:
+    if not day.made:
+        return day.starts_at if day.presence is Presence.NOT_IN_YET else None
+    is_premarked_break = day.presence is Presence.ON_BREAK and day.is_open
+    return None if is_premarked_break else day.made[-1].at

@@ -32,12 +32,6 @@ def employed_since(tx: Tx, day: date, *conditions: ColumnElement[bool]) -> list[
     return [Colleague(Employee(*row[1:]), row.slack_user) for row in tx.execute(found)]
 
 
-def ids_at_work(tx: Tx, day: date) -> set[int]:
-    is_admitted = _employee.admitted_on.is_(None) | (_employee.admitted_on <= day)
-    found = select(_employee.id).where(is_employed_since(day), is_admitted)
-    return set(tx.execute(found).scalars())
-
-
 def is_in(departments: list[str], structures: list[str]) -> ColumnElement[bool]:
     return _employee.department.in_(departments) | _employee.structure.in_(structures)
 

@@ -139,10 +139,6 @@ async def test_a_card_that_defeats_the_rules_stops_nobody_else(world, ana, bruno
     await start(world)
     await jump_to(world, WEDNESDAY, "08:10")
     assert (reminders(ana), reminders(bruno)) == ([], [ENTRY("08:00")])
-    for command in ("/ponto equipe", "/ponto fechamento semana"):
-        text = (await world.say(world.hr, command)).text
-        assert "no Secullum: Ana Ribeiro" in text
-        assert "Bruno Siqueira" in text
 
 
 async def test_stored_plans_and_copies_that_no_longer_parse_are_replaced(world, ana, bruno):
@@ -174,11 +170,6 @@ async def test_a_failing_list_costs_only_the_days_with_no_row(world, ana, bruno,
     assert told(bruno, "ter 10/03")
     assert ana.dms == []
     assert len(told(world.hr, f"rota {route}")) == 1
-    for command in ("/ponto equipe", "/ponto fechamento semana"):
-        text = (await world.say(world.hr, command)).text
-        assert text.count("Ana Ribeiro") == 1
-        assert "no Secullum: Ana Ribeiro" in text
-        assert "Bruno Siqueira · " in text
 
     fault.clear()
     await jump_to(world, WEDNESDAY, "08:31")

@@ -3,15 +3,21 @@ from datetime import date, datetime
 
 import pytest
 
+from handlers.kit.text import Languages
+from handlers.team.closing_views import own_list
+from ponto.days import reader
+from ponto.rules.day import Fault
 from ponto.rules.periods import Period
 from ponto.team.closing import closing_period
+from ponto.team.mailing import OwnList
+from ponto.team.obstacles import ObstacleKind
 from sandbox.secullum import NIGHT
 from tests.leaves.test_requests import ask
 from tests.support.teams import answer_to, audited
 
 SEND = "Enviar a cada pessoa a sua lista"
-ODD, NONE = "número ímpar de batidas", "dia de trabalho sem batidas"
-FAILED, WAITING = "batida rejeitada ou não confirmada", "pedido em aberto"
+ODD, NONE = "falta uma batida", "sem batidas"
+FAILED, WAITING = "batida não registrada", "pedido em aberto"
 
 
 def march(day):
@@ -105,7 +111,7 @@ async def test_a_shift_under_way_is_no_obstacle_until_it_is_long_over(world):
     ("on_card", "expected"),
     [
         ((), [FAILED, NONE]),
-        (("12:00", "13:00"), [FAILED]),
+        (("12:00", "13:00"), [FAILED, "horas a menos"]),
         (("08:01",), [ODD]),  # punched again at once, and then forgot the rest
         (("07:40", "12:00", "13:00", "17:00"), []),
     ],
@@ -194,4 +200,69 @@ async def test_a_thousand_people_fit_in_a_message_and_a_file(world):
     assert "1000 de 1000" in report.text
     assert len(rows(world.hr)) == 2000
     assert not [name for name, _, _ in rows(world.hr) if name.startswith("=")]
-    assert world.secullum.calls.by_route() == {"Batidas": 1, "FuncionariosAfastamentos": 1}
+    assert world.secullum.calls.by_route() == {"Batidas": 1, "Calcular": 20}
+    assert "confiro mais 20 pessoas" in report.text
+
+
+async def test_a_teams_views_ask_secullum_about_that_team_only(world, staff):
+    for number in range(60):
+        world.secullum.hire(f"Pessoa {number}")
+    await world.start()
+    team = sorted(world.record(it).cpf for it in (staff.ana, staff.bruno))
+    for command in ("equipe", "fechamento"):
+        world.secullum.calls.clear()
+        await world.say(staff.marcos, f"/ponto {command}")
+        cards = [it for it in world.secullum.calls if it.route == "Batidas"]
+        assert sorted(it.query["funcionarioCpf"] for it in cards) == team
+        assert world.secullum.calls.by_route().keys() <= {"Batidas", "Calcular"}
+
+
+async def test_a_card_that_cannot_be_read_is_named_and_never_all_clear(world, staff):
+    for number in range(60):
+        world.secullum.hire(f"Pessoa {number}")
+    fill(world)
+    await world.start()
+    world.secullum.remove(world.record(staff.bruno))
+    report = await world.say(staff.marcos, "/ponto fechamento 09/03 a 10/03")
+    assert "no Secullum: Bruno Siqueira (09/03, 10/03)" in report.text
+    assert "Nada impede" not in report.text
+    assert rows(staff.marcos) == [
+        ("Bruno Siqueira", day, "dia não conferido") for day in ("09/03", "10/03")
+    ]
+    assert "no Secullum: Bruno Siqueira" in (await world.say(staff.marcos, "/ponto equipe")).text
+
+
+@pytest.mark.parametrize("route", ["Horarios", "FuncionariosAfastamentos"])
+async def test_with_a_list_never_copied_a_day_with_no_row_is_unknown(world, staff, route):
+    world.secullum.speak(card_blank_rows=False)
+    for day in (9, 10, 11):
+        world.secullum.work(world.record(staff.bruno), march(day), "06:00")
+    world.secullum.faults.html(route, times=None)
+    await world.start()
+    for command in ("equipe", "fechamento semana"):
+        text = (await world.say(staff.marcos, f"/ponto {command}")).text
+        assert text.count("Ana Ribeiro") == 1
+        assert "no Secullum: Ana Ribeiro" in text
+        assert "Bruno Siqueira · " in text
+
+
+async def test_a_card_that_defeats_the_rules_is_named_and_stops_nobody(world, staff, monkeypatch):
+    def days_of(period, person, rows, *own, real=reader.days_of, **rest):
+        if any(row.employee_id == world.record(staff.ana).id for row in rows.values()):
+            raise IndexError
+        return real(period, person, rows, *own, **rest)
+
+    await world.start()
+    monkeypatch.setattr(reader, "days_of", days_of)
+    world.expects_errors = True
+    for command in ("equipe", "fechamento semana"):
+        text = (await world.say(staff.marcos, f"/ponto {command}")).text
+        assert "no Secullum: Ana Ribeiro" in text
+        assert "Bruno Siqueira · " in text
+
+
+def test_every_fault_is_an_obstacle_and_a_released_list_still_opens():
+    assert {it.name for it in Fault} < {it.name for it in ObstacleKind}
+    released = {"day": "2026-03-03", "kind": "odd_punches", "punches": [], "last_day": None}
+    own = OwnList(sender="U1", first=march(1), last=march(10), obstacles=[released])
+    assert ODD in str(own_list(Languages().portuguese, own).blocks)

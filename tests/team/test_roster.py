@@ -35,7 +35,7 @@ async def test_a_manager_sees_where_each_of_the_team_is(world, staff):
 
     message = await world.say(staff.marcos, "/ponto equipe")
     assert groups(message) == {
-        "Ainda sem entrada": ["Bruno Siqueira · entrada prevista às 08:00"],
+        "Em atraso": ["Bruno Siqueira · entrada prevista às 08:00"],
         "Trabalhando": ["Ana Ribeiro · desde 08:02"],
         "Em intervalo": ["Dora Pires · desde 12:01"],
         "Ausentes": ["Eva Costa · ausente"],
@@ -76,7 +76,7 @@ async def test_a_night_shift_and_a_punch_that_secullum_lacks_count(world, staff)
 @pytest.mark.parametrize(
     ("day", "heading"),
     [
-        (TODAY, "Ainda sem entrada"),
+        (TODAY, "Em atraso"),
         (date(2026, 3, 14), "De folga"),
         (date(2026, 4, 21), "De folga"),
     ],
@@ -94,7 +94,7 @@ async def test_days_off_and_holidays_with_or_without_a_row(world, staff, blank_r
     assert len(world.secullum.calls) <= 3
 
 
-async def test_a_thousand_people_take_two_calls_and_every_page_fits(world):
+async def test_a_thousand_people_take_one_call_and_every_page_fits(world):
     names = {f"Pessoa {number:04} {'&' * 60}" for number in range(999)}
     for name in names:
         world.secullum.hire(name)
@@ -113,7 +113,7 @@ async def test_a_thousand_people_take_two_calls_and_every_page_fits(world):
             await world.bot.core.dispatcher.idle()
     assert sorted(seen) == sorted({*names, "Helena Duarte"})
     assert page.buttons == ["Anterior"]
-    assert world.secullum.calls.by_route() == {"Batidas": 1, "FuncionariosAfastamentos": 1}
+    assert world.secullum.calls.by_route() == {"Batidas": 1}
 
 
 async def test_a_page_button_gives_only_what_the_clicker_may_see_now(world, staff):

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from ponto.rules.day.cells import NO_TIME, Mark
 from ponto.rules.day.expectation import Duty
-from ponto.rules.day.progress import current_break
+from ponto.rules.day.progress import current_break, legal_break
 from ponto.rules.day.shift import OwnPunch, OwnStanding, Shift
 
 _A_SECOND_TRY = timedelta(minutes=10)
@@ -137,7 +137,8 @@ def _time_missing(shift: Shift, now: datetime) -> Iterator[Finding]:
         return
     meal = max(expectation.breaks, key=lambda rest: rest.length, default=None)
     is_worked_through = meal and any(it.shared_with(meal) == meal.length for it in shift.stretches)
-    if meal and is_worked_through and not shift.breaks and not expectation.is_flexible:
+    is_owed = legal_break(shift.worked_by(now)) and not expectation.is_flexible
+    if meal and is_worked_through and is_owed and not shift.breaks:
         yield Finding(Fault.BREAK_NOT_PUNCHED, times=(meal.start, meal.end))
     if short_by > expectation.daily_tolerance and not _is_punctual(shift):
         yield Finding(Fault.HOURS_SHORT, short_by=short_by)

@@ -1,0 +1,17 @@
+"""What a button's value holds. It comes back from Slack, so it is checked like anything typed."""
+
+from datetime import date
+
+from ponto.core.errors import NotAllowedError
+
+_YEARS = range(1900, 3000)  # far enough from the ends of the calendar to do arithmetic
+
+
+def day_in(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise NotAllowedError from None
+    if day.year not in _YEARS:
+        raise NotAllowedError
+    return day
