@@ -68,7 +68,7 @@ def waiting_requests(tx: Tx, team: Collection[int], period: Period) -> dict[int,
     """By employee. One that cannot be read is taken to cover the whole period."""
     found = defaultdict(list)
     for request in tx.paced(requests.in_state(tx, *OPEN)):
-        if request.employee_id in team:
+        if request.employee_id is not None and request.employee_id in team:
             days: Period | None = period
             with Isolated("closing", request.id):
                 days = _days_of(request)

@@ -22,7 +22,6 @@ from sqlalchemy import (
     false,
     func,
     insert,
-    null,
     select,
     true,
     tuple_,
@@ -354,20 +353,3 @@ def doubt_undelivered(tx: Tx, live_for: timedelta) -> int:
             attempt_ended_at=punch.created_at + live_for,
         )
     return len(waiting)
-
-
-def unsettled_punches(
-    tx: Tx, employee_ids: list[int] | None, made_since: datetime, accepted_since: datetime
-) -> list[Punch]:
-    """The punches that a card may lack: on their way, failed or just accepted."""
-    punch = table.c
-    sent_at = func.coalesce(punch.attempt_ended_at, punch.created_at)
-    columns = [null().label(it.name) if it.name in _PRIVATE else it for it in punch]
-    found = select(*columns).where(
-        punch.created_at >= made_since,
-        punch.state.in_((*ON_ITS_WAY, *FAILED))
-        | ((punch.state == PunchState.ACCEPTED) & (sent_at >= accepted_since)),
-    )
-    if employee_ids is not None:
-        found = found.where(punch.employee_id.in_(employee_ids))
-    return tx.all(Punch, found.order_by(punch.created_at))

@@ -18,7 +18,6 @@ EXCEPTIONS = {
     "Span",
     "Step",
     "Lapse",
-    "Reading",
     "Route",
     "Trouble",
 }
