@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from bot.wiring.core import Core
-from handlers.days import hr_tools
+from handlers.days import hr_tools, schedule_review
 from handlers.people import links, unlinked, welcome
 from handlers.people.picker import Picker
 from ponto.days.schedule_advice import ADVICE_INTERVAL, advise_on_schedules
@@ -20,6 +20,7 @@ def wire_people(core: Core, picker: Picker) -> None:
     welcome.register(routes, courier, welcomes)
     links.register(routes, courier, picker, HrLinks(context, core.directory, core.workspace))
     hr_tools.register(routes, courier, picker, context)
+    schedule_review.register(routes, context)
     core.hr_jobs.every(ADVICE_INTERVAL, "schedule advice", partial(advise_on_schedules, context))
     unlinked.register(routes, context)
     core.dispatcher.on_member_event.append(partial(_follow_member, core))

@@ -8,7 +8,8 @@ from pydantic import field_validator
 from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
 from handlers.reminders.preferences import Option
-from handlers.team import closing, managers, roster
+from handlers.team import calendar, closing, managers, roster
+from ponto.team.calendar import TeamCalendars
 from ponto.team.closing import Closings
 from ponto.team.departments import Departments
 from ponto.team.digest import Digests
@@ -35,7 +36,8 @@ def wire_team(core: Core, options: list[Option]) -> None:
     managers.register(core.routes, Departments(context))
 
     rosters, closings = Rosters(context, core.days), Closings(context, core.days, core.explanations)
-    roster.register(core.routes, core.courier, rosters)
+    roster.register(core.routes, core.courier, context.clock, rosters)
+    calendar.register(core.routes, core.sender, context.clock, TeamCalendars(context))
     Digests(context, rosters, jobs, load(TeamSettings, core.variables).ponto_team_digest_time)
     options.append(roster.digest_option())
     closing.register(core.routes, core.sender, context, closings, Mailings(context, closings, jobs))

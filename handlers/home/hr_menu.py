@@ -2,6 +2,7 @@
 
 from handlers.corrections.hr_routes import OPEN_CARD
 from handlers.days.hr_tools import EXEMPT
+from handlers.days.schedule_review import REVIEW_SCHEDULES
 from handlers.kit.answers import Message
 from handlers.kit.blocks import actions, button, note, section
 from handlers.kit.call import Call
@@ -30,6 +31,7 @@ def register(routes: Routes) -> None:
                     button(t("File a leave"), FILE_LEAVE),
                     button(t("Cancel a leave"), CANCEL_LEAVE),
                     button(t("Edit a time card"), OPEN_CARD),
+                    button(t("Check the schedules"), REVIEW_SCHEDULES),
                 ),
                 section(t("*People*")),
                 actions(

@@ -24,7 +24,6 @@ _NEAREST = {
     Intent.LEAVE_BALANCE: ("my_leaves", "pending"),
     Intent.TEAM_REPORT: ("team",),
     Intent.TEAM_EXPORT: ("team_report", "team"),
-    Intent.CALENDAR: ("team",),
     Intent.DEPUTY: ("not_ours",),
     Intent.APPROVALS: ("pending",),
     Intent.HR: ("not_ours",),
@@ -119,8 +118,6 @@ def _shortfall(route: Route, call: Call) -> Text | None:
             )
         if phrase.intent in (Intent.TEAM_REPORT, Intent.TEAM_EXPORT):
             return t("I have no report of a team's hours. This is your team now.")
-        if phrase.period and not phrase.is_today:
-            return t("I cannot show the team on {days}, only now.", days=t.period(phrase.period))
     if route.name == "about_another":
         return None
     if phrase.intent in (Intent.HR, Intent.CARD, Intent.MANAGERS) and route.name != phrase.intent:

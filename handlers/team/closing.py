@@ -1,22 +1,20 @@
 """`/ponto fechamento`."""
 
 import asyncio
-import logging
 
 from handlers.kit.answers import Message, say
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
-from handlers.kit.sender import Sender, SlackError
+from handlers.kit.sender import Sender
 from handlers.team import closing_views as views
 from handlers.team.closing_file import closing_file
-from handlers.team.values import day_in
+from handlers.team.files import send_file
+from handlers.team.values import day_in, parts_of
 from ponto.core.context import Context
-from ponto.core.errors import NotAllowedError
 from ponto.rules.periods import Period
 from ponto.team.closing import (
     MOST_MONTHS,
-    Closing,
     Closings,
     ClosingTooLongError,
     NothingToCloseError,
@@ -31,8 +29,6 @@ from ponto.team.mailing import (
     StaleReportError,
 )
 
-log = logging.getLogger(__name__)
-
 OPEN_CLOSING = "closing.open"
 
 
@@ -42,34 +38,25 @@ def register(
     _explain_errors(routes)
 
     # Its help is in the line of `/ponto equipe`.
-    @routes.command("closing", Access.MANAGER, ["fechamento", "closing"])
+    @routes.command("closing", Access.MANAGER, ["fechamento", "closing"], reads_unit=True)
     @routes.action(OPEN_CLOSING, Access.MANAGER, is_query=True)
     async def show(call: Call) -> Message:
         today = context.clock.of(call.actor.linked).today()
         period = closing_period(call.value, today, context.policy.closing_day)
-        closing = await closings.report(call.actor, period)
+        unit = call.phrase.unit
+        closing = await closings.report(call.actor, period, unit)
         if not (closing.people or closing.unchecked):
             return views.all_clear(call.t, closing)
-        return views.report(call.t, closing, today, has_file=await send_file(call, closing))
-
-    async def send_file(call: Call, closing: Closing) -> bool:
-        """It can run to megabytes, so it does not go through the database as a notice would."""
-        message = await asyncio.to_thread(closing_file, call.t, closing)
-        try:
-            await sender.post(call.actor.slack_user, message)
-        except SlackError as error:
-            log.warning("closing file not delivered", extra={"cause": error})
-            return False
-        return True
+        file = await asyncio.to_thread(closing_file, call.t, closing)
+        has_file = await send_file(sender, call.actor.slack_user, file)
+        return views.report(call.t, closing, today, unit, has_file=has_file)
 
     @routes.action(views.MAIL, Access.MANAGER, is_query=True)
     async def mail(call: Call) -> Message:
         t = call.t
-        try:
-            first, last, reported_on = map(day_in, call.value.split())
-        except ValueError:
-            raise NotAllowedError from None
-        await mailings.start(call.actor, Period(first, last), reported_on)
+        first, last, reported_on, unit = parts_of(call.value, 4)
+        period = Period(day_in(first), day_in(last))
+        await mailings.start(call.actor, period, day_in(reported_on), unit)
         return say(t(":outbox_tray: I am sending the lists, and will DM you the result."))
 
 

@@ -51,7 +51,7 @@ def all_clear(t: Translator, closing: Closing) -> Message:
     return say(_title(t, closing.period), clear)
 
 
-def report(t: Translator, closing: Closing, today: date, *, has_file: bool) -> Message:
+def report(t: Translator, closing: Closing, today: date, unit: str, *, has_file: bool) -> Message:
     period, people = closing.period, closing.people
     counts = Counter(it.kind for person in people for it in person.obstacles)
     total = t(
@@ -71,7 +71,7 @@ def report(t: Translator, closing: Closing, today: date, *, has_file: bool) -> M
     blocks = [summary, *sections(_person_line(t, it, today) for it in people[:_MOST_PEOPLE])]
     blocks.append(note(*_footnotes(t, people, has_file=has_file)))
     if any(it.is_reachable for it in people):
-        value = f"{period.first} {period.last} {today}"
+        value = f"{period.first} {period.last} {today} {unit}".strip()
         blocks.append(
             actions(button(t("Send each person their list"), MAIL, value, style="primary"))
         )

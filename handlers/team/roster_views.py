@@ -7,8 +7,8 @@ from itertools import groupby
 from handlers.days.findings import fault_name
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import actions, button, clip, note, section, sections
+from handlers.kit.paging import ListPage
 from handlers.kit.text import Text, Translator, bold, join, some_names
-from handlers.team.paging import ListPage
 from ponto.rules.day import Fault, Presence
 from ponto.rules.durations import format_duration
 from ponto.team.digest import NoTeamDigest, TeamDigest

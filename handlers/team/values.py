@@ -7,6 +7,11 @@ from ponto.core.errors import NotAllowedError
 _YEARS = range(1900, 3000)  # far enough from the ends of the calendar to do arithmetic
 
 
+def parts_of(value: str, count: int) -> list[str]:
+    """Split at spaces. The last part takes the rest, and those that are missing are empty."""
+    return [*value.split(" ", count - 1), *[""] * count][:count]
+
+
 def day_in(text: str) -> date:
     try:
         day = date.fromisoformat(text)

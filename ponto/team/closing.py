@@ -14,6 +14,7 @@ from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
 from ponto.team.obstacles import CardReview, Obstacle, review, waiting_requests
+from ponto.team.units import in_unit
 from ponto.totals.explanations import Explanations
 from store.core import audit
 from store.core.transaction import Tx
@@ -76,19 +77,22 @@ class Closings:
         self._days = days
         self._explanations = explanations
 
-    async def report(self, actor: Actor, period: Period) -> Closing:
-        closing = await self.check(actor, period)
+    async def report(self, actor: Actor, period: Period, unit: str = "") -> Closing:
+        closing = await self.check(actor, period, unit)
         details = {"first": str(period.first), "last": str(period.last), "people": closing.checked}
         await self._context.db.write(
             lambda tx: audit.record(tx, actor.slack_user, "closing.reported", details=details)
         )
         return closing
 
-    async def check(self, actor: Actor, period: Period) -> Closing:
+    async def check(self, actor: Actor, period: Period, unit: str = "") -> Closing:
+        """`unit` narrows it to a department or a structure."""
         db, today = self._context.db, self._context.clock.of(actor.linked).today()
         seen = await db.read(lambda tx: OrgChart(tx, today).seen_by(actor, period.first))
-        team = [it for it in seen if (it.employee.admitted_on or period.last) <= period.last]
-        reviews = await self._review([it.employee for it in team], period)
+        chosen = in_unit([it.employee for it in seen], unit)
+        people = {it.id: it for it in chosen if (it.admitted_on or period.last) <= period.last}
+        team = [it for it in seen if it.employee.id in people]
+        reviews = await self._review(list(people.values()), period)
         return await db.read(lambda tx: self._closing(tx, team, period, reviews))
 
     async def _review(self, team: list[Employee], period: Period) -> dict[int, CardReview]:

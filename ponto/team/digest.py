@@ -64,15 +64,15 @@ class Digests:
             return
         if await db.read(lambda tx: named_values.get(tx, fact)) == today.isoformat():
             return
-        teams, sighting = await self._teams(await db.read(partial(self._readers, clock))), None
+        teams, reading = await self._teams(await db.read(partial(self._readers, clock))), None
         everyone = {it.id: it for team in teams.values() for it in team}
         try:
-            sighting = await self._rosters.locate(list(everyone.values()))
+            reading = await self._rosters.locate(list(everyone.values()))
         except SecullumError:
             if now < due + _WORTH_SENDING_FOR - _LAST_TRIES:
                 raise
         for user, team in teams.items():
-            notice = _digest(roster_of(team, sighting, clock)) if sighting else NoTeamDigest()
+            notice = _digest(roster_of(team, reading, clock)) if reading else NoTeamDigest()
             if notice:
                 await db.write(partial(_tell, clock, user, notice, due))
         await db.write(lambda tx: named_values.put(tx, fact, today.isoformat()))

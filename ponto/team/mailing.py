@@ -10,10 +10,11 @@ from ponto.core.errors import UserError
 from ponto.core.jobs import Job, Jobs, LaterError, Run, enqueue
 from ponto.core.notices import Notice, notify
 from ponto.people.actors import Actor, actor_of
-from ponto.people.org_chart import NoTeamError
+from ponto.people.org_chart import NoTeamError, unit_key
 from ponto.rules.periods import Period
 from ponto.team.closing import Closings, PersonToClose, days_to_check
 from ponto.team.obstacles import Obstacle
+from ponto.team.units import UnknownUnitError
 from secullum import SecullumError
 from store.core import audit
 from store.core.transaction import Tx
@@ -40,11 +41,17 @@ class MailLists(Job):
     first: date
     last: date
     asked_on: date
+    unit: str = ""
 
     @property
     def key(self) -> str:
         """Nobody gets the same period's list twice in a day, whoever sends it."""
         return f"closing:{self.first}:{self.last}:{self.asked_on}"
+
+    @property
+    def senders_key(self) -> str:
+        """One sender may go through the departments one by one."""
+        return f"{self.key}:{unit_key(self.unit)}" if self.unit else self.key
 
 
 class OwnList(Notice):
@@ -79,15 +86,17 @@ class Mailings:
         self._closings = closings
         jobs.on(MailLists, self._mail, on_give_up=_give_up)
 
-    async def start(self, actor: Actor, period: Period, reported_on: date) -> None:
+    async def start(self, actor: Actor, period: Period, reported_on: date, unit: str = "") -> None:
         today, user = self._context.clock.of(actor.linked).today(), actor.slack_user
         if reported_on != today:
             raise StaleReportError
         period = days_to_check(period, today)
-        job = MailLists(sender=user, first=period.first, last=period.last, asked_on=today)
+        job = MailLists(
+            sender=user, first=period.first, last=period.last, asked_on=today, unit=unit
+        )
 
         def work(tx: Tx) -> None:
-            if not mailings.add(tx, user, job.key):
+            if not mailings.add(tx, user, job.senders_key):
                 raise AlreadyMailedError
             enqueue(tx, job, slack_user=user)
 
@@ -97,10 +106,10 @@ class Mailings:
         context, db = self._context, self._context.db
         actor = await db.read(lambda tx: actor_of(tx, context, job.sender))
         try:
-            closing = await self._closings.check(actor, Period(job.first, job.last))
+            closing = await self._closings.check(actor, Period(job.first, job.last), job.unit)
         except SecullumError:
             raise LaterError(_TRY_AGAIN_IN) from None
-        except NoTeamError:
+        except (NoTeamError, UnknownUnitError):
             await db.write(partial(_give_up, job=job))
             return
         reachable = [it for it in closing.people if it.is_reachable]
@@ -147,7 +156,7 @@ def _send(tx: Tx, job: MailLists, people: Sequence[PersonToClose]) -> int:
 
 
 def _conclude(tx: Tx, job: MailLists, outcome: ListsMailed) -> None:
-    if notify(tx, job.sender, outcome, once=f"{job.key}:outcome"):
+    if notify(tx, job.sender, outcome, once=f"{job.senders_key}:outcome"):
         details = outcome.model_dump(
             mode="json", exclude={"unreachable_names", "unchecked", "unchecked_names"}
         )
@@ -155,5 +164,5 @@ def _conclude(tx: Tx, job: MailLists, outcome: ListsMailed) -> None:
 
 
 def _give_up(tx: Tx, job: MailLists) -> None:
-    mailings.forget(tx, job.sender, job.key)
+    mailings.forget(tx, job.sender, job.senders_key)
     notify(tx, job.sender, MailingFailed(first=job.first, last=job.last))

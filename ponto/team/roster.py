@@ -56,7 +56,7 @@ class Whereabouts:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class TeamReading:
     """Some people's whereabouts, by employee, from one reading of their cards."""
 
     read_at: datetime
@@ -79,7 +79,7 @@ class Rosters:
     def __init__(self, context: Context, days: DayReader) -> None:
         self._context = context
         self._days = days
-        self._shown: dict[str, Sighting] = {}  # by viewer, so that turning a page costs no call
+        self._shown: dict[str, TeamReading] = {}  # by viewer, so that turning a page costs no call
 
     async def of(
         self, actor: Actor, unit: str = "", day: date | None = None, *, is_paging: bool = False
@@ -98,14 +98,14 @@ class Rosters:
         seen = await self._context.db.read(lambda tx: OrgChart(tx, today).seen_by(actor, since))
         return [it.employee for it in seen]
 
-    async def locate(self, people: Sequence[Employee], day: date | None = None) -> Sighting:
+    async def locate(self, people: Sequence[Employee], day: date | None = None) -> TeamReading:
         context = self._context
         read_at, times = context.clock.now(), [clock.local() for clock in clocks(context)]
         # A night shift is on yesterday's row, and an early start for midnight on tomorrow's.
         around_now = Period(min(times).date() - DAY, (max(times) + EARLIEST_ARRIVAL).date())
         period = Period(day, day) if day else around_now
         found = await self._days.each(people, period, partial(self._whereabouts, day))
-        return Sighting(read_at, day, {it.id: found.get(it.id) or _unknown(it) for it in people})
+        return TeamReading(read_at, day, {it.id: found.get(it.id) or _unknown(it) for it in people})
 
     def _whereabouts(self, asked: date | None, employee: Employee, days: list[Day]) -> Whereabouts:
         day = days[0] if asked else current_day(days)
@@ -129,17 +129,17 @@ class Rosters:
         )
 
 
-def roster_of(team: Sequence[Employee], sighting: Sighting, viewer: Clock) -> Roster:
+def roster_of(team: Sequence[Employee], reading: TeamReading, viewer: Clock) -> Roster:
     everyone = sorted(
-        (sighting.people[it.id] for it in team), key=lambda it: (it.group.value, fold(it.name))
+        (reading.people[it.id] for it in team), key=lambda it: (it.group.value, fold(it.name))
     )
     unknown = [it.name for it in everyone if it.group is RosterGroup.UNKNOWN]
     unlisted = (RosterGroup.UNKNOWN, RosterGroup.NOT_EMPLOYED)
     people = [it for it in everyone if it.group not in unlisted]
-    as_of = viewer.local(sighting.read_at)
+    as_of = viewer.local(reading.read_at)
     zones = {it.zone for it in people if it.zone}
-    other_zones = {it for it in zones if replace(viewer, zone=it).local(sighting.read_at) != as_of}
-    return Roster(people, sighting.day, as_of, other_zones, unknown)
+    other_zones = {it for it in zones if replace(viewer, zone=it).local(reading.read_at) != as_of}
+    return Roster(people, reading.day, as_of, other_zones, unknown)
 
 
 def _unknown(employee: Employee) -> Whereabouts:

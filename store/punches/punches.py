@@ -154,7 +154,6 @@ class Punch:
         return {"trouble": trouble, "trouble_since": since if trouble else None}
 
 
-_PRIVATE = ("justification", "evidence", "reason")
 _by_key = select(table).where(table.c.key == bindparam("key"))
 _since = (
     select(table)

@@ -59,7 +59,12 @@ def test_the_period_is_the_one_being_closed_up_to_yesterday(text, today, closing
 
 @pytest.mark.parametrize(
     ("typed", "words"),
-    [("hoje", "terminou"), ("01/10 a 01/03", "no máximo 2 meses"), ("xyz", "Não entendi")],
+    [
+        ("hoje", "terminou"),
+        ("01/10 a 01/03", "no máximo 2 meses"),
+        ("31/02", "não existe"),
+        ("xyz", "departamento"),
+    ],
 )
 async def test_a_period_that_cannot_be_closed_is_explained(world, typed, words):
     await world.start()
@@ -165,6 +170,16 @@ async def test_each_person_gets_their_own_list_once_with_the_way_to_fix_it(world
     await staff.ana.modal("06/03")
     world.clock.advance(days=1)
     assert "outro dia" in (await answer_to(world, world.hr.click(report, SEND))).text
+
+
+async def test_a_closing_and_its_lists_can_be_one_departments(world, staff):
+    await world.start()
+    for unit, reached in (("compras", ["Caio"]), ("diretoria", ["Olga", "Caio"])):
+        report = await world.say(world.hr, f"/ponto fechamento ontem {unit}")
+        assert "1 de 1" in report.text
+        await world.hr.click(report, SEND)
+        await world.settle()
+        assert [it.name.split()[0] for it in vars(staff).values() if lists(it)] == reached
 
 
 async def test_the_button_reaches_only_the_clickers_own_team(world, staff):

@@ -3,6 +3,7 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from sandbox.secullum import NIGHT
+from sandbox.secullum.schedules import EVENING, FLEXIBLE
 from tests.support.teams import answer_to, choose_managers
 
 TODAY = date(2026, 3, 11)  # a Wednesday
@@ -53,7 +54,7 @@ async def test_hr_sees_everyone_or_a_department_and_an_employee_nothing(world, s
         assert "permissão" in (await world.say(staff.ana, f"/ponto {command}")).text
     assert len(world.secullum.calls) == 0
     helps = [(await world.say(it, "/ponto ajuda")).text for it in (staff.ana, staff.olga, world.hr)]
-    assert ["/ponto equipe" in it for it in helps] == [False, True, True]
+    assert ["/ponto equipe [dia]" in it for it in helps] == [False, True, True]
 
 
 async def test_a_night_shift_and_a_punch_that_secullum_lacks_count(world, staff):
@@ -124,6 +125,51 @@ async def test_a_page_button_gives_only_what_the_clicker_may_see_now(world, staf
     hers = await answer_to(world, staff.olga.forge_click("team.page", "99"))
     assert "Caio Nunes" in hers.text
     assert "Ana Ribeiro" not in hers.text
+
+
+async def test_the_late_stand_apart_from_those_not_due_yet(world, staff):
+    world.hire("Dora Pires", structure="Sul", schedule=EVENING)
+    world.hire("Eva Costa", structure="Sul", schedule=FLEXIBLE)
+    world.secullum.work(world.record(staff.ana), TODAY, "08:00")
+    await world.start()
+    assert "Em atraso" not in groups(await world.say(staff.marcos, "/ponto equipe"))
+    world.clock.advance(minutes=6)
+    found = groups(await world.say(staff.marcos, "/ponto equipe hoje"))
+    assert found["Em atraso"] == ["Bruno Siqueira · entrada prevista às 08:00"]
+    assert found["Ainda vão entrar"] == ["Dora Pires · entrada prevista às 14:50", "Eva Costa"]
+
+
+async def test_a_past_day_shows_how_it_went_for_those_employed_then(world, staff):
+    yesterday = TODAY - timedelta(days=1)
+    world.secullum.work(world.record(staff.ana), yesterday, "08:00", "12:00", "13:00", "16:00")
+    world.secullum.add_leave(
+        world.record(world.hire("Eva Costa", structure="Sul")), yesterday, yesterday, "ATESTAD"
+    )
+    world.hire("Gil Matos", structure="Sul", admitted=TODAY)
+    await world.start()
+    message = await world.say(staff.marcos, "/ponto equipe ontem")
+    assert message.text.startswith("Equipe em ter 10/03: 3 pessoas")
+    found = groups(message)
+    (worked,) = found.pop("Trabalharam")
+    assert worked.startswith("Ana Ribeiro · 08:00 12:00 13:00 16:00 · 07:00 no total")
+    assert worked.endswith("horas a menos")
+    assert found == {
+        "Sem batidas": ["Bruno Siqueira · entrada prevista às 08:00"],
+        "Ausentes": ["Eva Costa · ausente"],
+    }
+    for days in ("semana passada", "20/03/2026"):
+        assert "um dia só" in (await world.say(staff.marcos, f"/ponto equipe {days}")).text
+
+
+async def test_the_next_page_keeps_the_day_and_the_department(world):
+    for number in range(51):
+        world.secullum.hire(f"Pessoa {number:02}", department="Loja Centro")
+    await world.start()
+    page = await world.say(world.hr, "/ponto equipe ontem loja centro")
+    await world.hr.click(page, "Próxima")
+    await world.bot.core.dispatcher.idle()
+    assert "Equipe em ter 10/03: 51 pessoas" in world.hr.ephemerals[-1].text
+    assert "Pessoa 50" in world.hr.ephemerals[-1].text
 
 
 async def opt_in(user):

@@ -6,7 +6,7 @@ from math import ceil
 from typing import TypeVar
 
 from handlers.kit.blocks import Element, button
-from handlers.kit.text import Translator
+from handlers.kit.text import Text, Translator
 
 T = TypeVar("T")
 
@@ -34,3 +34,9 @@ class ListPage:
             for label, name, number in turns
             if 1 <= number <= self.of
         ]
+
+    def place(self, t: Translator) -> Text | None:
+        """None if the list fits on one page."""
+        if self.of == 1:
+            return None
+        return t("Page {page} of {pages}.", page=self.number, pages=self.of)
