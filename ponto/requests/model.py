@@ -48,8 +48,8 @@ class Details(Payload):
 
 
 def details_of(row: RequestRow) -> Details:
-    kind = next(it for it in Details.__subclasses__() if it.kind == row.kind)
-    return kind.model_validate(row.details)
+    kinds = {it.kind: it for it in Details.__subclasses__()}
+    return kinds[row.kind].model_validate(row.details)
 
 
 def requester_of(tx: Tx, row: RequestRow) -> str | None:
