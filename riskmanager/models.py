@@ -45,8 +45,18 @@ def _status(value: Any) -> Any:
     return words.get(value.lower(), value) if isinstance(value, str) else value
 
 
+def _as_object(value: Any) -> Any:
+    """The manual declares attributes as an array, and shows an object."""
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        return value
+    merged: dict[str, Any] = {}
+    for item in value:  # .NET writes a dictionary as an array of keys and values
+        merged |= {str(item["Key"]): item["Value"]} if item.keys() == {"Key", "Value"} else item
+    return merged
+
+
 Moment = Annotated[datetime | None, BeforeValidator(with_dates), AfterValidator(_unless_unset)]
-Attributes = Annotated[dict[str, Any], BeforeValidator(with_dates)]
+Attributes = Annotated[dict[str, Any], BeforeValidator(with_dates), BeforeValidator(_as_object)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
 
 

@@ -92,6 +92,8 @@ EMPLOYEES = Resource(
         "DescricaoEstrutura": ("Estrutura", "Descricao"),
         "MotivoDemissaoDescricao": ("MotivoDemissao", "Descricao"),
     },
+    looked_up={"MotivoDemissaoDescricao": ("MotivoDemissaoId", "MotivosDemissao")},
+    unwritable=("Filtro1Id", "Filtro2Id"),
 )
 
 LEAVES = Resource(
@@ -125,6 +127,14 @@ QUESTIONS = Resource(
     _fields(text="Descricao Grupo", integer="Ordem Tamanho"),
     keys=(Key({"Descricao": "descricao", "Grupo": "grupo"}),),
     required=_names("Descricao Grupo Ordem Tamanho"),
+)
+
+ACTIVITIES = Resource(
+    "Atividades",
+    _fields(text="Descricao DescricaoAbreviada", integer="TipoAtividade"),
+    keys=BY_DESCRIPTION,
+    required=_names("Descricao DescricaoAbreviada TipoAtividade"),
+    also_spelt={"TipoAtividade": "tipoDeAtividade"},
 )
 
 ACTIVITY_ENTRIES = Resource(
@@ -170,12 +180,7 @@ RESOURCES: Mapping[str, Resource] = MappingProxyType(
             JUSTIFICATIONS,
             QUESTIONS,
             DEVICES,
-            _described(
-                "Atividades",
-                required="DescricaoAbreviada TipoAtividade",
-                text="DescricaoAbreviada",
-                integer="TipoAtividade",
-            ),
+            ACTIVITIES,
             ACTIVITY_ENTRIES,
             _described(
                 "Arquivos/Tipos",

@@ -1,11 +1,12 @@
 """List, get, save and delete, for every registry in the catalogue."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from secullum.catalog import RESOURCES, STRUCTURES
-from secullum.errors import MissingRouteError, NotFoundError
+from secullum.errors import MissingRouteError, NotFoundError, RefusedError
 from secullum.fields import each
 from secullum.organization import OrganizationRoutes, StructureMember
 from secullum.resources import Key, Record, RecordError, Resource
@@ -21,6 +22,8 @@ class Plan:
     before: Record | None = field(repr=False)
     after: Record = field(repr=False)
     changed: tuple[str, ...]
+    at_risk: tuple[str, ...] = ()
+    """Filled fields that were not asked to change, and that the write may blank all the same."""
 
 
 class Registry:
@@ -29,6 +32,7 @@ class Registry:
     def __init__(self, resource: Resource, session: Session) -> None:
         self.resource = resource
         self._session = session
+        self._descriptions: dict[tuple[str, Any], str | None] = {}  # by registry and id
 
     async def records(self, filters: Query | None = None) -> list[Record]:
         """Every record, or those that fit the route's own query parameters."""
@@ -40,9 +44,10 @@ class Registry:
         query = {name: value for name, value in resource.filters.items() if value} | given
         try:
             async with self._session.call(self.resource.route, whole_company=True) as call:
-                return await call.read_rows(self._record, query)
+                records = await call.read_rows(self._record, query)
         except NotFoundError:
             return []
+        return [await self._described(record) for record in records]
 
     async def get(self, key: Values) -> Record | None:
         """The record that `key` names. Of a person's several employments, the current one."""
@@ -52,6 +57,7 @@ class Registry:
     async def plan(self, values: Values) -> Plan:
         """Merges the values into the existing record, since a POST blanks what it omits."""
         resource = self._writable()
+        values = {resource.spellings.get(name, name): value for name, value in values.items()}
         if unknown := [name for name in values if name not in resource.fields]:
             raise RecordError(f"{resource.route} has no field {', '.join(unknown)}")
         # A key that Secullum assigns cannot come with a new record.
@@ -63,10 +69,14 @@ class Registry:
         for name, value in values.items():
             merged = _merged(after.get(name), value)
             unknowable = name in resource.unreadable and name not in after
+            if name in resource.looked_up:
+                unknowable = bool(after.pop(resource.looked_up[name][0], None))
             if unknowable or resource.plain(name, merged) != resource.plain(name, after.get(name)):
                 after[name] = resource.sendable(name, merged)
                 changed.append(name)
-        plan = Plan(before, after, tuple(changed))
+        bare_ids = [*resource.unwritable, *(id for id, _ in resource.looked_up.values())]
+        at_risk = tuple(name for name in bare_ids if changed and after.get(name))
+        plan = Plan(before, after, tuple(changed), at_risk)
         _check(resource, plan)
         return plan
 
@@ -74,7 +84,7 @@ class Registry:
         """Writes a plan, unless it changes nothing."""
         if plan.changed:
             async with self._session.call(self._writable().route) as call:
-                await call.write("POST", body=plan.after)
+                await call.write("POST", body=self.resource.body(plan.after))
 
     async def save(self, values: Values) -> Plan:
         """Adds a record, or changes these fields of an existing one and keeps its others."""
@@ -91,6 +101,23 @@ class Registry:
         async with self._session.call(route) as call:
             await call.write("DELETE", *self._address(*found))
         return found[1]
+
+    async def _described(self, record: Record) -> Record:
+        """Swaps each bare id for the description that a POST takes. An unknown id stays."""
+        for name, (id_name, route) in self.resource.looked_up.items():
+            if not (id := record.get(id_name)):
+                if id_name in record:
+                    record[name] = None
+                    del record[id_name]
+                continue
+            if (route, id) not in self._descriptions:
+                with suppress(MissingRouteError, RefusedError):
+                    for row in await Registry(RESOURCES[route], self._session).records():
+                        self._descriptions[route, row.get("Id")] = row.get("Descricao")
+            if description := self._descriptions.setdefault((route, id), None):
+                record[name] = description
+                del record[id_name]
+        return record
 
     async def _find(self, values: Values) -> tuple[Key, Record] | None:
         resource = self.resource
@@ -109,7 +136,7 @@ class Registry:
             if found := [row for row in candidates if resource.identity(key, row) == wanted]:
                 record = max(found, key=lambda row: row.get("Demissao") or "9999")
                 _check_same(resource, keys[0], values, record)
-                return key, record
+                return key, await self._described(record)
         return None
 
     async def _candidates(self, key: Key, values: Values) -> list[Record]:

@@ -45,6 +45,12 @@ class Resource:
     """What is safe to show, where the rest is personal data. None: everything is."""
     read_from: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Where a GET keeps a field that the POST takes under another name."""
+    looked_up: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """Fields that a GET gives as a bare id: the id's name, and the registry that describes it."""
+    unwritable: tuple[str, ...] = ()
+    """What a GET gives and no POST is known to take, so that any change may blank it."""
+    also_spelt: Mapping[str, str] = field(default_factory=dict)
+    """Swagger's name for a field, where it is not the manual's. Either is read; both are sent."""
     unreadable: tuple[str, ...] = ()
     """Fields that a GET may not give back and a POST would blank: a change must state them."""
     filters: Mapping[str, str | None] = field(default_factory=dict)
@@ -64,12 +70,18 @@ class Resource:
         of_keys = (word for key in keys for word in key.parameters.values())
         return list(dict.fromkeys([*self.filters, *of_keys]))
 
+    @property
+    def spellings(self) -> dict[str, str]:
+        """The field that each accepted name stands for."""
+        others = {other: name for name, other in self.also_spelt.items()}
+        return {name: name for name in self.fields} | others
+
     def record(self, row: Mapping[str, Any]) -> Record:
         """A row of a GET in the shape of a POST. Fields that we do not know are kept."""
-        names = {name.lower(): name for name in self.fields}
+        names = {spelling.lower(): name for spelling, name in self.spellings.items()}
         record = {names.get(key.lower(), key): value for key, value in row.items()}
         for name, (source, *inner) in self.read_from.items():
-            if source not in record:
+            if source not in record or (name in self.looked_up and not record[source]):
                 continue
             found = record.pop(source)
             record.pop(f"{source}Id", None)  # it would contradict a changed name
@@ -80,6 +92,9 @@ class Resource:
             elif kind is Kind.DATE and name in record:
                 record[name] = self.plain(name, record[name])
         return record
+
+    def body(self, record: Record) -> Record:
+        return record | {it: record[name] for name, it in self.also_spelt.items() if name in record}
 
     def plain(self, name: str, value: Any) -> Any:
         """A value normalised for comparison: no mask, no midnight time, no spaces."""

@@ -114,6 +114,10 @@ class Dialect:
     quota_reset: Literal["instant", "epoch", "seconds", "missing"] = "instant"
     """`x-rate-limit-reset`. With `missing` there is no header about the quota at all."""
 
+    # Where the manual and the live Swagger differ.
+    follows: Literal["manual", "swagger"] = "manual"
+    """Swagger spells `tipoDeAtividade`, and lacks `POST Horarios` and activities' hour filters."""
+
     # Shapes that no source shows.
     structures_as_objects: bool = False
     members: Literal["objects", "names", "pis_only"] = "objects"
@@ -208,6 +212,7 @@ DIALECTS: Mapping[str, Dialect] = {
     "quota_shared": Dialect(quota_shared=True),
     **_each("quota_restarts", "quota_restarts"),
     **_each("quota_reset", "quota_reset"),
+    **_each("follows", "follows"),
     "structures_as_objects": Dialect(structures_as_objects=True),
     **_each("members", "members"),
     "photo_as_text": Dialect(photo_as_text=True),

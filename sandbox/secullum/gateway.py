@@ -83,7 +83,9 @@ class Gateway:
             return account.list_banks(request.headers)
         if not self._exists(call):
             return web.Response(status=404)
-        if (call.method, call.route) not in self._handlers:
+        asked = call.method, call.route
+        only_in_manual = asked == ("POST", "Horarios") and self._bank.dialect.follows == "swagger"
+        if asked not in self._handlers or only_in_manual:
             return web.Response(status=405)
         if not account.admits(request.headers, old_header=self._bank.old_header):
             return web.Response(status=401)

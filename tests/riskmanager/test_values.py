@@ -12,6 +12,7 @@ from riskmanager import (
     Event,
     FileTooLargeError,
     InvalidCallError,
+    Person,
     read_date,
     where,
 )
@@ -112,3 +113,16 @@ def test_a_filter_that_would_mislead_is_refused():
         where("Value").eq(float("inf"))
     with pytest.raises(TypeError, match="&"):
         _ = where("A").eq(1) and where("B").eq(2)
+
+
+@pytest.mark.parametrize(
+    ("given", "read"),
+    [
+        ({"andar": 3}, {"andar": 3}),
+        ([], {}),
+        ([{"andar": 3}, {"desde": "/Date(0)/"}], {"andar": 3, "desde": read_date("/Date(0)/")}),
+        ([{"Key": "andar", "Value": 3}], {"andar": 3}),
+    ],
+)
+def test_attributes_come_as_an_object_or_an_array(given, read):
+    assert Person.model_validate({"Id": "1", "CustomAttributes": given}).custom_attributes == read

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from secullum import RecordError
+from secullum import MissingRouteError, RecordError
 
 
 async def test_changing_one_field_of_an_employee_keeps_the_others(standin, client):
@@ -19,6 +19,48 @@ async def test_changing_one_field_of_an_employee_keeps_the_others(standin, clien
     differing = {name for name in before | after if (before[name] or None) != (after[name] or None)}
     assert (differing, ana.department) == ({"DepartamentoDescricao"}, "Vendas")
     assert (ana.structure, ana.email) == ("Sul", "ana@example.com")
+
+
+async def test_a_dismissals_reason_outlives_a_change_to_another_field(client, ana):
+    await client.registry("MotivosDemissao").save({"Descricao": "Acordo"})
+    key = {"Cpf": ana.cpf}
+    await client.registry("Funcionarios").save(key | {"MotivoDemissaoDescricao": "Acordo"})
+    reason = ana.details["MotivoDemissaoId"]
+
+    plan = await client.registry("Funcionarios").save(key | {"Email": "nova@example.com"})
+
+    assert (plan.changed, plan.at_risk) == (("Email",), ())
+    assert ana.details["MotivoDemissaoId"] == reason is not None
+
+
+async def test_a_plan_names_the_ids_that_it_cannot_keep(client, ana):
+    ana.details |= {"MotivoDemissaoId": 999, "Filtro1Id": 4}
+    employees, key = client.registry("Funcionarios"), {"Cpf": ana.cpf}
+
+    kept = await employees.plan(key | {"Email": "nova@example.com"})
+    cleared = await employees.plan(key | {"MotivoDemissaoDescricao": None})
+
+    assert kept.at_risk == ("Filtro1Id", "MotivoDemissaoId")
+    assert (cleared.changed, cleared.at_risk) == (("MotivoDemissaoDescricao",), ("Filtro1Id",))
+
+
+@pytest.mark.parametrize("source", ["manual", "swagger"])
+@pytest.mark.parametrize("spelling", ["TipoAtividade", "tipoDeAtividade"])
+async def test_an_activitys_kind_has_two_spellings(standin, client, source, spelling):
+    standin.speak(follows=source)
+    activities, key = client.registry("Atividades"), {"Descricao": "Ronda"}
+
+    await activities.save(key | {"DescricaoAbreviada": "R", spelling: 1})
+    await activities.save(key | {"DescricaoAbreviada": "RO"})
+
+    assert (await activities.get(key))["TipoAtividade"] == 1
+
+
+async def test_a_server_that_takes_no_schedule_says_so(standin, client, ana):
+    standin.speak("follows_swagger")
+
+    with pytest.raises(MissingRouteError):
+        await client.registry("Horarios").save({"Numero": ana.schedule.number, "Descricao": "Novo"})
 
 
 async def test_saving_what_is_there_writes_nothing(standin, client, ana):

@@ -61,6 +61,8 @@ def api_routes() -> dict[tuple[str, str], Handler]:
         ("DELETE", "CartaoPonto"): card_edits.erase,
         ("GET", "Pendencias"): changes.unprocessed,
         ("POST", "Pendencias"): changes.mark_processed,
+        ("GET", "Atividades"): activities.find_kinds,
+        ("POST", "Atividades"): activities.save_kind,
         ("GET", "AtividadesLancamentos"): activities.find,
         ("POST", "AtividadesLancamentos"): activities.save,
         ("DELETE", "AtividadesLancamentos"): activities.delete,

@@ -1,14 +1,18 @@
-"""`AtividadesLancamentos`. No document shows its GET, which here mirrors the POST."""
+"""`Atividades` and their entries. No document shows the GETs, which here mirror the POSTs."""
 
 from datetime import datetime, time
 
 from sandbox.secullum.bank import Bank
 from sandbox.secullum.numbers import masked_cpf
+from sandbox.secullum.records import Json
 from sandbox.secullum.replies import Answer, reply
+from sandbox.secullum.routes import tables
 from sandbox.secullum.shapes import Shape, day, hour, read, required, text
 from sandbox.secullum.wire import Ask, Fields, RefusedError
 
 START_AND_END = 0
+_KIND = "TipoAtividade"
+_SPELLINGS = {"manual": _KIND, "swagger": "tipoDeAtividade"}
 _ENTRY: Shape = {
     "AtividadeDescricao": required(text(50)),
     "DataInicio": required(day),
@@ -19,8 +23,24 @@ _ENTRY: Shape = {
 }
 
 
+def find_kinds(bank: Bank, ask: Ask) -> list[Json]:
+    spelling = _SPELLINGS[bank.dialect.follows]
+    return [
+        {spelling if name == _KIND else name: value for name, value in record.items()}
+        for record in tables.find("Atividades", bank, ask)
+    ]
+
+
+def save_kind(bank: Bank, ask: Ask) -> None:
+    kind = ask.body.raw(_SPELLINGS[bank.dialect.follows])
+    record = {name: ask.body.raw(name) for name in ("Descricao", "DescricaoAbreviada")}
+    bank.tables["Atividades"].save(Fields(record | {_KIND: kind}))
+
+
 def find(bank: Bank, ask: Ask) -> Answer:
     query = ask.query
+    if bank.dialect.follows == "swagger":
+        query = query.without("horainicio", "horafim")
     people = {one.id for one in bank.staff.filtered(query, "funcionarioCpf", "funcionarioPis")}
     since = _bound(query, "Inicio", time.min) or datetime.min
     until = _bound(query, "Fim", time.max) or datetime.max

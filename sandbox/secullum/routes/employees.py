@@ -39,8 +39,7 @@ _POSTED: Shape = {
 }
 _BLANK_ROW: Json = {
     **{name: False if reader is FLAG else None for name, reader in _DETAILS.items()},
-    "MotivoDemissaoId": None,
-    "MotivoDemissao": None,
+    **dict.fromkeys(("MotivoDemissaoId", "Filtro1Id", "Filtro2Id")),
     "SenhaEquipamento": "4321",
     # The real row has dozens of keys that no document names. These stand for their number and bulk.
     **{f"ConfigEspecificaNaoDocumentadaDaCentralDoFuncionario{n:02d}": None for n in range(22)},
@@ -113,7 +112,6 @@ def _references(bank: Bank, posted: Json) -> Json:
         "details": {
             **{name: posted[name] for name in _DETAILS},
             "MotivoDemissaoId": reason and reason["Id"],
-            "MotivoDemissao": reason,
         },
     }
 

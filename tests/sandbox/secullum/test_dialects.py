@@ -144,6 +144,7 @@ def _calls(secullum, clock):
     yield "GET", "Funcionarios", {}
     yield "GET", "Funcionarios/fotos", {"funcionarioId": ana.id}
     yield "GET", "Estruturas", {}
+    yield "POST", "Horarios", {}
     yield "GET", "Estruturas/Funcionarios", {"descricaoEstrutura": "Vendas"}
     leave = {"Inicio": "2026-03-11", "Fim": "2026-03-11", "JustificativaNome": "FERIAS"}
     for employee in (ana, ana, bruno):
