@@ -64,7 +64,7 @@ class SlackEndpoint:
             raise web.HTTPUnauthorized(text="bad signature")
         try:
             bolt_request = await to_bolt_request(request)
-        except (ValueError, AttributeError, TypeError):
+        except (ValueError, AttributeError, TypeError, LookupError, RecursionError):
             raise web.HTTPBadRequest(text="unreadable body") from None
         return await to_aiohttp_response(await self._app.async_dispatch(bolt_request))
 

@@ -30,7 +30,8 @@ async def start_web(
             *core.pages,
         ]
     )
-    runner = web.AppRunner(app, access_log=None, shutdown_timeout=3)
+    # Nobody whom we serve compresses a request, and unpacking a stranger's would stall the bot.
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=3, auto_decompress=False)
     await runner.setup()
     host, port = core.settings.ponto_host, core.settings.ponto_port
     try:

@@ -1,10 +1,13 @@
 """The real process, between the stand-ins, on the real clock."""
 
+import gzip
 import json
+import time
 from datetime import timedelta
 
 import aiohttp
 import pytest
+from slack_sdk.signature import SignatureVerifier
 
 from sandbox.secullum.numbers import masked_cpf
 
@@ -131,6 +134,17 @@ async def test_the_http_endpoint_refuses_bad_signatures_and_large_bodies(live):
     assert await status(command, signed) == 401
     assert await status("{broken", signed | {"X-Slack-Request-Timestamp": "soon"}) == 401
     assert await status(b"x" * (1024 * 1024 + 1), signed) == 413
+    # Unpacked, it would be too large.
+    assert await status(gzip.compress(bytes(2_000_000)), {"Content-Encoding": "gzip"}) == 401
+    now, signer = str(int(time.time())), SignatureVerifier(live.slack.signing_secret)
+    nested = '{"a":' * 100_000 + "1" + "}" * 100_000
+    for body, kind in ((nested, "json"), (f"payload={nested}", "x-www-form-urlencoded")):
+        headers = {
+            "Content-Type": f"application/{kind}",
+            "X-Slack-Request-Timestamp": now,
+            "X-Slack-Signature": signer.generate_signature(timestamp=now, body=body),
+        }
+        assert await status(body, headers) == 400
     assert live.secullum.punches() == []
 
 
