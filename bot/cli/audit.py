@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import typer
 
-from bot.cli.output import Format, FormatOption, fail, print_rows
+from bot.cli.output import ExcelOption, Format, FormatOption, fail, print_rows
 from bot.cli.running import open_database, run_command
 from bot.settings import ZoneSettings, load
 from store.core import audit as trail
@@ -25,6 +25,7 @@ def audit(
         datetime | None, typer.Option(formats=_DAYS, metavar="DAY", help="The last day.")
     ] = None,
     format: FormatOption = Format.CSV,
+    excel: ExcelOption = False,
     details: Annotated[
         bool, typer.Option("--details", help="Add what was written: kinds of leave, reasons.")
     ] = False,
@@ -35,7 +36,7 @@ def audit(
     if any(day and not 1900 < day.year < 9999 for day in (since, until)):
         fail("The year must have four digits and lie between 1901 and 9998.")
     rows = run_command(_read(since, until and until + timedelta(days=1), details))
-    print_rows(rows, [*_COLUMNS, *(["details"] if details else [])], format)
+    print_rows(rows, [*_COLUMNS, *(["details"] if details else [])], format, excel=excel)
 
 
 async def _read(

@@ -4,9 +4,11 @@ import json
 from typing import Any
 
 from bot.sheets import SheetError, folded
+from bot.sheets.limits import MAX_CELLS, Allowance
 
 
 def parse_json(text: str) -> Any:
+    Allowance(MAX_CELLS, "values").use(sum(map(text.count, ",[{")))
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_no_constant)
     except json.JSONDecodeError as error:
@@ -18,7 +20,7 @@ def parse_json(text: str) -> Any:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     seen: dict[str, Any] = {}
     for key, value in pairs:
-        if seen.setdefault(folded(key), value) != value:
+        if seen.setdefault(folded(key) or key, value) != value:
             raise SheetError(f"A JSON object has two values for {key}.")
     return dict(pairs)
 

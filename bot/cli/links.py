@@ -10,7 +10,17 @@ from zoneinfo import ZoneInfo
 import typer
 
 from bot.cli.links_sheet import read_entries
-from bot.cli.output import Format, FormatOption, fail, note, print_rows, say, working
+from bot.cli.output import (
+    ExcelOption,
+    Format,
+    FormatOption,
+    TabsOption,
+    fail,
+    note,
+    print_rows,
+    say,
+    working,
+)
 from bot.cli.person import Who, identify
 from bot.cli.running import open_database, run_command
 from bot.clock import utc_now
@@ -36,7 +46,7 @@ _COLUMNS = ("slack_user", "email", "employee_id", "name", "department", "source"
 
 
 @app.command("list")
-def list_links(format: FormatOption = Format.TABLE) -> None:
+def list_links(format: FormatOption = Format.TABLE, excel: ExcelOption = False) -> None:
     """Print the current links, with no CPF or PIS."""
 
     async def read() -> list[dict[str, object]]:
@@ -44,26 +54,35 @@ def list_links(format: FormatOption = Format.TABLE) -> None:
         async with open_database() as db:
             return await db.read(lambda tx: _rows(tx, zone))
 
-    print_rows(run_command(read()), _COLUMNS, format)
+    print_rows(run_command(read()), _COLUMNS, format, excel=excel)
 
 
 @app.command("import")
 def import_links(
     file: Annotated[
-        Path, typer.Argument(help="CSV or xlsx, with an e-mail or Slack id and a CPF or PIS.")
+        Path,
+        typer.Argument(help="A sheet, with an e-mail or Slack id and a CPF or PIS."),
     ],
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Link nobody; only report.")] = False,
+    sheet: TabsOption = None,
 ) -> None:
     """Link the people in a sheet. Sound rows are applied; the others are reported by line."""
     try:
-        entries = read_entries(file)
+        entries, book = read_entries(file, sheet or ())
     except SheetError as error:
         fail(str(error))
+    for told in book.account():
+        say(told)
+    if not entries:
+        fail("No row has an e-mail, a Slack id, a CPF or a PIS.")
     plan = run_command(_import(entries, dry_run))
     for pair in plan.new if dry_run else ():
-        say(f"Would link {pair.slack_user} to {pair.employee.name}.")
-    for line, fault in sorted(plan.faults.items()):
-        note(f"Line {line}: {fault}.")
+        account = ", ".join(filter(None, (pair.account.name, pair.account.email)))
+        say(f"Would link {pair.slack_user} ({account}) to {pair.employee.name}.")
+    for place in plan.repeats:
+        say(f"{place}: skipped, as it repeats an earlier row.")
+    for place, fault in sorted(plan.faults.items()):
+        note(f"{place}: {fault}.")
     made = f"{len(plan.new)} {'to link' if dry_run else 'linked'}"
     say(f"{made}, {plan.unchanged} already linked, {len(plan.faults)} reported.")
     if plan.faults:
@@ -115,10 +134,10 @@ async def _import(entries: list[SheetRow], dry_run: bool) -> ImportPlan:
     today = datetime.now(_zone()).date()
     async with open_database(create=True) as db:
         has_copy = await db.read(has_employees)
-        plan = await db.read(lambda tx: link_import.plan(tx, entries, today))
+        plan = await link_import.plan(db, entries, today)
         if plan.names_strangers:
             if (trouble := await _fetch_directory()) is None:
-                plan = await db.read(lambda tx: link_import.plan(tx, entries, today))
+                plan = await link_import.plan(db, entries, today)
             else:
                 note(f"Could not fetch the staff list: {trouble}.")
                 if not has_copy:

@@ -1,9 +1,11 @@
 """The columns of a sheet of links, under the headings that HR gives them."""
 
 import re
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from bot.sheets import SheetError, read_file, read_sheet
+from bot.sheets import Book, Layout, Row, Table, cell_fault, folded, read_book, read_file
+from ponto.core.sheet_places import SheetPlace
 from ponto.people.link_import import SheetRow
 from ponto.people.numbers import NumberKind
 
@@ -20,34 +22,63 @@ _MAIL, _PIS, _OR = "(?:e?mails?|correioeletronico)", "(?:pis|pasep|nis|nit)+", "
 _HEADINGS = {
     "e-mail": f"{_MAIL}|slack{_FILLER}{_MAIL}|{_MAIL}{_OR}{_FILLER}slack",
     "Slack id": f"slack|slack{_FILLER}{_OR}{_MAIL}|userid|memberid|idd?[eo]?membro",
-    "CPF": "cpf(?:mf)?",
+    "CPF": f"cpf(?:mf|{_OR}cnpj)?|cnpj{_OR}cpf",
     "PIS": _PIS,
-    "CPF or PIS": f"cpf{_OR}{_PIS}|{_PIS}{_OR}cpf|(?:documento|document|doc)(?:cpf{_OR}{_PIS})?",
+    "CPF or PIS": f"(?:documento|document|doc)?(?:cpf{_OR}{_PIS}|{_PIS}{_OR}cpf)",
+    "document": "documentos?|document|doc",
+    "name": "nome(?:completo)?|(?:full)?name",
 }
+_PERSON = "funcionari[oa]|colaboradora?|empregad[oa]|employee"
 _ACCOUNTS = ("e-mail", "Slack id")
 _NUMBERS: dict[str, tuple[NumberKind, ...]] = {
     "CPF": ("cpf",),
     "PIS": ("pis",),
     "CPF or PIS": ("cpf", "pis"),
 }
-_BLANKS = ("", "-", "–", "—", "n/a", "#n/a", "#n/d", "null")
+# What HR writes for "none", once folded.
+_BLANK = (
+    "0*|x+|n[adt]|null|none|nenhum|isento|pendente|sem(?:pis|cpf|email|slack|cadastro|numero)?"
+    "|nao(?:tem|possui|consta|informado|cadastrado|seaplica)?"
+)
 
 
-def read_entries(path: Path) -> list[SheetRow]:
-    sheet = read_sheet(read_file(path), _column_named, _EXPECTED)
-    for wanted, names in (("the e-mail or Slack id", _ACCOUNTS), ("the CPF or PIS", _NUMBERS)):
-        if set(names).isdisjoint(sheet.columns):
-            raise SheetError(f"Found no column for {wanted}. Expected headings: {_EXPECTED}.")
-    if not sheet.rows:
-        raise SheetError("There are no rows under the header.")
+def read_entries(path: Path, tabs: Sequence[str] = ()) -> tuple[list[SheetRow], Book]:
+    """The rows of every tab that has the columns, and the book that accounts for the rest."""
+    layout = Layout(_column_named, _EXPECTED, _lacks, hints=("name", "person"))
+    book = read_book(read_file(path), layout, tabs)
     entries = []
-    for row in sheet.rows:
-        cells = {name: text for name, text in row.cells.items() if text.lower() not in _BLANKS}
-        accounts = [cells[name] for name in _ACCOUNTS if name in cells]
-        numbers = [(kinds, cells[name]) for name, kinds in _NUMBERS.items() if name in cells]
-        if accounts or numbers:
-            entries.append(SheetRow(row.line, accounts, numbers))
-    return entries
+    for table in book.tables:
+        for row in table.rows:
+            entry = _entry(table, row)
+            if entry.accounts or entry.numbers or entry.fault:
+                entries.append(entry)
+            else:
+                table.skip(row.line, "no e-mail, Slack id, CPF or PIS")
+    return entries, book
+
+
+def _entry(table: Table, row: Row) -> SheetRow:
+    faults = {name: fault for name, text in row.cells.items() if (fault := cell_fault(text))}
+    cells = {k: text for k, text in row.cells.items() if k not in faults and not _is_blank(text)}
+    accounts = [cells[name] for name in _ACCOUNTS if name in cells]
+    numbers = [(kinds, cells[name]) for name, kinds in _NUMBERS.items() if name in cells]
+    if not numbers and "document" in cells:  # beside a CPF, it is often the RG
+        numbers = [(_NUMBERS["CPF or PIS"], cells["document"])]
+    # A broken cell matters only if no other does its job.
+    needed = [*(() if accounts else _ACCOUNTS), *(() if numbers else (*_NUMBERS, "document"))]
+    fault = next((f"the {name} {faults[name]}" for name in needed if name in faults), None)
+    name = cells.get("name") or cells.get("person", "")
+    return SheetRow(SheetPlace(table.tab, row.line), accounts, numbers, name, fault)
+
+
+def _is_blank(text: str) -> bool:
+    return "@" not in text and len(text) < 20 and re.fullmatch(_BLANK, folded(text)) is not None
+
+
+def _lacks(columns: Collection[str]) -> str | None:
+    if set(_ACCOUNTS).isdisjoint(columns):
+        return "the e-mail or Slack id"
+    return "the CPF or PIS" if {*_NUMBERS, "document"}.isdisjoint(columns) else None
 
 
 def _column_named(heading: str) -> str | None:
@@ -55,4 +86,4 @@ def _column_named(heading: str) -> str | None:
         for name, pattern in _HEADINGS.items():
             if re.fullmatch(f"{_FILLER}(?:{pattern}){_FILLER}", heading):
                 return name
-    return None
+    return "person" if re.fullmatch(_PERSON, heading) else None

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import date, datetime
 from enum import StrEnum
 from typing import Annotated, NoReturn, TextIO, TypeVar
 
@@ -15,7 +16,7 @@ from rich.console import Console
 from rich.progress import track
 from rich.text import Text
 
-from ponto.core.csv_files import UNPRINTABLE, inert
+from ponto.core.csv_files import UNPRINTABLE, Cell, excel_csv, inert
 
 T = TypeVar("T")
 Rows = Sequence[Mapping[str, object]]
@@ -28,6 +29,12 @@ class Format(StrEnum):
 
 
 FormatOption = Annotated[Format, typer.Option("--format", "-f", case_sensitive=False)]
+ExcelOption = Annotated[
+    bool, typer.Option("--excel", help="CSV for a Brazilian Excel: semicolons, a BOM, day first.")
+]
+TabsOption = Annotated[
+    list[str] | None, typer.Option(metavar="TAB", help="Read only this tab. May be repeated.")
+]
 
 
 def say(text: str) -> None:
@@ -45,8 +52,13 @@ def fail(text: str) -> NoReturn:
     raise typer.Exit(1)
 
 
-def print_rows(rows: Rows, columns: Sequence[str], format: Format) -> None:
-    if format is Format.JSON:
+def print_rows(rows: Rows, columns: Sequence[str], format: Format, *, excel: bool = False) -> None:
+    if excel and format is Format.JSON:
+        fail("--excel prints CSV: leave out --format json.")
+    if excel:
+        lines = ([_excel_cell(row.get(column)) for column in columns] for row in rows)
+        typer.echo(excel_csv([columns, *lines]), nl=False)
+    elif format is Format.JSON:
         print_json([{column: row.get(column) for column in columns} for row in rows])
     elif format is Format.CSV:
         write_csv(rows, columns, sys.stdout)
@@ -99,6 +111,16 @@ def _iso(value: object) -> str:
 
 def _csv_cell(value: object) -> str:
     return as_text(value) if isinstance(value, int | float) else inert(as_text(value))
+
+
+def _excel_cell(value: object) -> Cell:
+    if isinstance(value, datetime):
+        return f"{value:%d/%m/%Y %H:%M:%S}"
+    if isinstance(value, float):
+        return str(value).replace(".", ",")
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return "/".join(reversed(value.split("-")))
+    return value if isinstance(value, date) or type(value) is int else as_text(value)
 
 
 def _print_table(rows: Rows, columns: Sequence[str]) -> None:

@@ -7,8 +7,20 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.output import Format, FormatOption, fail, note, print_json, print_rows, say, working
-from bot.cli.secullum_input import read_entries, read_key, resource_named
+from bot.cli.output import (
+    ExcelOption,
+    Format,
+    FormatOption,
+    TabsOption,
+    fail,
+    note,
+    print_json,
+    print_rows,
+    say,
+    working,
+)
+from bot.cli.secullum_file import read_entries
+from bot.cli.secullum_input import read_key, resource_named
 from bot.cli.secullum_save import explain, label, save_entries
 from bot.settings import SecullumSettings, SettingsError, load
 from bot.sheets import SheetError, folded
@@ -39,6 +51,7 @@ def list_records(
         typer.Option(metavar="NAME=VALUE", help="A filter of the route: dataInicio=2026-03-01."),
     ] = None,
     format: FormatOption = Format.TABLE,
+    excel: ExcelOption = False,
     fields: Fields = None,
     sensitive: Sensitive = False,
 ) -> None:
@@ -49,9 +62,9 @@ def list_records(
         with working(f"Reading {resource.route}"):
             records = await registry.records(_filters(resource, where or []))
         columns = _columns(resource, records, fields, sensitive)
-        if format is Format.TABLE and not (fields or sensitive):
+        if format is Format.TABLE and not (fields or sensitive or excel):
             columns = _at_a_glance(records, columns)
-        print_rows(records, columns, format)
+        print_rows(records, columns, format, excel=excel)
 
     _run(name, read)
 
@@ -61,6 +74,7 @@ def get(
     name: Name,
     key: KeyWords,
     format: FormatOption = Format.TABLE,
+    excel: ExcelOption = False,
     fields: Fields = None,
     sensitive: Sensitive = False,
 ) -> None:
@@ -70,10 +84,10 @@ def get(
         resource = registry.resource
         record = _found(resource, await registry.get(read_key(resource, key)))
         columns = _columns(resource, [record], fields, sensitive)
-        if format is Format.JSON:
+        if excel or format is Format.CSV:
+            print_rows([record], columns, format, excel=excel)
+        elif format is Format.JSON:
             print_json({column: record.get(column) for column in columns})
-        elif format is Format.CSV:
-            print_rows([record], columns, format)
         else:
             rows = [{"Field": column, "Value": record.get(column)} for column in columns]
             print_rows(rows, ["Field", "Value"], format)
@@ -84,7 +98,8 @@ def get(
 @app.command()
 def save(
     name: Name,
-    file: Annotated[Path, typer.Argument(help="JSON, CSV or xlsx, with Secullum's field names.")],
+    file: Annotated[Path, typer.Argument(help="JSON or a sheet, with Secullum's field names.")],
+    sheet: TabsOption = None,
     yes: Yes = False,
     sensitive: Sensitive = False,
 ) -> None:
@@ -94,9 +109,9 @@ def save(
     """
 
     async def write(registry: Registry) -> None:
-        entries, others = read_entries(registry.resource, file)
-        if others:
-            note(f"Not fields that can be saved, so ignored: {', '.join(others)}.")
+        entries, passed_over = read_entries(registry.resource, file, sheet or ())
+        for told in passed_over:
+            note(told)
         await save_entries(registry, entries, write=yes, sensitive=sensitive)
 
     _run(name, write, writes=True)

@@ -1,31 +1,18 @@
-"""Builds records for Secullum's registries from arguments and files."""
+"""Builds records for Secullum's registries from the text of arguments and files."""
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 from difflib import get_close_matches
-from pathlib import Path
 from typing import Any
 
 from validate_docbr import CNPJ, CPF, PIS
 
-from bot.cli.json_input import parse_json
-from bot.sheets import (
-    SheetError,
-    decode,
-    folded,
-    is_workbook,
-    lost_digits,
-    read_file,
-    read_sheet,
-    trimmed,
-)
+from bot.sheets import cell_fault, folded, is_scrambled, lost_digits, trimmed, unscrambled
 from secullum import RESOURCES, Kind, Record, RecordError, Resource
 
-STARTS_AS_JSON = r'\s*(\{|\[\s*[\[\]{"])'
 CLEARS = "null"
 YES = ("true", "sim", "s", "verdadeiro", "v", "yes", "y", "1")
 NO = ("false", "nao", "n", "falso", "f", "no", "0")
@@ -34,19 +21,8 @@ DATES = (
     r"(?P<day>\d\d?)[-/.](?P<month>\d\d?)[-/.](?P<year>\d{4})( \d.*)?",
 )
 
-
-@dataclass(frozen=True)
-class InputRecord:
-    """A record as a file has it. `place` says where: `Line 4`, `Record 2`."""
-
-    place: str
-    given: Mapping[str, Any]
-    overflows: bool = False
-
-    def values(self, resource: Resource) -> Record:
-        if self.overflows:
-            raise RecordError("It has more cells than the header; put quotes around its text")
-        return typed(resource, self.given)
+EMAIL = r"[^@\s<>,;:]+@[^@\s<>,;:]+\.[^@\s<>,;:.]+"
+PLACEHOLDER = r"(?i)[-–—?.]+|n/[ad]"
 
 
 def resource_named(name: str) -> Resource:
@@ -78,57 +54,52 @@ def read_key(resource: Resource, words: list[str]) -> Record:
     return typed(resource, given | dict(zip(unnamed, bare, strict=False)))
 
 
-def read_entries(resource: Resource, path: Path) -> tuple[list[InputRecord], list[str]]:
-    """The records of a JSON, CSV or xlsx file, and the names in it that are not fields."""
-    fields = {folded(name): name for name in resource.fields}
-    data = read_file(path)
-    text = "" if is_workbook(data) else decode(data)
-    if path.suffix.lower() == ".json" or re.match(STARTS_AS_JSON, text):
-        entries, others = _json_entries(text, fields)
-    else:
-        sheet = read_sheet(data, fields.get, ", ".join(resource.fields))
-        others = sheet.other_headings
-        entries = [
-            # Empty cells are left out, so that a sheet with gaps blanks no field.
-            InputRecord(
-                f"Line {row.line}", {k: v for k, v in row.cells.items() if v}, row.overflows
-            )
-            for row in sheet.rows
-        ]
-    _refuse_misspellings(others, fields)
-    if not entries:
-        raise SheetError("The file holds no records.")
-    return entries, others
-
-
-def _json_entries(text: str, fields: Mapping[str, str]) -> tuple[list[InputRecord], list[str]]:
-    found = parse_json(text)
-    entries = []
-    others: dict[str, None] = {}
-    for number, row in enumerate(found if isinstance(found, list) else [found], start=1):
-        if not isinstance(row, dict):
-            raise SheetError(f"Record {number} is not a JSON object.")
-        given = {fields[folded(key)]: value for key, value in row.items() if folded(key) in fields}
-        others |= {key: None for key in row if folded(key) not in fields}
-        entries.append(InputRecord(f"Record {number}", given))
-    return entries, list(others)
-
-
-def _refuse_misspellings(names: Iterable[str], fields: Mapping[str, str]) -> None:
-    for name in names:
-        if near := get_close_matches(folded(name), fields, n=1, cutoff=0.85):
-            raise SheetError(f"There is no field {name}. Did you mean {fields[near[0]]}?")
-
-
 def typed(resource: Resource, given: Mapping[str, Any]) -> Record:
     values = {}
     for name, value in given.items():
         try:
-            values[name] = _value(resource.fields[name], value)
+            values[name] = _mended(name, _value(resource.fields[name], value))
         except ValueError as error:
-            shown = f" ({str(value)[:40]})" if resource.is_public(name) else ""
+            is_quoted = resource.is_public(name) and not cell_fault(str(value))
+            shown = f" ({str(value)[:40]})" if is_quoted else ""
             raise RecordError(f"{name}{shown} {error}") from None
     return values
+
+
+def fits(resource: Resource, name: str, text: str) -> bool:
+    """Whether the text could be a value of this field."""
+    try:
+        return doubt_about(name, typed(resource, {name: text})[name]) is None
+    except RecordError:
+        return False
+
+
+def doubt_about(name: str, value: Any) -> str | None:
+    """Why a new value looks like an accident. Secullum would take it, and may hold such already."""
+    if not isinstance(value, str):
+        return None
+    is_email = re.fullmatch(EMAIL, value[:300]) is not None
+    if is_scrambled(value) or (name == "Nome" and "?" in value):
+        return "has a damaged character: retype it, and save the file as UTF-8"
+    if re.fullmatch(PLACEHOLDER, value):
+        return "is only a mark: leave the cell empty to keep the field, or write null to clear it"
+    if name.endswith("Email") and not is_email:
+        return "is not one e-mail address"
+    if is_email and not name.endswith(("Email", "Observacao", "Motivo")):
+        return "is an e-mail address: have the cells shifted?"
+    if name == "Nome" and not any(map(str.isalpha, value)):
+        return "has no letters: have the cells shifted?"
+    return None
+
+
+def _mended(name: str, value: Any) -> Any:
+    """Undoes what pasting and spreadsheets do to a value, where only one reading is possible."""
+    if value and name.endswith("Email"):
+        found = re.fullmatch(rf"(?i)(?:[^<>@]*<)?(?:mailto:)?({EMAIL})>?;?", value[:300])
+        return found[1].partition("?")[0] if found else value
+    if value and name == "Cep" and re.fullmatch("[1-9][0-9]{6}", value):
+        return f"0{value}"
+    return value
 
 
 def _value(kind: Kind, value: Any) -> Any:
@@ -136,9 +107,11 @@ def _value(kind: Kind, value: Any) -> Any:
         if kind is not Kind.NESTED:
             raise ValueError("takes a single value")
         return value
-    text = "" if value is None else trimmed(str(value))
+    text = "" if value is None else trimmed(unscrambled(str(value)))
     if text.lower() in ("", CLEARS):
         return None
+    if fault := cell_fault(text):
+        raise ValueError(fault)
     if lost_digits(text):
         raise ValueError("was rounded by a spreadsheet: format the column as text and retype it")
     if re.search(r"[\x00-\x08\x0e-\x1f\ufffd\ud800-\udfff]", text):

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from bot.cli.output import as_text, fail, note, progress, say
-from bot.cli.secullum_input import InputRecord
+from bot.cli.secullum_file import InputRecord
+from bot.cli.secullum_input import doubt_about
 from secullum import (
     OutcomeUnknownError,
     Plan,
@@ -33,6 +34,7 @@ async def save_entries(
     changes = [step for step in steps if step.plan.changed]
     for step in changes:
         _show(registry.resource, step.plan, sensitive)
+        _show_risks(step.plan)
     new = sum(step.plan.before is None for step in changes)
     say(f"{new} to add, {len(changes) - new} to change, {len(steps) - len(changes)} unchanged.")
     if changes and write:
@@ -63,6 +65,7 @@ async def _plan(registry: Registry, entries: list[InputRecord]) -> list[SaveStep
         try:
             values = entry.values(resource)
             step = SaveStep(entry.place, values, await registry.plan(values))
+            _check_changes(entry, step)
         except (RecordError, RefusedError) as error:
             faults.append(f"{entry.place}: {explain(error)}")
             continue
@@ -74,6 +77,17 @@ async def _plan(registry: Registry, entries: list[InputRecord]) -> list[SaveStep
     if faults:
         fail("Nothing was written.")
     return list(steps.values())
+
+
+def _check_changes(entry: InputRecord, step: SaveStep) -> None:
+    for name in step.plan.changed:
+        old, new = (step.plan.before or {}).get(name), step.values[name]
+        if doubt := doubt_about(name, new):
+            raise RecordError(f"{name} {doubt}")
+        if entry.from_sheet and isinstance(old, str) and old.isdigit() and old.lstrip("0") == new:
+            raise RecordError(
+                f"{name} only lost its leading zeros: format the column as text and retype it"
+            )
 
 
 def _identity(resource: Resource, step: SaveStep) -> object:
@@ -91,6 +105,11 @@ def _show(resource: Resource, plan: Plan, sensitive: bool) -> None:
             say(f"  {name}: {_brief(new)}")
         else:
             _show_change(name, plan.before.get(name), new)
+
+
+def _show_risks(plan: Plan) -> None:
+    for name in plan.at_risk:
+        say(f"  {name}: may be cleared, as Secullum's API gives no way to keep it")
 
 
 def _show_change(path: str, old: object, new: object) -> None:

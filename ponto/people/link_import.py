@@ -6,13 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from difflib import get_close_matches
 from functools import partial
 
+from ponto.core.sheet_places import SheetPlace
 from ponto.people.linking import LinkSource, link_all, normal_email
 from ponto.people.manual_links import can_be_linked
 from ponto.people.numbers import ByNumber, NumberKind, count_people
 from ponto.people.privacy import SLACK_ID
 from ponto.rules.documents import DocumentError, DocumentProblem, read_cpf, read_pis
+from ponto.rules.words import fold
 from store.core import audit
 from store.core.database import Database
 from store.core.transaction import Tx
@@ -22,7 +25,9 @@ from store.people.members import Member
 
 _BATCH = 200
 _PAUSE = 0.025  # seconds in which a running bot can take SQLite's write lock
+_PATIENCE = 600  # seconds; nobody is waiting in Slack, and the machine may be busy
 _LINES_NAMED = 5
+_PARTICLES = {"da", "das", "de", "do", "dos"}
 _READERS = {"cpf": read_cpf, "pis": read_pis}
 _NUMBER_FAULTS = {
     DocumentProblem.SCIENTIFIC_NOTATION: (
@@ -38,23 +43,30 @@ _NUMBER_FAULTS = {
 class SheetRow:
     """A row's cells that are not blank. A number comes with the kinds that it may be."""
 
-    line: int
+    place: SheetPlace
     accounts: Sequence[str]
     numbers: Sequence[tuple[tuple[NumberKind, ...], str]] = field(repr=False)
+    name: str = ""
+    fault: str | None = None  # why its cells could not be read
 
 
 @dataclass(frozen=True, slots=True)
 class Pair:
-    line: int
-    slack_user: str
+    place: SheetPlace
+    account: Member
     employee: Employee
+
+    @property
+    def slack_user(self) -> str:
+        return self.account.id
 
 
 @dataclass
 class ImportPlan:
     new: list[Pair] = field(default_factory=list)
     unchanged: int = 0
-    faults: dict[int, str] = field(default_factory=dict)  # by line; they quote no number
+    repeats: list[SheetPlace] = field(default_factory=list)  # they say what an earlier row said
+    faults: dict[SheetPlace, str] = field(default_factory=dict)  # they quote no number
     names_strangers: bool = False  # people missing from the directory, whom a refresh might find
 
 
@@ -66,24 +78,25 @@ class _StrangerError(_RowError):
     pass
 
 
-def plan(tx: Tx, entries: Iterable[SheetRow], today: date) -> ImportPlan:
-    result, known = ImportPlan(), _Known(tx, today)
+async def plan(db: Database, entries: Iterable[SheetRow], today: date) -> ImportPlan:
+    # The rows are compared outside the read, whose time must not grow with the sheet.
+    result, known = ImportPlan(), await db.read(lambda tx: _Known(tx, today), patience=_PATIENCE)
     pairs = []
     for entry in entries:
         try:
             pairs.append(known.pair(entry))
         except _RowError as error:
-            result.faults[entry.line] = str(error)
+            result.faults[entry.place] = str(error)
             result.names_strangers |= isinstance(error, _StrangerError)
     result.faults |= _conflicts_among(pairs)
     seen = set()
     for pair in pairs:
-        if pair.line in result.faults:
+        if pair.place in result.faults:
             continue
         if conflict := known.conflict_with_links(pair):
-            result.faults[pair.line] = conflict
+            result.faults[pair.place] = conflict
         elif pair.slack_user in seen:
-            continue
+            result.repeats.append(pair.place)
         elif pair.slack_user in known.record_of:
             result.unchanged += 1
         else:
@@ -97,13 +110,16 @@ async def apply(db: Database, planned: ImportPlan) -> None:
     made = set()
     for start in range(0, len(planned.new), _BATCH):
         batch = {it.slack_user: it.employee.id for it in planned.new[start : start + _BATCH]}
-        work = partial(link_all, source=LinkSource.IMPORT, by=audit.COMMAND_LINE)
-        made |= {it.slack_user for it in await db.write(partial(work, employee_of_user=batch))}
+        work = partial(
+            link_all, employee_of_user=batch, source=LinkSource.IMPORT, by=audit.COMMAND_LINE
+        )
+        made |= {it.slack_user for it in await db.write(work, patience=_PATIENCE)}
         await asyncio.sleep(_PAUSE)
-    record_of = {it.slack_user: it.employee_id for it in await db.read(links.current)}
+    current = await db.read(links.current, patience=_PATIENCE)
+    record_of = {it.slack_user: it.employee_id for it in current}
     for pair in planned.new:
         if record_of.get(pair.slack_user) != pair.employee.id:
-            planned.faults[pair.line] = "the account or the employee was linked meanwhile"
+            planned.faults[pair.place] = "the account or the employee was linked meanwhile"
         elif pair.slack_user not in made:
             planned.unchanged += 1
     planned.new = [pair for pair in planned.new if pair.slack_user in made]
@@ -121,6 +137,8 @@ class _Known:
         self._user_of = {record: user for user, record in self.record_of.items()}
 
     def pair(self, entry: SheetRow) -> Pair:
+        if entry.fault:
+            raise _RowError(entry.fault)
         if not entry.accounts:
             raise _RowError("there is no e-mail or Slack id")
         if not entry.numbers:
@@ -128,7 +146,10 @@ class _Known:
         records = self._records(entry)
         user = self._user(entry.accounts)
         # Of one person's records, the linked one, or else the latest, as for a link request.
-        return Pair(entry.line, user, max(records, key=lambda it: (it.id in self._user_of, it.id)))
+        record = max(records, key=lambda it: (it.id in self._user_of, it.id))
+        if not _may_be_one_person(entry.name, record.name):
+            raise _RowError(f"the name is not that of {record.name}, whose number this is")
+        return Pair(entry.place, user, record)
 
     def conflict_with_links(self, pair: Pair) -> str | None:
         mend = "`pontobot links remove` ends that link"
@@ -138,7 +159,7 @@ class _Known:
             return f"conflict: {pair.slack_user} is already linked to another employee; {mend}"
         return None
 
-    def _user(self, cells: Sequence[str]) -> str:
+    def _user(self, cells: Sequence[str]) -> Member:
         """The row's Slack user. Given a Slack id, an unknown e-mail is ignored."""
         names = [_account_name(cell) for cell in cells]
         known = [self._accounts[name] for name in names if name in self._accounts]
@@ -147,7 +168,7 @@ class _Known:
         accounts = set(known[0]).intersection(*known[1:])
         if not accounts:
             raise _RowError("conflict: the e-mail and the Slack id are of different accounts")
-        usable = [account.id for account in accounts if can_be_linked(account)]
+        usable = [account for account in accounts if can_be_linked(account)]
         if not usable:
             raise _RowError("the Slack account is deactivated or of another workspace")
         if len(usable) > 1:
@@ -190,6 +211,24 @@ class _Known:
         return owners
 
 
+def _may_be_one_person(name: str, other: str) -> bool:
+    """Whether two names share a word, allowing for a typo or a short form such as Rafa."""
+    if name == other:
+        return True
+    ours, theirs = _words(name), _words(other)
+    if not ours or not theirs or ours & theirs:
+        return True
+    return any(
+        get_close_matches(word, theirs, cutoff=0.85)
+        or (len(word) > 2 and any(it.startswith(word) for it in theirs))
+        for word in ours
+    )
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall("[a-z]{2,}", fold(name[:200]))) - _PARTICLES
+
+
 def _label(kinds: Sequence[str]) -> str:
     return " or ".join(kinds).replace("cpf", "CPF").replace("pis", "PIS")
 
@@ -205,20 +244,21 @@ def _account_name(cell: str) -> str:
     return email
 
 
-def _conflicts_among(pairs: Sequence[Pair]) -> dict[int, str]:
+def _conflicts_among(pairs: Sequence[Pair]) -> dict[SheetPlace, str]:
     by_user: defaultdict[object, list[Pair]] = defaultdict(list)
     by_record: defaultdict[object, list[Pair]] = defaultdict(list)
     for pair in pairs:
         by_user[pair.slack_user].append(pair)
         by_record[pair.employee.id].append(pair)
-    faults: dict[int, str] = {}
+    faults: dict[SheetPlace, str] = {}
     for groups, what in (
         (by_user, "one Slack account to different employees"),
         (by_record, "one employee to different Slack accounts"),
     ):
         for group in groups.values():
             if len({(pair.slack_user, pair.employee.id) for pair in group}) > 1:
-                lines = ", ".join(str(pair.line) for pair in group[:_LINES_NAMED])
+                places = (pair.place for pair in group[:_LINES_NAMED])
+                lines = ", ".join(f"{it.line}{it.tab and f' of {it.tab}'}" for it in places)
                 more = " and others" if len(group) > _LINES_NAMED else ""
-                faults |= {it.line: f"conflict: lines {lines}{more} give {what}" for it in group}
+                faults |= {it.place: f"conflict: lines {lines}{more} give {what}" for it in group}
     return faults

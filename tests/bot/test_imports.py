@@ -12,7 +12,7 @@ from tests.support.world import ROOT
 THE_BOT = {"aiohttp", "apscheduler", "babel", "handlers", "slack_bolt", "slack_sdk"}
 THE_CLIENTS = {"httpx", "riskmanager", "secullum"}
 THE_DATABASE = {"alembic", "sqlalchemy", "store"}
-RARELY_NEEDED = {"openpyxl", "psycopg", "sandbox"}
+RARELY_NEEDED = {"openpyxl", "psycopg", "sandbox", "xlrd"}
 
 LIST_MODULES = """
 import atexit, sys

@@ -8,6 +8,7 @@ from validate_docbr import PIS
 from bot.cli.links_sheet import read_entries
 from bot.sheets import SheetError
 from sandbox.secullum.numbers import invent_cpf, masked_cpf
+from tests.bot.workbooks import FORMATS, Broken, Uncalculated, xlsx
 from tests.support.clock import ZONE
 
 
@@ -106,6 +107,55 @@ async def test_unclear_rows_are_reported_by_line_and_the_rest_applied(world):
     assert await imported(world) == {people["Ana"].id: "Ana"}
 
 
+async def test_every_tab_is_linked_reported_or_named(world):
+    ana, bruno, carla, davi = (hire(world, name) for name in ("Ana", "Bruno", "Carla", "Davi"))
+    cpf = {user: world.record(user).cpf for user in (ana, bruno, carla, davi)}
+    header = ["Nome", "E-mail", "CPF"]
+    tabs = {
+        "Sul": [header, ["ANA DE SÁ", "ana@example.com", cpf[ana]], ["Vaga aberta"]],
+        "Norte": [
+            [*header, "PIS"],
+            ["Brunno", "bruno@example.com", cpf[bruno], "não possui"],
+            ["Carla", "carla@example.com", cpf[davi], 0],
+            ["Ana", "ana@example.com", cpf[ana], "000.00000.00-0"],
+        ],
+        "Ramais": [["Nome", "E-mail"], ["Davi", "davi@example.com"]],
+    }
+    (path := world.folder / "links.xlsx").write_bytes(xlsx(tabs))
+
+    code, output, errors = await world.cli("links", "import", path, "--dry-run")
+
+    assert output.splitlines() == [
+        "Skipped the tab Ramais: no column for the CPF or PIS.",
+        "Read the tab Sul: 2 rows.",
+        "Skipped line 3 of Sul: no e-mail, Slack id, CPF or PIS.",
+        "Read the tab Norte: 3 rows.",
+        f"Would link {ana.id} (Ana, ana@example.com) to Ana.",
+        f"Would link {bruno.id} (Bruno, bruno@example.com) to Bruno.",
+        "Norte, line 4: skipped, as it repeats an earlier row.",
+        "2 to link, 0 already linked, 1 reported.",
+    ]
+    assert errors == "Norte, line 3: the name is not that of Davi, whose number this is.\n"
+    assert code == 1
+
+
+@pytest.mark.parametrize("format", ["xlsx", "ods", "xml"])
+def test_a_broken_cell_is_a_fault_unless_another_does_its_job(tmp_path, format):
+    rows = [
+        ["E-mail", "CPF", "PIS", "Documento"],
+        [Uncalculated(), Uncalculated()],
+        ["ana@example.com", Broken()],
+        ["ana@example.com", "123", Broken(), "12.345.678-9"],
+    ]
+    (path := tmp_path / "links").write_bytes(FORMATS[format]({"Sul": rows}))
+
+    (uncalculated, broken, sound), _ = read_entries(path)
+
+    assert uncalculated.fault.startswith("the e-mail is a formula that holds no value")
+    assert broken.fault == "the CPF holds the spreadsheet error #N/A"
+    assert (sound.fault, sound.numbers) == (None, [(("cpf",), "123")])
+
+
 async def test_a_number_that_is_one_persons_cpf_and_anothers_pis_is_not_guessed(world):
     both = next(it for it in map(invent_cpf, range(900, 2000)) if PIS().validate(it))
     hire(world, "Ana", cpf=both)
@@ -164,6 +214,7 @@ async def test_a_removed_link_stays_removed_and_the_list_shows_no_number(world):
         ("E-mail corporativo;CPF do colaborador", ("cpf",)),
         ("Slack member ID;PIS/PASEP", ("pis",)),
         ("ID do usuário no Slack;Nº PIS", ("pis",)),
+        ("E-mail;CPF/CNPJ;Documento;Nome;Nome", ("cpf",)),
         ("Email Address;CPF or PIS", ("cpf", "pis")),
         ("slack_user;Nº do documento", ("cpf", "pis")),
         ("Endereço de e-mail;NumeroPis;E-mail do gestor;E-mail pessoal;País", ("pis",)),
@@ -172,8 +223,8 @@ async def test_a_removed_link_stays_removed_and_the_list_shows_no_number(world):
 def test_headings_as_hr_writes_them(tmp_path, header, kinds):
     path = tmp_path / "links.csv"
     path.write_text(f"{header}\na@example.com;123\n", encoding="utf-8")
-    [entry] = read_entries(path)
-    assert (entry.line, entry.accounts, entry.numbers) == (2, ["a@example.com"], [(kinds, "123")])
+    [entry], _ = read_entries(path)
+    assert (entry.accounts, entry.numbers) == (["a@example.com"], [(kinds, "123")])
 
 
 @pytest.mark.parametrize(

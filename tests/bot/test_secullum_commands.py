@@ -9,6 +9,7 @@ from bot.cli.secullum import app
 from sandbox.secullum import SecullumStandIn
 from sandbox.secullum.numbers import invent_cpf, masked_cpf
 from secullum import RESOURCES
+from tests.bot.workbooks import Masked, xlsx
 
 
 @pytest.fixture
@@ -36,7 +37,7 @@ def run(standin, tmp_path, monkeypatch):
 
     async def run(command, file=None, *, code=0, **settings):
         if file is not None:
-            (tmp_path / "file").write_text(file, encoding="utf-8")
+            (tmp_path / "file").write_bytes(file.encode() if isinstance(file, str) else file)
         result = await asyncio.to_thread(
             CliRunner().invoke, app, command, env=env | settings, catch_exceptions=False
         )
@@ -72,7 +73,7 @@ async def test_a_list_takes_filters_and_fields(run, standin, ana):
     assert "ATESTAD" not in (await run(command)).stdout
 
 
-@pytest.mark.parametrize("format", ["json", "csv"])
+@pytest.mark.parametrize("format", ["json", "csv", "csv --excel"])
 async def test_saving_a_list_back_changes_nothing(run, standin, ana, format):
     standin.edit(ana, department="=Vendas; Sul")
     standin.add_leave(ana, date(2026, 4, 1), date(2026, 4, 2))
@@ -128,6 +129,78 @@ async def test_every_faulty_line_is_named_and_nothing_is_written(run, standin, a
         assert cause in told
     assert result.stderr.splitlines()[7:] == ["Nothing was written."]
     assert writes(standin) == []
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "cause"),
+    [
+        ("Email", "#N/A", "Email holds the spreadsheet error #N/A"),
+        ("DepartamentoDescricao", "#REF!", "spreadsheet error #REF!"),
+        ("DepartamentoDescricao", "-", "is only a mark"),
+        ("Email", "ana arroba example", "not one e-mail"),
+        ("Nome;Email", "ana@example.com;", "have the cells shifted"),
+        ("Nome", "AntÃ´nia Conceição", "damaged character"),
+        ("NumeroFolha", "731", "leading zeros"),
+        ("Nome;DepartamentoDescricao;FuncaoDescricao", "Vendas;Analista", "fewer cells"),
+    ],
+)
+async def test_an_accident_in_a_cell_is_never_written(run, standin, ana, header, cells, cause):
+    standin.edit(ana, payroll_number="000731")
+
+    result = await run("save Funcionarios file -y", f"Cpf;{header}\n{ana.cpf};{cells}", code=1)
+
+    assert result.stderr.startswith("Line 2: ")
+    assert cause in result.stderr
+    assert writes(standin) == []
+
+
+async def test_what_has_one_reading_is_mended(run, ana):
+    sheet = f"Cpf;Nome;Email;Cep\n{ana.cpf};AntÃ´nia SÃ¡;mailto:nina@example.com;4538132"
+
+    await run("save Funcionarios file -y", sheet)
+
+    assert (ana.name, ana.email) == ("Antônia Sá", "nina@example.com")
+    assert ana.details["Cep"] == "04538132"
+
+
+async def test_of_several_tabs_it_asks_which(run, ana):
+    tabs = {
+        "Hoje": [["Cpf", "Cep"], [ana.cpf, Masked(4538132, "00000-000", "04538-132")]],
+        "2019": [["Cpf", "Nome", "Cep"], [ana.cpf, "Ana Antiga"]],
+    }
+
+    asked = await run("save Funcionarios file -y", xlsx(tabs), code=1)
+    saved = await run("save Funcionarios file -y --sheet hoje")
+
+    assert asked.stderr == "The tabs Hoje, 2019 all hold records: say which with --sheet.\n"
+    assert "Skipped the tab 2019: not asked for." in saved.stderr
+    assert (ana.name, ana.details["Cep"]) == ("Ana Lima", "04538-132")
+
+
+async def test_the_plan_names_what_a_write_may_clear(run, ana):
+    ana.details["Filtro1Id"] = 4
+
+    result = await run("save Funcionarios file", f"Cpf;Nome\n{ana.cpf};Ana Luz")
+
+    assert "Filtro1Id: may be cleared" in result.stdout
+
+
+async def test_a_list_for_excel_has_a_bom_semicolons_and_no_formula(run, standin, ana):
+    standin.edit(ana, department="=Direção", admitted=date(2024, 2, 1))
+
+    result = await run("list Funcionarios --excel --fields DepartamentoDescricao,Admissao")
+
+    text = "DepartamentoDescricao;Admissao\r\n'=Direção;01/02/2024\r\n"
+    assert result.stdout_bytes == text.encode("utf-8-sig")
+
+
+@pytest.mark.parametrize(
+    ("count", "limit"), [(200_001, "200,000 records"), (1_000_001, "2,000,000 values")]
+)
+async def test_a_huge_json_file_is_refused(run, count, limit):
+    result = await run("save Funcoes file", f"[{','.join(['{}'] * count)}]", code=1)
+
+    assert result.stderr == f"The file is over the limit of {limit}.\n"
 
 
 async def test_a_refused_record_does_not_stop_the_others(run, standin):

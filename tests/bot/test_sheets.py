@@ -1,12 +1,14 @@
 import io
+import re
 import zipfile
 from datetime import datetime
 
-import openpyxl
 import pytest
 
-from bot import sheets
-from bot.sheets import SheetError, lost_digits, read_file, read_sheet
+from bot.sheets import Layout, SheetError, cell_fault, decode, lost_digits, read_book, read_file
+from bot.sheets.cells import cell_text, shown
+from bot.sheets.text import CODE_PAGES
+from tests.bot.workbooks import FORMATS, Broken, Masked, ods, rewritten, xlsx
 
 CLEAN = "E-mail,CPF,Função\nana@example.com,012,Direção\nbia@example.com,345,Técnica\n"
 ROWS = [
@@ -15,24 +17,28 @@ ROWS = [
 ]
 
 
+TAB = "xl/worksheets/sheet1.xml"
+LAYOUT = Layout({"email": "email", "cpf": "cpf", "funcao": "role"}.get, "E-mail, CPF")
+
+
+def book(data, only=()):
+    return read_book(data.encode() if isinstance(data, str) else data, LAYOUT, only)
+
+
 def read(data):
-    names = {"email": "email", "cpf": "cpf", "funcao": "role"}
-    return read_sheet(data.encode() if isinstance(data, str) else data, names.get, "E-mail, CPF")
+    (table,) = book(data).tables
+    return table
 
 
-def workbook(**tabs):
-    book = openpyxl.Workbook()
-    for title, rows in tabs.items():
-        tab = book.create_sheet(title)
-        for row in rows:
-            tab.append(row)
-    book.save(data := io.BytesIO())
-    return data.getvalue()
+def with_xml(xml):
+    """A workbook of one CPF, with more XML after its row."""
+    end = b"</sheetData>"
+    return rewritten(xlsx({"Sul": [["CPF"], [1]]}), TAB, lambda it: it.replace(end, xml + end))
 
 
 @pytest.mark.parametrize(
     "encoding",
-    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", *sheets.CODE_PAGES],
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", *CODE_PAGES],
 )
 def test_any_common_encoding(encoding):
     assert [row.cells for row in read(CLEAN.encode(encoding)).rows] == ROWS
@@ -49,6 +55,9 @@ def test_any_common_encoding(encoding):
         CLEAN.replace("012", '="012"').replace("345", "'345"),
         CLEAN.replace("bia", "E-mail,CPF,Função\nbia"),
         CLEAN.rstrip(),
+        CLEAN.encode().decode("cp1252"),
+        CLEAN + "Total:,2\n",
+        CLEAN.replace("E-mail,CPF,Função", "E-mail,Dados,\n,CPF,Função"),
         CLEAN.encode().replace("é".encode(), "é".encode("cp1252")),
         CLEAN.encode().replace("ç".encode(), "ç".encode("cp1252")),
     ],
@@ -65,19 +74,121 @@ def test_rows_keep_their_line_numbers_and_tell_of_stray_cells():
 
 
 def test_text_in_a_foreign_code_page_is_marked_as_damaged():
-    assert "\ufffd" in sheets.decode("瓷傲李哆".encode("gbk"))
+    assert "\ufffd" in decode("瓷傲李哆".encode("gbk"))
 
 
 def test_a_lone_column_keeps_its_commas():
     assert read("Função\nVendas, Sul\n").rows[0].cells == {"role": "Vendas, Sul"}
 
 
-def test_a_workbook_gives_its_cells_as_text():
-    rows = [["Título"], [], [None, "CPF", "Função"], [None, 1234567890.0, datetime(2026, 3, 1)]]
+@pytest.mark.parametrize("format", FORMATS)
+def test_each_format_gives_its_cells_as_they_are_shown(format):
+    rows = [
+        ["Título"],
+        [],
+        [None, "CPF", "Função", "E-mail"],
+        [None, 1234567890.0, datetime(2026, 3, 1), Broken()],
+        [None, Masked(4538132, "00000-000", "04538-132"), None, "João & <Cia>"],
+    ]
 
-    (row,) = read(workbook(Capa=[["CPF"], ["ver ao lado"]], Dados=rows)).rows
+    found = book(FORMATS[format]({"Dados": rows}))
 
-    assert (row.line, row.cells) == (4, {"cpf": "1234567890", "role": "2026-03-01"})
+    assert [(row.line, row.cells) for row in found.tables[0].rows] == [
+        (4, {"cpf": "1234567890", "role": "2026-03-01", "email": "#N/A"}),
+        (5, {"cpf": "04538-132", "role": "", "email": "João & <Cia>"}),
+    ]
+    assert found.account() == ["Skipped line 1: above the header."]
+
+
+@pytest.mark.parametrize("format", ["xlsx", "xls", "ods", "xml"])
+def test_every_tab_is_read_or_named(format):
+    tabs = {
+        "Capa": [["Relatório"]],
+        "Sul": [["CPF"], [1], ["CPF"], [2]],
+        "Vazia": [],
+        "Norte": [["CPF", "Função"], [3]],
+        "Antiga": [["CPF"], [4]],
+    }
+    data = FORMATS[format](tabs, hidden=["Antiga"])
+
+    assert book(data).account() == [
+        "Skipped the tab Capa: no header row.",
+        "Skipped the tab Antiga: hidden, and not asked for with --sheet.",
+        "Read the tab Sul: 2 rows.",
+        "Skipped line 3 of Sul: the header again.",
+        "Read the tab Norte: 1 row.",
+    ]
+    assert [table.tab for table in book(data, ["antiga"]).tables] == ["Antiga"]
+    with pytest.raises(SheetError, match=r"no tab Leste\. There are: Capa, Sul"):
+        book(data, ["Leste"])
+
+
+@pytest.mark.parametrize(
+    ("number", "number_format", "text"),
+    [
+        (731, "000000", "000731"),
+        (1234567890, r"000\.000\.000\-00", "012.345.678-90"),
+        (1234567890, '000"."000"."000"-"00;@', "012.345.678-90"),
+        (1234567890, "000.000.000-00", "012.345.678-90"),
+        (1155500000, r"[<=9999999]###\-####;\(##\)\ ####\-####", "(11) 5550-0000"),
+        (123456, "000", "123456"),
+        *((7310, it, "7310") for it in ("General", "#,##0", "0.00", '"R$" 0', "0%", "0_ ", "@")),
+        (7.5, "000", "7.5"),
+        (1234567890123456789, "0", "1.234568E+18"),
+    ],
+)
+def test_a_code_keeps_its_format_and_a_quantity_does_not(number, number_format, text):
+    assert shown(number, number_format) == text
+
+
+@pytest.mark.parametrize(
+    ("cell", "is_stale", "text"),
+    [
+        (b'<c r="B3"><f>1+1</f><v>2</v></c>', True, "2"),
+        (b'<c r="B3" t="str"><f>""</f><v></v></c>', False, ""),
+        (b'<c r="B3"><f>1-1</f><v>0</v></c>', False, "0"),
+        (b'<c r="B3"><f>1+1</f><v>0</v></c>', True, "#FORMULA!"),
+        (b'<c r="B3"><f>1+1</f></c>', False, "#FORMULA!"),
+    ],
+)
+def test_a_formula_gives_its_result_if_it_has_one(cell, is_stale, text):
+    row = b'<row r="3"><c r="A3"><v>9</v></c>%b</row></sheetData>' % cell
+    data = xlsx({"Sul": [["CPF", "Função"]]})
+    data = rewritten(data, TAB, lambda xml: xml.replace(b"</sheetData>", row))
+    if not is_stale:
+        data = rewritten(data, "xl/workbook.xml", lambda xml: re.sub(b"<calcPr.*?>", b"", xml))
+
+    assert read(data).rows[0].cells["role"] == text
+
+
+def test_an_error_is_told_from_text_with_a_hash():
+    errors = ["#N/D", "#REF!", "#NOME?", "#NÚM!", "#####", "Err:502", "=PROCV(A2;B:C;2)"]
+
+    assert all(cell_fault(cell_text(it)) for it in errors)
+    assert not any(cell_fault(cell_text(it)) for it in ("#1", "#vendas", "'=SOMA(1)", "Erro"))
+
+
+def test_a_web_page_may_span_cells_and_leave_tags_open():
+    page = """<meta charset=utf-8><style>td {}</style><TABLE>
+        <tr><th rowspan=2>E-mail<th colspan=2>Dados
+        <tr><th>CPF<th>Fun&ccedil;&atilde;o
+        <tr><td><a href="#">ana@example.com</a><td>012&nbsp;<td><b>Dire</b>ção</table>
+        <table><tr><td>bia@example.com<td>345<td>Técnica"""
+    archive = f"MIME-Version: 1.0\nContent-Type: text/html\n\n{page}"
+
+    assert [[row.cells for row in read(it).rows] for it in (page, archive)] == [ROWS, ROWS]
+
+
+def test_formatted_blanks_cost_nothing():
+    blanks = b'<row r="3"><c r="XFD3" s="0"/></row>' * 1000
+    repeated = (
+        b'<table:table-row table:number-rows-repeated="1048000">'
+        b'<table:table-cell table:number-columns-repeated="16384"/></table:table-row></table:table>'
+    )
+    calc = ods({"Sul": [["CPF"], [1]]})
+    calc = rewritten(calc, "content.xml", lambda xml: xml.replace(b"</table:table>", repeated))
+
+    assert [len(read(it).rows) for it in (with_xml(blanks), calc)] == [1, 1]
 
 
 @pytest.mark.parametrize(
@@ -87,25 +198,26 @@ def test_a_workbook_gives_its_cells_as_text():
         ("CPF;cpf\n1;2", "Line 1 has two columns for cpf"),
         ('CPF\n1\n"2\n3\n', "Line 3 opens a quote"),
         ("CPF\n" + "1" * 200_000, "Line 2 has a cell too long"),
-        (b"\xd0\xcf\x11\xe0 old", "old .xls"),
+        (b"\xd0\xcf\x11\xe0 old", "damaged"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "has a password"),
+        (b"%PDF-1.7", "a PDF"),
+        ("<html><frameset></frameset></html>", "holds no table"),
+        ('<!DOCTYPE a [<!ENTITY b "c">]><Workbook/>', "entities"),
+        ("CPF" + ";x" * 1000, "limit of 1,000 columns"),
+        (with_xml(b"<a>" * 101 + b"</a>" * 101), "limit of 100 levels"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\x89PNG\r\n\x1a\n\x00 picture", "not a text file"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
     ],
-    ids=range(8),
+    ids=range(14),
 )
 def test_what_cannot_be_read_is_named(data, message):
     with pytest.raises(SheetError, match=message):
         read(data)
 
 
-def test_two_tabs_that_fit_are_not_chosen_between():
-    with pytest.raises(SheetError, match="Sul, Norte"):
-        read(workbook(Sul=[["CPF"], [1]], Norte=[["CPF"], [2]]))
-
-
 def test_a_workbook_that_unpacks_to_too_much_is_refused():
-    data = io.BytesIO(workbook(Dados=[["CPF"], [1]]))
+    data = io.BytesIO(xlsx({"Dados": [["CPF"], [1]]}))
     with zipfile.ZipFile(data, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for number in range(101):
             archive.writestr(f"xl/filler{number}.xml", bytes(1_000_000))
