@@ -16,6 +16,7 @@ from store.requests.requests import RequestRow, RequestState
 class Home:
     """What other features can do with Home."""
 
+    to_act_on: list[Section]  # shown first
     sections: list[Section]
     refresh: Callable[[Tx, str], None]  # by Slack user
 
@@ -30,14 +31,14 @@ def wire_home(core: Core) -> Home:
     def refresh_owner(tx: Tx, changed: Punch | RequestRow) -> None:
         homes.refresh(tx, changed.slack_user)
 
-    def forget_edited_card(tx: Tx, request: RequestRow) -> None:
+    def note_edited_card(tx: Tx, request: RequestRow) -> None:
         was_sent = request.state in (RequestState.FILED, RequestState.FAILED)  # perhaps in part
         if was_sent and request.employee_id is not None:
-            homes.forget_card(tx, request.employee_id)
+            homes.card_changed(tx, request.employee_id)
 
     core.recorder.listeners.append(refresh_owner)
     core.endings.listeners.append(refresh_owner)
     core.requests.listeners.append(refresh_owner)
-    core.requests.listeners.append(forget_edited_card)
-    core.card_updates.listeners.append(homes.forget_card)
-    return Home(publisher.sections, homes.refresh)
+    core.requests.listeners.append(note_edited_card)
+    core.card_updates.listeners.append(homes.card_changed)
+    return Home(publisher.to_act_on, publisher.sections, homes.refresh)

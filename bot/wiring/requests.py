@@ -59,4 +59,4 @@ def wire_requests(core: Core, home: Home, on_forwarded: RequestListener) -> None
     waiting.listeners.append(on_forwarded)
     for source in (core.requests, waiting):
         source.listeners.append(queue_refresh(core, home))
-    home.sections.append(lambda tx, t, actor: queue_blocks(t, queue_of(tx, context, actor), views))
+    home.to_act_on.append(lambda tx, t, actor: queue_blocks(t, queue_of(tx, context, actor), views))

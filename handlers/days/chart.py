@@ -6,7 +6,7 @@ from itertools import groupby
 
 from handlers.kit.blocks import Block, clip
 from handlers.kit.text import Text, Translator
-from ponto.days.days import Day, expected_in, worked_in
+from ponto.rules.day import Day, Sums, add_up
 from ponto.rules.periods import pay_period
 
 _MOST_POINTS = 20
@@ -17,11 +17,12 @@ Bars = dict[str, list[Day]]  # by label
 
 def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
     title, bars = _grouped(t, days, closing_day)
+    totals = {label: add_up(group) for label, group in bars.items()}
 
-    def series(name: Text, total: Callable[[Sequence[Day]], timedelta]) -> dict[str, object]:
+    def series(name: Text, total: Callable[[Sums], timedelta]) -> dict[str, object]:
         data = [
-            {"label": label, "value": round(total(group) / timedelta(hours=1), 2)}
-            for label, group in bars.items()
+            {"label": label, "value": round(total(sums) / timedelta(hours=1), 2)}
+            for label, sums in totals.items()
         ]
         return {"name": clip(name.plain, _LONGEST_LABEL), "data": data}
 
@@ -31,8 +32,8 @@ def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
         "chart": {
             "type": "bar",
             "series": [
-                series(t("Hours worked"), worked_in),
-                series(t("Hours expected"), expected_in),
+                series(t("Hours worked"), lambda sums: sums.worked),
+                series(t("Hours expected"), lambda sums: sums.expected),
             ],
             "axis_config": {"categories": list(bars), "y_label": "h"},
         },
@@ -41,16 +42,16 @@ def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
 
 def _grouped(t: Translator, days: Sequence[Day], closing_day: int | None) -> tuple[Text, Bars]:
     if len(days) <= _MOST_POINTS:
-        return t("Hours by day (estimate)"), {t.day(day.date): [day] for day in days}
+        return t("≈ Hours by day"), {t.day(day.date): [day] for day in days}
     weeks = _runs(days, lambda day: day.date.isocalendar()[:2])
     if len(weeks) <= _MOST_POINTS:
         bars = {f"{week[0].date:%d/%m}–{week[-1].date:%d/%m}": week for week in weeks}
-        return t("Hours by week (estimate)"), bars
+        return t("≈ Hours by week"), bars
 
     def month(day: Day) -> str:
         return f"{pay_period(day.date, closing_day).last:%m/%Y}"
 
-    return t("Hours by month (estimate)"), {month(run[0]): run for run in _runs(days, month)}
+    return t("≈ Hours by month"), {month(run[0]): run for run in _runs(days, month)}
 
 
 def _runs(days: Sequence[Day], key: Callable[[Day], Hashable]) -> list[list[Day]]:

@@ -1,98 +1,137 @@
-"""A line for each day."""
+"""A day in one line, and the sum of several. "≈" marks our estimates, and one note explains it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 
-from handlers.days.chart import chart
-from handlers.kit.answers import Message
-from handlers.kit.blocks import Block, clip, note, section, sections
+from handlers.days.findings import findings_words
+from handlers.kit.blocks import Block, clip, note, sections
 from handlers.kit.text import Text, Translator, Words, bold, join
-from ponto.days.days import Day, Trouble, expected_in, worked_in
-from ponto.rules.durations import format_duration
-from ponto.rules.periods import Period
-from ponto.rules.workday import Mark
+from ponto.rules.day import Day, Duty, Sums, add_up
+from ponto.rules.durations import format_difference, format_duration
 
 _LONGEST_NAME = 40  # so that twelve months of leave fit in one message
-_PENDING = ":hourglass_flowing_sand:"
+# Characters and not Slack's `:names:`, which a table's cells show as typed.
+_PENDING, WARNING = "⏳", "⚠️"
 
 
-def hours_message(t: Translator, days: Sequence[Day], closing_day: int | None) -> Message:
-    title = t("*Your hours, {period}*", period=t.period(Period(days[0].date, days[-1].date)))
-    head = section(title, estimate(t, days))
-    rest = [*day_lines(t, days), estimate_note(t)]
-    if len(days) == 1 or not (worked_in(days) or expected_in(days)):
-        return Message(title, [head, *rest])
-    return Message(title, [head, chart(t, days, closing_day), *rest], fallback=[head, *rest])
-
-
-def estimate(t: Translator, days: Sequence[Day]) -> Text:
-    worked, expected = format_duration(worked_in(days)), expected_in(days)
-    if not expected:
-        return t("Estimate: *{worked}* worked", worked=worked)
-    return t(
-        "Estimate: *{worked}* worked of {expected} expected",
-        worked=worked,
-        expected=format_duration(expected),
+def day_line(
+    t: Translator, day: Day, code_names: Mapping[str, str] | None = None, *, dated: bool = True
+) -> Text:
+    """An ordinary day fits the width of a phone. What else there is to say goes last."""
+    figure = difference_of(day) or (format_duration(day.worked) if day.made else None)
+    return join(
+        " · ",
+        [
+            bold(t.day(day.date) if dated else t.weekday(day.date)),
+            times_of(t, day),
+            figure and bold(figure),
+            *notes_on(t, day, code_names or {}),
+        ],
     )
 
 
-def estimate_note(t: Translator) -> Block:
-    return note(
-        t("Hours here are estimates from your punches. The official ones are in `/ponto totals`.")
-    )
+def day_lines(
+    t: Translator, days: Iterable[Day], code_names: Mapping[str, str], *, dated: bool = True
+) -> list[Block]:
+    return sections(day_line(t, day, code_names, dated=dated) for day in days)
 
 
-def day_lines(t: Translator, days: Sequence[Day]) -> list[Block]:
-    blocks = sections(day_line(t, day) for day in days)
-    if any(not punch.on_card for day in days for punch in day.workday.punches):
-        blocks.append(note(t("{mark} Made in Slack, and not on your card yet.", mark=_PENDING)))
-    return blocks
+def times_of(t: Translator, day: Day) -> str:
+    return " ".join(t.time(it.at) + ("" if it.on_card else f" {_PENDING}") for it in day.marks)
 
 
-def day_line(t: Translator, day: Day) -> Text:
-    trouble = trouble_of(t, day)
-    parts = [
-        " ".join(_time(t, punch) for punch in day.workday.punches),
-        _hours(t, day),
-        *remarks(t, day),
-        t("under way") if day.is_open else None,
-        trouble and join(" ", [":warning:", trouble]),
-    ]
-    return join(" · ", [bold(t.day(day.date)), join(" · ", parts) or t("no punches")])
+def difference_of(day: Day) -> str | None:
+    """`+00:25`. None for a day of rest, and wherever it is too soon or too unsure to say."""
+    if day.difference is None or not (day.made or day.expected):
+        return None
+    return format_difference(day.difference)
 
 
-def remarks(t: Translator, day: Day) -> list[Words]:
+def notes_on(t: Translator, day: Day, code_names: Mapping[str, str]) -> list[Words]:
+    """Never empty for a day with no punches."""
+    notes = remarks(t, day, code_names)
+    if day.is_open or day.current_break:
+        notes.append(t("under way"))
+    if day.findings:
+        notes.append(join(" ", [WARNING, findings_words(t, day)]))
+    return notes if notes or day.marks else [t("no punches")]
+
+
+def remarks(t: Translator, day: Day, code_names: Mapping[str, str]) -> list[Words]:
     """Why the day is not an ordinary working day, or differs from the card."""
-    found: list[Words] = [clip(name, _LONGEST_NAME) for name in day.justifications]
-    if day.holiday:
-        found.append(t("holiday: {name}", name=clip(day.holiday, _LONGEST_NAME)))
-    elif day.workday.day_off and not found:
-        found.append(t("day off"))
-    elif day.workday.neutral and not found:
-        found.append(t("neutral day"))
-    if day.shifted_stamps:
-        times = " ".join(map(t.time, day.shifted_stamps))
-        found.append(t("in Secullum's time zone: {times}", times=times))
+    found: list[Words] = [clip(code_names.get(it, it), _LONGEST_NAME) for it in day.codes]
+    if holiday := day.expectation.holiday:
+        found.append(t("holiday: {name}", name=clip(holiday, _LONGEST_NAME)))
+    if not found and (kind := _kind_of(t, day)):
+        found.append(kind)
+    if day.earlier_record is not None:
+        found.append(t("before the transfer"))
+    if stamps := " ".join(t.time(mark.stamp) for mark in day.marks if mark.stamp):
+        found.append(t("in Secullum's time zone: {times}", times=stamps))
     return found
 
 
-def trouble_of(t: Translator, day: Day) -> Text | None:
-    match day.trouble:
-        case Trouble.ODD_COUNT:
-            return t("odd number of punches")
-        case Trouble.EMPTY_COLUMN:
-            return t("punches are missing")
-        case Trouble.NO_PUNCHES:
-            return t("no punches")
-        case None:
-            return None
+def sum_of(t: Translator, days: Sequence[Day]) -> Text | None:
+    """Of the days that are over. None if there is nothing to add up."""
+    sums = add_up(day for day in days if day.is_over)
+    if not (sums.worked or sums.expected):
+        return None
+    worked, expected = format_duration(sums.worked), format_duration(sums.expected)
+    difference = format_difference(sums.over - sums.under)
+    if sums.expected:
+        return t(
+            "≈ *{worked}* of {expected} · difference *{difference}*",
+            worked=worked,
+            expected=expected,
+            difference=difference,
+        )
+    return t("≈ *{worked}* worked", worked=worked)
 
 
-def _time(t: Translator, punch: Mark) -> str:
-    return t.time(punch.at) if punch.on_card else f"{t.time(punch.at)} {_PENDING}"
+def left_out_of_sum(t: Translator, days: Sequence[Day]) -> Text | None:
+    sums = add_up(days)
+    is_running = any(day.made or day.expected for day in days if not day.is_over)
+    today = t("Today is not in the sum yet.") if is_running and sum_of(t, days) else None
+    return join(" ", [today, days_left_out(t, sums)])
 
 
-def _hours(t: Translator, day: Day) -> Text | None:
-    worked = format_duration(day.worked)
-    if day.expected:
-        return t("*{worked}* of {expected}", worked=worked, expected=format_duration(day.expected))
-    return bold(worked) if day.workday.made else None
+def days_left_out(t: Translator, sums: Sums) -> Text | None:
+    incomplete, unknown = sums.incomplete_days, sums.unknown_days
+    parts = [
+        t.plural("{n} day with a punch missing", "{n} days with a punch missing", incomplete)
+        if incomplete
+        else None,
+        t.plural("{n} day I cannot tell of", "{n} days I cannot tell of", unknown)
+        if unknown
+        else None,
+    ]
+    return t("Not in the difference: {days}.", days=join(", ", parts)) if any(parts) else None
+
+
+def footnote(t: Translator, days: Iterable[Day] = (), *more: Words | None) -> Block:
+    is_pending = any(not mark.on_card for day in days for mark in day.marks)
+    return note(
+        t("{mark} Not on the card yet.", mark=_PENDING) if is_pending else None,
+        t("≈ Estimated from the punches. Official figures: `/ponto totals`."),
+        *more,
+    )
+
+
+def _kind_of(t: Translator, day: Day) -> Text | None:
+    excused = min(day.expectation.excused_time, day.expectation.load)
+    match day.duty:
+        case Duty.OFF:
+            return t("day off")
+        case Duty.NEUTRAL:
+            return t("neutral day")
+        case Duty.EXEMPT:
+            return t("keeps no hours")
+        case Duty.NOT_EMPLOYED:
+            return t("not employed then")
+        case Duty.EXCUSED:
+            return t("excused") if excused else t("away")
+        case Duty.UNKNOWN if day.is_read:
+            return t("I do not know what was expected")
+    if excused > timedelta(0):
+        return t("{duration} excused", duration=format_duration(excused))
+    return None

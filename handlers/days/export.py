@@ -1,13 +1,15 @@
 """The spreadsheet of someone's days: a row each, with the punches in the card's own columns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from handlers.days.days import remarks, trouble_of
+from handlers.days.days import remarks
+from handlers.days.findings import findings_words
 from handlers.kit.answers import File, Message
 from handlers.kit.blocks import section
 from handlers.kit.text import Translator, join
 from ponto.core.csv_files import Cell, excel_csv
-from ponto.days.days import Day
+from ponto.days.timesheets import Timesheet
+from ponto.rules.day import Day
 from ponto.days.export import HoursFile
 from ponto.rules.periods import Period
 from secullum import COLUMNS
@@ -15,10 +17,12 @@ from secullum import COLUMNS
 _FEWEST_PAIRS = 2
 
 
-def hours_file(t: Translator, days: Sequence[Day]) -> HoursFile:
-    used = (COLUMNS.index(punch.column) // 2 + 1 for day in days for punch in day.workday.punches)
+def hours_file(t: Translator, sheet: Timesheet) -> HoursFile:
+    days = sheet.days
+    used = (COLUMNS.index(punch.column) // 2 + 1 for day in days for punch in day.marks)
     pairs = max([_FEWEST_PAIRS, *used])
-    rows = [_headings(t, pairs), *(_row(t, day, COLUMNS[: 2 * pairs]) for day in days)]
+    columns = COLUMNS[: 2 * pairs]
+    rows = [_headings(t, pairs), *(_row(t, day, columns, sheet.code_names) for day in days)]
     return HoursFile(first=days[0].date, last=days[-1].date, content=excel_csv(rows).decode())
 
 
@@ -40,12 +44,13 @@ def _headings(t: Translator, pairs: int) -> list[Cell]:
     return [heading.plain for heading in headings]
 
 
-def _row(t: Translator, day: Day, columns: Sequence[str]) -> list[Cell]:
-    punches = day.workday.punches
+def _row(t: Translator, day: Day, columns: Sequence[str], code_names: Mapping[str, str]) -> list[Cell]:
+    punches = day.marks
     times = [" ".join(t.time(it.at) for it in punches if it.column == name) for name in columns]
     notes = [
-        *remarks(t, day),
-        t("under way") if day.is_open else trouble_of(t, day),
+        *remarks(t, day, code_names),
+        t("under way") if day.is_open else None,
+        findings_words(t, day),
         *(
             t("{time} is not on the card yet", time=t.time(it.at))
             for it in punches
@@ -57,6 +62,6 @@ def _row(t: Translator, day: Day, columns: Sequence[str]) -> list[Cell]:
         t.weekday(day.date),
         *times,
         day.worked,
-        day.expected,
+        day.expected if day.is_known else "",
         join(", ", notes).plain,
     ]

@@ -1,9 +1,11 @@
 """The words for what is wrong with a day, the same wherever it is shown."""
 
-from handlers.kit.blocks import Element, button
+from collections.abc import Iterable
+
+from handlers.kit.blocks import Block, note, section
+from handlers.kit.mending import mend_button
 from handlers.kit.text import Text, Translator, join
-from handlers.punches.notices import OPEN_CORRECTION
-from ponto.rules.day import Day, Fault, Finding, Mend
+from ponto.rules.day import Day, Fault, Finding
 from ponto.rules.durations import format_duration
 
 
@@ -44,14 +46,16 @@ def findings_words(t: Translator, day: Day) -> Text:
     return join("; ", (finding_words(t, finding) for finding in day.findings))
 
 
-def mend_button(t: Translator, day: Day) -> Element:
-    """Named after the first finding's mend. One form mends all that is wrong with the day."""
-    labels = {
-        Mend.ADD_PUNCH: t("Add a punch"),
-        Mend.DISREGARD: t("Disregard the punch"),
-        Mend.REORDER: t("Put in order"),
-        Mend.MOVE: t("Move the punch"),
-        Mend.EXCUSE: t("Give a reason"),
-    }
-    label = labels[day.findings[0].mend] if day.findings else t("Correct")
-    return button(label, OPEN_CORRECTION, day.date.isoformat())
+def to_mend(t: Translator, days: Iterable[Day], most: int) -> list[Block]:
+    """Each finding, with the button for its mend. Only HR can mend an earlier record's days."""
+    found = [(day, it) for day in days if day.earlier_record is None for it in day.findings]
+    blocks = [
+        section(
+            t(":warning: *{day}* · {what}", day=t.day(day.date), what=finding_words(t, finding)),
+            accessory=mend_button(t, day.date, finding),
+        )
+        for day, finding in found[:most]
+    ]
+    if more := len(found) - len(blocks):
+        blocks.append(note(t("And {n} more. `/ponto correct` and a date opens any day.", n=more)))
+    return blocks

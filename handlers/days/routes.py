@@ -2,7 +2,7 @@
 
 import asyncio
 
-from handlers.days.days import hours_message
+from handlers.days.hours import hours_message
 from handlers.days.export import file_message, hours_file
 from handlers.days.today import today_message
 from handlers.kit.answers import Message, say
@@ -10,7 +10,8 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from ponto.core.context import Context
-from ponto.days.days import Day, days_of
+from ponto.days.timesheets import Timesheet, Timesheets
+from store.people.employees import Employee
 from ponto.days.export import HoursFile, send_file
 from ponto.days.overview import Overviews
 from ponto.rules.periods import Period, read_period
@@ -31,21 +32,21 @@ _HOURS_BY_DEFAULT = "last 7 days"
 _EXPORTED_BY_DEFAULT = "this month"
 
 
-def register(routes: Routes, courier: Courier, context: Context, overviews: Overviews) -> None:
+def register(routes: Routes, courier: Courier, context: Context, overviews: Overviews, timesheets: Timesheets) -> None:
     courier.renders(HoursFile, file_message)
     closing_day = context.policy.closing_day
 
-    async def read_days(call: Call, typed: str) -> list[Day]:
-        today = context.clock.of(call.actor.employee).today()
+    async def read_days(call: Call, whose: Employee, typed: str) -> Timesheet:
+        if call.phrase.is_today:
+            return await timesheets.of_today(whose)
+        today = context.clock.of(whose).today()
         asked = read_period(typed, today, closing_day=closing_day)
-        return await days_of(
-            context, call.actor.employee, Period(asked.first, min(asked.last, today))
-        )
+        return await timesheets.of(whose, Period(asked.first, min(asked.last, today)))
 
     async def hours(call: Call, typed: str) -> Message:
-        days = await read_days(call, typed)
+        sheet = await read_days(call, call.actor.employee, typed)
         # A year of lines is too long a job for the loop that acknowledges punches.
-        return await asyncio.to_thread(hours_message, call.t, days, closing_day)
+        return await asyncio.to_thread(hours_message, call.t, sheet, closing_day)
 
     @routes.command(
         "today",
@@ -73,8 +74,8 @@ def register(routes: Routes, courier: Courier, context: Context, overviews: Over
     )
     async def export(call: Call) -> Message:
         t = call.t
-        days = await read_days(call, call.value or _EXPORTED_BY_DEFAULT)
-        file = await asyncio.to_thread(hours_file, t, days)
+        sheet = await read_days(call, call.actor.employee, call.value or _EXPORTED_BY_DEFAULT)
+        file = await asyncio.to_thread(hours_file, t, sheet)
         await send_file(context, call.actor.slack_user, file, call.key)
         period = t.period(Period(file.first, file.last))
         return say(t(":page_facing_up: I will DM you the spreadsheet for {period}.", period=period))

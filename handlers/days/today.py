@@ -1,28 +1,32 @@
 """The day so far, as `/ponto` and Home both show it."""
 
-from handlers.days.days import estimate_note, remarks, trouble_of
+from handlers.days.days import difference_of, footnote, remarks
+from handlers.days.findings import to_mend
 from handlers.kit.answers import Message
 from handlers.kit.blocks import Block, Element, actions, note, section, sections
 from handlers.kit.text import Text, Translator, bold, join
+from handlers.punches.steps import step_name
 from handlers.punches.views import answer_button, punch_button, state_label
-from ponto.days.days import Day
 from ponto.days.overview import Entry, Overview
+from ponto.rules.day import Day, Presence
 from ponto.rules.durations import format_duration
-from ponto.rules.workday import Step, load_met_at, next_step
 from store.punches.punches import HELD, PunchState
 
 _MOST_ENTRIES = 20
+_MOST_TO_MEND = 4
 
 
 def today_message(t: Translator, overview: Overview) -> Message:
-    title = today_title(t, overview.today)
+    today = overview.today
+    title = today_title(t, today)
     blocks = [
         section(bold(title)),
         *today_blocks(t, overview),
-        actions(next_punch_button(t, overview)),
-        estimate_note(t),
+        *held_punches(t, overview),
+        *to_mend(t, [today], _MOST_TO_MEND),
+        actions(next_punch_button(t, today)),
     ]
-    return Message(title, blocks)
+    return Message(title, [*blocks, footnote(t)] if today.made else blocks)
 
 
 def today_title(t: Translator, today: Day) -> Text:
@@ -32,64 +36,62 @@ def today_title(t: Translator, today: Day) -> Text:
 
 
 def today_blocks(t: Translator, overview: Overview) -> list[Block]:
-    today, entries = overview.today, overview.entries[-_MOST_ENTRIES:]
+    today = overview.today
+    entries = [it for it in overview.entries if not _is_held(it)][-_MOST_ENTRIES:]
     is_dated = needs_dating(overview)
     blocks = [section(_dating(t, overview))] if is_dated else []
-    blocks += sections(_entry_line(t, entry) for entry in entries if not _is_held(entry))
-    blocks += [
-        section(_entry_line(t, entry), accessory=answer_button(t, entry.own.id, entry.own.state))
-        for entry in entries
-        if entry.own and _is_held(entry)
-    ]
-    if not entries:
+    blocks += sections(_entry_line(t, entry) for entry in entries)
+    if not overview.entries:
         blocks.append(
             section(t("No punches that I know of.") if is_dated else t("No punches yet."))
         )
-    if today.workday.made:
-        trouble = trouble_of(t, today)
-        warning = trouble and join(" ", [":warning:", trouble])
-        blocks.append(section(_worked(t, today), _load_met(t, today), warning))
-    if about := join(" · ", [_schedule(t, today), *remarks(t, today)]):
+    if today.made:
+        blocks.append(section(_worked(t, today), _leaving(t, today)))
+    if about := join(" · ", [_schedule(t, today), *remarks(t, today, overview.code_names)]):
         blocks.append(note(about))
     return blocks
 
 
-def next_punch_button(t: Translator, overview: Overview) -> Element:
-    """The label is a hint only: Secullum decides the column."""
-    today = overview.today
-    if not overview.knows_today:
-        return punch_button(t)
-    labels = {
-        Step.ENTRY: t("Punch in"),
-        Step.BREAK_START: t("Punch out for a break"),
-        Step.BREAK_END: t("Punch back in from the break"),
-        Step.EXIT: t("Punch out"),
-    }
-    return punch_button(t, labels[next_step(today.workday, today.now)])
+def held_punches(t: Translator, overview: Overview) -> list[Block]:
+    """Those that wait for their owner's answer."""
+    return [
+        section(_entry_line(t, entry), accessory=answer_button(t, entry.own.id, entry.own.state))
+        for entry in overview.entries[-_MOST_ENTRIES:]
+        if entry.own and _is_held(entry)
+    ]
 
 
-def card_read(t: Translator, overview: Overview) -> Text:
-    if overview.read_at is None:
+def next_punch_button(t: Translator, today: Day) -> Element:
+    """Anybody may punch at any time, but the button invites it only while a punch is expected."""
+    if today.presence in (Presence.LEFT, Presence.OFF, Presence.AWAY):
+        quiet = punch_button(t, day=today.date)
+        del quiet["style"]
+        return quiet
+    return punch_button(t, step=today.next_step if today.is_read else None, day=today.date)
+
+
+def card_read(t: Translator, today: Day) -> Text:
+    if today.read_at is None:
         return t(
-            ":warning: I have not managed to read your card in Secullum, "
+            ":warning: I could not read your card in Secullum, "
             "so only punches made in Slack are shown. You can still punch here."
         )
     return t(
-        "Your card as of {time} on {date}, plus the punches made in Slack since.",
-        time=t.time(overview.read_at),
-        date=overview.read_at.strftime("%d/%m"),
+        "Card read at {time} on {date}, plus the punches made in Slack since.",
+        time=t.time(today.read_at),
+        date=today.read_at.strftime("%d/%m"),
     )
 
 
 def needs_dating(overview: Overview) -> bool:
     """Whether the day must open by saying how old its facts are."""
-    return overview.is_behind or not overview.knows_today
+    return overview.is_behind or not overview.today.is_read
 
 
 def _dating(t: Translator, overview: Overview) -> Text:
     down = t(":warning: Secullum has not answered. You can still punch here.")
-    is_down = overview.is_behind and overview.read_at is not None
-    return join("\n", [down if is_down else None, card_read(t, overview)])
+    is_down = overview.is_behind and overview.today.read_at is not None
+    return join("\n", [down if is_down else None, card_read(t, overview.today)])
 
 
 def _is_held(entry: Entry) -> bool:
@@ -97,9 +99,8 @@ def _is_held(entry: Entry) -> bool:
 
 
 def _entry_line(t: Translator, entry: Entry) -> Text:
-    side = (t("in") if entry.counted.is_entry else t("out")) if entry.counted else None
-    reason = entry.own.reason if entry.own else None
-    return join(" · ", [join(" ", [bold(t.time(entry.at)), side]), _state(t, entry), reason])
+    what = join(" ", [bold(t.time(entry.at)), entry.step and step_name(t, entry.step)])
+    return join(" · ", [what, _state(t, entry), entry.own.reason if entry.own else None])
 
 
 def _state(t: Translator, entry: Entry) -> Text:
@@ -116,22 +117,25 @@ def _state(t: Translator, entry: Entry) -> Text:
 def _worked(t: Translator, today: Day) -> Text:
     worked = format_duration(today.worked)
     if not today.expected:
-        return t("Time worked: *{worked}*", worked=worked)
-    expected = format_duration(today.expected)
-    return t("Time worked: *{worked}* of {expected}", worked=worked, expected=expected)
+        return t("Worked: ≈ *{worked}*", worked=worked)
+    expected, difference = format_duration(today.expected), difference_of(today)
+    line = t("Worked: ≈ *{worked}* of {expected}", worked=worked, expected=expected)
+    return join(" · ", [line, difference and bold(difference)])
 
 
-def _load_met(t: Translator, today: Day) -> Text | None:
-    at = load_met_at(today.workday, today.now)
+def _leaving(t: Translator, today: Day) -> Text | None:
+    at = today.leaves_at
     if at is None:
         return None
     if at <= today.now:
-        return t("You completed the day's hours at *{time}* (estimate).", time=t.time(at))
-    return t("You will complete the day's hours at *{time}* (estimate).", time=t.time(at))
+        return t("Hours complete since ≈ *{time}*", time=t.time(at))
+    return t("You can leave at ≈ *{time}*", time=t.time(at))
 
 
 def _schedule(t: Translator, today: Day) -> Text | None:
     if not today.expected:
         return None
-    times = ", ".join(f"{t.time(span.start)}–{t.time(span.end)}" for span in today.workday.due)
+    if today.expectation.is_flexible:
+        return t("Flexible hours: {load}", load=format_duration(today.expected))
+    times = ", ".join(f"{t.time(it.start)}–{t.time(it.end)}" for it in today.expectation.times)
     return t("Schedule: {times}", times=times)

@@ -41,6 +41,7 @@ class HomePublisher:
         self._views = views
         self._faults: dict[str, int] = {}  # in a row, by user
         # Each is run in a read, for everyone; about 30 blocks fit.
+        self.to_act_on: list[Section] = []
         self.sections: list[Section] = []
         self.worker = Worker("homes", db, self._claim, self._publish, slots=_SLOTS)
         db.watch(homes.table, self.worker.wake)
@@ -84,14 +85,8 @@ class HomePublisher:
     def _draw(self, tx: Tx, home: HomeRow) -> list[Block]:
         facts = self._source.facts(tx, home)
         t = self._languages.of(facts.actor.locale)
-        added: list[Block] = []
-        for draw_section in self.sections:
-            try:
-                added += draw_section(tx, t, facts.actor)
-            except Exception:
-                log.exception("could not draw part of Home", extra={"user": home.slack_user})
-                added.append(note(t(":warning: I could not display part of this page.")))
-        return home_blocks(t, facts, self._views, added)[:_MOST_BLOCKS]
+        first, added = (_drawn(tx, t, facts.actor, it) for it in (self.to_act_on, self.sections))
+        return home_blocks(t, facts, self._views, first, added)[:_MOST_BLOCKS]
 
     def _apology(self, tx: Tx, home: HomeRow) -> list[Block]:
         """Better than leaving an old Home up, with hours that are no longer true."""
@@ -103,6 +98,17 @@ class HomePublisher:
             ),
             actions(button(t("Try again"), REFRESH)),
         ]
+
+
+def _drawn(tx: Tx, t: Translator, actor: Actor, sections: Sequence[Section]) -> list[Block]:
+    blocks: list[Block] = []
+    for draw in sections:
+        try:
+            blocks += draw(tx, t, actor)
+        except Exception:
+            log.exception("could not draw part of Home", extra={"user": actor.slack_user})
+            blocks.append(note(t(":warning: I could not display part of this page.")))
+    return blocks
 
 
 def _retry_in(error: SlackError, faults: int) -> timedelta | None:

@@ -1,8 +1,10 @@
 """What Home shows."""
 
-from handlers.days.days import day_line, day_lines, estimate, estimate_note
+from handlers.days.days import day_lines, footnote, left_out_of_sum, sum_of
+from handlers.days.findings import to_mend
 from handlers.days.today import (
     card_read,
+    held_punches,
     needs_dating,
     next_punch_button,
     today_blocks,
@@ -10,38 +12,50 @@ from handlers.days.today import (
 )
 from handlers.kit.blocks import Block, actions, button, divider, header, note, section
 from handlers.kit.errors import OPEN_LINK_FORM, why_left_out
+from handlers.kit.phrase_buttons import phrase_button
+from handlers.kit.routes import Access
 from handlers.kit.text import Translator, join
-from handlers.leaves.form import OPEN_LEAVE_FORM
-from handlers.punches.notices import OPEN_CORRECTION
-from handlers.reminders.preferences import preferences_button
 from handlers.requests.views import RequestViews
-from ponto.days.days import Day
 from ponto.days.overview import Overview
 from ponto.home.homes import HomeContent
-from ponto.rules.durations import format_duration
+from ponto.people.actors import Actor
+from ponto.rules.durations import format_difference
+from ponto.rules.phrases import Intent, Phrase
 from store.totals.balances import Balance
 
 REFRESH = "home.refresh"
 _MOST_REQUESTS = 10
-_MOST_DAYS = 5
+_MOST_TO_MEND = 5
+_USUAL = {
+    Access.EMPLOYEE: (
+        *(Intent.HOURS, Intent.BALANCE, Intent.CORRECT, Intent.LEAVE, Intent.PREFERENCES),
+    ),
+    Access.MANAGER: (Intent.TEAM, Intent.CLOSING),
+    Access.HR: (Intent.HR,),
+}
 
 
 def home_blocks(
-    t: Translator, facts: HomeContent, views: RequestViews, added: list[Block]
+    t: Translator, facts: HomeContent, views: RequestViews, first: list[Block], added: list[Block]
 ) -> list[Block]:
-    """`added` holds other features' sections."""
+    """What needs action comes first. `first` and `added` hold other features' sections."""
     overview = facts.overview
-    requests = _requests(t, facts, views)
+    requests, usual = _requests(t, facts, views), _usual(t, facts.actor)
     if overview is None:
-        parts = [_welcome(t, facts), requests, added]
+        parts = [_welcome(t, facts), first, usual, requests, added]
     else:
+        punch = actions(next_punch_button(t, overview.today), button(t("Refresh"), REFRESH))
+        waiting = [*held_punches(t, overview), *to_mend(t, facts.days_to_mend, _MOST_TO_MEND)]
         parts = [
-            _today(t, overview),
-            _to_mend(t, facts.days_to_mend),
-            [*_week(t, overview), _bank(t, facts.balance)],
+            [punch],
+            [header(t("To sort out")), *waiting] if waiting else [],
+            first,
+            [header(today_title(t, overview.today)), *today_blocks(t, overview)],
+            usual,
+            [*_week(t, overview), *_bank(t, facts.balance)],
             requests,
             added,
-            _footer(t, overview),
+            [_footer(t, overview)],
         ]
     return [block for part in parts if part for block in (divider(), *part)][1:]
 
@@ -65,41 +79,28 @@ def _welcome(t: Translator, facts: HomeContent) -> list[Block]:
     return [title, section(text)]
 
 
-def _today(t: Translator, overview: Overview) -> list[Block]:
+def _usual(t: Translator, actor: Actor) -> list[Block]:
+    """A row of buttons for each of their roles."""
     return [
-        header(today_title(t, overview.today)),
-        actions(next_punch_button(t, overview), button(t("Refresh"), REFRESH)),
-        *today_blocks(t, overview),
+        actions(*(phrase_button(t, Phrase(intent)) for intent in intents))
+        for role, intents in _USUAL.items()
+        if role.is_meant_for(actor)
     ]
-
-
-def _to_mend(t: Translator, days: list[Day]) -> list[Block]:
-    lines = [
-        section(day_line(t, day), accessory=button(t("Correct"), OPEN_CORRECTION, day.date))
-        for day in days[:_MOST_DAYS]
-    ]
-    if len(days) > _MOST_DAYS:
-        lines.append(note(t("There are more in `/ponto hours last 15 days`.")))
-    return [header(t("Days that need attention")), *lines] if lines else []
 
 
 def _week(t: Translator, overview: Overview) -> list[Block]:
     week = overview.week
     if not week:
         return []
-    return [header(t("This week")), *day_lines(t, week), section(estimate(t, week))]
+    lines, total = day_lines(t, week, overview.code_names, dated=False), sum_of(t, week)
+    return [header(t("This week")), *lines, *([section(total)] if total else [])]
 
 
-def _bank(t: Translator, balance: Balance | None) -> Block:
+def _bank(t: Translator, balance: Balance | None) -> list[Block]:
     if balance is None:
-        return section(t("Hour bank: `/ponto balance` asks Secullum for it."))
-    return section(
-        t(
-            "Hour bank: *{balance}* on {date}. `/ponto balance` updates it.",
-            balance=format_duration(balance.balance),
-            date=t.date(balance.as_of),
-        )
-    )
+        return []
+    hours, as_of = format_difference(balance.balance), t.date(balance.as_of)
+    return [section(t("Hour bank: *{balance}* on {date}", balance=hours, date=as_of))]
 
 
 def _requests(t: Translator, facts: HomeContent, views: RequestViews) -> list[Block]:
@@ -109,8 +110,8 @@ def _requests(t: Translator, facts: HomeContent, views: RequestViews) -> list[Bl
     return [header(t("Open requests")), *lines] if lines else []
 
 
-def _footer(t: Translator, overview: Overview) -> list[Block]:
-    buttons = actions(button(t("Ask for leave"), OPEN_LEAVE_FORM), preferences_button(t))
-    shown_at = t("Shown at {time}.", time=t.time(overview.today.now))
-    dated = note(join(" ", [shown_at, None if needs_dating(overview) else card_read(t, overview)]))
-    return [buttons, dated, estimate_note(t)]
+def _footer(t: Translator, overview: Overview) -> Block:
+    today, week = overview.today, overview.week
+    shown_at = t("Shown at {time}.", time=t.time(today.now))
+    dated = join(" ", [shown_at, None if needs_dating(overview) else card_read(t, today)])
+    return footnote(t, week, left_out_of_sum(t, week), dated)

@@ -1,6 +1,6 @@
 """Block Kit, built so that it stays within Slack's limits whatever the text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, time
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ VALUE = "value"  # the action id of every input's element
 MOST_IN_A_MESSAGE = 50
 _SECTION = 3000
 _MOST_OPTIONS = 100
+_TABLE, _MOST_ROWS = 10_000, 100
 
 
 def clip(text: str, limit: int) -> str:
@@ -59,6 +60,20 @@ def fields(pairs: Sequence[tuple[Words, Words]]) -> list[Block]:
         for label, value in pairs
     ]
     return [{"type": "section", "fields": cells[at : at + 10]} for at in range(0, len(cells), 10)]
+
+
+def table(rows: Sequence[Sequence[Words]], figures: Collection[int] = ()) -> Block | None:
+    """None if Slack would not take so much. The columns in `figures` align to the right."""
+    cells = [[as_text(cell).plain or "-" for cell in row] for row in rows]
+    if len(cells) > _MOST_ROWS or sum(len(it) for row in cells for it in row) > _TABLE:
+        return None
+    return {
+        "type": "table",
+        "column_settings": [
+            {"align": "right" if column in figures else "left"} for column in range(len(cells[0]))
+        ],
+        "rows": [[{"type": "raw_text", "text": cell} for cell in row] for row in cells],
+    }
 
 
 def free_text(words: Words) -> Block:

@@ -37,8 +37,8 @@ def follow_up(t: Translator, notice: OfficialFigures) -> Message:
     return Message(news, [section(news), *message.blocks])
 
 
-def figure(label: Words, time: timedelta) -> Text:
-    return join(": ", [label, bold(format_duration(time))])
+def figure(label: Words, time: timedelta, *, is_estimate: bool = False) -> Text:
+    return join(": ≈ " if is_estimate else ": ", [label, bold(format_duration(time))])
 
 
 def opening(t: Translator, coverage: Coverage) -> list[Text]:

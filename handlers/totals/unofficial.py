@@ -9,7 +9,8 @@ from ponto.core.context import Clock
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.totals.budget import BudgetSpentError, ShareSpentError
-from ponto.totals.estimates import Estimate
+from ponto.rules.day import Sums
+from handlers.days.days import days_left_out
 from ponto.totals.follow_ups import MOST_OWED, NoOfficialFigures
 from ponto.totals.queries import Coverage, Obstacle, Unofficial
 from store.totals.balances import Balance
@@ -26,10 +27,10 @@ def totals(t: Translator, found: Unofficial, coverage: Coverage, clock: Clock) -
         )
     title = t("*Totals for {period} (estimate)*", period=period)
     lines = [
-        figure(t("Hours worked"), estimate.worked),
-        figure(t("Within the schedule"), estimate.within_schedule),
-        figure(t("Over the schedule"), estimate.over_schedule),
-        figure(t("Short of the schedule"), estimate.under_schedule),
+        figure(t("Hours worked"), estimate.worked, is_estimate=True),
+        figure(t("Hours expected"), estimate.expected),
+        figure(t("Over the schedule"), estimate.over, is_estimate=True),
+        figure(t("Short of the schedule"), estimate.under, is_estimate=True),
     ]
     caveats = note(join(" ", [*_caveats(t, estimate), left_out(t, coverage)]))
     return Message(title, [section(*opening(t, coverage), title, *lines), section(*why), caveats])
@@ -61,28 +62,11 @@ def _last_known(t: Translator, known: Balance) -> Text:
     return figure(t("Last known balance, of {date}", date=t.date(known.as_of)), known.balance)
 
 
-def _caveats(t: Translator, estimate: Estimate) -> list[Text]:
-    caveats = [
-        t(
-            "This is only an estimate, added up from your punches. "
-            "It knows nothing of tolerances, overtime bands or the hour bank."
-        )
+def _caveats(t: Translator, estimate: Sums) -> list[Text | None]:
+    return [
+        t("≈ Estimated from your punches, with no tolerances, overtime bands or hour bank."),
+        days_left_out(t, estimate),
     ]
-    if estimate.odd_days:
-        caveats.append(
-            t.plural(
-                "{n} day has a punch missing.", "{n} days have a punch missing.", estimate.odd_days
-            )
-        )
-    if estimate.unknown_days:
-        caveats.append(
-            t.plural(
-                "Secullum gave no schedule for {n} day.",
-                "Secullum gave no schedule for {n} days.",
-                estimate.unknown_days,
-            )
-        )
-    return caveats
 
 
 def _cause(t: Translator, obstacle: Obstacle, clock: Clock) -> Text:

@@ -66,5 +66,9 @@ def all_justifications(tx: Tx) -> list[Justification]:
     return sorted(stored, key=lambda justification: fold(justification.name))
 
 
+def names_by_code(tx: Tx) -> dict[str, str]:
+    return {it.code: it.name for it in all_justifications(tx)}
+
+
 def employee_justifications(tx: Tx) -> list[Justification]:
     return [item for item in all_justifications(tx) if item.for_employees]

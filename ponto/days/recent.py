@@ -70,12 +70,15 @@ class RecentCards:
     async def close(self) -> None:
         await finish(self._readings, patience=0)
 
+    async def refresh(self, employee: Employee) -> None:
+        """Like `read`, but errors propagate."""
+        today = self._context.clock.of(employee).today()
+        card = await self._reader.card(employee, recent_days(today))
+        copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
+        await self._context.db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at))
+
     async def _read(self, employee: Employee) -> None:
-        context = self._context
         try:
-            today = context.clock.of(employee).today()
-            card = await self._reader.card(employee, recent_days(today))
-            copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
-            await context.db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at))
+            await self.refresh(employee)
         except (SecullumError, StoreError) as error:
             log.warning("time card not read", extra={"employee": employee.id, "cause": error})

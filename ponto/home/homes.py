@@ -8,7 +8,7 @@ from typing import ClassVar
 from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, Run, enqueue, tell_nobody
 from ponto.corrections.model import CorrectionDetails
-from ponto.days.days import Day
+from ponto.rules.day import Day
 from ponto.days.overview import Overview, Overviews
 from ponto.days.recent import RecentCards
 from ponto.people.actors import Actor, actor_of
@@ -71,12 +71,13 @@ class Homes:
         """Have it drawn again from what is known. Cheap enough for a punch's transaction."""
         homes.mark_changed(tx, slack_user)
 
-    def forget_card(self, tx: Tx, employee_id: int) -> None:
-        """The card was edited: drop our copy, and read it again if its owner uses Home."""
-        cards.forget(tx, employee_id)
+    def card_changed(self, tx: Tx, employee_id: int) -> None:
+        """The card was edited: drop our copy or, if Home shows it, keep it until it is replaced."""
         user = links.user_of(tx, employee_id)
         if user and homes.is_in_use(tx, user):
             enqueue(tx, RereadCard(employee_id=employee_id), slack_user=user)
+        else:
+            cards.forget(tx, employee_id)
 
     def facts(self, tx: Tx, home: HomeRow) -> HomeContent:
         actor = actor_of(tx, self._context, home.slack_user)
@@ -89,6 +90,6 @@ class Homes:
 
     async def _reread(self, job: RereadCard, run: Run) -> None:
         db = self._context.db
-        await self._recent.read(await db.read(lambda tx: employees.get(tx, job.employee_id)))
+        await self._recent.refresh(await db.read(lambda tx: employees.get(tx, job.employee_id)))
         if user := run.row.slack_user:
             await db.write(lambda tx: self.refresh(tx, user))

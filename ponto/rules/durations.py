@@ -16,6 +16,11 @@ def format_duration(duration: timedelta) -> str:
     return f"{sign}{minutes // 60:02}:{minutes % 60:02}"
 
 
+def format_difference(duration: timedelta) -> str:
+    """`+00:25`, `-00:10` or `00:00`."""
+    return ("+" if duration >= timedelta(minutes=1) else "") + format_duration(duration)
+
+
 def read_duration(text: str | None) -> timedelta | None:
     """The duration in a cell; None for a blank, a code such as `FOLGA`, or a count of days."""
     match = re.fullmatch(_DURATION, fold(text or ""))

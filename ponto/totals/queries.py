@@ -8,15 +8,13 @@ from enum import Enum, auto
 
 import secullum
 from ponto.core.context import Context
-from ponto.days.calendar import Calendar
-from ponto.days.cards import Cards
+from ponto.days.reader import DayReader
 from ponto.people.actors import Actor
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
-from ponto.rules.workday import Workday
+from ponto.rules.day import Day, Sums, add_up
 from ponto.totals.budget import BudgetSpentError
 from ponto.totals.calculator import Calculator, TooSlowError
-from ponto.totals.estimates import Estimate, estimate
 from ponto.totals.figures import Figures
 from ponto.totals.follow_ups import promise, promised
 from store.people.employees import Employee
@@ -52,16 +50,16 @@ class Unofficial:
 
     obstacle: Obstacle
     will_follow: bool
-    estimate: Estimate | None = None
+    estimate: Sums | None = None
     last_balance: Balance | None = None
 
 
 class Totals:
-    def __init__(self, context: Context, calculator: Calculator) -> None:
+    def __init__(self, context: Context, calculator: Calculator, days: DayReader) -> None:
         self._context = context
         self._db = context.db
         self._calculator = calculator
-        self._cards = Cards(context)
+        self._days = days
 
     async def ask(
         self, actor: Actor, typed: str, *, bank_only: bool
@@ -98,10 +96,9 @@ class Totals:
         return Coverage(latest, unfinished, is_substitute=True)
 
     async def _is_still_on_last_night(self, employee: Employee) -> bool:
-        clock = self._context.clock.of(employee)
-        yesterday = clock.today() - DAY
-        days = await self._workdays(employee, Period(yesterday, yesterday), _PATIENCE_FOR_YESTERDAY)
-        return any(_is_running(day, clock.local()) for day in days)
+        yesterday = self._context.clock.of(employee).today() - DAY
+        days = await self._days_if_any(employee, Period(yesterday, yesterday), _PATIENCE_FOR_YESTERDAY)
+        return any(not day.is_over and (day.made or day.expected) for day in days)
 
     async def _make_do(
         self, actor: Actor, period: Period, obstacle: Obstacle, *, bank_only: bool
@@ -117,30 +114,21 @@ class Totals:
             return Unofficial(obstacle, will_follow, last_balance=known)
         return Unofficial(obstacle, will_follow, estimate=await self._estimate(employee, period))
 
-    async def _estimate(self, employee: Employee, period: Period) -> Estimate | None:
-        days = await self._workdays(employee, period, None)
-        if not days:
-            return None
-        policy = self._context.policy
-        return await self._db.read(lambda tx: estimate(days, Calendar(tx, policy).of(employee)))
+    async def _estimate(self, employee: Employee, period: Period) -> Sums | None:
+        days = await self._days_if_any(employee, period, None)
+        return add_up(days) if days else None
 
-    async def _workdays(
+    async def _days_if_any(
         self, employee: Employee, period: Period, patience: float | None
-    ) -> list[Workday]:
+    ) -> list[Day]:
         """The period's days, or none if Secullum does not return the card."""
         try:
-            days, _ = await asyncio.wait_for(self._cards.on_own_clock(employee, period), patience)
+            return await asyncio.wait_for(self._days.of(employee, period), patience)
         except (secullum.SecullumError, TimeoutError) as error:
             log.warning("no time card for totals", extra={"cause": error})
             return []
-        return days
 
     async def _cancel_follow_up(self, slack_user: str, period: Period, *, bank_only: bool) -> None:
         owed = await self._db.read(lambda tx: promised(tx, slack_user, period, bank_only=bank_only))
         if owed:
             await self._db.write(lambda tx: totals.strike_off(tx, owed))
-
-
-def _is_running(day: Workday, now: datetime) -> bool:
-    """Whether the shift is still running, which includes being on a break."""
-    return day.is_open(now) or any(now < period.end for period in day.due)

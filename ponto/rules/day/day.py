@@ -77,10 +77,14 @@ class Day:
         return self.shift.worked_by(self.now)
 
     @property
+    def is_read(self) -> bool:
+        """Whether the card was read on or after this day. If not, punches may be missing."""
+        return self.read_at is not None and self.date <= self.read_at.date()
+
+    @property
     def is_known(self) -> bool:
         """False where the data cannot say. Views say so, and it has no findings."""
-        has_been_read = self.read_at is not None and self.date <= self.read_at.date()
-        return has_been_read and (self.duty is not Duty.UNKNOWN or bool(self.made))
+        return self.is_read and (self.duty is not Duty.UNKNOWN or bool(self.made))
 
     # Where it stands.
 
@@ -127,7 +131,7 @@ class Day:
     @property
     def difference(self) -> timedelta | None:
         """Worked less expected. None until it is over, or while a punch is missing."""
-        is_whole = not (self.shift.is_odd or self.shift.holes) and self._was_over_when_read
+        is_whole = not (self.shift.is_odd or self.shift.holes) and self.was_over_when_read
         is_measured = self.duty not in (Duty.UNKNOWN, Duty.EXEMPT, Duty.NOT_EMPLOYED)
         return self.worked - self.expected if is_whole and is_measured else None
 
@@ -148,7 +152,7 @@ class Day:
         return breaches.breaches(self.shift, self.previous, self.now) if self.is_known else []
 
     @property
-    def _was_over_when_read(self) -> bool:
+    def was_over_when_read(self) -> bool:
         return self.read_at is not None and findings.is_over(
             self.shift, min(self.now, self.read_at)
         )

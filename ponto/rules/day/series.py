@@ -85,7 +85,7 @@ def current_day(days: Sequence[Day]) -> Day:
 def add_up(days: Iterable[Day]) -> Sums:
     days = list(days)
     finished = [day for day in days if day.is_over]
-    known = [day for day in finished if day.is_known]
+    known = [day for day in finished if day.is_known and day.was_over_when_read]
     differences = [it for day in known if (it := day.difference) is not None]
     return Sums(
         worked=sum((day.worked for day in days), NO_TIME),
