@@ -20,6 +20,7 @@ from handlers.kit.sender import Sender
 from handlers.kit.text import Languages
 from handlers.kit.workspace import SlackWorkspace
 from handlers.people import directory as directory_words
+from handlers.people.language import LanguageChoice
 from handlers.requests.views import RequestViews
 from ponto.core.context import Clock, Context
 from ponto.core.installation import StoredToken
@@ -56,6 +57,7 @@ class Core:
     sender: Sender
     workspace: SlackWorkspace
     languages: Languages
+    language_choice: LanguageChoice
     routes: Routes
     dispatcher: Dispatcher
     courier: Courier
@@ -135,6 +137,7 @@ def build_core(
         sender=sender,
         workspace=workspace,
         languages=languages,
+        language_choice=LanguageChoice(db, languages),
         routes=routes,
         dispatcher=dispatcher,
         courier=courier,

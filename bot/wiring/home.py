@@ -41,4 +41,5 @@ def wire_home(core: Core) -> Home:
     core.requests.listeners.append(refresh_owner)
     core.requests.listeners.append(note_edited_card)
     core.card_updates.listeners.append(homes.card_changed)
+    core.language_choice.listeners.append(homes.refresh)
     return Home(publisher.to_act_on, publisher.sections, homes.refresh)

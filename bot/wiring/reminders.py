@@ -43,7 +43,7 @@ class Reminding:
 
 def wire_reminders(core: Core) -> Reminding:
     context, settings = core.context, load(ReminderSettings, core.variables)
-    options = preferences.register(core.routes, context)
+    options = preferences.register(core.routes, context, core.language_choice)
     notices.register(core.courier)
     core.courier.vetoes.extend([is_muted_verdict, is_answered_reminder])
     breaches = Breaches(context)

@@ -18,13 +18,12 @@ def day_line(
     t: Translator, day: Day, code_names: Mapping[str, str] | None = None, *, dated: bool = True
 ) -> Text:
     """An ordinary day fits the width of a phone. What else there is to say goes last."""
-    figure = difference_of(day) or (format_duration(day.worked) if day.made else None)
     return join(
         " · ",
         [
             bold(t.day(day.date) if dated else t.weekday(day.date)),
             times_of(t, day),
-            figure and bold(figure),
+            _figure(t, day),
             *notes_on(t, day, code_names or {}),
         ],
     )
@@ -115,6 +114,17 @@ def footnote(t: Translator, days: Iterable[Day] = (), *more: Words | None) -> Bl
         t("≈ Estimated from the punches. Official figures: `/ponto totals`."),
         *more,
     )
+
+
+def _figure(t: Translator, day: Day) -> Text | None:
+    if difference := difference_of(day):
+        return bold(difference)
+    if not day.made:
+        return None
+    worked, expected = format_duration(day.worked), format_duration(day.expected)
+    if not day.expected:
+        return t("{worked} worked", worked=worked)
+    return t("{worked} of {expected}", worked=worked, expected=expected)
 
 
 def _kind_of(t: Translator, day: Day) -> Text | None:

@@ -8,9 +8,9 @@ from handlers.kit.answers import File, Message
 from handlers.kit.blocks import section
 from handlers.kit.text import Translator, join
 from ponto.core.csv_files import Cell, excel_csv
+from ponto.days.export import HoursFile
 from ponto.days.timesheets import Timesheet
 from ponto.rules.day import Day
-from ponto.days.export import HoursFile
 from ponto.rules.periods import Period
 from secullum import COLUMNS
 
@@ -44,7 +44,9 @@ def _headings(t: Translator, pairs: int) -> list[Cell]:
     return [heading.plain for heading in headings]
 
 
-def _row(t: Translator, day: Day, columns: Sequence[str], code_names: Mapping[str, str]) -> list[Cell]:
+def _row(
+    t: Translator, day: Day, columns: Sequence[str], code_names: Mapping[str, str]
+) -> list[Cell]:
     punches = day.marks
     times = [" ".join(t.time(it.at) for it in punches if it.column == name) for name in columns]
     notes = [

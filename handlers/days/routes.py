@@ -2,19 +2,19 @@
 
 import asyncio
 
-from handlers.days.hours import hours_message
 from handlers.days.export import file_message, hours_file
+from handlers.days.hours import hours_message
 from handlers.days.today import today_message
 from handlers.kit.answers import Message, say
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from ponto.core.context import Context
-from ponto.days.timesheets import Timesheet, Timesheets
-from store.people.employees import Employee
 from ponto.days.export import HoursFile, send_file
 from ponto.days.overview import Overviews
+from ponto.days.timesheets import Timesheet, Timesheets
 from ponto.rules.periods import Period, read_period
+from store.people.employees import Employee
 
 _HOURS = [
     "horas",
@@ -32,7 +32,9 @@ _HOURS_BY_DEFAULT = "last 7 days"
 _EXPORTED_BY_DEFAULT = "this month"
 
 
-def register(routes: Routes, courier: Courier, context: Context, overviews: Overviews, timesheets: Timesheets) -> None:
+def register(
+    routes: Routes, courier: Courier, context: Context, overviews: Overviews, timesheets: Timesheets
+) -> None:
     courier.renders(HoursFile, file_message)
     closing_day = context.policy.closing_day
 

@@ -90,8 +90,7 @@ class HomePublisher:
 
     def _apology(self, tx: Tx, home: HomeRow) -> list[Block]:
         """Better than leaving an old Home up, with hours that are no longer true."""
-        member = members.get(tx, home.slack_user)
-        t = self._languages.of(member.locale if member else None)
+        t = self._languages.of(members.locale_of(tx, home.slack_user))
         return [
             section(
                 t(":warning: I could not display this page."), t("`/ponto punch` still works.")

@@ -28,7 +28,11 @@ _MOST_REQUESTS = 10
 _MOST_TO_MEND = 5
 _USUAL = {
     Access.EMPLOYEE: (
-        *(Intent.HOURS, Intent.BALANCE, Intent.CORRECT, Intent.LEAVE, Intent.PREFERENCES),
+        Intent.HOURS,
+        Intent.BALANCE,
+        Intent.CORRECT,
+        Intent.LEAVE,
+        Intent.PREFERENCES,
     ),
     Access.MANAGER: (Intent.TEAM, Intent.CLOSING),
     Access.HR: (Intent.HR,),
@@ -81,10 +85,11 @@ def _welcome(t: Translator, facts: HomeContent) -> list[Block]:
 
 def _usual(t: Translator, actor: Actor) -> list[Block]:
     """A row of buttons for each of their roles."""
+    is_served = actor.linked is not None and actor.is_covered
     return [
         actions(*(phrase_button(t, Phrase(intent)) for intent in intents))
         for role, intents in _USUAL.items()
-        if role.is_meant_for(actor)
+        if (is_served if role is Access.EMPLOYEE else role.is_meant_for(actor))
     ]
 
 

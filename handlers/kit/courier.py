@@ -141,7 +141,7 @@ class Courier:
         )
         if is_vetoed:
             return None
-        t = self._languages.of(member.locale if member else None)
+        t = self._languages.of(member.reads_in if member else None)
         message = self._render(t, notice)
         rewrite = message.rewrite
         if is_superseded and rewrite is not Rewrite.NONE:

@@ -1,7 +1,7 @@
 """`/ponto preferencias`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from handlers.kit.answers import Answer, FormErrors, Message, Modal, say
@@ -9,6 +9,7 @@ from handlers.kit.blocks import Block, Element, button, checkboxes, date_picker,
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
+from handlers.people.language import LanguageChoice
 from ponto.core.context import Context
 from ponto.people.actors import Actor
 from ponto.reminders.preferences import (
@@ -49,7 +50,7 @@ def preferences_button(t: Translator) -> Element:
     return button(t("Preferences"), OPEN_PREFERENCES)
 
 
-def register(routes: Routes, context: Context) -> list[Option]:
+def register(routes: Routes, context: Context, language: LanguageChoice) -> list[Option]:
     """Gives the form's options, for features to add theirs to."""
     options = [Option(ACCEPTED_PUNCHES, lambda t: t("A confirmation of each punch that counted"))]
 
@@ -73,7 +74,8 @@ def register(routes: Routes, context: Context) -> list[Option]:
         offered = await offered_to(call.actor)
         chosen = await context.db.write(lambda tx: enrol(tx, call.actor.slack_user))
         today = context.clock.of(call.actor.linked).today()
-        return _form(call.t, offered, chosen, today, call.phrase)
+        form = _form(call.t, offered, chosen, today, call.phrase)
+        return replace(form, blocks=[*form.blocks, language.field(call.t, call.actor)])
 
     @routes.form(_FORM, Access.ANYONE)
     async def save(call: Call) -> Answer:
@@ -85,7 +87,7 @@ def register(routes: Routes, context: Context) -> list[Option]:
         ticked = {*call.form.choices(_REMINDERS), *call.form.choices(_MESSAGES)}
         switches = {option.switch: option.switch.name in ticked for option in offered}
         await context.db.write(lambda tx: choose(tx, call.actor.slack_user, switches, until))
-        return _saved(call.t, until)
+        return _saved(await language.save(call), until)
 
     return options
 

@@ -1,16 +1,16 @@
 """What is shown when Secullum's own figures cannot be had."""
 
 import secullum
+from handlers.days.days import days_left_out
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import note, section
 from handlers.kit.text import Text, Translator, join
 from handlers.totals.official import figure, left_out, opening
 from ponto.core.context import Clock
+from ponto.rules.day import Sums
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.totals.budget import BudgetSpentError, ShareSpentError
-from ponto.rules.day import Sums
-from handlers.days.days import days_left_out
 from ponto.totals.follow_ups import MOST_OWED, NoOfficialFigures
 from ponto.totals.queries import Coverage, Obstacle, Unofficial
 from store.totals.balances import Balance

@@ -8,12 +8,12 @@ from typing import ClassVar
 from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, Run, enqueue, tell_nobody
 from ponto.corrections.model import CorrectionDetails
-from ponto.rules.day import Day
 from ponto.days.overview import Overview, Overviews
 from ponto.days.recent import RecentCards
 from ponto.people.actors import Actor, actor_of
 from ponto.requests.approvers import for_requester
 from ponto.requests.model import Request
+from ponto.rules.day import Day
 from store.core.transaction import Tx
 from store.days import cards
 from store.home import homes

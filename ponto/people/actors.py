@@ -44,6 +44,7 @@ class Actor:
     left_out_by: type[UserError] | None = None  # why the bot does not serve them
     directory_loaded: bool = True
     is_manager: bool = False  # of any team; `OrgChart` says which
+    chosen_locale: str | None = None  # None: `locale` follows their Slack
 
     @property
     def is_covered(self) -> bool:
@@ -85,7 +86,8 @@ def actor_of(tx: Tx, context: Context, slack_user: str) -> Actor:
         employee = None  # the next refresh ends the link
     return Actor(
         slack_user,
-        locale=member.locale if member else None,
+        locale=member.reads_in if member else None,
+        chosen_locale=member.chosen_locale if member else None,
         is_hr=is_hr(tx, context, slack_user),
         is_outsider=member is not None and member.standing == Standing.OUTSIDER,
         linked=employee,

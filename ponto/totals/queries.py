@@ -3,16 +3,15 @@
 import asyncio
 import logging
 from dataclasses import dataclass
-from datetime import datetime
 from enum import Enum, auto
 
 import secullum
 from ponto.core.context import Context
 from ponto.days.reader import DayReader
 from ponto.people.actors import Actor
+from ponto.rules.day import Day, Sums, add_up
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
-from ponto.rules.day import Day, Sums, add_up
 from ponto.totals.budget import BudgetSpentError
 from ponto.totals.calculator import Calculator, TooSlowError
 from ponto.totals.figures import Figures
@@ -97,7 +96,9 @@ class Totals:
 
     async def _is_still_on_last_night(self, employee: Employee) -> bool:
         yesterday = self._context.clock.of(employee).today() - DAY
-        days = await self._days_if_any(employee, Period(yesterday, yesterday), _PATIENCE_FOR_YESTERDAY)
+        days = await self._days_if_any(
+            employee, Period(yesterday, yesterday), _PATIENCE_FOR_YESTERDAY
+        )
         return any(not day.is_over and (day.made or day.expected) for day in days)
 
     async def _make_do(

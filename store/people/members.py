@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import Column, Enum, String, Table, bindparam, select
+from sqlalchemy import Column, Enum, String, Table, bindparam, select, update
 
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
@@ -27,6 +27,7 @@ table = Table(
     Column("locale", String),
     Column("standing", Enum(Standing, native_enum=False, length=20), nullable=False),
     Column("deactivated_at", Instant),
+    Column("chosen_locale", String),
 )
 
 
@@ -40,6 +41,12 @@ class Member:
     locale: str | None
     standing: Standing
     deactivated_at: datetime | None = field(default=None, compare=False)  # set by `save`
+    chosen_locale: str | None = field(default=None, compare=False)  # left alone by `save`
+
+    @property
+    def reads_in(self) -> str | None:
+        """The locale that they chose for the bot, or else their Slack's."""
+        return self.chosen_locale or self.locale
 
 
 _by_id = select(table).where(table.c.id == bindparam("id"))
@@ -47,6 +54,15 @@ _by_id = select(table).where(table.c.id == bindparam("id"))
 
 def get(tx: Tx, slack_user: str) -> Member | None:
     return tx.first(Member, _by_id, {"id": slack_user})
+
+
+def locale_of(tx: Tx, slack_user: str) -> str | None:
+    member = get(tx, slack_user)
+    return member.reads_in if member else None
+
+
+def choose_locale(tx: Tx, slack_user: str, locale: str | None) -> None:
+    tx.execute(update(table).where(table.c.id == slack_user).values(chosen_locale=locale))
 
 
 def is_deactivated(tx: Tx, slack_user: str) -> bool:
@@ -71,4 +87,6 @@ def save(tx: Tx, members: Iterable[Member]) -> None:
         asdict(it) | {"deactivated_at": tx.now if it.standing == Standing.DEACTIVATED else None}
         for it in members
     ]
+    for row in rows:
+        del row["chosen_locale"]
     tx.upsert(table, rows)

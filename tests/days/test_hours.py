@@ -1,6 +1,7 @@
 """`/ponto hoje`, `/ponto horas` and `/ponto exportar`. The clock starts on Wednesday 11/03/2026."""
 
 import json
+import re
 from datetime import date, datetime
 
 import pytest
@@ -34,6 +35,12 @@ def line(message, start):
     return found
 
 
+def row(message, day):
+    """The difference, the hours and the punches, from the table."""
+    (found,) = (it for it in message.text.splitlines() if it.startswith(day) and " | " in it)
+    return found.split(" | ")[1:]
+
+
 def chart_of(message):
     return next((it for it in message.raw["blocks"] if it["type"] == "data_visualization"), None)
 
@@ -54,8 +61,8 @@ async def test_today_knows_what_comes_next(world, ana, times, hour, label, worke
     assert reply.buttons == [label]
     assert all(time in reply.text for time in times)
     if times:
-        assert f"Tempo trabalhado: {worked} de 08:00" in reply.text
-        assert f"completa a jornada às {met_at} (estimativa)" in reply.text
+        assert f"Trabalhado: ≈ {worked} de 08:00" in reply.text
+        assert f"Saída prevista: ≈ {met_at}" in reply.text
 
 
 async def test_a_punch_counts_once_from_the_click_until_it_is_on_the_card(world, ana):
@@ -63,11 +70,11 @@ async def test_a_punch_counts_once_from_the_click_until_it_is_on_the_card(world,
     await world.say(ana, "/ponto bater")
     await world.wait(minutes=1)
     assert "pendente" in line(await world.say(ana, "/ponto hoje"), "08:00")
-    assert "ainda não consta no cartão" in (await world.say(ana, "/ponto horas hoje")).text
+    assert "Ainda não consta no cartão" in (await world.say(ana, "/ponto horas hoje")).text
     await world.wait(minutes=9, step=60)
     reply = await world.say(ana, "/ponto hoje")
     assert "aceito" in line(reply, "08:00")
-    assert "Tempo trabalhado: 00:10" in reply.text
+    assert "Trabalhado: ≈ 00:10" in reply.text
 
 
 async def test_a_rejected_punch_is_shown_and_does_not_count(world, ana):
@@ -107,13 +114,13 @@ async def test_with_secullum_down_today_shows_what_is_known_and_dates_it(world, 
     reply = await world.say(ana, "/ponto hoje")
     assert "O Secullum não respondeu" in reply.text
     assert "Cartão lido às 08:00 de 11/03" in reply.text
-    assert "Tempo trabalhado: 04:05" in reply.text
+    assert "Trabalhado: ≈ 04:05" in reply.text
 
 
 async def test_today_does_not_wait_for_a_secullum_that_hangs(world, ana):
     gate = world.secullum.faults.hold("Batidas", times=None)
     reply = await world.say(ana, "/ponto")
-    assert "não consegui ler seu cartão" in reply.text
+    assert "Não consegui ler seu cartão" in reply.text
     assert reply.buttons == ["Registrar ponto"]
     assert gate.hits == 1
 
@@ -136,7 +143,7 @@ async def test_a_night_shift_keeps_its_order_and_its_day(world):
     assert "02:00 saída" in today.text
     assert today.buttons == ["Registrar volta do intervalo"]
     week = await world.say(nina, "/ponto semana")
-    assert line(week, "seg") == "seg 09/03 · 22:00 02:00 03:00 06:00 · 07:00 de 07:00"
+    assert row(week, "seg") == ["00:00", "07:00", "22:00 02:00 03:00 06:00"]
 
 
 async def test_each_kind_of_day_is_marked(world):
@@ -147,13 +154,17 @@ async def test_each_kind_of_day_is_marked(world):
     go_on_leave(world, ana, date(2026, 3, 4), date(2026, 3, 4), "FERIAS")
     world.secullum.calls.clear()
     reply = await world.say(ana, "/ponto horas 02/03 a 07/03")
-    assert line(reply, "seg") == "seg 02/03 · 08:00 12:00 13:00 17:00 · 08:00 de 08:00"
-    assert line(reply, "ter").endswith("número ímpar de batidas")
-    assert line(reply, "qua") == "qua 04/03 · Férias"
-    assert line(reply, "qui") == "qui 05/03 · feriado: Dia da cidade"
-    assert line(reply, "sex").endswith("sem batidas")
-    assert line(reply, "sáb") == "sáb 07/03 · folga"
-    assert "Estimativa: 12:00 trabalhadas de 24:00 previstas" in reply.text
+    assert [row(reply, day) for day in ("seg", "ter", "qua", "qui", "sex", "sáb")] == [
+        ["00:00", "08:00", "08:00 12:00 13:00 17:00"],
+        ["-", "04:00", "08:00 12:00 13:00 · ⚠️ falta uma batida"],
+        ["-", "-", "Férias"],
+        ["-", "-", "feriado: Dia da cidade"],
+        ["-08:00", "-", "⚠️ sem batidas"],
+        ["-", "-", "folga"],
+    ]
+    assert reply.buttons == ["Corrigir", "Corrigir"]
+    assert "≈ 12:00 de 24:00 · diferença -08:00" in reply.text
+    assert "Fora da diferença: 1 dia em que falta batida." in reply.text
     assert "/ponto totais" in reply.text
     assert "Férias" not in reply.notification
     assert world.secullum.calls.by_route() == {"Batidas": 1}
@@ -165,7 +176,7 @@ async def test_each_kind_of_day_is_marked(world):
 async def test_nothing_is_expected_before_the_admission(world):
     novato = world.hire("Nilo Prado", admitted=TUESDAY)
     await world.start()
-    assert line(await world.say(novato, "/ponto semana"), "seg") == "seg 09/03 · sem batidas"
+    assert row(await world.say(novato, "/ponto semana"), "seg") == ["-", "-", "fora do contrato"]
 
 
 async def test_periods_are_read_with_or_without_the_command(world):
@@ -212,8 +223,7 @@ async def test_a_long_period_keeps_every_day_and_groups_the_chart(
 ):
     world.secullum.fill_card(world.record(ana), date(2025, 3, 11), TUESDAY)
     reply = await world.say(ana, f"/ponto horas {first} a 10/03/2026")
-    texts = (it["text"]["text"] for it in reply.raw["blocks"][1:] if it["type"] == "section")
-    assert len("\n".join(texts).splitlines()) == days
+    assert len(re.findall(r"^\w{3} \d\d/\d\d [|·]", reply.text, re.MULTILINE)) == days
     assert f"por {unit}" in chart_of(reply)["title"]
     assert len(chart_of(reply)["chart"]["axis_config"]["categories"]) == points
 
@@ -251,4 +261,4 @@ async def test_rows_of_another_employee_are_never_shown(world, ana):
     )
     reply = await world.say(ana, "/ponto ontem")
     assert "07:13" not in reply.text
-    assert "O Secullum não está respondendo" in reply.text
+    assert "não encontrou o cadastro" in reply.text

@@ -198,7 +198,7 @@ async def test_an_estimate_is_followed_once_by_the_official_figures_after_a_rest
     for _ in range(2):
         reply = await world.say(ana, LAST_MONTH)
     assert "(estimativa)" in reply.notification
-    assert f"Dentro da jornada: {own['Normais']}" in reply.text
+    assert f"Horas previstas: {own['Carga']}" in reply.text
     assert "se renova às 09:00" in reply.text
     assert "%" not in reply.text
     assert "Saldo" not in reply.text

@@ -60,6 +60,7 @@ def _directory() -> None:
         ),
     )
     op.add_column("members", sa.Column("deactivated_at", sa.DateTime(), nullable=True))
+    op.add_column("members", sa.Column("chosen_locale", sa.String(), nullable=True))
     members = sa.table("members", sa.column("standing"), sa.column("deactivated_at", sa.DateTime()))
     deactivated = members.update().where(members.c.standing == "DEACTIVATED")
     op.execute(deactivated.values(deactivated_at=datetime.now(UTC).replace(tzinfo=None)))
