@@ -11,5 +11,8 @@ def wire_days(core: Core) -> None:
     context = core.context
     periods.register(core.routes)
     unread.register(core.courier)
-    overviews, timesheets = Overviews(context, core.recent), Timesheets(context, core.days)
+    overviews = Overviews(context, core.recent)
+    timesheets = Timesheets(
+        context, core.days, lambda who, days: core.explanations.of_each({who: days}, most_calls=1)
+    )
     routes.register(core.routes, core.courier, context, overviews, timesheets)

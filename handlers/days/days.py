@@ -139,7 +139,7 @@ def _kind_of(t: Translator, day: Day) -> Text | None:
         case Duty.NOT_EMPLOYED:
             return t("not employed then")
         case Duty.EXCUSED:
-            return t("excused") if excused else t("away")
+            return t("excused") if excused else t("on leave")
         case Duty.UNKNOWN if day.is_read:
             return t("I do not know what was expected")
     if excused > timedelta(0):

@@ -70,7 +70,7 @@ def label_of(t: Translator, intent: Intent) -> Text:
         Intent.LINK: t("Link my account"),
         Intent.HELP: t("Help"),
         Intent.TEAM: t("My team"),
-        Intent.CLOSING: t("Closing"),
+        Intent.CLOSING: t("Month's closing"),
         Intent.HR: t("HR's tools"),
     }
     return labels.get(intent, t("Open"))

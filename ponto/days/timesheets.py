@@ -1,7 +1,8 @@
 """One person's days over a period, ready to be shown."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from ponto.core.context import Context
 from ponto.days.justifications import names_by_code
@@ -10,6 +11,11 @@ from ponto.rules.day import Day, current_day
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from store.people.employees import Employee
+from store.core.transaction import Tx
+
+# Looks for a holiday or an excuse that the card does not show. True if it learnt anything.
+Explain = Callable[[Employee, list[date]], Awaitable[bool]]
+_DAYS_EXPLAINED = 31  # each month costs a call out of an hourly quota
 
 
 @dataclass(frozen=True)
@@ -23,18 +29,31 @@ class Timesheet:
 
 
 class Timesheets:
-    """Each makes one call to Secullum, whose errors propagate."""
+    """Each reads the card once, and Secullum's errors propagate."""
 
-    def __init__(self, context: Context, reader: DayReader) -> None:
+    def __init__(self, context: Context, reader: DayReader, explain: Explain) -> None:
         self._context = context
         self._reader = reader
+        self._explain = explain
 
     async def of(self, employee: Employee, period: Period) -> Timesheet:
-        days = await self._reader.of(employee, period)
-        return Timesheet(days, await self._context.db.read(names_by_code))
+        card = await self._reader.card(employee, period)
+
+        def work_out(tx: Tx) -> Timesheet:
+            return Timesheet(self._reader.known(tx, employee, period, card), names_by_code(tx))
+
+        sheet = await self._context.db.read(work_out)
+        short = [day.date for day in sheet.days[-_DAYS_EXPLAINED:] if _lacks_time(day)]
+        if short and await self._explain(employee, short):
+            return await self._context.db.read(work_out)
+        return sheet
 
     async def of_today(self, employee: Employee) -> Timesheet:
         """For a night worker, the day on which the shift began."""
         today = self._context.clock.of(employee).today()
         sheet = await self.of(employee, Period(today - DAY, today))
         return replace(sheet, days=[current_day(sheet.days)])
+
+
+def _lacks_time(day: Day) -> bool:
+    return day.earlier_record is None and any(finding.short_by for finding in day.findings)

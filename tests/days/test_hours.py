@@ -37,7 +37,7 @@ def line(message, start):
 
 def row(message, day):
     """The difference, the hours and the punches, from the table."""
-    (found,) = (it for it in message.text.splitlines() if it.startswith(day) and " | " in it)
+    (found,) = (it for it in message.text.splitlines() if it.startswith(day) and it.count("|") == 3)
     return found.split(" | ")[1:]
 
 
@@ -83,7 +83,8 @@ async def test_a_rejected_punch_is_shown_and_does_not_count(world, ana):
     await world.wait(minutes=2)
     reply = await world.say(ana, "/ponto hoje")
     assert "rejeitado · Fora da área <!channel>" in line(reply, "08:00")
-    assert reply.buttons == ["Registrar entrada"]
+    assert "a batida das 08:00 não foi registrada" in reply.text
+    assert reply.buttons == ["Corrigir", "Registrar entrada"]
 
 
 async def test_an_accepted_punch_that_hr_took_off_the_card_stops_counting(world, ana):
@@ -167,7 +168,8 @@ async def test_each_kind_of_day_is_marked(world):
     assert "Fora da diferença: 1 dia em que falta batida." in reply.text
     assert "/ponto totais" in reply.text
     assert "Férias" not in reply.notification
-    assert world.secullum.calls.by_route() == {"Batidas": 1}
+    await world.say(ana, "/ponto horas 02/03 a 07/03")  # Friday is asked about only once
+    assert world.secullum.calls.by_route() == {"Batidas": 2, "Calcular": 1}
     worked, expected = chart_of(reply)["chart"]["series"]
     assert [point["value"] for point in worked["data"]] == [8, 4, 0, 0, 0, 0]
     assert [point["value"] for point in expected["data"]] == [8, 8, 0, 0, 8, 0]
@@ -223,7 +225,8 @@ async def test_a_long_period_keeps_every_day_and_groups_the_chart(
 ):
     world.secullum.fill_card(world.record(ana), date(2025, 3, 11), TUESDAY)
     reply = await world.say(ana, f"/ponto horas {first} a 10/03/2026")
-    assert len(re.findall(r"^\w{3} \d\d/\d\d [|·]", reply.text, re.MULTILINE)) == days
+    listed = reply.text.partition("≈ Horas por")[0]
+    assert len(re.findall(r"^\w{3} \d\d/\d\d [|·]", listed, re.MULTILINE)) == days
     assert f"por {unit}" in chart_of(reply)["title"]
     assert len(chart_of(reply)["chart"]["axis_config"]["categories"]) == points
 

@@ -142,8 +142,6 @@ async def test_a_code_of_absence_excuses_nothing(world, code):
 async def test_an_allowance_excuses_a_blank_day(world, column):
     ana = await hired(world)
     world.secullum.excuse(world.record(ana), TUESDAY, column)
-    if column == "JustPa.":  # only Calcular shows it
-        await world.say(ana, "/ponto totais ontem")
     assert await tuesday(world, ana) == ("abonado", [])
 
 
@@ -162,7 +160,11 @@ async def test_days_before_a_transfer_are_shown_and_offer_no_mend(world):
     world.secullum.transfer(world.record(ana), WEDNESDAY)
     await world.start(PONTO_REMINDERS="false")
     week = await world.say(ana, "/ponto semana")
-    assert row(week, "ter") == ["00:00", "08:00", "08:00 12:00 13:00 17:00 · antes da transferência"]
+    assert row(week, "ter") == [
+        "00:00",
+        "08:00",
+        "08:00 12:00 13:00 17:00 · antes da transferência",
+    ]
     assert week.buttons == []
 
 

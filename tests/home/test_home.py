@@ -150,9 +150,7 @@ async def test_people_who_cannot_punch_are_told_why(world):
 
 async def test_other_features_can_add_a_section_and_drop_the_card(world, ana, monkeypatch):
     wired, wire_home = [], wiring.wire_home
-    monkeypatch.setattr(
-        wiring, "wire_home", lambda core: wired.append(wire_home(core)) or wired[0]
-    )
+    monkeypatch.setattr(wiring, "wire_home", lambda core: wired.append(wire_home(core)) or wired[0])
     await world.start()
     (home,), employee = wired, world.record(ana)
     home.sections.append(lambda tx, t, actor: [section(f"Fila de {actor.linked.name}")])
