@@ -10,8 +10,8 @@ from ponto.days.reader import DayReader
 from ponto.rules.day import Day, current_day
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
-from store.people.employees import Employee
 from store.core.transaction import Tx
+from store.people.employees import Employee
 
 # Looks for a holiday or an excuse that the card does not show. True if it learnt anything.
 Explain = Callable[[Employee, list[date]], Awaitable[bool]]
