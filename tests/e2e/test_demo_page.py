@@ -73,7 +73,8 @@ def message(page, text):
 
 
 async def punch_and_see_it_at_home(page):
-    await become(page, "Marcos Tavares")
+    # The tour has just punched for the others, whose next punch would be held as a repeat.
+    await become(page, "Bruno Siqueira")
     await press(page, "/ponto bater")
     await expect(message(page, "a caminho")).to_be_visible()
     await expect(message(page, "foi aceito")).to_be_visible()
