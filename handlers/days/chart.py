@@ -6,23 +6,23 @@ from itertools import groupby
 
 from handlers.kit.blocks import Block, clip
 from handlers.kit.text import Text, Translator
-from ponto.rules.day import Day, Sums, add_up
+from ponto.rules.day import Day
 from ponto.rules.periods import pay_period
 
 _MOST_POINTS = 20
 _LONGEST_LABEL = 20
+_HOUR = timedelta(hours=1)
 
 Bars = dict[str, list[Day]]  # by label
 
 
 def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
     title, bars = _grouped(t, days, closing_day)
-    totals = {label: add_up(group) for label, group in bars.items()}
 
-    def series(name: Text, total: Callable[[Sums], timedelta]) -> dict[str, object]:
+    def series(name: Text, time_of: Callable[[Day], timedelta]) -> dict[str, object]:
         data = [
-            {"label": label, "value": round(total(sums) / timedelta(hours=1), 2)}
-            for label, sums in totals.items()
+            {"label": label, "value": round(sum(time_of(day) / _HOUR for day in group), 2)}
+            for label, group in bars.items()
         ]
         return {"name": clip(name.plain, _LONGEST_LABEL), "data": data}
 
@@ -32,8 +32,8 @@ def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
         "chart": {
             "type": "bar",
             "series": [
-                series(t("Hours worked"), lambda sums: sums.worked),
-                series(t("Hours expected"), lambda sums: sums.expected),
+                series(t("Hours worked"), lambda day: day.worked),
+                series(t("Hours expected"), lambda day: day.expected),
             ],
             "axis_config": {"categories": list(bars), "y_label": "h"},
         },

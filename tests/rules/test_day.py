@@ -324,3 +324,17 @@ def test_any_row_gives_answers_that_agree(cells, schedule, hour):
     assert all(finding.mend for finding in it.findings)
     assert all(each.at for each in it.awaited)
     assert it.made or not it.breaches
+
+
+@pytest.mark.parametrize(
+    ("cells", "now", "steps"),
+    [
+        ("08:00 12:00", "12:30", "entry break_start"),
+        ("08:00 12:00", "20:00", "entry exit"),
+        (OFFICE, "20:00", "entry break_start break_end exit"),
+        ("08:00 12:00 17:00", "20:00", "entry exit exit"),
+        (f"{OFFICE} 22:00 22:30", "23:00", "entry break_start break_end exit entry exit"),
+    ],
+)
+def test_each_punch_is_named(cells, now, steps):
+    assert day(cells, now=now).steps == steps.split()
