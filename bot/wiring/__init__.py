@@ -37,7 +37,7 @@ def wire(
     wire_totals(core)
     wire_corrections(core)
     picker = Picker(core.routes, core.context.db)
-    wire_leaves(core, picker, queue_refresh(core, home))
+    wire_leaves(core, picker, home, queue_refresh(core, home))
     wire_requests(core, home, on_forwarded=look_for_absences)
     reminding = wire_reminders(core)
     wire_team(core, reminding.options)

@@ -20,7 +20,7 @@ from handlers.kit.blocks import (
 )
 from handlers.kit.call import Form
 from handlers.kit.text import Text, Translator, bold, join
-from handlers.leaves.form import justification_menu
+from handlers.leaves.fields import justification_menu
 from ponto.corrections.model import LONGEST_REASON
 from ponto.corrections.plans import free_periods
 from ponto.corrections.requests import CorrectionDraft

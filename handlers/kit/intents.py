@@ -19,9 +19,7 @@ _NEAREST = {
     Intent.BANK_STATEMENT: ("balance",),
     Intent.UNDO: ("correct",),
     Intent.EXCUSE: ("justify", "correct"),
-    Intent.MY_LEAVES: ("pending",),
-    Intent.CANCEL_LEAVE: ("my_leaves", "pending"),
-    Intent.LEAVE_BALANCE: ("my_leaves", "pending"),
+    Intent.CANCEL_LEAVE: ("my_leaves",),
     Intent.TEAM_REPORT: ("team",),
     Intent.TEAM_EXPORT: ("team_report", "team"),
     Intent.DEPUTY: ("not_ours",),
@@ -35,10 +33,11 @@ _ABOUT_ANOTHER = {
     **dict.fromkeys((Intent.TODAY, Intent.HOURS, Intent.MY_LEAVES), ("team", "about_another")),
     **dict.fromkeys((Intent.CORRECT, Intent.UNDO, Intent.EXCUSE), ("card", "about_another")),
     Intent.CARD: ("card",),
+    Intent.LEAVE: ("file_leave", "about_another"),
     **dict.fromkeys(
         (
             *(Intent.TIMESHEET, Intent.EXPORT, Intent.TOTALS, Intent.BALANCE, Intent.SCHEDULE),
-            *(Intent.LEAVE, Intent.CANCEL_LEAVE, Intent.LEAVE_BALANCE, Intent.PERHAPS_PUNCH),
+            *(Intent.CANCEL_LEAVE, Intent.LEAVE_BALANCE, Intent.PERHAPS_PUNCH),
             *(Intent.PENDING, Intent.MY_MANAGER, Intent.BANK_STATEMENT),
         ),
         ("about_another",),
@@ -126,10 +125,9 @@ def _shortfall(route: Route, call: Call) -> Text | None:
         return t("I cannot name a deputy. HR can change who approves.")
     if route.name == "pending" and phrase.intent is Intent.APPROVALS:
         return t("Whatever awaits your decision is in our DM. These are your own requests.")
-    return {
-        Intent.TIMESHEET: t("The official timesheet, the one you sign, is in Secullum."),
-        Intent.LEAVE_BALANCE: t("I do not have your vacation balance. HR has it."),
-    }.get(phrase.intent)
+    if phrase.intent is Intent.TIMESHEET:
+        return t("The official timesheet, the one you sign, is in Secullum.")
+    return None
 
 
 def _left_out(t: Translator, route: Route, phrase: Phrase) -> Text | None:

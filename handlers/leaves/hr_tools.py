@@ -1,15 +1,17 @@
 """Filing and cancelling a leave for someone."""
 
-from datetime import date
+from dataclasses import replace
 
 from handlers.kit.answers import Answer, FormErrors, Message, Modal, say
-from handlers.kit.blocks import field, free_text, menu, note, section
+from handlers.kit.blocks import button, field, free_text, menu, note, section
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
+from handlers.kit.intents import person_named
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
+from handlers.leaves.cancellations import period_in
 from handlers.leaves.cautions import vacation_cautions
-from handlers.leaves.form import leave_errors, leave_fields, read_leave
+from handlers.leaves.fields import LeaveEntry, leave_errors, leave_fields, read_leave
 from handlers.people.picker import Picker, Tool, describe
 from handlers.requests.setbacks import failure_text, not_shown_yet
 from ponto.core.context import Clock
@@ -19,15 +21,15 @@ from ponto.leaves.hr_acts import (
     HrLeaves,
     LeaveActEnded,
     LeaveOutcome,
-    ListedLeave,
 )
 from ponto.leaves.requests import InvalidLeaveError
+from ponto.leaves.writing import ListedLeave
 from ponto.people.search import Among
 from ponto.requests.model import Setback
 from ponto.rules.periods import Period
 
 FILE_LEAVE, CANCEL_LEAVE = "hr.file_leave", "hr.cancel_leave"
-_LEAVE = "leave"
+_LEAVE, _REDRAW = "leave", "hr.redraw_leave"
 
 
 class LeaveTools:
@@ -40,17 +42,37 @@ class LeaveTools:
         picker.add(
             CANCEL_LEAVE, Tool(lambda t: t("Cancel a leave"), Among.EVERYONE, self._cancel_form)
         )
+        routes.command("file_leave", Access.HR, opens_form=True, reads_person=True)(self._for_named)
+        routes.action(_REDRAW, Access.HR, is_query=True)(self._redraw)
         routes.form(FILE_LEAVE, Access.HR)(self._file)
         routes.form(CANCEL_LEAVE, Access.HR)(self._cancel)
         routes.explain(ActUnderWayError, _under_way)
         courier.renders(LeaveActEnded, _ended)
 
+    async def _for_named(self, call: Call) -> Answer:
+        t, phrase = call.t, call.phrase
+        employee_id = await self._leaves.named(phrase.mentioned, phrase.name)
+        if employee_id is None:
+            return say(
+                t("I cannot tell who {name} is in Secullum.", name=person_named(phrase)),
+                buttons=[button(t("File a leave"), FILE_LEAVE)],
+            )
+        return await self._file_form(call, employee_id)
+
+    async def _redraw(self, call: Call) -> Answer:
+        form = replace(call, value=(call.body.get("view") or {}).get("private_metadata", ""))
+        return await self._file_form(call, form.id)
+
     async def _file_form(self, call: Call, employee_id: int) -> Answer:
         t = call.t
         employee = await self._leaves.subject(call.actor, employee_id)
+        kinds = await self._leaves.kinds()
+        entry = LeaveEntry.in_call(call, kinds, self._clock.of(employee).today())
         blocks = [
             section(bold(describe(t, employee))),
-            *leave_fields(t, await self._leaves.kinds(), self._clock.of(employee).today()),
+            *await leave_fields(
+                t, self._leaves.leaves, employee, kinds=kinds, entry=entry, on_change=_REDRAW
+            ),
             note(t("It goes straight into Secullum, with no approval.")),
         ]
         state = str(employee_id)
@@ -92,9 +114,9 @@ def _as_value(leave: ListedLeave) -> str:
 
 
 def _from_value(value: str) -> ListedLeave:
+    days, _, number = value.rpartition("/")
+    period = period_in(days)
     try:
-        first, last, number = value.split("/")
-        period = Period(date.fromisoformat(first), date.fromisoformat(last))
         secullum_id = int(number) if number else None
     except ValueError:
         raise NotAllowedError from None
@@ -141,9 +163,7 @@ def _ended(t: Translator, notice: LeaveActEnded) -> Message:
 
 def _why_not(t: Translator, notice: LeaveActEnded) -> Text:
     match notice.outcome:
-        case LeaveOutcome.ALREADY_GONE:
-            return t("Somebody had already deleted or changed it in Secullum.")
-        case LeaveOutcome.SHARED_PIS:
+        case Setback.SHARED_PIS:
             return t("Somebody else has the same PIS and could lose theirs. Delete it in Secullum.")
         case Setback.OVERLAP if notice.is_cancellation:
             return t("Another leave shares those days and could go with it. Delete it in Secullum.")

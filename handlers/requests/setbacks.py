@@ -39,6 +39,8 @@ def failure_text(t: Translator, failure: str | None) -> Text:
         CANNOT_LINK: t("The record is not active, or it or the account is already linked."),
         OUTCOME_UNKNOWN: t("I cannot tell whether Secullum has it."),
         Setback.OVERLAP: t("Secullum has another leave on those days."),
+        Setback.ALREADY_GONE: t("Somebody had already deleted or changed it in Secullum."),
+        Setback.SHARED_PIS: t("Somebody else has the same PIS, and could lose their leave."),
         Setback.NOT_EMPLOYED: t("The dates are outside the period of employment in Secullum."),
         Setback.UNLINKED: t("HR has removed the link of the account that asked for it."),
         Setback.SHARED_NUMBER: t(

@@ -1,15 +1,12 @@
 """HR files or cancels a leave for someone. Each act is a job, so it outlives an outage."""
 
-from dataclasses import replace
+from contextlib import suppress
 from datetime import date, timedelta
 from enum import StrEnum
 from functools import partial
 from typing import ClassVar
 
-from pydantic import BaseModel, ConfigDict
-
-import secullum
-from ponto.core.context import Context, person_of
+from ponto.core.context import Context
 from ponto.core.errors import UserError
 from ponto.core.jobs import Job, Jobs, Run, enqueue
 from ponto.core.notices import Notice
@@ -17,14 +14,14 @@ from ponto.days.card_updates import CardUpdates
 from ponto.days.justifications import Justification, NoJustificationsError, all_justifications
 from ponto.leaves.requests import LeaveDetails, Leaves
 from ponto.leaves.watch import LeaveEntered, tell_employee
-from ponto.leaves.writing import overlapping
-from ponto.people.actors import Actor
+from ponto.leaves.writing import ListedLeave, delete_leave, overlapping
+from ponto.people.actors import Actor, actor_of
 from ponto.people.hr import Hr
-from ponto.people.numbers import ByNumber, count_people
-from ponto.people.search import check_not_own, chosen
+from ponto.people.search import Among, TooManyMatchesError, check_not_own, chosen, search
 from ponto.requests.model import CannotFileError, Setback
-from ponto.requests.turns import WriteStep, failure_of, write_in_turn
+from ponto.requests.turns import failure_of
 from ponto.rules.periods import Period
+from ponto.rules.words import fold
 from store.core import audit
 from store.core.transaction import Tx
 from store.people import employees
@@ -39,21 +36,6 @@ class LeaveOutcome(StrEnum):
     DONE = "done"
     WAITING = "waiting"
     NOT_SHOWN = "not_shown"
-    ALREADY_GONE = "already_gone"
-    SHARED_PIS = "shared_pis"
-
-
-class ListedLeave(BaseModel):
-    """One that Secullum holds."""
-
-    model_config = ConfigDict(frozen=True)
-    secullum_id: int | None
-    first_day: date
-    last_day: date
-
-    @property
-    def period(self) -> Period:
-        return Period(self.first_day, self.last_day)
 
 
 class LeaveAct(Job):
@@ -105,7 +87,7 @@ class HrLeaves:
     def __init__(self, context: Context, jobs: Jobs, cards: CardUpdates) -> None:
         self._context = context
         self._cards = cards
-        self._leaves = Leaves(context)
+        self.leaves = Leaves(context)
         jobs.on(FileLeave, self._carry_out, on_give_up=self._give_up)
         jobs.on(CancelLeave, self._carry_out, on_give_up=self._give_up)
 
@@ -119,6 +101,22 @@ class HrLeaves:
 
         return await self._context.db.read(find)
 
+    async def named(self, slack_user: str | None, name: str) -> int | None:
+        """The id of the one employee whom a mention or a name stands for."""
+
+        def find(tx: Tx) -> int | None:
+            if slack_user:
+                linked = actor_of(tx, self._context, slack_user).linked
+                return linked.id if linked else None
+            words = set(fold(name).split())  # whole ones: "Ana" is not "Mariana"
+            with suppress(TooManyMatchesError):
+                found = search(tx, name, Among.EVERYONE)
+                matches = [it for it in found if words <= set(fold(it.name).split())]
+                return matches[0].id if len(matches) == 1 else None
+            return None
+
+        return await self._context.db.read(find)
+
     async def kinds(self) -> list[Justification]:
         if kinds := await self._context.db.read(all_justifications):
             return kinds
@@ -129,17 +127,20 @@ class HrLeaves:
         today = self._context.clock.of(employee).today()
         leaves = await overlapping(self._context, employee, Period(today - _REACH, today + _REACH))
         names = {it.code: it.name for it in await self._context.db.read(all_justifications)}
-        return [(_listed(it), names.get(it.justification, it.justification)) for it in leaves[::-1]]
+        return [
+            (ListedLeave.of(it), names.get(it.justification, it.justification))
+            for it in leaves[::-1]
+        ]
 
     async def file(
         self, actor: Actor, employee_id: int, code: str, first: date, last: date, reason: str | None
     ) -> LeaveDetails:
         employee = await self.subject(actor, employee_id)
-        draft = await self._leaves.draft(employee, await self.kinds(), code, first, last, reason)
+        draft = await self.leaves.draft(employee, await self.kinds(), code, first, last, reason)
 
         def work(tx: Tx) -> LeaveDetails:
             employees.lock(tx, employee_id)
-            details = self._leaves.check(tx, draft)
+            details = self.leaves.check(tx, draft)
             _begin(tx, FileLeave(by=actor.slack_user, employee_id=employee_id, leave=details))
             return details
 
@@ -155,10 +156,11 @@ class HrLeaves:
             waiting = _ended(tx, act, LeaveOutcome.NOT_SHOWN if is_taken else LeaveOutcome.WAITING)
             Hr(tx, self._context).answer(act.by, waiting, once=f"slow job:{run.row.id}")
 
+        check = partial(self._check, act=act)
         if isinstance(act, FileLeave):
-            writing = act.leave.write(run, act.employee_id, partial(self._check, act=act))
+            writing = act.leave.write(run, act.employee_id, check)
         else:
-            writing = self._cancel(act, run)
+            writing = delete_leave(run, act.employee_id, act.leave, check)
         failure = await failure_of(run, writing, tell_of_delay)
         await self._context.db.write(lambda tx: self._finish(tx, act, failure, f"job:{run.row.id}"))
 
@@ -167,29 +169,6 @@ class HrLeaves:
             raise CannotFileError(Setback.NOT_ENTITLED)
         if isinstance(act, FileLeave):
             act.leave.check(employees.get(tx, act.employee_id), all_justifications(tx))
-
-    async def _cancel(self, act: CancelLeave, run: Run) -> None:
-        """DELETE goes by person and dates, so it is sent only where it can find nothing else."""
-        context, period = self._context, act.leave.period
-        employee = await context.db.read(lambda tx: _safely_named(tx, act.employee_id))
-        may_be_ours = run.row.unsure_until is not None
-
-        async def next_step(_employee: Employee) -> WriteStep | None:
-            nonlocal may_be_ours
-            leaves = [_listed(it) for it in await overlapping(context, employee, period)]
-            if act.leave not in leaves:
-                if not may_be_ours:
-                    raise CannotFileError(LeaveOutcome.ALREADY_GONE)
-                return None
-            if len(leaves) > 1:
-                raise CannotFileError(Setback.OVERLAP)
-            may_be_ours = True
-            delete = context.secullum.delete_leave
-            return WriteStep(
-                "delete", partial(delete, person_of(employee), period.first, period.last)
-            )
-
-        await write_in_turn(run, act.employee_id, next_step, partial(self._check, act=act))
 
     def _give_up(self, tx: Tx, act: Act) -> None:
         self._finish(tx, act, CannotFileError(Setback.TIMED_OUT), once=None)
@@ -205,20 +184,6 @@ class HrLeaves:
             _audit(tx, act, outcome, reason)
             if failure is None:
                 self._cards.announce(tx, act.employee_id)
-
-
-def _listed(leave: secullum.Leave) -> ListedLeave:
-    return ListedLeave(secullum_id=leave.id, first_day=leave.first_day, last_day=leave.last_day)
-
-
-def _safely_named(tx: Tx, employee_id: int) -> Employee:
-    """Without a PIS that somebody else has too: a call by that number would reach both."""
-    employee = employees.get(tx, employee_id)
-    if count_people(ByNumber(employees.everyone(tx)).having("pis", employee.pis)) <= 1:
-        return employee
-    if not employee.cpf:
-        raise CannotFileError(LeaveOutcome.SHARED_PIS)
-    return replace(employee, pis=None)
 
 
 def _begin(tx: Tx, act: Act) -> None:

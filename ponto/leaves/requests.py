@@ -1,8 +1,8 @@
-"""Asking for an afastamento, and the checks that HR's own filing shares."""
+"""Asking for a leave, and the checks that HR's own filing shares."""
 
 import asyncio
 from collections.abc import Awaitable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from enum import Enum, auto
 from typing import ClassVar, TypeVar
@@ -20,14 +20,17 @@ from ponto.days.justifications import (
     meanings,
 )
 from ponto.days.schedules import Schedules
+from ponto.leaves.preview import LeavePreview, preview_of
 from ponto.leaves.writing import clashes, overlapping, write_leave
 from ponto.people.actors import Actor
+from ponto.requests.approvers import Approvers
 from ponto.requests.flow import Requests
 from ponto.requests.model import Details, Request, snapshot
 from ponto.requests.turns import Check, check_employed, check_offered
 from ponto.rules.labour import LabourWarning, vacation_warnings
 from ponto.rules.periods import Period
 from store.core.transaction import Tx
+from store.leaves import known_leaves
 from store.people import employees
 from store.people.employees import Employee
 from store.requests import requests
@@ -92,7 +95,7 @@ class LeaveRequests:
     def __init__(self, context: Context, flow: Requests) -> None:
         self._context = context
         self._flow = flow
-        self._leaves = Leaves(context)
+        self.leaves = Leaves(context)
         flow.add_kind(LeaveDetails, _check_request, _file_request)
 
     async def kinds(self) -> list[Justification]:
@@ -100,17 +103,22 @@ class LeaveRequests:
             return kinds
         raise NoJustificationsError
 
+    async def approvers(self, actor: Actor) -> list[str]:
+        return await self._context.db.read(
+            lambda tx: Approvers(tx, self._context).of_new_request(actor.employee, actor.slack_user)
+        )
+
     async def ask(
         self, actor: Actor, key: str, code: str, first: date, last: date, reason: str | None
     ) -> Request:
         employee = actor.employee
-        draft = await self._leaves.draft(employee, await self.kinds(), code, first, last, reason)
+        draft = await self.leaves.draft(employee, await self.kinds(), code, first, last, reason)
 
         def work(tx: Tx) -> Request:
             employees.lock(tx, employee.id)
             if repeated := requests.with_key(tx, key):
                 return snapshot(tx, repeated)
-            return self._flow.submit(tx, actor, key, self._leaves.check(tx, draft), employee.id)
+            return self._flow.submit(tx, actor, key, self.leaves.check(tx, draft), employee.id)
 
         return await self._context.db.write(work)
 
@@ -151,6 +159,20 @@ class Leaves:
         nearby = Period(year.first, max(year.last, last))
         in_secullum = await _quickly(overlapping(self._context, employee, nearby))
         return LeaveDraft(employee, details, in_secullum)
+
+    async def preview(
+        self, employee: Employee, kind: Justification | None, first: date, last: date
+    ) -> LeavePreview:
+        """It raises what sending the form would. Until there is a kind, only the dates count."""
+        _check_dates(employee, first, last, self._context.clock.of(employee).today())
+        draft = await self.draft(employee, [kind], kind.code, first, last, None) if kind else None
+
+        def read(tx: Tx) -> LeavePreview:
+            code = kind.code if kind else None
+            preview = preview_of(tx, self._context, employee, Period(first, last), code)
+            return replace(preview, warnings=self.check(tx, draft).warnings) if draft else preview
+
+        return await self._context.db.read(read)
 
     def check(self, tx: Tx, draft: LeaveDraft) -> LeaveDetails:
         """Refuse an overlap, and add a vacation's warnings. Lock the employee first."""
@@ -211,12 +233,15 @@ def _other_leaves(
     tx: Tx, employee: Employee, in_secullum: list[secullum.Leave] | None
 ) -> dict[Period, str]:
     """Each one's code by its days. With Secullum silent, what we filed stands in for its list."""
-    states = OPEN if in_secullum is not None else (*OPEN, RequestState.FILED)
-    ours = [
-        LeaveDetails.model_validate(request.details)
-        for request in requests.about(tx, employee.id, LeaveDetails.kind)
-        if request.state in states
-    ]
-    return {leave.period: leave.justification.code for leave in ours} | {
+    known = known_leaves.of_employee(tx, employee.id)
+    deleted = {Period(it.days.first_day, it.days.last_day) for it in known if not it.listed}
+    ours = {}
+    for request in requests.about(tx, employee.id, LeaveDetails.kind):
+        stands_in = in_secullum is None and request.state == RequestState.FILED
+        if stands_in or request.state in OPEN:
+            leave = LeaveDetails.model_validate(request.details)
+            if not (stands_in and leave.period in deleted):
+                ours[leave.period] = leave.justification.code
+    return ours | {
         Period(leave.first_day, leave.last_day): leave.justification for leave in in_secullum or ()
     }

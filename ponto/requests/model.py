@@ -22,6 +22,8 @@ class Setback(StrEnum):
     """Why something was not written, whatever its kind. The values are stored format."""
 
     OVERLAP = "overlap"
+    ALREADY_GONE = "already_gone"
+    SHARED_PIS = "shared_pis"
     NOT_EMPLOYED = "not_employed"
     UNLINKED = "unlinked"
     SHARED_NUMBER = "shared_number"

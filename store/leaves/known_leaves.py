@@ -6,7 +6,18 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, Boolean, Column, Date, Integer, Table, delete, false, select
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    Integer,
+    Select,
+    Table,
+    delete,
+    false,
+    select,
+)
 
 from store.core import named_values
 from store.core.schema import Instant, metadata
@@ -47,16 +58,23 @@ class KnownLeave:
 
 
 def everything(tx: Tx) -> dict[Days, KnownLeave]:
-    found = (
+    return {leave.days: leave for leave in _load(tx, select(table))}
+
+
+def of_employee(tx: Tx, employee_id: int) -> list[KnownLeave]:
+    return _load(tx, select(table).where(table.c.employee_id == employee_id))
+
+
+def _load(tx: Tx, query: Select[Any]) -> list[KnownLeave]:
+    return [
         KnownLeave(
             Days(row.employee_id, row.first_day, row.last_day),
             row.secullum_id,
             row.listed,
             row.means_work,
         )
-        for row in tx.execute(select(table))
-    )
-    return {leave.days: leave for leave in found}
+        for row in tx.execute(query)
+    ]
 
 
 def away(

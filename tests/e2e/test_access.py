@@ -12,7 +12,7 @@ from tests.risk.steps import Site
 
 REFUSALS = re.compile(
     "não tem permissão|apenas as pessoas|Vincular minha conta|já está vinculada|expirou"
-    "|por outra pessoa|não tem departamento|não está conectada"
+    "|por outra pessoa|não tem departamento|não está conectada|só faço isso para você"
 )
 
 

@@ -5,6 +5,7 @@ concepts (`vocabulary.toml`), `rules` gives its intent, and `leftovers` accounts
 """
 
 from ponto.rules.phrases.dates import dated
+from ponto.rules.phrases.leave_kinds import codes_meant
 from ponto.rules.phrases.phrase import DayPart, Direction, Intent, Phrase, TimeMissed
 from ponto.rules.phrases.reading import LONGEST_TEXT, read_phrase
 
@@ -15,6 +16,7 @@ __all__ = [
     "Intent",
     "Phrase",
     "TimeMissed",
+    "codes_meant",
     "dated",
     "read_phrase",
 ]

@@ -89,6 +89,18 @@ class Office:
         sent = await ask_for_leave(self.ana, day, day, "Atestado", REASON)
         return _value(sent.view, "request.withdraw")
 
+    async def own_leave(self, user):
+        """Each has one on the same new day, so a try can reach only their own."""
+        day = self.free_day()
+        for person in dict.fromkeys([self.ana, user]):
+            self.world.secullum.add_leave(self.world.record(person), day, day)
+        return f"{day}/{day}"
+
+    async def own_cancellation_form(self, user):
+        self.ana.close_modals()
+        await self.ana.forge_click("leave.cancel", await self.own_leave(user))
+        return await self.ana.modal("continua valendo")
+
     async def correction_request(self, _user):
         self._day_to_mend -= timedelta(days=1)
         corrections.work(self.world, self.ana, "08:00", "12:00", "13:00", day=self._day_to_mend)

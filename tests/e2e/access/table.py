@@ -104,6 +104,15 @@ REQUESTS = [
     Row(command("leave", "/ponto afastamento"), EMPLOYEES, "Primeiro dia"),
     Row(button("leave.open"), EMPLOYEES, "Primeiro dia"),
     Row(form("leave", opened_by("owner", "/ponto afastamento"), a_leave), EMPLOYEES, "enviad"),
+    Row(
+        change("leave.redraw", opened_by("owner", "/ponto folga"), "last_day", "2026-03-13"),
+        EMPLOYEES,
+        "3 dias corridos",
+    ),
+    Row(command("my_leaves", "/ponto minhas férias"), EMPLOYEES, "[Pedir férias ou folga]"),
+    Row(command("leave_balance", "/ponto saldo de férias"), EMPLOYEES, "Quem tem é o RH"),
+    Row(button("leave.cancel", Office.own_leave), EMPLOYEES, "continua valendo"),
+    Row(form("leave.cancel", Office.own_cancellation_form), EMPLOYEES, "enviad"),
     Row(button("request.approve", Office.leave_request), APPROVERS, "aprovado", anas_leaves),
     Row(button("request.refuse", Office.leave_request), APPROVERS, "[Recusar]"),
     Row(
@@ -191,6 +200,12 @@ HR_TOOLS = [
         "Primeiro dia",
     ),
     Row(form("hr.file_leave", tool("Lançar ausência", "ribeiro"), a_leave), HR, "", anas_leaves),
+    Row(command("file_leave", "/ponto férias da Ribeiro"), HR, "sem aprovação"),
+    Row(
+        change("hr.redraw_leave", tool("Lançar ausência", "ribeiro"), "last_day", "2026-03-13"),
+        HR,
+        "3 dias corridos",
+    ),
     Row(form("hr.cancel_leave", Office.cancellation_form), HR, "", anas_leaves),
     Row(button("hr.exempt"), HR, "Nome ou"),
     Row(form("hr.exempt", tool("Dispensar do ponto", "caio")), HR, "Caio Nunes"),
