@@ -37,7 +37,9 @@ from ponto.people.copies import Copies, failures
 from ponto.people.directory import Directory
 from ponto.people.hr import hr_users
 from ponto.punches.demands import PunchDemands
+from ponto.punches.doubts import Doubts
 from ponto.punches.endings import Endings
+from ponto.punches.known_days import KnownDays
 from ponto.punches.recording import Recorder
 from ponto.requests.flow import Requests
 from ponto.totals.calculator import Calculator
@@ -71,6 +73,7 @@ class Core:
     calculator: Calculator
     explanations: Explanations
     demands: PunchDemands
+    known_days: KnownDays
     recorder: Recorder
     endings: Endings
     requests: Requests
@@ -128,6 +131,7 @@ def build_core(
     days = DayReader(context)
     recent = RecentCards(context, days)
     cleanup.push_async_callback(recent.close)
+    known_days = KnownDays(context, recent)
     return Core(
         variables=variables,
         settings=settings,
@@ -151,8 +155,9 @@ def build_core(
         calculator=calculator,
         explanations=Explanations(context, calculator),
         demands=demands,
-        recorder=Recorder(context, demands),
-        endings=Endings(context, demands),
+        known_days=known_days,
+        recorder=Recorder(context, demands, Doubts(context.clock, known_days)),
+        endings=Endings(context, demands, known_days),
         requests=Requests(context, jobs),
         request_views=RequestViews(),
         job_runners=[jobs, team_jobs, hr_jobs],

@@ -2,8 +2,9 @@
 
 from bot.metrics import show_habits
 from bot.wiring.core import Core
-from handlers.punches import hr_notices, notices, routes
+from handlers.punches import hr_notices, notices
 from handlers.punches.page import EvidencePage
+from handlers.punches.routes import PunchRoutes
 from ponto.punches.delays import DelayWatch
 from ponto.punches.evidence_links import EvidenceLinks
 from ponto.punches.sending import PunchSender
@@ -18,11 +19,11 @@ def wire_punches(core: Core) -> None:
     delays = DelayWatch(context, core.demands)
     core.jobs.every(delays.interval, "delays", delays.check)
     core.jobs.on(ReportLatePunches, report_late_punches)
-    notices.register(core.courier)
+    notices.register(core.courier, core.dispatcher.open_replies)
     hr_notices.register(core.courier)
     links = EvidenceLinks(context, core.recorder)
     core.endings.listeners.append(links.tell_hr_if_unmet)
-    routes.register(core.routes, core.recorder, links)
+    PunchRoutes(core.recorder, links, core.known_days).register(core.routes)
     show_habits(core.metrics)
     if context.policy.public_url:
         core.pages.extend(EvidencePage(links, core.languages).routes())

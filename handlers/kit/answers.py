@@ -41,6 +41,7 @@ class Message:
     replaces: bool = False  # takes the place of the message whose button was clicked
     opens: "Modal | None" = None  # a modal to open too; the message lets them reopen it
     file: File | None = None  # notices only
+    awaits: str | None = None  # replies only: names the news that it may turn into
     rewrite: Rewrite = Rewrite.ALL  # notices only
 
     def payload(self) -> dict[str, Any]:

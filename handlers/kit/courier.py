@@ -2,10 +2,12 @@
 
 import contextlib
 import logging
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any, TypeVar
+
+from pydantic import ValidationError
 
 from handlers.kit.answers import Message, Rewrite, say
 from handlers.kit.delivery_faults import (
@@ -60,12 +62,13 @@ class Courier:
         self._languages = languages
         self._retries = Retries(context, sender.lockouts)
         self._renderers: dict[str, Callable[[Translator, Any], Message]] = {}
+        self._follow_ups: dict[str, Callable[[Any], Awaitable[None]]] = {}
         self._good_news: set[str] = set()  # kinds
         # Notices that were sent but could not be marked so, each with the changes still to store.
         self._unrecorded: list[tuple[NoticeRow, dict[str, Any]]] = []
         self.vetoes: list[Callable[[Tx, NoticeRow], bool]] = []  # true drops the notice
         self.on_loss: list[Callable[[str], None]] = []  # why a notice's content was not delivered
-        self.worker = Worker("courier", context.db, self._claim, self._deliver, slots=_SLOTS)
+        self.worker = Worker("courier", context.db, self._claim, self._handle, slots=_SLOTS)
         context.db.watch(notices.table, self.worker.wake)
         sender.on_lockout.append(self._tell_of_lockout)
         self.renders(SlackSetupFault, setup_fault)
@@ -75,6 +78,10 @@ class Courier:
         self._renderers[notice.kind] = lambda t, facts: render(t, notice.model_validate(facts))
         if notice.is_good_news:
             self._good_news.add(notice.kind)
+
+    def follows(self, notice: type[N], act: Callable[[N], Awaitable[None]]) -> None:
+        """Have `act` called after each try at such a notice, even one that is not wanted."""
+        self._follow_ups[notice.kind] = lambda facts: act(notice.model_validate(facts))
 
     async def adopt_clicked(self, user: str, click: dict[str, Any]) -> None:
         """Record a clicked message whose posting was never confirmed, so it gets updates."""
@@ -105,6 +112,12 @@ class Courier:
         for notice, changes in list(self._unrecorded):
             if not notices.change(tx, notice, **changes):
                 self._unrecorded.remove((notice, changes))
+
+    async def _handle(self, notice: NoticeRow) -> None:
+        await self._deliver(notice)
+        if follow_up := self._follow_ups.get(notice.kind):
+            with contextlib.suppress(ValidationError):  # the delivery has reported it
+                await follow_up(notice.facts)
 
     async def _deliver(self, notice: NoticeRow) -> None:
         changes: dict[str, Any] = {"due_at": None}

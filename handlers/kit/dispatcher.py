@@ -25,7 +25,7 @@ from handlers.kit.explanations import apologise, explain
 from handlers.kit.flood import FloodGuard
 from handlers.kit.intents import route_for, serve
 from handlers.kit.phrase_buttons import PHRASE_BUTTON, phrase_in
-from handlers.kit.redraws import Redraws
+from handlers.kit.redraws import OpenReplies, Redraws
 from handlers.kit.routes import PONTO, Route, Routes
 from handlers.kit.scopes import MEMBER_EVENTS
 from handlers.kit.sender import Sender, SlackError
@@ -61,6 +61,7 @@ class Dispatcher:
         self._deliveries = Deliveries()
         self._flood = FloodGuard()
         self._redraws = Redraws(sender)
+        self.open_replies = OpenReplies(sender, clock.now)
         self._tasks: set[asyncio.Task[None]] = set()
         self._unacked: set[asyncio.Future[Body]] = set()
         self.on_ack: list[Callable[[str, float], None]] = []  # the route's name, and seconds
@@ -95,7 +96,7 @@ class Dispatcher:
             actor = await self._identify(user, body, exchange)
             if route.is_query:
                 self._flood.admit(user, now)
-            for prepare in self.before_handler:
+            for prepare in () if route.is_punch else self.before_handler:  # they may write
                 await prepare(user, body)
             key, can_dm = f"{user}:{identity}", self._sender.can_dm
             phrase = routed.phrase or Phrase()
@@ -220,6 +221,8 @@ class Dispatcher:
             answer = with_dm_warning(exchange.t, answer)
         try:
             await exchange.answer(answer, is_error=is_error)
+            if isinstance(answer, Message) and answer.awaits and exchange.shown_at:
+                self.open_replies.keep(answer.awaits, exchange.shown_at, exchange.t)
         except SlackError as error:
             log.warning("answer lost", extra={"route": route.name, "user": user, "cause": error})
         except Exception as error:

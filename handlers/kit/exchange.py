@@ -10,7 +10,7 @@ from typing import Any
 from handlers.kit.answers import Answer, FormErrors, Message, Modal, say
 from handlers.kit.blocks import plain, section
 from handlers.kit.delivery_faults import with_dm_warning
-from handlers.kit.redraws import Redraws
+from handlers.kit.redraws import Redraws, ShownAt
 from handlers.kit.routes import Route
 from handlers.kit.sender import RateLimitedError, Sender, SlackError, SlackRefusedError
 from handlers.kit.text import Translator
@@ -41,6 +41,7 @@ class Exchange:
     ) -> None:
         self.t = t
         self.ack: asyncio.Future[dict[str, Any]] = asyncio.get_running_loop().create_future()
+        self.shown_at: ShownAt | None = None  # where its answer can be rewritten, if anywhere
         self._sender = sender
         self._redraws = redraws
         self._turn = redraws.next_turn()
@@ -134,8 +135,10 @@ class Exchange:
         if response_url:
             with contextlib.suppress(SlackError):
                 await self._sender.respond(response_url, answer)
+                # After a click, the URL rewrites the clicked message and not one that it added.
+                self.shown_at = response_url if answer.replaces else None
                 return
-        await self._sender.post(self._user, answer)
+        self.shown_at = await self._sender.post(self._user, answer)
 
 
 class ClickExchange(Exchange):
@@ -171,6 +174,7 @@ class CommandExchange(ClickExchange):
             answer = replace(answer, replaces=False)
             # Slack's refusal of a chart can be seen only outside the ack.
             if not answer.fallback and self._acknowledge(_private(answer)):
+                self.shown_at = self._body.get("response_url")
                 if answer.opens:
                     await self._show(answer.opens)
                 return

@@ -1,13 +1,24 @@
-"""Updates of open modals, in which the answer to the latest click wins."""
+"""Updates of what is on screen: open modals, and replies that await their outcome."""
 
 import asyncio
 import itertools
-from dataclasses import dataclass, field
-from typing import Any
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
 
-from handlers.kit.sender import Sender, SlackRefusedError
+from handlers.kit.answers import Message
+from handlers.kit.sender import Sender, SlackError, SlackRefusedError
+from handlers.kit.text import Translator
+
+log = logging.getLogger(__name__)
+ShownAt = str | tuple[str, str]  # a response URL, or a DM's channel and timestamp
 
 _MOST_VIEWS = 1000
+_MOST_REPLIES = 20_000
+_REPLY_LIFE = timedelta(minutes=29)  # a response URL lasts for 30
+_TURN_SECONDS = 3  # it holds one of the courier's slots
 
 
 @dataclass
@@ -72,3 +83,40 @@ class Redraws:
         if seen and new and new != seen and new not in view.next_hash:
             view.next_hash[seen] = new
         return True
+
+
+class _OpenReply(NamedTuple):
+    shown_at: ShownAt
+    t: Translator
+    until: datetime
+
+
+class OpenReplies:
+    """Replies that turn into their outcome. It is a courtesy: the DM is what tells the person.
+
+    They are kept only in memory, so that a response URL, which is a secret, is never stored.
+    """
+
+    def __init__(self, sender: Sender, now: Callable[[], datetime]) -> None:
+        self._sender = sender
+        self._now = now
+        self._replies: dict[str, _OpenReply] = {}
+
+    def keep(self, awaits: str, shown_at: ShownAt, t: Translator) -> None:
+        self._replies[awaits] = _OpenReply(shown_at, t, self._now() + _REPLY_LIFE)
+        if len(self._replies) > _MOST_REPLIES:
+            del self._replies[next(iter(self._replies))]
+
+    async def turn(self, awaited: str, render: Callable[[Translator], Message]) -> None:
+        reply = self._replies.pop(awaited, None)
+        if reply is None or reply.until < self._now():
+            return
+        message = replace(render(reply.t), replaces=True)
+        try:
+            async with asyncio.timeout(_TURN_SECONDS):
+                if isinstance(reply.shown_at, str):
+                    await self._sender.respond(reply.shown_at, message)
+                elif self._sender.has_edits_to_spare:
+                    await self._sender.rewrite(*reply.shown_at, message)
+        except (SlackError, TimeoutError) as error:
+            log.info("reply not updated", extra={"cause": error})

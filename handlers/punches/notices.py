@@ -1,35 +1,79 @@
 """The DMs about a punch. Only that of an accepted punch says "aceito"."""
 
-from datetime import datetime
+from datetime import date, datetime
 
-from handlers.kit.answers import Message, say
-from handlers.kit.blocks import Block, actions, button, free_text, section
+from handlers.kit.answers import Message, Rewrite
+from handlers.kit.blocks import Block, actions, button, free_text, note, section
 from handlers.kit.courier import Courier
-from handlers.kit.text import Text, Translator
-from handlers.punches.views import cannot_punch_here, held_question, punch_button
+from handlers.kit.mending import OPEN_CORRECTION
+from handlers.kit.redraws import OpenReplies
+from handlers.kit.text import Text, Translator, join
+from handlers.punches.views import cannot_punch_here, held_question, punch_button, verdict_of
+from handlers.punches.wording import headline, minute, offer_to_mend, small_print
 from ponto.punches import notices
+from ponto.punches.naming import Naming
+from ponto.punches.notices import DayLine
 from store.punches.punches import PunchState
 
-OPEN_CORRECTION = "correction.open"
+_ACCEPTED = ":white_check_mark:"
 
 
-def register(courier: Courier) -> None:
-    courier.renders(notices.PunchAccepted, _accepted)
+def register(courier: Courier, replies: OpenReplies) -> None:
+    courier.renders(notices.PunchAccepted, _day_so_far)
     courier.renders(notices.PunchFailed, _failed)
     courier.renders(notices.PunchHeld, held_question)
     courier.renders(notices.PunchDelayed, _delayed)
     courier.renders(notices.VerdictDelayed, _verdict_delayed)
-
-
-def _accepted(t: Translator, notice: notices.PunchAccepted) -> Message:
-    return say(
-        t(
-            ":white_check_mark: Secullum accepted your punch at *{when}*.",
-            when=t.moment(notice.own_time or notice.stamp),
-        ),
-        _two_clocks(t, notice.own_time, notice.stamp),
-        t("It was delayed on the way, and kept its time.") if notice.was_delayed else None,
+    courier.follows(
+        notices.PunchAccepted,
+        lambda it: replies.turn(verdict_of(it.punch_id), lambda t: _accepted_reply(t, it)),
     )
+    courier.follows(
+        notices.PunchFailed,
+        lambda it: replies.turn(verdict_of(it.punch_id), lambda t: _failed_reply(t, it)),
+    )
+
+
+def _day_so_far(t: Translator, notice: notices.PunchAccepted) -> Message:
+    summary, naming = _verdict(t, notice), notice.naming
+    lines = notice.lines or [DayLine(at=notice.own_time or notice.stamp, stamp=notice.stamp)]
+    own = max((line for line in lines if line.stamp == notice.stamp), key=lines.index, default=None)
+    day = naming.day or notice.stamp.date()
+    body = section(
+        t("*Your day, {day}*", day=t.day(day)),
+        *(summary if line is own else _line(t, line) for line in lines),
+        _two_clocks(t, notice.own_time, notice.stamp),
+        t("The one at {time} was delayed on the way, and kept its time.", time=t.time(notice.stamp))
+        if notice.was_delayed
+        else None,
+    )
+    accepted = _accepted_at(t, day, [line.stamp for line in lines if line.stamp])
+    # Somebody who has been waiting for this verdict must be notified of it.
+    rewrite = Rewrite.NONE if notice.was_delayed or notice.was_slow else Rewrite.LATEST
+    # The summary is all that is left if Slack refuses the blocks, so it has every verdict too.
+    return Message(join("\n", [summary, accepted]), [body, note(accepted)], rewrite=rewrite)
+
+
+def _accepted_reply(t: Translator, notice: notices.PunchAccepted) -> Message:
+    summary = _verdict(t, notice)
+    blocks = [
+        section(summary, _two_clocks(t, notice.own_time, notice.stamp)),
+        note(_accepted_at(t, notice.stamp.date(), [notice.stamp])),
+        *offer_to_mend(t, notice.naming),
+    ]
+    return Message(summary, blocks)
+
+
+def _verdict(t: Translator, notice: notices.PunchAccepted) -> Text:
+    return headline(t, _ACCEPTED, notice.own_time or notice.stamp, notice.naming)
+
+
+def _line(t: Translator, line: DayLine) -> Text:
+    return headline(t, _ACCEPTED, line.at, Naming(step=line.step))
+
+
+def _accepted_at(t: Translator, day: date, stamps: list[datetime]) -> Text:
+    return small_print(t, t("Secullum accepted your punch"), day, stamps)
 
 
 def _two_clocks(t: Translator, own_time: datetime | None, stamp: datetime) -> Text | None:
@@ -43,17 +87,32 @@ def _two_clocks(t: Translator, own_time: datetime | None, stamp: datetime) -> Te
 
 
 def _failed(t: Translator, notice: notices.PunchFailed) -> Message:
-    headline, advice = _headline_and_advice(t, notice)
-    blocks: list[Block] = [section(headline, _two_clocks(t, notice.own_time, notice.stamp))]
+    summary, advice = _headline_and_advice(t, notice)
+    blocks: list[Block] = [section(summary, _two_clocks(t, notice.own_time, notice.stamp))]
     if notice.reason:
         blocks.append(free_text(t("Secullum's reason: {reason}", reason=notice.reason)))
     correct = button(t("Ask for a correction"), OPEN_CORRECTION, notice.stamp.isoformat())
     again = [punch_button(t)] if notice.lacked and notice.can_meet else []
-    return Message(headline, [*blocks, section(advice), actions(*again, correct)])
+    seconds = _seconds(t, notice.own_time or notice.stamp)
+    return Message(summary, [*blocks, section(advice), seconds, actions(*again, correct)])
+
+
+def _failed_reply(t: Translator, notice: notices.PunchFailed) -> Message:
+    summary, _ = _headline_and_advice(t, notice)
+    advice = t("My DM says what to do.")
+    return _trouble(t, notice.own_time or notice.stamp, summary, advice)
+
+
+def _trouble(t: Translator, stamp: datetime, summary: Text, advice: Text) -> Message:
+    return Message(summary, [section(summary, advice), _seconds(t, stamp)])
+
+
+def _seconds(t: Translator, stamp: datetime) -> Block:
+    return note(small_print(t, None, stamp.date(), [stamp]))
 
 
 def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Text, Text]:
-    when = t.moment(notice.own_time or notice.stamp)
+    when = minute(t, notice.own_time or notice.stamp)
     correct = t("If you were working at that time, ask for a correction or talk to HR.")
     if notice.state == PunchState.UNCONFIRMED:
         return (
@@ -111,17 +170,19 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
 
 
 def _delayed(t: Translator, notice: notices.PunchDelayed) -> Message:
-    return say(
+    return _trouble(
+        t,
+        notice.stamp,
         t(
             ":hourglass_flowing_sand: Your punch at *{when}* is delayed: "
             "Secullum is not answering.",
-            when=t.moment(notice.stamp),
+            when=t.time(notice.stamp),
         )
         if not notice.is_unsure
         else t(
             ":hourglass_flowing_sand: Your punch at *{when}* is delayed: Secullum has not "
             "confirmed that it arrived.",
-            when=t.moment(notice.stamp),
+            when=t.time(notice.stamp),
         ),
         t("It is saved with its time. *Do not punch again*: I will tell you how it ends.")
         if notice.will_keep_its_time
@@ -130,11 +191,13 @@ def _delayed(t: Translator, notice: notices.PunchDelayed) -> Message:
 
 
 def _verdict_delayed(t: Translator, notice: notices.VerdictDelayed) -> Message:
-    return say(
+    return _trouble(
+        t,
+        notice.stamp,
         t(
             ":hourglass_flowing_sand: Secullum has your punch at *{when}*, "
             "but has not decided yet.",
-            when=t.moment(notice.stamp),
+            when=t.time(notice.stamp),
         ),
         t("You need not do anything: I will tell you the result."),
     )

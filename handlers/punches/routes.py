@@ -2,79 +2,88 @@
 
 from dataclasses import replace
 
-from handlers.kit.answers import Answer, FormErrors
+from handlers.kit.answers import Answer, FormErrors, Message
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.punches import views
+from handlers.punches.intentions import intention_of
 from ponto.punches.evidence import EvidenceRequiredError
 from ponto.punches.evidence_links import EvidenceLinks
+from ponto.punches.known_days import KnownDays
+from ponto.punches.naming import Naming
+from ponto.punches.notices import PunchHeld
 from ponto.punches.recording import LONGEST_JUSTIFICATION, Recorder
-from store.punches.punches import Punch, PunchState
-
-_WORDS = [
-    *("bater", "bater ponto", "bater o ponto", "bater meu ponto", "bater agora", "bater pontos"),
-    *("bater entrada", "bater saída", "registrar", "registrar ponto", "registrar o ponto"),
-    *("registrar entrada", "registrar saída", "marcar ponto", "marcar o ponto"),
-    *("punch", "punch in", "punch out", "punch now", "clock in", "clock out"),
-]
+from store.punches.punches import ON_ITS_WAY, Punch, PunchState
 
 
-def register(
-    routes: Routes,
-    recorder: Recorder,
-    links: EvidenceLinks,
-) -> None:
-    @routes.command(
-        "punch",
-        Access.EMPLOYEE,
-        _WORDS,
-        help=lambda t: t("`/ponto punch` records a punch now"),
-        is_punch=True,
-    )
-    @routes.action(views.PUNCH, Access.EMPLOYEE, is_punch=True)
-    @routes.shortcut(views.PUNCH, Access.EMPLOYEE, is_punch=True)
-    async def punch(call: Call) -> Answer:
+class PunchRoutes:
+    def __init__(self, recorder: Recorder, links: EvidenceLinks, days: KnownDays) -> None:
+        self._recorder = recorder
+        self._links = links
+        self._days = days
+
+    def register(self, routes: Routes) -> None:
+        routes.command(
+            "punch",
+            Access.EMPLOYEE,
+            help=lambda t: t("`/ponto punch` records a punch now"),
+            is_punch=True,
+        )(self._punch)
+        routes.action(views.PUNCH, Access.EMPLOYEE, is_punch=True)(self._punch)
+        routes.shortcut(views.PUNCH, Access.EMPLOYEE, is_punch=True)(self._punch)
+        routes.action(views.OPEN_PAGE, Access.ANYONE)(self._open_page)
+        routes.action(views.CONFIRM, Access.EMPLOYEE, is_punch=True)(self._confirm)
+        routes.action(views.DISCARD, Access.EMPLOYEE)(self._discard)
+        routes.action(views.JUSTIFY, Access.EMPLOYEE, opens_form=True)(self._open_justification)
+        routes.form(views.JUSTIFY, Access.EMPLOYEE, is_punch=True)(self._justify)
+
+    async def _punch(self, call: Call) -> Answer:
+        meant = intention_of(call)
         try:
-            made = await recorder.record(
-                call.actor, call.key, call.received_at, call.seconds_to_ack
+            made, doubt = await self._recorder.record(
+                call.actor, call.key, call.received_at, meant, call.seconds_to_ack
             )
         except EvidenceRequiredError as error:
-            return views.evidence_reply(
-                call.t, error.demands, await links.offer(call.actor, error.demands)
-            )
-        reply = views.punch_reply(call.t, made, can_dm=call.can_dm)
+            step = None if meant.button else meant.step  # a button's may be out of date
+            url = await self._links.offer(call.actor, error.demands, step)
+            return views.evidence_reply(call.t, error.demands, url)
+        if doubt:
+            return views.held_question(call.t, PunchHeld.of(made, doubt))
+        reply = await self._reply(call, made)
         if made.state == PunchState.HELD_FOR_JUSTIFICATION:
             return replace(reply, opens=views.justification_form(call.t, made))
-        return reply
+        # A private message gives way to the reply, and takes its used button with it.
+        clicked = call.body.get("container") or {}
+        return replace(reply, replaces=bool(clicked.get("is_ephemeral")))
 
-    @routes.action(views.OPEN_PAGE, Access.ANYONE)
-    async def open_page(_call: Call) -> None:
+    async def _open_page(self, _call: Call) -> None:
         """Slack reports a click on a link button too, and wants an ack for it."""
 
-    @routes.action(views.CONFIRM, Access.EMPLOYEE, is_punch=True)
-    async def confirm(call: Call) -> Answer:
-        return _form_or_reply(call, await recorder.confirm(call.actor, call.id))
+    async def _confirm(self, call: Call) -> Answer:
+        return await self._form_or_reply(call, await self._recorder.confirm(call.actor, call.id))
 
-    @routes.action(views.DISCARD, Access.EMPLOYEE)
-    async def discard(call: Call) -> Answer:
-        return _form_or_reply(call, await recorder.discard(call.actor, call.id))
+    async def _discard(self, call: Call) -> Answer:
+        return await self._form_or_reply(call, await self._recorder.discard(call.actor, call.id))
 
-    @routes.action(views.JUSTIFY, Access.EMPLOYEE, opens_form=True)
-    async def open_justification(call: Call) -> Answer:
-        return _form_or_reply(call, await recorder.own(call.actor, call.id))
+    async def _open_justification(self, call: Call) -> Answer:
+        return await self._form_or_reply(call, await self._recorder.own(call.actor, call.id))
 
-    @routes.form(views.JUSTIFY, Access.EMPLOYEE, is_punch=True)
-    async def justify(call: Call) -> Answer:
+    async def _justify(self, call: Call) -> Answer:
         t = call.t
         text = call.form.text(views.JUSTIFICATION)
         if not text or len(text) > LONGEST_JUSTIFICATION:
             problem = t("Write between 1 and {limit} characters.", limit=LONGEST_JUSTIFICATION)
             return FormErrors({views.JUSTIFICATION: problem})
-        released = await recorder.confirm(call.actor, call.id, text)
-        return views.punch_reply(t, released, can_dm=call.can_dm)
+        return await self._reply(call, await self._recorder.confirm(call.actor, call.id, text))
 
+    async def _form_or_reply(self, call: Call, punch: Punch) -> Answer:
+        if punch.state == PunchState.HELD_FOR_JUSTIFICATION:
+            return views.justification_form(call.t, punch)
+        return replace(await self._reply(call, punch), replaces=True)
 
-def _form_or_reply(call: Call, punch: Punch) -> Answer:
-    if punch.state == PunchState.HELD_FOR_JUSTIFICATION:
-        return views.justification_form(call.t, punch)
-    return replace(views.punch_reply(call.t, punch, can_dm=call.can_dm), replaces=True)
+    async def _reply(self, call: Call, punch: Punch) -> Message:
+        naming = Naming()
+        if punch.state in ON_ITS_WAY:
+            employee = call.actor.employee
+            naming = await self._days.name_for_reply(employee, punch, call.seconds_to_ack)
+        return views.punch_reply(call.t, punch, naming, can_dm=call.can_dm)

@@ -4,10 +4,12 @@ from datetime import date
 
 from handlers.kit.answers import Message, Modal, say
 from handlers.kit.blocks import Element, button, field, note, section, text_input
-from handlers.kit.text import Text, Translator, Words
+from handlers.kit.text import Text, Translator, Words, join
+from handlers.punches.wording import headline, named, offer_to_mend, small_print
 from ponto.core.policy import Demand
 from ponto.punches.evidence_links import LINK_MINUTES
-from ponto.punches.notices import PunchHeld
+from ponto.punches.naming import Naming
+from ponto.punches.notices import Doubt, DoubtCause, PunchHeld
 from ponto.punches.recording import HELD_FOR, LONGEST_JUSTIFICATION
 from ponto.rules.day import Step
 from store.punches.punches import HELD, ON_ITS_WAY, Punch, PunchState
@@ -69,19 +71,28 @@ def state_label(t: Translator, state: PunchState) -> Text:
     }[state]
 
 
-def punch_reply(t: Translator, punch: Punch, *, can_dm: bool) -> Message:
+def punch_reply(t: Translator, punch: Punch, naming: Naming, *, can_dm: bool) -> Message:
     """The reply for a punch in any state: a redelivery or a second click may find it further on."""
-    when = t.moment(punch.stamp)
     if punch.state in HELD:
         return held_question(t, PunchHeld.of(punch))
-    if punch.state in ON_ITS_WAY:
-        return say(
-            t(":clock3: Your punch at *{when}* is saved and on its way to Secullum.", when=when),
-            t("`/ponto today` shows the result. If anything goes wrong, I will DM you.")
-            if can_dm
-            else t("I cannot send DMs at the moment: check the result with `/ponto today`."),
-        )
-    return say(t("Punch at {when}: {state}", when=when, state=state_label(t, punch.state)))
+    day, stamps = punch.stamp.date(), [punch.stamp]
+    if punch.state not in ON_ITS_WAY:
+        state = state_label(t, punch.state)
+        summary = join(" · ", [named(t, naming.step, punch.stamp), state])
+        return Message(summary, [section(summary), note(small_print(t, None, day, stamps))])
+    summary = headline(t, ":clock3:", punch.stamp, naming)
+    no_dms = t("I cannot send DMs at the moment: check the result with `/ponto today`.")
+    blocks = [
+        section(summary, None if can_dm else no_dms),
+        note(small_print(t, t("Your punch is saved and on its way to Secullum"), day, stamps)),
+        *offer_to_mend(t, naming),
+    ]
+    return Message(summary, blocks, awaits=verdict_of(punch.id))
+
+
+def verdict_of(punch_id: int | None) -> str:
+    """What a punch's reply awaits."""
+    return f"punch:{punch_id}"
 
 
 def held_question(t: Translator, held: PunchHeld) -> Message:
@@ -92,10 +103,10 @@ def held_question(t: Translator, held: PunchHeld) -> Message:
     if held.state == PunchState.HELD_FOR_JUSTIFICATION:
         return say(*_justification_lines(t, held), buttons=buttons)
     return say(
-        t(":grey_question: You punched less than a minute ago. Punch again?"),
+        _question(t, held.doubt),
         t(
-            "This one, at {when}, is *not recorded* unless you confirm in {minutes} minutes.",
-            when=t.moment(held.stamp),
+            "This one, at {time}, is *not recorded* unless you confirm in {minutes} minutes.",
+            time=t.time(held.stamp),
             minutes=_HELD_MINUTES,
         )
         if held.keeps_time
@@ -104,13 +115,24 @@ def held_question(t: Translator, held: PunchHeld) -> Message:
     )
 
 
+def _question(t: Translator, doubt: Doubt | None) -> Text:
+    if doubt and doubt.cause is DoubtCause.OLD_BUTTON:
+        return t(":grey_question: That button is an old one. Punch now?")
+    if doubt is None or doubt.earlier is None:
+        return t(":grey_question: Do you want to make this punch?")
+    time = t.time(doubt.earlier)
+    if doubt.cause is DoubtCause.SECOND_ENTRY:
+        return t(":grey_question: You already clocked in at *{time}*. Punch again?", time=time)
+    return t(":grey_question: You have just punched, at *{time}*. Punch again?", time=time)
+
+
 def _justification_lines(t: Translator, held: PunchHeld) -> list[Text]:
     if not held.keeps_time:
         return [
             t(":memo: *Not recorded yet:* your punch needs a justification."),
             t("The time is taken when you send it."),
         ]
-    when = t.moment(held.stamp)
+    when = t.time(held.stamp)
     return [
         t(":memo: Your punch at *{when}* needs a justification before I can send it.", when=when),
         t("You have {minutes} minutes, and it keeps its time.", minutes=_HELD_MINUTES),

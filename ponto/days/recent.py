@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
@@ -49,6 +49,9 @@ class RecentCards:
             held = recent_days(self._context.clock.of(employee).local(card.read_at).date())
             card = replace(card, unread=frozenset(day for day in period if day < held.first))
         return self._reader.known(tx, employee, period, card)
+
+    def was_read_since(self, tx: Tx, employee: Employee, since: datetime) -> bool:
+        return cards.was_read_since(tx, employee.id, since)
 
     def known(self, tx: Tx, employee: Employee) -> CardCopy | None:
         try:

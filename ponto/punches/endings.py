@@ -9,6 +9,7 @@ from ponto.people.hr import tell_hr
 from ponto.people.owners import account_of
 from ponto.punches.clocks import LARGEST_DRIFT
 from ponto.punches.demands import PunchDemands
+from ponto.punches.known_days import KnownDays
 from ponto.punches.notices import OwnerUnreachable, PunchAccepted, PunchFailed
 from ponto.punches.refusals import demands_named_in
 from ponto.punches.warnings import is_lost_to_lateness, warn_of_ending
@@ -22,18 +23,21 @@ from store.punches.punches import Punch, PunchState, Trouble
 _PROMPT_VERDICT = timedelta(minutes=10)
 
 
-def tell_owner(tx: Tx, punch: Punch, notice: Notice, *, once: str | None = None) -> bool:
+def tell_owner(
+    tx: Tx, punch: Punch, notice: Notice, *, once: str | None = None, topic: str | None = None
+) -> bool:
     """Notify the punch's owner. False if they no longer have a Slack account."""
     account = account_of(tx, punch.employee_id, punch.slack_user)
     if account:
-        notify(tx, account, notice, once=once)
+        notify(tx, account, notice, once=once, topic=topic)
     return account is not None
 
 
 class Endings:
-    def __init__(self, context: Context, demands: PunchDemands) -> None:
+    def __init__(self, context: Context, demands: PunchDemands, days: KnownDays) -> None:
         self._context = context
         self._demands = demands
+        self._days = days
         self.listeners: list[Callable[[Tx, Punch], None]] = []
 
     def end(
@@ -75,17 +79,23 @@ class Endings:
         clicked = self._context.clock.of(employee).local(ended.created_at).replace(microsecond=0)
         own_time = clicked if abs(clicked - ended.stamp) > LARGEST_DRIFT else None
         if ended.state == PunchState.ACCEPTED:
+            naming, lines = self._days.verdict(tx, employee, ended)
             accepted = PunchAccepted(
+                punch_id=ended.id,
+                naming=naming,
+                lines=lines,
                 stamp=ended.stamp,
                 own_time=own_time,
                 was_delayed=ended.delay_told,
                 was_slow=tx.now - ended.created_at > _PROMPT_VERDICT,
             )
-            tell_owner(tx, ended, accepted)
+            topic = f"day:{employee.id}:{naming.day}" if lines else None
+            tell_owner(tx, ended, accepted, topic=topic)
             return
         lacked = demands_named_in(ended.reason or "")
         self._demands.learn(tx, ended.employee_id, lacked)
         failed = PunchFailed(
+            punch_id=ended.id,
             stamp=ended.stamp,
             own_time=own_time,
             state=ended.state,

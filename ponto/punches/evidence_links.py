@@ -9,10 +9,12 @@ from ponto.core.notices import notify
 from ponto.core.policy import Demand
 from ponto.people.actors import Actor, actor_of
 from ponto.people.hr import tell_hr
+from ponto.punches.doubts import Intention
 from ponto.punches.evidence import Evidence
 from ponto.punches.notices import EvidenceImpossible, PunchHeld
 from ponto.punches.recording import Recorder
 from ponto.punches.refusals import demands_named_in
+from ponto.rules.day import Step
 from store.core import page_tokens
 from store.core.page_tokens import PageToken
 from store.core.transaction import Tx
@@ -27,6 +29,7 @@ LINK_MINUTES = 5
 class Invitation:
     actor: Actor
     demands: frozenset[Demand]
+    step: Step | None
 
 
 class LinkSpentError(UserError):
@@ -41,13 +44,15 @@ class EvidenceLinks:
         self._context = context
         self._recorder = recorder
 
-    async def offer(self, actor: Actor, demands: frozenset[Demand]) -> str | None:
+    async def offer(
+        self, actor: Actor, demands: frozenset[Demand], step: Step | None
+    ) -> str | None:
         """The address of the page, or None where the bot has no public one."""
         db, public_url = self._context.db, self._context.policy.public_url
         if public_url is None:
             await db.write(lambda tx: self._tell_hr(tx, demands))
             return None
-        facts = {"employee": actor.employee.id, "demands": sorted(demands)}
+        facts = {"employee": actor.employee.id, "demands": sorted(demands), "step": step}
         life = timedelta(minutes=LINK_MINUTES)
         token = await db.write(
             lambda tx: page_tokens.issue(tx, PAGE, actor.slack_user, facts, life)
@@ -65,12 +70,13 @@ class EvidenceLinks:
         now = self._context.clock.now()
 
         def work(tx: Tx) -> Punch:
-            actor = self._invitation(tx, token, page_tokens.spend(tx, PAGE, token)).actor
-            punch = self._recorder.record_in(
-                tx, actor.slack_user, actor.employee, _key(token), now, evidence, justification
+            invitation = self._invitation(tx, token, page_tokens.spend(tx, PAGE, token))
+            actor, key, meant = invitation.actor, _key(token), Intention(invitation.step)
+            punch, doubt = self._recorder.record_in(
+                tx, actor.slack_user, actor.employee, key, now, meant, evidence, justification
             )
             if punch.state in HELD:
-                notify(tx, actor.slack_user, PunchHeld.of(punch))
+                notify(tx, actor.slack_user, PunchHeld.of(punch, doubt))
             return punch
 
         return await self._context.db.write(work, patience=10)
@@ -89,7 +95,8 @@ class EvidenceLinks:
         actor = actor_of(tx, self._context, ticket.slack_user)
         if actor.linked is None or actor.linked.id != ticket.facts["employee"]:
             raise LinkSpentError(None)
-        return Invitation(actor, frozenset(Demand(name) for name in ticket.facts["demands"]))
+        demands, step = frozenset(map(Demand, ticket.facts["demands"])), ticket.facts.get("step")
+        return Invitation(actor, demands, Step(step) if step else None)
 
 
 def _key(token: str) -> str:

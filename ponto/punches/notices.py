@@ -1,5 +1,6 @@
 """What people are told about punches."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from enum import StrEnum
 from typing import ClassVar
@@ -8,15 +9,31 @@ from pydantic import BaseModel
 
 from ponto.core.notices import Notice
 from ponto.core.policy import Demand
+from ponto.punches.naming import Naming
+from ponto.rules.day import Step
 from store.punches.punches import Punch, PunchState
 
 
+class DayLine(BaseModel):
+    """A punch that counts. `at` is on its owner's clock."""
+
+    at: datetime
+    step: Step | None = None
+    stamp: datetime | None = None  # on Secullum's clock, if it was made through the bot
+
+
 class PunchAccepted(Notice):
+    """With `lines` it is the day's one DM, and holds all that the earlier verdicts said."""
+
     kind: ClassVar[str] = "punch.accepted"
+    is_good_news: ClassVar[bool] = True
     stamp: datetime
     own_time: datetime | None = None  # where their clock is not the card's
     was_delayed: bool
     was_slow: bool = False
+    punch_id: int | None = None
+    naming: Naming = Naming()
+    lines: Sequence[DayLine] = ()
 
 
 class PunchFailed(Notice):
@@ -32,6 +49,20 @@ class PunchFailed(Notice):
     own_time: datetime | None = None
     was_too_late: bool = False
     recorded_at: datetime | None = None  # the wrong time that Secullum gave it
+    punch_id: int | None = None
+
+
+class DoubtCause(StrEnum):
+    REPEAT = "repeat"
+    SECOND_ENTRY = "second_entry"
+    OLD_BUTTON = "old_button"
+
+
+class Doubt(BaseModel):
+    """Why a punch is held for a question."""
+
+    cause: DoubtCause
+    earlier: datetime | None = None  # the punch that it may repeat
 
 
 class PunchHeld(Notice):
@@ -43,16 +74,22 @@ class PunchHeld(Notice):
     stamp: datetime
     state: PunchState
     keeps_time: bool = True
+    doubt: Doubt | None = None
 
     @classmethod
-    def of(cls, punch: Punch) -> "PunchHeld":
+    def of(cls, punch: Punch, doubt: Doubt | None = None) -> "PunchHeld":
         return cls(
-            punch_id=punch.id, stamp=punch.stamp, state=punch.state, keeps_time=punch.keeps_time
+            punch_id=punch.id,
+            stamp=punch.stamp,
+            state=punch.state,
+            keeps_time=punch.keeps_time,
+            doubt=doubt,
         )
 
 
 class PunchDelayed(Notice):
     kind: ClassVar[str] = "punch.delayed"
+    urgent: ClassVar[bool] = True
     stamp: datetime
     will_keep_its_time: bool
     is_unsure: bool = False  # Secullum answers, but has not shown whether it has the punch

@@ -2,42 +2,51 @@
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError
 from ponto.core.policy import Demand
 from ponto.people.actors import Actor
 from ponto.punches.demands import PunchDemands
+from ponto.punches.doubts import Doubts, Intention
 from ponto.punches.evidence import Evidence, EvidenceRequiredError
+from ponto.punches.notices import Doubt, DoubtCause
 from store.core.errors import StoreUnavailableError
 from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
 from store.punches import punches
-from store.punches.punches import HELD, ON_ITS_WAY, Punch, PunchState
+from store.punches.punches import HELD, Punch, PunchState
 
 HELD_FOR = timedelta(minutes=10)
 LONGEST_JUSTIFICATION = 255
-_REPEAT_WITHIN = timedelta(minutes=1)
 _LAST_LOOK = 0.25  # seconds, within Slack's three-second limit
-_MAY_COUNT = (*ON_ITS_WAY, PunchState.ACCEPTED, PunchState.HELD_FOR_JUSTIFICATION)
+
+
+class Recorded(NamedTuple):
+    punch: Punch
+    doubt: Doubt | None = None  # why it has just been held
 
 
 class Recorder:
     """Stores punches. It never waits for the network."""
 
-    def __init__(self, context: Context, demands: PunchDemands) -> None:
+    def __init__(self, context: Context, demands: PunchDemands, doubts: Doubts) -> None:
         self._context = context
         self._demands = demands
+        self._doubts = doubts
         # Run in the transaction that the ack waits for, so they must be cheap.
         self.listeners: list[Callable[[Tx, Punch], None]] = []
 
-    async def record(self, actor: Actor, key: str, clicked_at: datetime, patience: float) -> Punch:
+    async def record(
+        self, actor: Actor, key: str, clicked_at: datetime, meant: Intention, patience: float
+    ) -> Recorded:
         """Commit a punch. The same `key` again gives the same punch."""
         db, employee = self._context.db, actor.employee
         try:
             return await db.write(
-                lambda tx: self.record_in(tx, actor.slack_user, employee, key, clicked_at),
+                lambda tx: self.record_in(tx, actor.slack_user, employee, key, clicked_at, meant),
                 patience=patience,
             )
         except StoreUnavailableError:
@@ -46,7 +55,7 @@ class Recorder:
             earlier = await db.read(lambda tx: punches.with_key(tx, key), patience=_LAST_LOOK)
             if earlier is None:
                 raise
-            return earlier
+            return Recorded(earlier)
 
     def record_in(
         self,
@@ -55,20 +64,19 @@ class Recorder:
         employee: Employee,
         key: str,
         clicked_at: datetime,
+        meant: Intention,
         evidence: Evidence | None = None,
         justification: str | None = None,
-    ) -> Punch:
+    ) -> Recorded:
         employees.lock(tx, employee.id)
         if existing := punches.with_key(tx, key):
-            return existing
+            return Recorded(existing)
         demanded = self._demands.demands_on(tx, employee)
         if demanded - {Demand.JUSTIFICATION} - (evidence.meets if evidence else frozenset()):
             raise EvidenceRequiredError(demanded)
-        recent = punches.since(tx, employee.id, clicked_at - _REPEAT_WITHIN)
-        if any(punch.state in _MAY_COUNT for punch in recent):
-            state = PunchState.HELD_AS_REPEAT
-        else:
-            state = _state_given(demanded, justification)
+        doubt = self._doubts.about(tx, employee, clicked_at, meant)
+        state = PunchState.HELD_AS_REPEAT if doubt else _state_given(demanded, justification)
+        is_outdated = doubt is not None and doubt.cause is DoubtCause.OLD_BUTTON
         punch = punches.add(
             tx,
             key=key,
@@ -81,8 +89,9 @@ class Recorder:
             due_at=_due_at(tx, state),
             justification=justification,
             evidence=evidence.model_dump_json() if evidence else None,
+            direction=None if is_outdated else meant.step,
         )
-        return self._announce(tx, punch)
+        return Recorded(self._announce(tx, punch), doubt)
 
     def _stamp(self, employee: Employee, instant: datetime) -> datetime:
         return self._context.clock.of(employee).local(instant).replace(microsecond=0)

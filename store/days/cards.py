@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Column, Integer, Table, delete, select
+from sqlalchemy import Column, Integer, Table, bindparam, delete, select
 
 from store.core.schema import Instant, Secret, metadata
 from store.core.transaction import Tx
@@ -18,11 +18,18 @@ table = Table(
     Column("read_at", Instant, nullable=False),
     Column("expires_at", Instant, nullable=False),
 )
+_read_since = select(table.c.employee_id).where(
+    table.c.employee_id == bindparam("employee"), table.c.read_at >= bindparam("since")
+)
 
 
 def get(tx: Tx, employee_id: int) -> Any:
     kept = table.c.employee_id == employee_id, table.c.expires_at > tx.now
     return tx.execute(select(table.c.card).where(*kept)).scalar()
+
+
+def was_read_since(tx: Tx, employee_id: int, since: datetime) -> bool:
+    return tx.execute(_read_since, {"employee": employee_id, "since": since}).first() is not None
 
 
 def save(tx: Tx, employee_id: int, card: Any, read_at: datetime) -> None:

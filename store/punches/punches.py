@@ -105,6 +105,7 @@ table = Table(
     Column("undecided_at", Instant),
     Column("trouble_since", Instant),
     Column("turn_by", Instant),
+    Column("direction", String),
     Index("ix_punches_by_employee", "employee_id", "created_at"),
     Index("ix_punches_by_time", "created_at"),
     Index("ix_punches_by_attempt", "attempt_started_at"),
@@ -143,6 +144,7 @@ class Punch:
     undecided_at: datetime | None = None  # the last look that was answered and settled nothing
     trouble_since: datetime | None = None
     turn_by: datetime | None = None  # when it stops waiting for its owner's earlier ones
+    direction: str | None = None  # which punch of the day its owner said it was
 
     @property
     def ended_at(self) -> datetime:

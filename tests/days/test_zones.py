@@ -19,6 +19,7 @@ from tests.support.days import (
     punch,
     set_preferences,
 )
+from tests.support.verdicts import stamps_in
 from tests.team.test_roster import digests, opt_in
 from tests.totals.test_totals import calls
 
@@ -196,7 +197,7 @@ async def test_a_card_an_hour_ahead_of_her_raises_no_false_alarm(world, marcia):
     assert world.secullum.card(world.record(marcia), WEDNESDAY) == [
         *("09:00", "13:00", "14:00", "18:00")
     ]
-    assert ["aceito" in dm.text for dm in marcia.dms] == [True] * 4
+    assert [len(stamps_in(dm)) for dm in marcia.dms] == [4]
     assert looks(world) == 2  # each day's plan
 
 

@@ -81,7 +81,7 @@ async def test_nobody_can_punch_for_read_or_approve_for_somebody_else(live):
     outsider = live.slack.add_user("Outsider", email=email, team_id="T0THER")
     await live.start()
     await ana.command("/ponto bater")
-    held = await (await ana.command("/ponto bater")).message("menos de um minuto")
+    held = await (await ana.command("/ponto bater")).message("acabou de bater")
     await ask_for_leave(live, ana)
     own = await ana.modal("Pedido enviado")
     request = await live.hr.dm("Ana Ribeiro")

@@ -61,6 +61,6 @@ def test_translations_take_the_same_values(translations):
 def test_the_word_for_the_verdict_is_kept_for_it(translations):
     saying = {text for text, found in translations.items() if "aceito" in str(found).lower()}
     assert saying == {
-        ":white_check_mark: Secullum accepted your punch at *{when}*.",
+        "Secullum accepted your punch",
         ":white_check_mark: accepted",
     }

@@ -202,7 +202,7 @@ class Day:
         clicked_at = self.clock()
         reply = await user.command("/ponto bater")
         answer = await reply.message()
-        if "Descartar" in answer.buttons:  # it asks about a second punch within a minute
+        if "Descartar" in answer.buttons:  # it asks about a second punch within two minutes
             click = await user.click(answer, "Registrar" if confirms else "Descartar")
             answer = await click.message()
         if steps.SAVED in answer.text:

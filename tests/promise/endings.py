@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from tests.promise.steps import ACCEPTED, NOT_RECORDED, REJECTED, UNCONFIRMED
+from tests.support.verdicts import verdicts_by_dm
 
 CORRECT = "Pedir correção"
 MISPLACED = "at another time or on another record"
@@ -21,11 +22,16 @@ class Ending:
 
 
 def endings_of(user):
-    return [ending for ending in map(_read, user.dms) if ending]
+    endings = []
+    for dm, verdicts in verdicts_by_dm(user):
+        endings += [Ending(ACCEPTED, [stamp[:5]], None, dm.text) for stamp in verdicts]
+        endings += filter(None, [_read(dm)])
+    return endings
 
 
 def _read(dm):
-    kinds = (UNCONFIRMED, NOT_RECORDED, REJECTED, ACCEPTED)
+    """An ending other than an acceptance."""
+    kinds = (UNCONFIRMED, NOT_RECORDED, REJECTED)
     kind = next((kind for kind in kinds if kind in dm.text), None)
     correction = None
     if CORRECT in dm.buttons:

@@ -5,6 +5,8 @@ import re
 from datetime import timedelta
 from unittest import mock
 
+from tests.support.verdicts import verdicts_by_dm
+
 INCLUDE, LIST, LEAVES = "Incluir", "InclusaoPonto/Pendencias", "FuncionariosAfastamentos"
 CARD, SETTINGS = "Batidas", "InclusaoPonto/Configuracoes"
 POST = "chat.postMessage"
@@ -26,12 +28,18 @@ def without_read_pauses():
 
 
 def heard(user):
-    """Each DM, as the phrase that marks its kind."""
-    return [next((kind for kind in _KINDS if kind in dm.text), dm.text) for dm in user.dms]
+    """Each DM, as the phrase that marks its kind. The day's DM counts once for each verdict."""
+    kinds = []
+    for dm, verdicts in verdicts_by_dm(user):
+        kind = next((kind for kind in _KINDS if kind in dm.text), dm.text)
+        kinds += [kind] * (len(verdicts) if kind == ACCEPTED else 1)
+    return kinds
 
 
 async def punch(user):
     reply = await user.command("/ponto bater")
+    if "Registrar mesmo assim" in (answer := await reply.message()).buttons:
+        await user.click(answer, "Registrar mesmo assim")  # within two minutes of the last
     await reply.message(SAVED)
     return reply
 

@@ -167,8 +167,9 @@ async def test_she_sees_which_clock_is_which_and_hr_hears_once(world, marcia):
     await world.start(**IN_MANAUS)
     for _ in range(2):
         reply = await world.say(marcia, "/ponto bater")
+        first_read = reply.text
         await world.wait(minutes=2, step=30)
-    assert "07:02:07" in reply.text
+    assert "07:02:07" in first_read
     assert "07:02 no seu horário local e 08:02 no horário do Secullum" in marcia.dms[-1].text
     [warning] = world.hr.dms
     assert "Márcia Tavares 01:00 à frente" in warning.text

@@ -5,8 +5,11 @@ from datetime import timedelta
 import pytest
 
 from sandbox.secullum import Demands
+from tests.support.verdicts import accepted
 
-ACCEPTED = "✅ Seu ponto das 08:00:07 de 11/03 foi aceito pelo Secullum."
+ACCEPTED = """Seu dia, qua 11/03
+✅ Entrada às 08:00 · saída prevista 17:00
+Seu ponto foi aceito pelo Secullum · qua 11/03 · 08:00:07"""
 
 
 @pytest.fixture
@@ -79,10 +82,10 @@ async def test_a_redelivered_command_is_the_same_punch(world, ana):
     assert texts(ana) == [ACCEPTED]
 
 
-async def test_a_second_punch_within_a_minute_is_asked_about_and_keeps_its_time(world, ana):
+async def test_a_second_punch_within_two_minutes_is_asked_about_and_keeps_its_time(world, ana):
     await world.start()
     await ana.command("/ponto bater")
-    await world.wait(seconds=59)
+    await world.wait(seconds=119)
     second = world.clock.local
     question = await world.say(ana, "/ponto bater")
     assert question.buttons == ["Registrar mesmo assim", "Descartar"]
@@ -95,13 +98,13 @@ async def test_a_second_punch_within_a_minute_is_asked_about_and_keeps_its_time(
     await world.wait(minutes=1)
 
     assert [(it.at, it.offline) for it in world.punches(ana)][1:] == [(second, True)]
-    assert ["aceito" in text for text in texts(ana)] == [True, True]
+    assert accepted(ana) == ["08:00:07", "08:02:06"]
 
 
-async def test_a_punch_over_a_minute_later_needs_no_question(world, ana):
+async def test_a_punch_over_two_minutes_later_needs_no_question(world, ana):
     await world.start()
     await ana.command("/ponto bater")
-    await world.wait(seconds=61)
+    await world.wait(seconds=121)
     assert "a caminho" in (await world.say(ana, "/ponto bater")).text
 
 

@@ -18,6 +18,7 @@ from tests.support.days import (
     punch,
     set_preferences,
 )
+from tests.support.verdicts import stamps_in
 
 ENTRY = "Ainda não vi sua entrada, prevista para as {}.".format
 RETURN = "Ainda não vi sua volta do intervalo, prevista para as {}.".format
@@ -79,7 +80,7 @@ async def test_a_day_punched_on_time_through_the_bot_costs_only_its_plan(world, 
         await jump_to(world, WEDNESDAY, hour)
         await punch(world, ana)
         await world.wait(minutes=20, step=300)
-    assert ["aceito" in dm.text for dm in ana.dms] == [True] * 4
+    assert [len(stamps_in(dm)) for dm in ana.dms] == [4]
     assert looks(world) == 1
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import Engine, event
 
 _LONG_TABLE = re.compile(r"\b(punches|notices)\b")
 _NARROW = re.compile(
-    r"rowid=\?|key=\?|\((state|urgent)=\?|_open_by_|employee_id=\? AND created_at>\?"
+    r"rowid=\?|key=\?|topic=\?|\((state|urgent)=\?|_open_by_|employee_id=\? AND created_at>\?"
 )
 
 

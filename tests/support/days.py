@@ -38,4 +38,4 @@ async def set_preferences(user, values=None):
 
 def headlines(user):
     """The first line of each DM, without its emoji."""
-    return [dm.notification.replace("*", "").split(" ", 1)[1] for dm in user.dms]
+    return [dm.notification.replace("*", "").splitlines()[0].split(" ", 1)[1] for dm in user.dms]

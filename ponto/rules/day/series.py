@@ -50,7 +50,8 @@ def days_of(
     for punch in absent:
         owner = card.owner_of(punch.at)
         if owner and (punch.standing is OwnStanding.COUNTS or card.hides(owner, punch)):
-            card.add(owner, Mark(COLUMNS[0], punch.at, on_card=False, own_id=punch.id))
+            at = punch.at.replace(second=0, microsecond=0)  # as the card will count it
+            card.add(owner, Mark(COLUMNS[0], at, on_card=False, own_id=punch.id))
         else:
             uncounted[owner].append(punch)
     shifts = card.finished()

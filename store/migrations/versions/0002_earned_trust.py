@@ -27,6 +27,7 @@ def _punches() -> None:
     )
     for instant in ("first_sent_at", "undecided_at", "trouble_since", "turn_by"):
         op.add_column("punches", sa.Column(instant, sa.DateTime(), nullable=True))
+    op.add_column("punches", sa.Column("direction", sa.String(), nullable=True))
     op.create_index("ix_punches_by_attempt", "punches", ["attempt_started_at"])
     op.execute("UPDATE punches SET sends = 1 WHERE state IN ('UNSURE', 'SENT')")
     op.execute("UPDATE punches SET acknowledged = true WHERE state = 'SENT'")

@@ -4,10 +4,10 @@ import contextlib
 import sqlite3
 from datetime import timedelta
 
-from tests.promise.steps import ACCEPTED, heard
 from tests.store.released.record import FOLDER, hire
 from tests.store.released.test_samples import restore
 from tests.support.databases import KEY
+from tests.support.verdicts import accepted
 
 FINISHED = ("ACCEPTED", "REJECTED", "REFUSED", "TOO_LATE", "UNCONFIRMED", "EXPIRED", "DISCARDED")
 HELD = ("HELD_AS_REPEAT", "HELD_FOR_JUSTIFICATION")
@@ -49,5 +49,6 @@ async def test_each_reaches_its_end_and_none_is_doubled(world):
     await world.wait(hours=1, step=240)
 
     assert world.secullum.card(record) == expected
-    assert heard(ana).count(ACCEPTED) == len(ON_THEIR_WAY)
+    # The day's DM lists the punches that were accepted before the upgrade too.
+    assert sorted(it[:5] for it in accepted(ana) if it[:5] in expected) == expected
     assert sum("expirou" in dm.text for dm in ana.dms) == len(HELD)
