@@ -1,19 +1,19 @@
 """Corrections of the time card: employees' requests, and HR's own acts."""
 
 from bot.wiring.core import Core
-from handlers.corrections import messages
-from handlers.corrections.hr_routes import CardActRoutes
-from handlers.corrections.routes import CorrectionRoutes
+from handlers.corrections import messages, routes
 from ponto.corrections.hr_acts import CardActs
-from ponto.corrections.reading import CardReader
+from ponto.corrections.hr_tasks import EntryTasks
+from ponto.corrections.reading import Drafts
 from ponto.corrections.requests import CorrectionRequests
 
 
 def wire_corrections(core: Core) -> None:
     context, views = core.context, core.request_views
-    cards = CardReader(context)
-    corrections = CorrectionRequests(context, cards, core.requests)
-    messages.register(views)
-    CorrectionRoutes(corrections, cards, views, context.clock).register(core.routes)
-    acts = CardActs(context, cards, core.jobs, core.card_updates)
-    CardActRoutes(acts, cards, context.clock).register(core.routes, core.courier)
+    drafts, tasks = Drafts(context, core.days), EntryTasks(context, core.card_updates)
+    requests = CorrectionRequests(context, drafts, core.requests)
+    acts = CardActs(context, drafts, core.jobs, core.card_updates)
+    core.requests.listeners.append(tasks.hand_over)
+    messages.register(views, core.courier)
+    routes.register_own(core.routes, drafts, requests, views, context.clock)
+    routes.register_hr(core.routes, drafts, acts, tasks, context.clock)

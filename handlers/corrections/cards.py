@@ -1,20 +1,99 @@
 """How a day's card, and a change to it, are shown."""
 
+from datetime import date, datetime
 from itertools import takewhile
 
-from handlers.kit.blocks import Block, fields
-from handlers.kit.text import Text, Translator, Words, as_text, bold, join
-from ponto.corrections.card import Cell, Cells, group_of
-from secullum import COLUMNS, PunchKind
+from handlers.kit.blocks import Block, fields, note, section
+from handlers.kit.text import Text, Translator, as_text, bold, join
+from ponto.corrections.cells import Cell, Cells
+from ponto.corrections.model import CorrectionDetails, DayMove, Mending, RowChange
+from secullum import PunchKind
 
 
-def column_name(t: Translator, column: str) -> Text:
-    if column.startswith("Entrada"):
-        return t("In {number}", number=group_of(column))
-    return t("Out {number}", number=group_of(column))
+def card_lines(t: Translator, cells: Cells, was: Cells | None = None) -> Text:
+    """A line for each entry and its exit. Whatever is not in `was` is in bold."""
+    old = [(cell.at, cell.code) for cell in was or cells]
+    shown = []
+    for cell in cells[: _width(cells)]:
+        text, entry = _cell_text(t, cell), (cell.at, cell.code)
+        shown.append(text if cell.is_empty or entry in old else bold(text))
+        if entry in old:
+            old.remove(entry)
+    pairs = zip(shown[::2], shown[1::2], strict=True)
+    lines = [
+        entry if cell.code and entry == exit_ else join(" → ", [entry, exit_])
+        for cell, (entry, exit_) in zip(cells[::2], pairs, strict=False)
+    ]
+    return join("\n", lines) or t("No punches on this day.")
 
 
-def cell_text(t: Translator, cell: Cell) -> Text:
+def before_and_after(t: Translator, correction: CorrectionDetails) -> list[Block]:
+    """Side by side, for each day that changes."""
+    changed = [row for row in correction.rows if row.before != row.after]
+    return [it for row in changed for it in row_change(t, row, is_dated=len(correction.days) > 1)]
+
+
+def row_change(t: Translator, row: RowChange, *, is_dated: bool) -> list[Block]:
+    day = t.day(row.day) if is_dated else None
+    return fields(
+        [
+            (join(" · ", [t("Before"), day]), card_lines(t, row.before)),
+            (join(" · ", [t("After"), day]), card_lines(t, row.after, was=row.before)),
+        ]
+    )
+
+
+def what_stands(t: Translator, correction: CorrectionDetails) -> list[Block]:
+    """For a correction that stopped half way."""
+    if not correction.stands:
+        return []
+    days = [(t.day(day), card_lines(t, cells)) for day, cells in correction.stands.items()]
+    left = correction.left_to_do(correction.stands)
+    return [
+        section(t("When I last read it, the card stood like this:")),
+        *fields(days),
+        note(t("Not done: {changes}.", changes=mending_text(t, correction.day, left))),
+    ]
+
+
+def mending_text(t: Translator, day: date, mending: Mending) -> Text:
+    added = join(", ", [moment_text(t, day, at) for at in mending.add])
+    disregarded = join(", ", [t.time(at) for at in mending.disregard])
+    parts = [
+        t("add {times}", times=added) if added else None,
+        t("disregard {times}", times=disregarded) if disregarded else None,
+        *(t("move {punch}", punch=move_text(t, move)) for move in mending.moves),
+    ]
+    if excuse := mending.excuse:
+        parts.append(t("justify as “{name}”", name=excuse.justification.name))
+    if away := mending.away:
+        hours = t("excuse {start} to {end}", start=t.time(away.start), end=t.time(away.end))
+        kind = f"({away.justification.name})" if away.justification else None
+        parts.append(join(" ", [hours, kind]))
+    return join("; ", parts) or t("put the punches in order")
+
+
+def moment_text(t: Translator, day: date, at: datetime) -> Text:
+    """With its date, if that is not the day's."""
+    if at.date() == day:
+        return as_text(t.time(at))
+    return t("{time} on {date}", time=t.time(at), date=t.day(at.date()))
+
+
+def move_text(t: Translator, move: DayMove) -> Text:
+    return t(
+        "{time} from {source} to {target}",
+        time=t.time(move.at),
+        source=t.day(move.source),
+        target=t.day(move.target),
+    )
+
+
+def closed_period_warning(t: Translator) -> Text:
+    return t(":warning: This day is in a closed pay period: a change may affect pay already made.")
+
+
+def _cell_text(t: Translator, cell: Cell) -> Text:
     if cell.at is None:
         return as_text(cell.code or "—")
     marks: dict[int | None, Text] = {
@@ -22,32 +101,6 @@ def cell_text(t: Translator, cell: Cell) -> Text:
         PunchKind.PREFILLED: t("(pre-marked)"),
     }
     return join(" ", [t.time(cell.at), marks.get(cell.kind)])
-
-
-def card_lines(t: Translator, cells: Cells) -> Text:
-    """A line for each pair of columns in use."""
-    cited = _cited(t, cells)[: _width(cells)]
-    pairs = [join(" · ", pair) for pair in zip(cited[::2], cited[1::2], strict=True)]
-    return join("\n", pairs) or t("No punches on this day.")
-
-
-def before_and_after(t: Translator, before: Cells, after: Cells) -> list[Block]:
-    """Side by side, with what changes in bold."""
-    width = max(_width(before), _width(after))
-    old, new = _cited(t, before)[:width], _cited(t, after)[:width]
-    marked = [line if line == was else bold(line) for was, line in zip(old, new, strict=True)]
-    return fields([(t("Before"), join("\n", old)), (t("After"), join("\n", marked))])
-
-
-def closed_period_warning(t: Translator) -> Text:
-    return t(":warning: This day is in a closed pay period: a change may affect pay already made.")
-
-
-def _cited(t: Translator, cells: Cells) -> list[Words]:
-    return [
-        join(": ", [column_name(t, column), cell_text(t, cell)])
-        for column, cell in zip(COLUMNS, cells, strict=True)
-    ]
 
 
 def _width(cells: Cells) -> int:

@@ -1,97 +1,214 @@
-"""What the requester and the approver read about a correction."""
+"""What the requester, the approver and HR read about a correction."""
 
-from datetime import date, time
+from dataclasses import replace
+from functools import partial
 
 from handlers.corrections.cards import (
     before_and_after,
+    card_lines,
     closed_period_warning,
-    column_name,
+    mending_text,
+    row_change,
+    what_stands,
 )
-from handlers.kit.blocks import Block, fields, free_text, note, section
-from handlers.kit.text import Text, Translator, join
+from handlers.kit.answers import Message, say
+from handlers.kit.blocks import Block, actions, button, fields, free_text, note, section
+from handlers.kit.courier import Courier
+from handlers.kit.text import Text, Translator, join, mention
 from handlers.requests.setbacks import failure_text
 from handlers.requests.views import KindView, RequestViews
-from ponto.corrections.model import Change, CorrectionDetails, Excuse
-from ponto.corrections.writing import DAY_CHANGED
+from ponto.corrections.hr_acts import CardActOutcome
+from ponto.corrections.hr_tasks import EntryMade, EntryTask
+from ponto.corrections.model import CorrectionDetails, Mending
+from ponto.corrections.problems import DAY_CHANGED
+from ponto.corrections.requests import ExcuseWaits
 from ponto.requests.model import Request
 
-
-def register(views: RequestViews) -> None:
-    views.add_kind(KindView(CorrectionDetails, _title, _for_approver, _when_filed, _when_failed))
+TASK_DONE = "correction.entered"
 
 
-def change_text(t: Translator, day: date, change: Change) -> Text:
-    if isinstance(change, Excuse):
-        return t("justification “{name}”", name=change.justification.name)
-    column, at = column_name(t, change.column), change.at
-    if at.date() == day:
-        return t("{column} at {time}", column=column, time=t.time(at))
-    return t("{column} at {time} on {day}", column=column, time=t.time(at), day=t.day(at.date()))
+def register(views: RequestViews, courier: Courier) -> None:
+    views.add_kind(
+        KindView(CorrectionDetails, _title, _for_approver, _when_filed, _when_failed, what_stands)
+    )
+    courier.renders(ExcuseWaits, partial(_waits, views))
+    courier.renders(EntryTask, _task)
+    courier.renders(EntryMade, partial(_task_done, views))
+    courier.renders(CardActOutcome, _act_outcome)
 
 
-def replacement_remark(t: Translator, late: time | None) -> Text | None:
-    if late is None:
-        return None
-    return t("The time of the click takes the place of the {time} punch.", time=t.time(late))
+def sent(t: Translator, views: RequestViews, request: Request) -> Message:
+    """With the day as it will be, since the bot chose the columns."""
+    correction = CorrectionDetails.model_validate(request.details)
+    by_hr = t("Once it is approved, HR enters it in Secullum.") if correction.needs_hr else None
+    message = views.sent(t, request, by_hr, _medical_note(t, correction))
+    first, *rest = message.blocks
+    return replace(message, blocks=[first, *before_and_after(t, correction), *rest])
 
 
-def medical_note(t: Translator, details: CorrectionDetails) -> Text | None:
-    if isinstance(details.change, Excuse) and details.change.justification.needs_medical_note:
+def act_ordered(t: Translator, correction: CorrectionDetails) -> Message:
+    headline = t(":outbox_tray: I am writing this to Secullum: {act}.", act=_asked(t, correction))
+    promise = t("I will DM the outcome to you and to the person.")
+    return Message(headline, [section(headline, promise), *before_and_after(t, correction)])
+
+
+def _asked(t: Translator, correction: CorrectionDetails) -> Text:
+    return mending_text(t, correction.day, correction.mending)
+
+
+def _medical_note(t: Translator, correction: CorrectionDetails) -> Text | None:
+    if any(it.needs_medical_note for it in correction.mending.justifications):
         return t("This kind needs a medical note, which goes to HR outside Slack.")
     return None
 
 
-def _title(t: Translator, details: CorrectionDetails) -> Text:
-    if isinstance(details.change, Excuse):
-        return t("justification for {date}", date=t.date(details.day))
-    column = column_name(t, details.change.column)
-    return t("correction of {date}, {column}", date=t.date(details.day), column=column)
+def _title(t: Translator, correction: CorrectionDetails) -> Text:
+    mending = correction.mending
+    if mending != Mending() and replace(mending, excuse=None, away=None) == Mending():
+        return t("justification for {date}", date=t.date(correction.day))
+    return t("correction of {date}", date=t.date(correction.day))
 
 
-def _for_approver(t: Translator, request: Request, details: CorrectionDetails) -> list[Block]:
-    asked = change_text(t, details.day, details.change)
-    erased = _erased_codes(details)
+def _for_approver(t: Translator, request: Request, correction: CorrectionDetails) -> list[Block]:
+    pairs = zip(correction.before, correction.after, strict=True)
+    erased = join(", ", dict.fromkeys(old.code for old, new in pairs if old.code != new.code))
+    clicked = join(", ", [t.time(at) for at in correction.clicked])
     warnings = [
-        closed_period_warning(t) if request.is_for_hr or details.in_closed_period else None,
+        closed_period_warning(t) if request.is_for_hr or correction.in_closed_period else None,
         t(":warning: This erases the justification {codes}.", codes=erased) if erased else None,
     ]
-    late = None if isinstance(details.change, Excuse) else details.change.replaces
+    is_running = correction.asked_at.date() <= correction.day and correction.is_written_by_bot
     remarks = [
-        replacement_remark(t, late),
-        t("Later punches only change column. No time is altered.") if _moves(details) else None,
-        t("Punches made after this request are kept, and move along if need be.")
-        if details.asked_at.date() == details.day
-        else None,
-        medical_note(t, details),
+        t("{times}: the person did punch in Slack then.", times=clicked) if clicked else None,
+        t("Punches made after this request are kept.") if is_running else None,
+        t("Once it is approved, HR enters it in Secullum.") if correction.needs_hr else None,
+        _medical_note(t, correction),
     ]
     return [
-        *fields([(t("Employee"), request.employee_name or "-"), (t("Asks for"), asked)]),
-        *before_and_after(t, details.before, details.after),
-        free_text(t("Reason: {reason}", reason=details.reason)),
+        *_summary(t, request, correction),
         *([section(*warnings)] if any(warnings) else []),
         *([note(*remarks)] if any(remarks) else []),
     ]
 
 
-def _erased_codes(details: CorrectionDetails) -> Text:
-    pairs = zip(details.before, details.after, strict=True)
-    return join(", ", dict.fromkeys(old.code for old, new in pairs if old.code != new.code))
+def _summary(t: Translator, request: Request, correction: CorrectionDetails) -> list[Block]:
+    who, what = request.employee_name or "-", _asked(t, correction)
+    as_it_is = fields([(t("Punches"), card_lines(t, correction.before))])
+    return [
+        *fields([(t("Employee"), who), (t("Change"), what)]),
+        *(before_and_after(t, correction) or as_it_is),
+        free_text(t("Reason: {reason}", reason=correction.reason)),
+    ]
 
 
-def _moves(details: CorrectionDetails) -> bool:
-    pairs = zip(details.before, details.after, strict=True)
-    return any(old.at is not None and old != new and old in details.after for old, new in pairs)
+def _when_filed(t: Translator, correction: CorrectionDetails) -> Text:
+    day, written = correction.day, replace(correction.mending, away=None)
+    lines = [
+        t("It is now on your card in Secullum: {change}.", change=mending_text(t, day, written))
+        if correction.is_written_by_bot
+        else None,
+        t(
+            "I cannot write this to Secullum, so I have asked HR to enter it: {change}. "
+            "I will tell you when they have.",
+            change=mending_text(t, day, _for_hr(correction)),
+        )
+        if correction.needs_hr
+        else None,
+        _medical_note(t, correction),
+    ]
+    return join("\n", lines)
 
 
-def _when_filed(t: Translator, details: CorrectionDetails) -> Text:
-    change = change_text(t, details.day, details.change)
-    written = t("It is now on your card in Secullum: {change}.", change=change)
-    return join("\n", [written, medical_note(t, details)])
-
-
-def _when_failed(t: Translator, _details: CorrectionDetails, failure: str) -> Text:
+def _when_failed(t: Translator, _correction: CorrectionDetails, failure: str) -> Text:
     if failure == DAY_CHANGED:
         advice = t("If something is still missing, ask again with `/ponto correct`.")
     else:
         advice = t("Talk to HR.")
     return join(" ", [failure_text(t, failure), advice])
+
+
+def _waits(views: RequestViews, t: Translator, notice: ExcuseWaits) -> Message:
+    title = views.title(t, notice.request)
+    return say(
+        t(":hourglass_flowing_sand: Your request (*{title}*) has the go-ahead.", title=title),
+        t("Secullum does not take that day yet. I will write it when it does, and tell you."),
+    )
+
+
+def _for_hr(correction: CorrectionDetails) -> Mending:
+    mending = correction.mending
+    return mending if correction.of_earlier_record else Mending(away=mending.away)
+
+
+def _task(t: Translator, notice: EntryTask) -> Message:
+    request = notice.request
+    correction = CorrectionDetails.model_validate(request.details)
+    headline = t(
+        ":clipboard: To enter in Secullum: *{name}*, {date}",
+        name=request.employee_name or "-",
+        date=t.date(correction.day),
+    )
+    if correction.of_earlier_record:
+        why = t("That day is on the person's earlier record, which the API cannot edit.")
+    else:
+        why = t("The API excuses only whole periods.")
+    blocks = [
+        section(headline),
+        *fields(
+            [
+                (t("Change"), mending_text(t, correction.day, _for_hr(correction))),
+                (t("Approved by"), mention(request.decided_by or "")),
+            ]
+        ),
+        *(before_and_after(t, correction) if correction.of_earlier_record else []),
+        free_text(t("Reason: {reason}", reason=correction.reason)),
+        note(why, _medical_note(t, correction)),
+    ]
+    if by := correction.entered_by:
+        done = note(t(":white_check_mark: entered by {person}", person=mention(by)))
+        return Message(headline, [*blocks, done])
+    finish = button(t("I have entered it"), TASK_DONE, request.id, style="primary")
+    return Message(headline, [*blocks, actions(finish)])
+
+
+def _task_done(views: RequestViews, t: Translator, notice: EntryMade) -> Message:
+    by = CorrectionDetails.model_validate(notice.request.details).entered_by
+    return say(
+        t(
+            ":white_check_mark: {person} has entered your request (*{title}*) in Secullum.",
+            person=mention(by or ""),
+            title=views.title(t, notice.request),
+        )
+    )
+
+
+def _act_outcome(t: Translator, outcome: CardActOutcome) -> Message:
+    correction, headline = outcome.act.correction, _act_headline(t, outcome)
+    blocks = [
+        section(headline, t("Change: {act}.", act=_asked(t, correction))),
+        free_text(t("Reason: {reason}", reason=correction.reason)),
+    ]
+    if outcome.failure:
+        blocks += [section(failure_text(t, outcome.failure)), *what_stands(t, correction)]
+        if said := outcome.secullum_said:
+            blocks.append(free_text(t("Secullum's reason: {reason}", reason=said)))
+        return Message(headline, blocks)
+    stands = (correction.stands or {}) | {correction.day: outcome.after}
+    for row in correction.rows:
+        written = replace(row, after=stands.get(row.day, row.after))
+        blocks += row_change(t, written, is_dated=len(correction.days) > 1)
+    if outcome.is_for_owner:
+        blocks.append(note(t("If this is not right, talk to HR.")))
+    return Message(headline, blocks)
+
+
+def _act_headline(t: Translator, outcome: CardActOutcome) -> Text:
+    act = outcome.act
+    day, by, name = t.date(act.correction.day), mention(act.by), outcome.employee_name
+    if outcome.is_for_owner and outcome.failure:
+        return t(":warning: {by} tried to edit your card of {day}, in vain.", by=by, day=day)
+    if outcome.is_for_owner:
+        return t(":pencil2: {by} edited your card of {day}.", by=by, day=day)
+    if outcome.failure:
+        return t(":warning: I could not edit {name}'s card of {day}.", name=name, day=day)
+    return t(":white_check_mark: I edited {name}'s card of {day}.", name=name, day=day)

@@ -1,50 +1,65 @@
-"""The words for a correction that cannot be asked for."""
+"""The words for a correction that cannot be asked for, and the field that they go under."""
 
-from handlers.corrections.form import REASON
+from handlers.corrections import fields as names
 from handlers.kit.answers import FormErrors
+from handlers.kit.call import Form
 from handlers.kit.text import Text, Translator
-from ponto.corrections.model import LONGEST_REASON
 from ponto.corrections.problems import CorrectionError, Problem
+from secullum import SecullumError
 
-DAY_PROBLEMS = (Problem.FUTURE_DAY, Problem.BEFORE_ADMISSION, Problem.TOO_OLD)
+_OF_A_TIME = (
+    *(Problem.NO_TIME, Problem.FUTURE_TIME, Problem.ALREADY_PUNCHED),
+    *(Problem.ALREADY_ON_ITS_WAY, Problem.ON_ANOTHER_DAY),
+)
+_FIELDS = {
+    **dict.fromkeys((Problem.FUTURE_DAY, Problem.BEFORE_ADMISSION), names.DAY),
+    **dict.fromkeys((Problem.TOO_FAR, Problem.EARLIER_RECORD), names.DAY),
+    **dict.fromkeys((Problem.OWN_CARD, Problem.NOT_LINKED), names.PERSON),
+    **dict.fromkeys((Problem.NO_FREE_PERIOD, Problem.ALREADY_JUSTIFIED), names.PERIODS),
+    Problem.NO_PUNCH: names.DISREGARD,
+    Problem.NO_MOVE: names.MOVES,
+    Problem.NO_HOURS: names.AWAY_UNTIL,
+    Problem.UNKNOWN_JUSTIFICATION: names.KIND,
+}
 
 
 def problem_text(t: Translator, error: CorrectionError) -> Text:
-    other = "" if error.other is None else t.time(error.other)
+    at = "" if error.at is None else t.time(error.at)
     return {
         Problem.FUTURE_DAY: t("That day has not come yet."),
         Problem.BEFORE_ADMISSION: t("That is before the first day of employment."),
-        Problem.TOO_OLD: t("That is more than a year from today. Check the year."),
+        Problem.EARLIER_RECORD: t("That day is on an earlier record. Edit it in Secullum."),
+        Problem.TOO_FAR: t("That is more than a year from today. Check the year."),
+        Problem.NO_TIME: t("Pick a time."),
         Problem.FUTURE_TIME: t("That time has not come yet."),
-        Problem.ALREADY_PUNCHED: t("This day already has a punch at {time}.", time=other),
-        Problem.TOO_EARLY: t("In this column, the time must be after {time}.", time=other),
-        Problem.TOO_LATE: t("In this column, the time must be before {time}.", time=other),
-        Problem.COLUMN_TAKEN: t(
-            "This column has the {time} punch, which cannot be altered. "
-            "Pick the missing column, or talk to HR.",
-            time=other,
-        ),
-        Problem.NO_ROOM: t("This day has no free column left. Talk to HR."),
+        Problem.ALREADY_PUNCHED: t("This day already has a punch at {time}.", time=at),
+        Problem.ALREADY_ON_ITS_WAY: t("The {time} punch is already on its way.", time=at),
+        Problem.ON_ANOTHER_DAY: t("The {time} punch is on another day. Move it here.", time=at),
+        Problem.NO_ROOM: t("This day has no room for more punches. Talk to HR."),
         Problem.ALREADY_ASKED: t("You have already asked for this. See /ponto pending."),
+        Problem.NO_PUNCH: t("Pick a punch."),
+        Problem.NO_MOVE: t("Pick each punch once, for one thing."),
         Problem.NO_FREE_PERIOD: t("Pick a period that has no punches."),
         Problem.ALREADY_JUSTIFIED: t("That period already has this justification."),
         Problem.UNKNOWN_JUSTIFICATION: t("That kind is no longer available. Pick another."),
+        Problem.NO_HOURS: t("Pick an end after the start, twelve hours later at most."),
         Problem.OWN_CARD: t("Somebody else in HR has to edit your own card."),
         Problem.NOT_LINKED: t("That person is not linked to a record in Secullum."),
-        Problem.NO_PUNCH: t("Pick one of the options."),
         Problem.CHANGES_NOTHING: t("That would leave the card as it is."),
     }[error.problem]
 
 
-def reason_error(t: Translator, reason: str | None) -> FormErrors | None:
-    if reason and len(reason) <= LONGEST_REASON:
-        return None
-    return FormErrors({REASON: t("Write between 1 and {limit} characters.", limit=LONGEST_REASON)})
+def form_error(t: Translator, form: Form, error: CorrectionError) -> FormErrors:
+    """Slack shows nothing of an error under a field that the form lacks."""
+    name = _FIELDS.get(error.problem, names.REMEDIES)
+    if error.problem in _OF_A_TIME:
+        name = names.time_field(error.place)
+    return FormErrors({names.named(form, name) or names.DAY: problem_text(t, error)})
 
 
 def unreadable_alert(t: Translator) -> Text:
     return t("I could not read that day from Secullum. Try again in a moment.")
 
 
-def changed_alert(t: Translator) -> Text:
-    return t("This day changed while the form was open. Check it and send again.")
+def alert_for(t: Translator, error: CorrectionError | SecullumError) -> Text:
+    return problem_text(t, error) if isinstance(error, CorrectionError) else unreadable_alert(t)

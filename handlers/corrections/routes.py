@@ -1,183 +1,121 @@
-"""`/ponto corrigir [dia]`."""
+"""The ways into the form: `/ponto corrigir`, `justificar`, `desfazer`, and HR's `/ponto cartão`."""
 
-from datetime import date, datetime
+from datetime import datetime
 
 import secullum
-from handlers.corrections.form import (
-    BY_TIME,
-    DAY,
-    FORM,
-    KIND,
-    REDRAW,
-    TIME,
-    Typed,
-    correction_form,
-    place_field,
-)
-from handlers.corrections.messages import medical_note
-from handlers.corrections.problems import (
-    DAY_PROBLEMS,
-    changed_alert,
-    problem_text,
-    reason_error,
-    unreadable_alert,
-)
-from handlers.kit.answers import Answer, FormErrors, say
+from handlers.corrections import fields as names
+from handlers.corrections.fields import HR_DESK, OWN_DESK
+from handlers.corrections.form import day_form, empty_form
+from handlers.corrections.messages import TASK_DONE, act_ordered, sent
+from handlers.corrections.open_form import FormRoutes
+from handlers.corrections.problems import alert_for, problem_text
+from handlers.kit.answers import Answer, say
 from handlers.kit.call import Call
+from handlers.kit.mending import OPEN_CORRECTION
 from handlers.kit.routes import Access, Routes
-from handlers.punches.notices import OPEN_CORRECTION
+from handlers.kit.text import Text
 from handlers.requests.views import RequestViews
 from ponto.core.context import Clock
 from ponto.core.errors import NotAllowedError
+from ponto.corrections.hr_acts import CardActs
+from ponto.corrections.hr_tasks import EntryTasks
 from ponto.corrections.model import CorrectionDetails
-from ponto.corrections.plans import free_periods
-from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
-from ponto.corrections.reading import SECOND_LOOK_SECONDS, CardReader
-from ponto.corrections.requests import CorrectionDraft, CorrectionRequests
-from ponto.requests.model import Request
-from ponto.rules.periods import read_day
-from secullum import COLUMNS
+from ponto.corrections.moments import to_the_minute
+from ponto.corrections.problems import CorrectionError, FormExpiredError
+from ponto.corrections.reading import Drafts
+from ponto.corrections.requests import CorrectionRequests
+from ponto.corrections.suggestions import wish_of_click, wish_of_findings, wish_of_phrase
+from ponto.rules.phrases import Intent
+from store.people.employees import Employee
 
-_WORDS = ["corrigir", "correção", "ajustar", "ajuste", "correct", "fix"]
-_FIELDS = {
-    **dict.fromkeys(DAY_PROBLEMS, DAY),
-    **dict.fromkeys((Problem.FUTURE_TIME, Problem.ALREADY_PUNCHED), TIME),
-    **dict.fromkeys((Problem.TOO_EARLY, Problem.TOO_LATE), TIME),
-    Problem.UNKNOWN_JUSTIFICATION: KIND,
-}
+OPEN_CARD = "card.open"
 
 
-class CorrectionRoutes:
-    def __init__(
-        self, corrections: CorrectionRequests, cards: CardReader, views: RequestViews, clock: Clock
-    ) -> None:
-        self._corrections = corrections
-        self._cards = cards
-        self._views = views
-        self._clock = clock
+def register_own(
+    routes: Routes, drafts: Drafts, requests: CorrectionRequests, views: RequestViews, clock: Clock
+) -> None:
+    routes.explain(CorrectionError, lambda t, error: say(problem_text(t, error)))
+    routes.explain(
+        FormExpiredError, lambda t, _: say(t("This form has expired. Please open it again."))
+    )
 
-    def register(self, routes: Routes) -> None:
-        routes.explain(CorrectionError, lambda t, error: say(problem_text(t, error)))
-        routes.explain(
-            FormExpiredError, lambda t, _: say(t("This form has expired. Please open it again."))
-        )
-        routes.command(
-            "correct",
-            Access.EMPLOYEE,
-            _WORDS,
-            help=lambda t: t("`/ponto correct [day]` adds a missing punch or justifies a period"),
-            opens_form=True,
-        )(self._correct)
-        routes.command("justify", Access.EMPLOYEE, ["justificar", "justify"], opens_form=True)(
-            self._justify
-        )
-        routes.action(OPEN_CORRECTION, Access.EMPLOYEE, opens_form=True, is_query=True)(self._click)
-        routes.action(REDRAW, Access.EMPLOYEE, is_query=True)(self._redraw)
-        routes.form(FORM, Access.EMPLOYEE)(self._submit)
+    @routes.command(
+        Intent.CORRECT,
+        Access.EMPLOYEE,
+        help=lambda t: t("`/ponto correct [day]` adds, disregards or moves punches, or justifies"),
+        opens_form=True,
+    )
+    @routes.command(Intent.UNDO, Access.EMPLOYEE, opens_form=True)
+    @routes.command(Intent.EXCUSE, Access.EMPLOYEE, opens_form=True)
+    async def from_phrase(call: Call) -> Answer:
+        draft = await drafts.open_for(call.actor, call.actor.employee, call.phrase, by_hr=False)
+        wish = wish_of_phrase(draft, call.phrase)
+        return day_form(call.t, OWN_DESK, draft, wish, alert=_only_one_day(call))
 
-    async def _correct(self, call: Call) -> Answer:
-        return correction_form(call.t, await self._open_typed_day(call), Typed())
-
-    async def _justify(self, call: Call) -> Answer:
-        return correction_form(call.t, await self._open_typed_day(call), Typed(justifying=True))
-
-    async def _open_typed_day(self, call: Call) -> CorrectionDraft:
+    @routes.action(OPEN_CORRECTION, Access.EMPLOYEE, opens_form=True, is_query=True)
+    async def from_button(call: Call) -> Answer:
+        """It holds a day, the moment of a punch that failed, or nothing."""
         if not call.value:
-            return await self._corrections.open_latest(call.actor)
-        day = read_day(call.value, self._clock.of(call.actor.employee).today())
-        return await self._corrections.open_day(call.actor, day)
-
-    async def _click(self, call: Call) -> Answer:
-        """The button holds a day, the moment of a punch that failed, or nothing."""
-        if not call.value:
-            return await self._correct(call)
+            return await from_phrase(call)
         try:
-            at = datetime.fromisoformat(call.value).replace(second=0, microsecond=0, tzinfo=None)
+            at = to_the_minute(datetime.fromisoformat(call.value)).replace(tzinfo=None)
         except ValueError:
             raise NotAllowedError from None
-        if "T" not in call.value:
-            draft = await self._corrections.open_day(call.actor, at.date())
-            return correction_form(call.t, draft, Typed())
-        draft = await self._corrections.open_at(call.actor, at)
-        reason = call.t("My punch in Slack was not recorded at its time.").plain
-        return correction_form(call.t, draft, Typed(at=at.time(), reason=reason))
+        if "T" in call.value:
+            draft = await drafts.open_at(call.actor, at)
+            return day_form(call.t, OWN_DESK, draft, wish_of_click(draft, at))
+        draft = await drafts.open(call.actor, call.actor.employee, at.date(), by_hr=False)
+        fault = call.body["actions"][0]["action_id"].rpartition(":")[2]
+        return day_form(call.t, OWN_DESK, draft, wish_of_findings(draft, fault))
 
-    async def _redraw(self, call: Call) -> Answer:
-        t, alert, day = call.t, None, call.form.date(DAY)
-        token = call.body.get("view", {}).get("private_metadata", "")
-        draft = await self._corrections.reopen(call.actor, token)
-        try:
-            if day and day != draft.shown.card.day:
-                draft = await self._corrections.open_day(call.actor, day)
-        except CorrectionError as error:
-            alert = problem_text(t, error)
-        except secullum.SecullumError:
-            alert = unreadable_alert(t)
-        return correction_form(t, draft, Typed.of(call.form), alert)
+    async def own_record(call: Call) -> Employee:
+        return call.actor.employee
 
-    async def _submit(self, call: Call) -> Answer:
-        t, typed = call.t, Typed.of(call.form)
-        draft = await self._corrections.reopen(call.actor, call.value)
-        if errors := reason_error(t, typed.reason):
-            return errors
-        place = place_field(draft, justifying=typed.justifying)
-        try:
-            day, shown = call.form.date(DAY), draft.shown
-            if shown.click and shown.is_unread and day == shown.card.day and not typed.justifying:
-                placed = await self._corrections.place(call.actor, shown.click, SECOND_LOOK_SECONDS)
-                if placed is None:
-                    return FormErrors({DAY: unreadable_alert(t)})
-                draft = placed
-            elif outdated := await self._if_outdated(call, draft, day):
-                return outdated
-            if place not in call.form.values:  # sent before the other mode's fields were drawn
-                return correction_form(t, draft, typed)
-            request = await self._ask(call, draft, place, typed.reason or "")
-        except CorrectionError as error:
-            return FormErrors({_FIELDS.get(error.problem, place): problem_text(t, error)})
-        if isinstance(request, FormErrors):
-            return request
-        details = CorrectionDetails.model_validate(request.details)
-        return self._views.sent(t, request, medical_note(t, details))
+    async def ask(call: Call, employee: Employee, correction: CorrectionDetails) -> Answer:
+        return sent(call.t, views, await requests.ask(call.actor, call.key, employee, correction))
 
-    async def _if_outdated(self, call: Call, draft: CorrectionDraft, day: date | None) -> Answer:
-        """The form again, if what it shows is not that day as it stands now."""
-        t, shown = call.t, draft.shown.card
-        if day is None:
-            return FormErrors({DAY: t("Pick a date.")})
-        click = draft.shown.click if day == shown.day else None
-        if click is None:
-            self._cards.check_day(call.actor.employee, day)
-        card = await self._cards.glance(call.actor.employee, day)
-        if day == shown.day and (card is None or card.cells == shown.cells):
-            return None
-        if card is None:
-            return FormErrors({DAY: unreadable_alert(t)})
-        if day == shown.day:
-            alert = changed_alert(t)
-        else:
-            alert = t("Here is the day that you picked. Check it and send again.")
-        fresh = await self._corrections.open_card(call.actor, card, click)
-        return correction_form(t, fresh, Typed.of(call.form), alert)
+    form = FormRoutes(OWN_DESK, drafts, clock, own_record, ask)
+    routes.action(OWN_DESK.redraw, Access.EMPLOYEE, is_query=True)(form.redraw)
+    routes.form(OWN_DESK.form, Access.EMPLOYEE)(form.submit)
 
-    async def _ask(
-        self, call: Call, draft: CorrectionDraft, place: str, reason: str
-    ) -> Request | FormErrors:
-        t, form, typed = call.t, call.form, Typed.of(call.form)
-        if typed.justifying:
-            free = free_periods(draft.shown.card.workday)
-            groups = [group for group in free if str(group) in form.choices(place)]
-            if not groups:
-                raise CorrectionError(Problem.NO_FREE_PERIOD)
-            return await self._corrections.ask_to_justify(
-                call.actor, call.key, draft, groups, typed.code or "", reason
-            )
-        column = draft.column if form.choice(place) == BY_TIME else form.choice(place)
-        if column is None or column not in COLUMNS:
-            return FormErrors({place: t("Pick a column.")})
-        if typed.at is None:
-            return FormErrors({TIME: t("Pick a time.")})
-        clock = typed.at.replace(second=0, microsecond=0, tzinfo=None)
-        return await self._corrections.ask_for_punch(
-            call.actor, call.key, draft, column, clock, reason
-        )
+
+def register_hr(
+    routes: Routes, drafts: Drafts, acts: CardActs, tasks: EntryTasks, clock: Clock
+) -> None:
+    @routes.command(Intent.CARD, Access.HR, opens_form=True)
+    @routes.action(OPEN_CARD, Access.HR, opens_form=True, is_query=True)
+    async def open_card(call: Call) -> Answer:
+        t, phrase, alert = call.t, call.phrase, None
+        if person := phrase.mentioned:
+            try:
+                employee = await acts.owner(call.actor, person)
+                draft = await drafts.open_for(call.actor, employee, phrase, by_hr=True)
+            except (CorrectionError, secullum.SecullumError) as error:
+                alert = alert_for(t, error)
+            else:
+                wish = wish_of_phrase(draft, phrase)
+                return day_form(t, HR_DESK, draft, wish, person=person, alert=_only_one_day(call))
+        day = phrase.day or clock.of(call.actor.linked).today()
+        return empty_form(t, HR_DESK, person, day, alert)
+
+    @routes.action(TASK_DONE, Access.HR)
+    async def mark_done(call: Call) -> None:
+        await tasks.mark_done(call.actor, call.id)  # every copy of the task is then rewritten
+
+    async def picked_record(call: Call) -> Employee:
+        return await acts.owner(call.actor, call.form.user(names.PERSON) or "")
+
+    async def order(call: Call, employee: Employee, correction: CorrectionDetails) -> Answer:
+        await acts.order(call.actor, call.key, employee, correction)
+        return act_ordered(call.t, correction)
+
+    form = FormRoutes(HR_DESK, drafts, clock, picked_record, order)
+    routes.action(HR_DESK.redraw, Access.HR)(form.redraw)
+    routes.form(HR_DESK.form, Access.HR)(form.submit)
+
+
+def _only_one_day(call: Call) -> Text | None:
+    t, period = call.t, call.phrase.period
+    if period is None or period.days == 1:
+        return None
+    return t("This form takes one day at a time. For several days away, use `/ponto leave`.")

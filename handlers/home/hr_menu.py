@@ -1,6 +1,6 @@
 """`/ponto rh`: a button for each of HR's tools."""
 
-from handlers.corrections.hr_routes import OPEN_CARD
+from handlers.corrections.routes import OPEN_CARD
 from handlers.days.hr_tools import EXEMPT
 from handlers.days.schedule_review import REVIEW_SCHEDULES
 from handlers.kit.answers import Message

@@ -17,8 +17,6 @@ _NEAREST = {
     Intent.PERHAPS_PUNCH: ("today",),
     Intent.TIMESHEET: ("hours",),
     Intent.BANK_STATEMENT: ("balance",),
-    Intent.UNDO: ("correct",),
-    Intent.EXCUSE: ("justify", "correct"),
     Intent.CANCEL_LEAVE: ("my_leaves",),
     Intent.TEAM_REPORT: ("team",),
     Intent.TEAM_EXPORT: ("team_report", "team"),

@@ -8,8 +8,7 @@ from handlers.kit.courier import Courier
 from handlers.kit.routes import Routes
 from handlers.kit.text import Text, Translator, mention
 from handlers.requests.views import RequestViews
-from ponto.corrections.requests import INTERRUPTED
-from ponto.corrections.writing import DAY_CHANGED
+from ponto.corrections.problems import DAY_CHANGED, INTERRUPTED
 from ponto.requests.link import CANNOT_LINK
 from ponto.requests.model import (
     OUTCOME_UNKNOWN,
@@ -75,6 +74,7 @@ def _stopped(views: RequestViews, t: Translator, notice: RequestStopped) -> Mess
         else t("They do not use the time clock in Slack, so please tell them yourself.")
     )
     blocks = [section(headline, failure_text(t, request.failure), told)]
+    blocks += views.what_stands(t, request)
     if request.reason:
         blocks.append(free_text(t("Secullum's reason: {reason}", reason=request.reason)))
     return Message(headline, blocks)

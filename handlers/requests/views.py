@@ -42,6 +42,8 @@ class KindView(Generic[D]):
     for_approver: Callable[[Translator, Request, D], list[Block]]
     when_filed: Callable[[Translator, D], Text]
     when_failed: Callable[[Translator, D, str], Text]
+    # For a kind with several writes: what was written before it failed.
+    what_stands: Callable[[Translator, D], list[Block]] = lambda _t, _details: []
 
 
 class RequestViews:
@@ -131,7 +133,14 @@ class RequestViews:
             why = t("I cannot tell whether Secullum has it. Please ask HR to check.")
         else:
             why = kind.when_failed(t, details, request.failure or "")
-        return Message(headline, [section(headline, why), *_reason(t, request)])
+        stands = self.what_stands(t, request)
+        return Message(headline, [section(headline, why), *stands, *_reason(t, request)])
+
+    def what_stands(self, t: Translator, request: Request) -> list[Block]:
+        if request.state != RequestState.FAILED:
+            return []
+        kind, details = self._open(request)
+        return kind.what_stands(t, details)
 
     def sent(self, t: Translator, request: Request, *extra: Text | None) -> Message:
         return say(

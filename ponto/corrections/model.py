@@ -1,37 +1,28 @@
-"""A request to mend a day, and whether it still fits the day when its time comes."""
+"""A correction: all that is to change in one person's day, with the card before and after."""
 
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from typing import ClassVar
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from typing import Any, ClassVar
 
-from ponto.corrections.card import Cells, Edit, EditableDay, cell_in, columns_of, edited
-from ponto.corrections.plans import (
-    justification_plan,
-    lacking_columns,
-    punch_plan,
-    replacement_plan,
-)
-from ponto.corrections.problems import CorrectionError
-from ponto.corrections.writing import DAY_CHANGED
+from pydantic import model_validator
+
+from ponto.corrections.cells import Cells, by_column, columns_of, same_entries, times_in
+from ponto.corrections.released import upgraded_request
 from ponto.days.justifications import Justification
-from ponto.requests.model import CannotFileError, Details
-from secullum import PunchKind
+from ponto.requests.model import Details
 
 LONGEST_REASON = 150  # Secullum's limit
-_ON_ITS_WAY = timedelta(minutes=15)  # a punch takes a few minutes to reach the card
 
 
 @dataclass(frozen=True, slots=True)
-class ForgottenPunch:
-    column: str
-    at: datetime
-    replaces: time | None = None  # the later time at which Secullum recorded this very punch
+class DayMove:
+    """A punch goes from one day's row to its neighbour's."""
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        return (self.column,)
+    at: time
+    source: date
+    target: date
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,26 +35,68 @@ class Excuse:
         return tuple(column for group in self.groups for column in columns_of(group))
 
 
-Change = ForgottenPunch | Excuse
+@dataclass(frozen=True, slots=True)
+class HoursAway:
+    """Lateness, or some hours away. The API excuses only whole periods, so HR enters it."""
+
+    start: datetime
+    end: datetime
+    justification: Justification | None = None
 
 
-def plan_for(card: EditableDay, change: Change, reason: str) -> list[Edit]:
-    if isinstance(change, ForgottenPunch):
-        if change.replaces is not None:
-            return replacement_plan(card, change.column, change.at, change.replaces, reason)
-        return punch_plan(card, change.column, change.at, reason)
-    return justification_plan(card, change.groups, change.justification.code)
+@dataclass(frozen=True, slots=True)
+class Mending:
+    """It names no columns: whatever else it does, it leaves the day's punches in order."""
+
+    add: tuple[datetime, ...] = ()
+    disregard: tuple[time, ...] = ()
+    moves: tuple[DayMove, ...] = ()
+    excuse: Excuse | None = None
+    away: HoursAway | None = None
+
+    @property
+    def justifications(self) -> list[Justification]:
+        return [it.justification for it in (self.excuse, self.away) if it and it.justification]
+
+    def brings(self, day: date) -> Counter[time]:
+        """The times that it puts on the row of the day that it mends."""
+        moved = (move.at for move in self.moves if move.target == day)
+        return Counter([*(at.time() for at in self.add), *moved])
+
+    def takes(self, day: date) -> Counter[time]:
+        """The times that it takes off that row."""
+        return Counter([*self.disregard, *(it.at for it in self.moves if it.source == day)])
+
+
+@dataclass(frozen=True, slots=True)
+class RowChange:
+    day: date
+    before: Cells
+    after: Cells
 
 
 class CorrectionDetails(Details):
+    """Whose day it is, and who asked, are in the request or in HR's act."""
+
     kind: ClassVar[str] = "correction"
     day: date
-    change: Change
+    mending: Mending
     reason: str
     before: Cells
     after: Cells
-    asked_at: datetime  # on Secullum's clock
+    asked_at: datetime  # on the card's clock
     in_closed_period: bool
+    neighbours: tuple[RowChange, ...] = ()  # the rows that a moved punch leaves or joins
+    awaited: tuple[datetime, ...] = ()  # shown in `before`, though not on the card yet
+    clicked: tuple[datetime, ...] = ()  # added times at which the person did punch in Slack
+    of_earlier_record: bool = False  # before a transfer: the API edits only the current record
+    stands: dict[date, Cells] | None = None  # as last read, once writing has begun
+    entered_by: str | None = None  # who in HR did the part that the API cannot
+
+    @model_validator(mode="before")
+    @classmethod
+    def _upgrade(cls, stored: Any) -> Any:
+        return upgraded_request(stored)
 
     @property
     def is_for_hr(self) -> bool:
@@ -71,62 +104,63 @@ class CorrectionDetails(Details):
 
     @property
     def card_day(self) -> date:
-        return self.day
+        return min(self.days)
 
-    def remaining(self, card: EditableDay, others: Collection[Change]) -> list[Edit]:
-        """The edits still to make, if the day has changed in no way that matters.
+    @property
+    def days(self) -> set[date]:
+        """Every day that it touches."""
+        return {self.day, *(day for it in self.mending.moves for day in (it.source, it.target))}
 
-        What does not matter is our own work so far, the person's other corrections (`others`)
-        and the punches that they have gone on making.
-        """
-        if self._is_written(card.cells):
-            return []
-        try:
-            plan = plan_for(card, self.change, self.reason)
-        except CorrectionError:
-            raise CannotFileError(DAY_CHANGED) from None
-        if self._would_erase_more(card.cells) or not self._still_fits(card, plan, others):
-            raise CannotFileError(DAY_CHANGED)
-        return plan
+    @property
+    def rows(self) -> tuple[RowChange, ...]:
+        return (RowChange(self.day, self.before, self.after), *self.neighbours)
 
-    def _is_written(self, cells: Cells) -> bool:
-        if isinstance(self.change, Excuse):
-            code = self.change.justification.code
-            return all(cell_in(cells, column).code == code for column in self.change.columns)
-        clock = self.change.at.time()
-        is_new = _times(cells)[clock] > _times(self.before)[clock]
-        return is_new and cell_in(cells, self.change.column).at == clock
+    @property
+    def needs_hr(self) -> bool:
+        """Whether HR has to enter some of it in Secullum by hand."""
+        return self.of_earlier_record or self.mending.away is not None
 
-    def _would_erase_more(self, cells: Cells) -> bool:
-        return any(
-            cell_in(cells, column).code
-            not in (None, cell_in(self.before, column).code, cell_in(self.after, column).code)
-            for column in self.change.columns
+    @property
+    def is_written_by_bot(self) -> bool:
+        changes_cells = any(not same_entries(row.before, row.after) for row in self.rows)
+        return changes_cells and not self.of_earlier_record
+
+    @property
+    def is_ahead(self) -> bool:
+        """Whether it excuses a period of a day that had not come."""
+        return self.mending.excuse is not None and self.asked_at.date() < self.day
+
+    def left_to_do(self, present: Mapping[date, Cells]) -> Mending:
+        """The part of the mending that these rows do not show yet."""
+        mending, had = self.mending, {row.day: times_in(row.before) for row in self.rows}
+        moves, has = [], times_in(present[self.day])
+        for move in (it for it in mending.moves if it.target == self.day):
+            if times_in(present[move.source])[move.at] < had[move.source][move.at]:
+                had[move.source][move.at] -= 1
+                had[self.day][move.at] += 1
+            else:
+                moves.append(move)
+        gone, come = had[self.day] - has, has - had[self.day]
+        disregard = [at for at in mending.disregard if not _spend(gone, at)]
+        leaving = [it for it in mending.moves if it.source == self.day and not _spend(gone, it.at)]
+        return replace(
+            mending,
+            add=tuple(at for at in mending.add if not _spend(come, at.time())),
+            disregard=tuple(disregard),
+            moves=(*leaving, *moves),
+            excuse=_unwritten(mending.excuse, present[self.day]),
         )
 
-    def _still_fits(self, card: EditableDay, plan: list[Edit], others: Collection[Change]) -> bool:
-        shown, present = _times(self.before), _times(card.cells)
-        if isinstance(self.change, ForgottenPunch) and (late := self.change.replaces) is not None:
-            shown[late] = present[late]  # our own first step disregards it
-        if shown - present:
-            return False
-        if shown == present:  # unless somebody has rearranged them
-            return _punches(edited(card.cells, plan)) == _punches(self.after) or bool(others)
-        typed = Counter(it.at.time() for it in others if isinstance(it, ForgottenPunch))
-        added = present - shown - typed
-        made = [punch.at for punch in card.workday.made]
-        new = [at for at in made if at.time() in added]
-        if made != sorted(made) or any(at < self.asked_at - _ON_ITS_WAY for at in new):
-            return False
-        # A new punch may be the very one that was asked for.
-        is_excuse = isinstance(self.change, Excuse)
-        return not new or is_excuse or self.change.columns[0] in lacking_columns(card.workday)
+
+def _spend(times: Counter[time], at: time) -> bool:
+    """Count one off, if there is one."""
+    times[at] -= 1
+    return times[at] >= 0
 
 
-def _punches(cells: Cells) -> list[time | None]:
-    """The time in each column, but for those that Secullum fills in by itself."""
-    return [None if cell.kind == PunchKind.PREFILLED else cell.at for cell in cells]
-
-
-def _times(cells: Cells) -> Counter[time]:
-    return Counter(at for at in _punches(cells) if at is not None)
+def _unwritten(excuse: Excuse | None, cells: Cells) -> Excuse | None:
+    if excuse is None:
+        return None
+    row, code = by_column(cells), excuse.justification.code
+    groups = tuple(it for it in excuse.groups if row[columns_of(it)[0]].code != code)
+    return replace(excuse, groups=groups) if groups else None

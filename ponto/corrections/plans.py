@@ -1,151 +1,172 @@
-"""The writes that put a forgotten punch, or a justification, in its place.
+"""The next write that a correction needs.
 
-After a forgotten punch the later ones sit a column early. They are moved right, last first and
-each into an empty cell, so a card caught at any step gives the rest of the same plan.
+It is worked out from the card as it is now, so one that stopped at any step carries on from there.
+Each swap puts a punch in its final column, so none is ever needed twice.
 """
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
-from ponto.corrections.card import (
+from ponto.corrections.cells import (
+    Cell,
+    Cells,
     Disregard,
     Edit,
-    EditableDay,
     Justify,
+    MoveToDay,
     Swap,
     TypeIn,
-    columns_of,
-    group_of,
+    by_column,
+    times_in,
 )
-from ponto.corrections.problems import CorrectionError, Problem
-from ponto.rules.periods.period import DAY
-from ponto.rules.workday import Mark, Span, Workday, missing_punches
-from secullum import COLUMNS
+from ponto.corrections.columns import free_periods, laid_out
+from ponto.corrections.model import CorrectionDetails, Mending, RowChange
+from ponto.corrections.moments import may_stand_for
+from ponto.corrections.problems import DAY_CHANGED, CorrectionError
+from ponto.corrections.rows import DayRow, Rows
+from ponto.requests.model import CannotFileError
+from ponto.rules.day import is_same_punch
 
-_AROUND_THE_SCHEDULE = timedelta(hours=2)
-_LONGEST_STRETCH = timedelta(hours=14)
-# Nearer than this to the punch in its column, a typed time is an attempt to alter that punch.
-ANOTHER_PUNCH = timedelta(hours=1)
-
-
-def moment_of(day: Workday, column: str, clock: time) -> datetime:
-    """When a typed time was: on a night shift, or after a late evening, it is on the next date."""
-    same = datetime.combine(day.day, clock)
-    if day.expected:
-        start, end = day.expected[0].start, day.expected[-1].end
-        near = [
-            at
-            for at in (same - DAY, same, same + DAY)
-            if start - _AROUND_THE_SCHEDULE <= at <= end + _AROUND_THE_SCHEDULE
-        ]
-        if near:  # a 24-hour shift meets the same time twice
-            return near[0] if column == COLUMNS[0] else near[-1]
-    before = [it.at for it in day.made if _place(it.column) < _place(column)]
-    is_next_date = before and same < before[0] and same + DAY - before[-1] <= _LONGEST_STRETCH
-    return same + DAY if is_next_date else same
+_ON_ITS_WAY = timedelta(minutes=15)  # a wall clock's punch takes some minutes to reach the card
 
 
-def lacking_columns(day: Workday) -> list[str]:
-    """The columns whose punches the schedule misses, wherever the others now sit."""
-    return [it.column for it in missing_punches(_closed_up(day))]
+def next_edit(
+    correction: CorrectionDetails, rows: Rows, others: Sequence[Mending] = ()
+) -> tuple[date, Edit] | None:
+    """The edit and its row, or None when all is written. `others` were approved for that day."""
+    correction = _as_they_arrived(correction, rows)
+    left = correction.left_to_do({day: row.cells for day, row in rows.items()})
+    try:
+        step = next(_edits(correction, left, rows), None)
+    except CorrectionError:
+        raise CannotFileError(DAY_CHANGED) from None
+    row = rows[correction.day]
+    if _has_lost_punches(correction, left, row, others):
+        raise CannotFileError(DAY_CHANGED)
+    if step and not _still_fits(correction, left, row, others):
+        raise CannotFileError(DAY_CHANGED)
+    return step
 
 
-def punch_plan(card: EditableDay, column: str, at: datetime, reason: str) -> list[Edit]:
-    day = card.workday
-    for punch in day.punches:
-        if punch.at == at:
-            raise CorrectionError(Problem.ALREADY_PUNCHED, at.time())
-    for punch in reversed(day.made):
-        if punch.at < at and _place(punch.column) >= _place(column):
-            problem = Problem.COLUMN_TAKEN if punch.column == column else Problem.TOO_LATE
-            raise CorrectionError(problem, punch.at.time())
-    later = [punch for punch in day.made if punch.at > at]
-    if later and _place(later[0].column) <= _place(column):
-        _check_sits_early(day, later[0], column, at)
-    return [*_moves(day, later, past=column), TypeIn(column, at.time(), reason)]
+def _edits(correction: CorrectionDetails, left: Mending, rows: Rows) -> Iterator[tuple[date, Edit]]:
+    """Only the first is good: Secullum chooses where a moved punch lands."""
+    for at in left.disregard:
+        yield correction.day, Disregard(_column_of(rows[correction.day], at))
+    for move in left.moves:
+        yield move.source, MoveToDay(_column_of(rows[move.source], move.at), move.target)
+    for change in correction.rows:
+        row, mending = rows[change.day], left if change.day == correction.day else Mending()
+        for edit in _toward(row.cells, _goal(change, row, mending)):
+            yield change.day, edit
+        if mending.excuse:
+            yield change.day, Justify(mending.excuse.groups[0], mending.excuse.justification.code)
 
 
-def replacement_plan(
-    card: EditableDay, column: str, at: datetime, late: time, reason: str
-) -> list[Edit]:
-    """Secullum alters no original punch, so the `late` one is disregarded and the time typed."""
-    holder = next((it for it in card.workday.made if it.at.time() == late), None)
-    if holder is None:
-        return punch_plan(card, column, at, reason)
-    if holder.column != column:
-        raise CorrectionError(Problem.COLUMN_TAKEN, late)
-    return [Disregard(column, reason), TypeIn(column, at.time(), reason)]
+def _column_of(row: DayRow, at: time) -> str:
+    """Of two punches in one minute, the second."""
+    holders = [column for column, cell in by_column(row.cells).items() if cell.punch == at]
+    if not holders:
+        raise CannotFileError(DAY_CHANGED)
+    return holders[-1]
 
 
-def free_periods(day: Workday) -> dict[int, Span | None]:
-    """The groups of columns whose period has no punch, each with its hours if they are known."""
-    if not day.schedule_known:
-        return {1: None}
-    lacking = {it.expected_at for it in missing_punches(_closed_up(day))}
-    return {
-        group_of(period.columns[0]): Span(period.start, period.end)
-        for period in day.expected
-        if not day.made
-        or {period.start, period.end} <= lacking
-        or dict(day.justified).keys() >= set(period.columns)
+def _goal(change: RowChange, row: DayRow, left: Mending) -> Cells:
+    """What was approved; or, if the row has gained something since, the columns worked out anew."""
+    times = times_in(row.cells) + Counter(at.time() for at in left.add)
+    if times == times_in(change.after) and not _new_codes(change, row.cells):
+        return change.after
+    return laid_out(row, row.on_card, left.add, left.excuse)
+
+
+def _toward(cells: Cells, goal: Cells) -> Iterator[Edit]:
+    has, wants = by_column(cells), by_column(goal)
+    wrong = [column for column in has if has[column].punch != wants[column].punch]
+    holders = {has[column].punch: column for column in wrong}
+    unfilled = {column: at for column in wrong if (at := wants[column].punch) is not None}
+    swaps = [Swap(holders[at], column) for column, at in unfilled.items() if at in holders]
+    # Into empty cells first, so that a card caught half way is still in order.
+    swaps.sort(key=lambda swap: has[swap.target].punch is not None)
+    yield from (swap for swap in swaps if not has[swap.target].code)
+    for column, at in unfilled.items():
+        if at not in holders and has[column].punch is None:
+            yield TypeIn(column, at)
+    # Typing erases a justification. One that is in a swap's way, or left over, is cleared.
+    yield from (Disregard(column) for column in has if has[column].code and not wants[column].code)
+
+
+def _has_lost_punches(
+    correction: CorrectionDetails, left: Mending, row: DayRow, others: Sequence[Mending]
+) -> bool:
+    """Whether somebody else has taken off a punch that should be on the row by now."""
+    gone = times_in(correction.after) - times_in(row.cells) - left.brings(row.date)
+    return bool(gone - sum((it.takes(row.date) for it in others), Counter[time]()))
+
+
+def _still_fits(
+    correction: CorrectionDetails, left: Mending, row: DayRow, others: Sequence[Mending]
+) -> bool:
+    """Other approved corrections are no obstacle, nor are the punches made since it was asked."""
+    approved = {it.excuse.justification.code for it in others if it.excuse}
+    if _new_codes(correction.rows[0], row.cells) - approved:
+        return False
+    brought = sum((it.brings(row.date) for it in (correction.mending, *others)), Counter[time]())
+    unforeseen = times_in(row.cells) - times_in(correction.before) - brought
+    new = [punch.at for punch in row.on_card if punch.at.time() in unforeseen]
+    if any(at < correction.asked_at - _ON_ITS_WAY for at in new):
+        return False
+    if any(may_stand_for(row.day, at, wanted) for at in new for wanted in left.add):
+        return False
+    if new and left.excuse:
+        punches = sorted([*(punch.at for punch in row.on_card), *left.add])
+        return free_periods(row.day, punches).keys() >= set(left.excuse.groups)
+    return True
+
+
+def _new_codes(change: RowChange, cells: Cells) -> set[str]:
+    known = zip(cells, change.before, change.after, strict=True)
+    return {it.code for it, old, new in known if it.code and it.code not in (old.code, new.code)}
+
+
+def _as_they_arrived(correction: CorrectionDetails, rows: Rows) -> CorrectionDetails:
+    """An awaited punch may have reached the card a minute off, or not at all."""
+    for awaited in correction.awaited:
+        row, at = rows[correction.day], awaited.time()
+        known = times_in(correction.before) + correction.mending.brings(row.date)
+        if times_in(row.cells)[at] >= times_in(correction.before)[at]:
+            continue
+        if twins := [it.time() for it in _twins(row, awaited) if it.time() not in known]:
+            correction = _retimed(correction, at, twins[0])
+        elif at not in correction.mending.takes(row.date):
+            correction = _retimed(correction, at, None)
+        elif at in correction.mending.disregard and any(
+            _twins(other, awaited) for other in rows.values() if other is not row
+        ):
+            raise CannotFileError(DAY_CHANGED)  # it went to another day's row
+    return correction
+
+
+def _twins(row: DayRow, at: datetime) -> list[datetime]:
+    return [punch.at for punch in row.on_card if is_same_punch(punch.at, at)]
+
+
+def _retimed(correction: CorrectionDetails, old: time, new: time | None) -> CorrectionDetails:
+    """With the last punch at `old` given another time, or left out."""
+
+    def retime(cells: Cells, *, is_there: bool = True) -> Cells:
+        places = [place for place, cell in enumerate(cells) if cell.punch == old and is_there]
+        return tuple(Cell(new) if [at] == places[-1:] else it for at, it in enumerate(cells))
+
+    mending = correction.mending
+    changes: dict[str, object] = {
+        "before": retime(correction.before),
+        "after": retime(correction.after, is_there=old not in mending.takes(correction.day)),
     }
-
-
-def justification_plan(card: EditableDay, groups: Collection[int], code: str) -> list[Edit]:
-    """Groups that have the code already are left alone."""
-    day = card.workday
-    free, coded = free_periods(day), dict(day.justified)
-    wanted = [it for it in sorted(groups) if coded.get(columns_of(it)[0]) != code]
-    if not wanted:
-        return []
-    if not free.keys() >= set(wanted):
-        raise CorrectionError(Problem.NO_FREE_PERIOD)
-    reserved = [column for group in wanted for column in columns_of(group)]
-    start = first.start if (first := free[wanted[0]]) else datetime.max
-    if any(punch.at <= start and punch.column in reserved for punch in day.made):
-        raise CorrectionError(Problem.NO_FREE_PERIOD)
-    later = [punch for punch in day.made if punch.at > start]
-    moves = _moves(day, later, past=reserved[0], reserved=reserved)
-    return [*moves, *(Justify(group, code) for group in wanted)]
-
-
-def _check_sits_early(day: Workday, punch: Mark, column: str, at: datetime) -> None:
-    """A punch gives way only to one that was forgotten, never to another time for itself."""
-    lacking = lacking_columns(day)
-    proper = [it for it in day.columns if it not in lacking]  # where the punches belong
-    place = day.made.index(punch)
-    if column in lacking and place < len(proper) and _place(proper[place]) > _place(column):
-        return
-    if punch.column != column:
-        raise CorrectionError(Problem.TOO_EARLY, punch.at.time())
-    is_past_the_schedule = len(day.made) > max(2 * len(day.due), 2)
-    if not (day.is_odd and (is_past_the_schedule or punch.at - at >= ANOTHER_PUNCH)):
-        raise CorrectionError(Problem.COLUMN_TAKEN, punch.at.time())
-
-
-def _moves(
-    day: Workday, later: list[Mark], *, past: str, reserved: Collection[str] = ()
-) -> list[Swap]:
-    usable = [it for it in day.columns if it not in reserved]
-    moves, floor = [], _place(past) + 1
-    for punch in later:
-        floor = max(floor, _place(punch.column))
-        target = next((it for it in usable if _place(it) >= floor), None)
-        if target is None:
-            raise CorrectionError(Problem.NO_ROOM)
-        if target != punch.column:
-            moves.append(Swap(punch.column, target))
-        floor = _place(target) + 1
-    return moves[::-1]
-
-
-def _closed_up(day: Workday) -> Workday:
-    """The day with no holes between its punches."""
-    made = [replace(it, column=column) for it, column in zip(day.made, day.columns, strict=False)]
-    punches = [*made, *(punch for punch in day.punches if punch.premarked)]
-    return replace(day, punches=tuple(sorted(punches, key=lambda it: _place(it.column))))
-
-
-def _place(column: str) -> int:
-    return COLUMNS.index(column)
+    if new is not None:
+        changes["mending"] = replace(
+            mending,
+            disregard=tuple(new if at == old else at for at in mending.disregard),
+            moves=tuple(replace(it, at=new) if it.at == old else it for it in mending.moves),
+        )
+    return correction.model_copy(update=changes)

@@ -1,37 +1,45 @@
-"""Why a change to a card cannot be asked for."""
+"""Why a change to a card cannot be asked for, or was not written."""
 
-from datetime import time
+from datetime import datetime
 from enum import Enum, auto
 
 from ponto.core.errors import UserError
+
+# Failures of an approved correction. The values are stored format.
+DAY_CHANGED = "day_changed"
+INTERRUPTED = "interrupted"
 
 
 class Problem(Enum):
     FUTURE_DAY = auto()
     BEFORE_ADMISSION = auto()
-    TOO_OLD = auto()
+    EARLIER_RECORD = auto()
+    TOO_FAR = auto()
+    NO_TIME = auto()
     FUTURE_TIME = auto()
     ALREADY_PUNCHED = auto()
-    TOO_EARLY = auto()
-    TOO_LATE = auto()
-    COLUMN_TAKEN = auto()
+    ALREADY_ON_ITS_WAY = auto()
+    ON_ANOTHER_DAY = auto()
     NO_ROOM = auto()
     ALREADY_ASKED = auto()
+    NO_PUNCH = auto()
+    NO_MOVE = auto()
     NO_FREE_PERIOD = auto()
     ALREADY_JUSTIFIED = auto()
     UNKNOWN_JUSTIFICATION = auto()
+    NO_HOURS = auto()
     OWN_CARD = auto()
     NOT_LINKED = auto()
-    NO_PUNCH = auto()
     CHANGES_NOTHING = auto()
 
 
 class CorrectionError(UserError):
-    """`other` is the time of the punch that stands in the way, where one does."""
+    """`at` is the punch that stands in the way, and `place` the typed time that is at fault."""
 
-    def __init__(self, problem: Problem, other: time | None = None) -> None:
+    def __init__(self, problem: Problem, at: datetime | None = None, place: int = 0) -> None:
         self.problem = problem
-        self.other = other
+        self.at = at
+        self.place = place
 
 
 class FormExpiredError(UserError):

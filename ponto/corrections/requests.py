@@ -1,244 +1,139 @@
-"""Asking for a forgotten punch or a justification, and writing it once it is approved."""
+"""Asking for a correction, and writing it once it is approved."""
 
-import asyncio
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, timedelta
+from functools import partial
+from typing import ClassVar
 
 import secullum
 from ponto.core.context import Context
-from ponto.core.jobs import Run
-from ponto.corrections.card import Click, EditableDay, edited
-from ponto.corrections.model import (
-    Change,
-    CorrectionDetails,
-    Excuse,
-    ForgottenPunch,
-    plan_for,
-)
-from ponto.corrections.plans import moment_of
-from ponto.corrections.problems import CorrectionError, FormExpiredError, Problem
-from ponto.corrections.reading import CardReader, Shown
-from ponto.corrections.suggestions import column_to_fill, day_of_punch, day_to_mend, mend_for
+from ponto.core.jobs import LaterError, Run
+from ponto.core.notices import Notice, notify
+from ponto.corrections.cells import Cells
+from ponto.corrections.drafts import clashes
+from ponto.corrections.model import CorrectionDetails, Mending
+from ponto.corrections.problems import INTERRUPTED, CorrectionError, Problem
+from ponto.corrections.reading import Drafts, corrections_of
 from ponto.corrections.writing import CardWriter
-from ponto.days.calendar import Calendar
-from ponto.days.justifications import Justification, employee_justifications
+from ponto.days.justifications import employee_justifications
 from ponto.people.actors import Actor
 from ponto.requests.flow import Requests
-from ponto.requests.model import CannotFileError, Request, snapshot
+from ponto.requests.model import CannotFileError, Request, Setback, requester_of, snapshot
 from ponto.requests.turns import Check, check_employed, check_offered
-from ponto.rules.documents import redact
-from ponto.rules.periods import Period
-from ponto.rules.periods.period import DAY
 from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
-from store.punches import punches
-from store.requests import requests
+from store.requests import requests, turns
 from store.requests.requests import OPEN, RequestRow, RequestState
 
-INTERRUPTED = "interrupted"
-_SEARCHED = timedelta(days=21)
-_HOUR = timedelta(hours=1)
-_OPENING_SECONDS = 5.0  # a failed punch's form opens without the card after this
+_TRY_AGAIN = timedelta(hours=3)
 
 
-@dataclass(frozen=True)
-class CorrectionDraft:
-    """All that the form shows."""
+class ExcuseWaits(Notice):
+    """For the requester: it is approved, but Secullum does not take that day yet."""
 
-    shown: Shown
-    column: str | None
-    waiting: list[Change]
-    justifications: list[Justification]
-    in_closed_period: bool
-    mend: ForgottenPunch | None  # for the failed punch that the form was opened for
+    kind: ClassVar[str] = "correction.waits"
+    request: Request
 
 
 class CorrectionRequests:
-    def __init__(self, context: Context, cards: CardReader, flow: Requests) -> None:
+    def __init__(self, context: Context, drafts: Drafts, flow: Requests) -> None:
         self._context = context
-        self._cards = cards
+        self._drafts = drafts
         self._flow = flow
         flow.add_kind(CorrectionDetails, _check, self._file)
 
-    async def open_latest(self, actor: Actor) -> CorrectionDraft:
-        employee, now = actor.employee, self._context.clock.of(actor.employee).local()
-        cards = await self._cards.read_days(employee, Period(now.date() - _SEARCHED, now.date()))
-
-        def passed_over(tx: Tx) -> set[date]:
-            holidays = Calendar(tx, self._context.policy).of(employee)
-            return {it.day for it in _asked(tx, employee.id, OPEN)} | {
-                day
-                for day, card in cards.items()
-                if day < (employee.admitted_on or day)
-                or (holidays.name_of(day) and not card.workday.made)
-            }
-
-        days = [card.workday for card in cards.values()]
-        day = day_to_mend(days, now, await self._context.db.read(passed_over))
-        return await self.open_card(actor, cards[day])
-
-    async def open_day(self, actor: Actor, day: date) -> CorrectionDraft:
-        self._cards.check_day(actor.employee, day)
-        return await self.open_card(actor, await self._cards.read(actor.employee, day))
-
-    async def open_at(self, actor: Actor, at: datetime) -> CorrectionDraft:
-        """For a punch that was made then, and did not reach the card at that time."""
-        employee = actor.employee
-        click = await self._context.db.read(lambda tx: self._click(tx, employee, at))
-        if not click.is_on_record:
-            self._cards.check_day(employee, at.date())
-        if draft := await self.place(actor, click, _OPENING_SECONDS):
-            return draft
-        blank = await self._cards.show(
-            actor, employee, EditableDay(at.date()), click, is_unread=True
-        )
-        return await self._draft(blank)
-
-    async def place(self, actor: Actor, click: Click, seconds: float) -> CorrectionDraft | None:
-        """The form on the row that a failed punch belongs to. None if Secullum cannot say."""
-        day, today = click.at.date(), self._context.clock.of(actor.employee).today()
-        around = Period(day - DAY, day + DAY if day < today else day)
-        try:
-            cards = await asyncio.wait_for(self._cards.read_days(actor.employee, around), seconds)
-        except (TimeoutError, secullum.SecullumError):
-            return None
-        row = day_of_punch([card.workday for card in cards.values()], click.at)
-        return await self.open_card(actor, cards[row], click)
-
-    def _click(self, tx: Tx, employee: Employee, at: datetime) -> Click:
-        clock = self._context.clock.of(employee)
-        for punch in punches.since(tx, employee.id, at.replace(tzinfo=UTC) - DAY):
-            if at in (_minute(punch.stamp), _minute(clock.local(punch.created_at))):
-                return Click(at, is_on_record=True, recorded_at=punch.entry_at)
-        return Click(at)
-
-    def _now_on_card(self, tx: Tx, employee: Employee) -> datetime:
-        """Their card may run on a clock ahead of their own. Their last punch shows by how much."""
-        clock = self._context.clock.of(employee)
-        last = punches.since(tx, employee.id, tx.now - _SEARCHED)[-1:]
-        hours = [round((it.stamp - clock.local(it.created_at)) / _HOUR) for it in last]
-        return clock.local() + max([0, *hours]) * _HOUR
-
-    async def open_card(
-        self, actor: Actor, card: EditableDay, click: Click | None = None
-    ) -> CorrectionDraft:
-        return await self._draft(await self._cards.show(actor, actor.employee, card, click))
-
-    async def reopen(self, actor: Actor, token: str) -> CorrectionDraft:
-        shown = await self._cards.recall(actor, token)
-        if shown.employee.id != actor.employee.id:
-            raise FormExpiredError
-        return await self._draft(shown)
-
-    async def _draft(self, shown: Shown) -> CorrectionDraft:
-        card = shown.card
-
-        def work(tx: Tx) -> CorrectionDraft:
-            waiting = _changes(tx, shown.employee.id, card.day, OPEN)
-            taken = [column for change in waiting for column in change.columns]
-            mend = mend_for(card, shown.click, taken) if shown.click else None
-            column = mend.column if mend else column_to_fill(card.workday, taken)
-            is_closed = self._cards.is_closed(shown.employee, card.day)
-            return CorrectionDraft(
-                shown, column, waiting, employee_justifications(tx), is_closed, mend
-            )
-
-        return await self._context.db.read(work)
-
-    async def ask_for_punch(
-        self, actor: Actor, key: str, draft: CorrectionDraft, column: str, clock: time, reason: str
+    async def ask(
+        self, actor: Actor, key: str, employee: Employee, correction: CorrectionDetails
     ) -> Request:
-        change = draft.mend
-        if change is None or (change.column, change.at.time()) != (column, clock):
-            change = ForgottenPunch(column, moment_of(draft.shown.card.workday, column, clock))
-        return await self._ask(actor, key, draft, change, reason)
-
-    async def ask_to_justify(
-        self,
-        actor: Actor,
-        key: str,
-        draft: CorrectionDraft,
-        groups: list[int],
-        code: str,
-        reason: str,
-    ) -> Request:
-        justification = next((it for it in draft.justifications if it.code == code), None)
-        if justification is None:
-            raise CorrectionError(Problem.UNKNOWN_JUSTIFICATION)
-        return await self._ask(actor, key, draft, Excuse(tuple(groups), justification), reason)
-
-    async def _ask(
-        self, actor: Actor, key: str, draft: CorrectionDraft, change: Change, reason: str
-    ) -> Request:
-        employee, card = actor.employee, draft.shown.card
-        now = await self._context.db.read(lambda tx: self._now_on_card(tx, employee))
-        if isinstance(change, ForgottenPunch) and change.at > now:
-            raise CorrectionError(Problem.FUTURE_TIME)
-        plan = plan_for(card, change, reason)
-        if not plan:
-            raise CorrectionError(Problem.ALREADY_JUSTIFIED)
-        details = CorrectionDetails(
-            day=card.day,
-            change=change,
-            reason=reason,
-            before=card.cells,
-            after=edited(card.cells, plan),
-            asked_at=now,
-            in_closed_period=self._cards.is_closed(employee, card.day),
-        )
-
         def work(tx: Tx) -> Request:
             employees.lock(tx, employee.id)
             if repeated := requests.with_key(tx, key):
                 return snapshot(tx, repeated)
-            if any(_clash(change, it) for it in _changes(tx, employee.id, card.day, OPEN)):
+            waiting = _mendings(tx, employee.id, correction.day, *OPEN)
+            if any(clashes(correction.day, correction.mending, it) for it in waiting):
                 raise CorrectionError(Problem.ALREADY_ASKED)
-            return self._flow.submit(tx, actor, key, details, employee.id)
+            return self._flow.submit(tx, actor, key, correction, employee.id)
 
         return await self._context.db.write(work)
 
     async def _file(
-        self, request: RequestRow, details: CorrectionDetails, run: Run, check: Check
+        self, request: RequestRow, correction: CorrectionDetails, run: Run, check: Check
     ) -> None:
-        employee_id, states = request.employee_id, (RequestState.APPROVED, RequestState.FILED)
+        db, employee_id = self._context.db, request.employee_id
         assert employee_id is not None
-        approved = await self._context.db.read(
-            lambda tx: _changes(tx, employee_id, details.day, states)
+        if not correction.is_written_by_bot:
+            await db.read(check)
+            return
+        states = (RequestState.APPROVED, RequestState.FILED)
+        employee, approved = await db.read(
+            lambda tx: (
+                employees.get(tx, employee_id),
+                _mendings(tx, employee_id, correction.day, *states),
+            )
         )
-        others = [change for change in approved if change != details.change]
         writer = CardWriter(
-            self._cards, run, details.day, lambda card: details.remaining(card, others)
+            self._drafts,
+            run,
+            employee_id,
+            correction,
+            others=[mending for mending in approved if mending != correction.mending],
+            on_progress=lambda stands: db.write(partial(_note, request=request, stands=stands)),
+            stands=correction.stands,
         )
+        today = self._context.clock.of(employee).today()
+        if not correction.is_ahead or today > correction.day:
+            await writer.write(check)
+        elif not await self._is_taken_early(writer, employee, check):
+            await db.write(partial(_wait, request=request, job_id=run.row.id))
+            raise LaterError(_TRY_AGAIN, made_progress=True)
+
+    async def _is_taken_early(self, writer: CardWriter, employee: Employee, check: Check) -> bool:
+        """The manual does not say whether a day can be edited before it is over, so we try."""
+        day = writer.correction.day
+        if not (await self._drafts.read(employee, day))[day].exists:
+            return False  # a write could not be read back
         try:
-            await writer.write(employee_id, check)
-        except secullum.RefusedError as error:
-            if writer.last_seen is None or writer.last_seen.cells == details.before:
+            await writer.write(check)
+        except secullum.RefusedError:
+            return False
+        except CannotFileError as error:
+            if error.failure not in (INTERRUPTED, Setback.UNCONFIRMED):
                 raise
-            raise CannotFileError(INTERRUPTED, redact(error.reason)) from None
-
-
-def _minute(at: datetime) -> datetime:
-    return at.replace(second=0, microsecond=0)
-
-
-def _check(tx: Tx, request: RequestRow, details: CorrectionDetails) -> None:
-    assert request.employee_id is not None
-    check_employed(employees.get(tx, request.employee_id), details.day, details.day)
-    if isinstance(details.change, Excuse):
-        check_offered(details.change.justification, employee_justifications(tx))
-
-
-def _asked(tx: Tx, employee_id: int, states: tuple[RequestState, ...]) -> list[CorrectionDetails]:
-    rows = requests.about(tx, employee_id, CorrectionDetails.kind)
-    return [CorrectionDetails.model_validate(row.details) for row in rows if row.state in states]
-
-
-def _changes(tx: Tx, employee_id: int, day: date, states: tuple[RequestState, ...]) -> list[Change]:
-    return [it.change for it in _asked(tx, employee_id, states) if it.day == day]
-
-
-def _clash(one: Change, other: Change) -> bool:
-    if isinstance(one, ForgottenPunch) and isinstance(other, ForgottenPunch) and one.at == other.at:
+            return False
         return True
-    return not set(one.columns).isdisjoint(other.columns)
+
+
+def _check(tx: Tx, request: RequestRow, correction: CorrectionDetails) -> None:
+    assert request.employee_id is not None
+    if not correction.of_earlier_record:
+        check_days(employees.get(tx, request.employee_id), correction)
+    for justification in correction.mending.justifications:
+        check_offered(justification, employee_justifications(tx))
+
+
+def check_days(employee: Employee, correction: CorrectionDetails) -> None:
+    """A punch may well be taken off a day outside the employment, but nothing is put on one."""
+    mending = correction.mending
+    days = {move.target for move in mending.moves}
+    if mending.add or mending.excuse or not (mending.disregard or mending.moves):
+        days.add(correction.day)
+    for day in days:
+        check_employed(employee, day, day)
+
+
+def _mendings(tx: Tx, employee_id: int, day: date, *states: RequestState) -> list[Mending]:
+    return [it.mending for it in corrections_of(tx, employee_id, *states) if day in it.days]
+
+
+def _note(tx: Tx, request: RequestRow, stands: dict[date, Cells]) -> None:
+    """Kept in the request, so that however it ends both sides can be told what stands."""
+    noted = CorrectionDetails.model_validate(request.details).model_copy(update={"stands": stands})
+    requests.change(tx, request, details=noted.model_dump(mode="json"))
+
+
+def _wait(tx: Tx, request: RequestRow, job_id: int) -> None:
+    turns.end(tx, job_id)  # it may wait for weeks, and a justification is safe to send again
+    if requester := requester_of(tx, request):
+        notify(
+            tx, requester, ExcuseWaits(request=snapshot(tx, request)), once=f"waits:{request.id}"
+        )

@@ -1,79 +1,263 @@
-"""Where the correction form opens: which day, and which column."""
+"""How the form opens: on which day, and filled in with what.
+
+Only times that somebody typed or clicked are filled in. The schedule's are shown as hints, since
+a punch is the person's own word.
+"""
 
 from collections.abc import Collection, Sequence
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 
-from ponto.corrections.card import Click, EditableDay
-from ponto.corrections.model import ForgottenPunch
-from ponto.corrections.plans import ANOTHER_PUNCH, punch_plan
-from ponto.corrections.problems import CorrectionError
-from ponto.rules.workday import (
-    Workday,
-    current_workday,
-    is_same_punch,
-    missing_punches,
-    with_own_punches,
-)
+from ponto.corrections.cells import by_column, columns_of
+from ponto.corrections.drafts import Draft, Remedy, Wish
+from ponto.corrections.moments import may_stand_for, moment_of
+from ponto.rules.day import Day, Fault, Finding, Mend, Span, current_day, is_same_punch
+from ponto.rules.day.cells import NO_TIME
+from ponto.rules.periods.period import DAY
+from ponto.rules.phrases import DayPart, Intent, Phrase, TimeMissed, codes_meant
+
+FAILED_IN_SLACK, REPEATED, PAST_MIDNIGHT, OUT_OF_ORDER = "slack", "twice", "midnight", "order"
+"""The usual reasons that a finding gives by itself."""
+
+_PARTS = {DayPart.MORNING: (0, 12), DayPart.AFTERNOON: (12, 18), DayPart.NIGHT: (18, 30)}
+_ROUNDED = timedelta(minutes=15)  # people say 08:00 for a punch at 08:07
+_ABSENCES = (Fault.NO_PUNCHES, Fault.HOURS_SHORT)
 
 
-def day_to_mend(days: Sequence[Workday], now: datetime, passed_over: Collection[date]) -> date:
-    """The latest day that lacks a punch, else the current one. `days` end with today."""
-    current = current_workday(days[-2], days[-1], now)
-    lacking = [
-        day.day
+def day_to_mend(days: Sequence[Day], phrase: Phrase, asked: Collection[date]) -> date:
+    """For a phrase that names no date."""
+    current = current_day(days)
+    if phrase.is_today:
+        return current.date
+    if phrase.intent is Intent.UNDO:
+        return max((day.date for day in days if day.marks), default=current.date)
+    wants_excuse = phrase.intent is Intent.EXCUSE
+    troubled = [
+        day.date
         for day in days
-        if day.day not in passed_over
-        and (_skipped_one(day) if day.day >= current.day else _was_left_short(day))
+        if day.date not in asked
+        and any(
+            it.fault in _ABSENCES if wants_excuse else it.mend is not Mend.EXCUSE
+            for it in day.findings
+        )
     ]
-    return max(lacking, default=current.day)
+    if wants_excuse:
+        is_about_now = phrase.missed in (TimeMissed.LATE, TimeMissed.LEFT_EARLY)
+        if is_about_now or phrase.looks_ahead or phrase.part or phrase.times:
+            return current.date
+    elif phrase.times:
+        made = [mark.at for mark in current.made]
+        has_passed = all(moment_of(current, it, made) <= current.now for it in phrase.times)
+        return current.date if has_passed else max(troubled, default=current.date - DAY)
+    return max(troubled, default=current.date)
 
 
-def day_of_punch(days: Sequence[Workday], at: datetime) -> date:
-    """The row that a punch made then would be on. `days` surround that moment."""
-    owners = (
-        day.day for day in with_own_punches(days, [at]) if any(not it.on_card for it in day.made)
+def wish_of_findings(draft: Draft, fault: str | None = None) -> Wish:
+    """Set to mend all that is wrong with the day. Hours short often come of the rest."""
+    findings = draft.row.day.findings
+    of_punches = [it for it in findings if it.fault is not Fault.HOURS_SHORT]
+    if findings and (fault == Fault.HOURS_SHORT or not of_punches):
+        return _ready(draft, _excusing(draft, Phrase()))
+    wish = Wish()
+    for finding in of_punches:
+        wish = _mending(draft, wish, finding)
+    return _ready(draft, wish)
+
+
+def wish_of_phrase(draft: Draft, phrase: Phrase) -> Wish:
+    if phrase.intent is Intent.EXCUSE or Remedy.ADD not in draft.remedies:
+        return _ready(draft, _excusing(draft, phrase))
+    if phrase.intent is Intent.UNDO:
+        return _ready(draft, _undoing(draft, phrase.times))
+    wish = wish_of_findings(draft)
+    if not phrase.times:
+        if phrase.direction and Remedy.ADD not in wish.remedies:
+            return _ready(draft, Wish(frozenset([Remedy.ADD])))
+        return wish
+    # Somebody who types the whole day repeats the punches that it has.
+    strays = {move.at for move in wish.moves}
+    times = [it for it in phrase.times if it not in strays]
+    if len(phrase.times) > 1:
+        times = [it for it in times if _nearest(draft, it, within=_ROUNDED) is None]
+    remedies = wish.remedies - {Remedy.ADD, Remedy.EXCUSE, Remedy.EXPLAIN}
+    remedies |= {Remedy.ADD} if times else set()
+    return _ready(draft, replace(wish, remedies=remedies, times=tuple(times)))
+
+
+def wish_of_click(draft: Draft, at: datetime) -> Wish:
+    """For a punch that was made in Slack then, and did not reach the card at that time."""
+    return _ready(draft, _with_click(draft, Wish(), at))
+
+
+def on_another_day(draft: Draft, typed: Wish) -> Wish:
+    """What was typed stays. What was picked among the other day's punches does not."""
+    times = tuple(it for it in typed.times if it is not None)
+    if typed.remedies and typed.remedies <= {Remedy.EXCUSE, Remedy.EXPLAIN}:
+        wish = _excusing(draft, Phrase())
+        if Remedy.EXPLAIN in typed.remedies:
+            wish = replace(wish, remedies=typed.remedies, away=typed.away)
+    else:
+        wish = wish_of_findings(draft)
+        if times:
+            wish = replace(wish, remedies=wish.remedies | {Remedy.ADD}, times=times)
+    usual = typed.usual_reason or wish.usual_reason
+    return _ready(draft, replace(wish, code=typed.code, usual_reason=usual, reason=typed.reason))
+
+
+def lacking(draft: Draft) -> list[datetime | None]:
+    """For each punch that the day lacks so far, when it was expected."""
+    day = draft.row.day
+    expected = (it.expected_at for it in day.missing_punches)
+    return [at for at in expected if (at <= day.now if at else day.is_over)]
+
+
+def completed(draft: Draft, wish: Wish) -> Wish:
+    """With a field for each punch that is lacking, and the likely answers to what is blank."""
+    blanks = (None,) * (max(len(lacking(draft)), 1) - len(wish.times))
+    away = wish.away if any(wish.away) else _times_of(_hours_missed(draft, Phrase()))
+    groups = wish.groups or tuple(_unexcused(draft))
+    return replace(wish, times=wish.times + blanks, groups=groups, away=away)
+
+
+def _ready(draft: Draft, wish: Wish) -> Wish:
+    """With only the remedies on offer, and at least one."""
+    offered = draft.remedies
+    remedies = wish.remedies.intersection(offered) or frozenset(offered[:1])
+    return completed(draft, replace(wish, remedies=remedies))
+
+
+def _mending(draft: Draft, wish: Wish, finding: Finding) -> Wish:
+    marked = [mark.stamp or mark.at for mark in finding.marks]
+    match finding.mend:
+        case Mend.DISREGARD:
+            places = list(wish.disregard)
+            for at in marked:
+                same = (n for n, it in enumerate(draft.moments) if is_same_punch(it, at))
+                places += [n for n in same if n not in places][-1:]
+            wish = replace(wish, disregard=tuple(places), usual_reason=REPEATED)
+            return _with(wish, Remedy.DISREGARD)
+        case Mend.MOVE:
+            times = {at.time() for at in marked}
+            moves = tuple(it for it in draft.moves if it.source > draft.date and it.at in times)
+            return _with(replace(wish, moves=moves, usual_reason=PAST_MIDNIGHT), Remedy.MOVE)
+        case Mend.REORDER:
+            usual = wish.usual_reason or OUT_OF_ORDER
+            return _with(replace(wish, usual_reason=usual), Remedy.REORDER)
+    if finding.fault is Fault.FAILED_PUNCH:
+        tried = next(it for it in draft.row.day.uncounted if it.at == finding.times[0])
+        return _with_click(draft, wish, tried.stamp.replace(second=0, microsecond=0))
+    return _with(wish, Remedy.ADD)
+
+
+def _with_click(draft: Draft, wish: Wish, at: datetime) -> Wish:
+    """The click's time takes the place of a second try, or of the punch stamped on arrival."""
+    if at.time() not in wish.times:
+        wish = replace(wish, times=(*wish.times, at.time()))
+    wish = _with(replace(wish, usual_reason=FAILED_IN_SLACK), Remedy.ADD)
+    later = next((it for it in draft.moments if it >= at), at)
+    if later == at or at not in draft.clicks:
+        return wish
+    stamped_late = draft.clicks[at]
+    if may_stand_for(draft.row.day, at, later) or (
+        stamped_late and is_same_punch(later, stamped_late)
+    ):
+        places = (*wish.disregard, draft.moments.index(later))
+        return _with(replace(wish, disregard=places), Remedy.DISREGARD)
+    return wish
+
+
+def _undoing(draft: Draft, times: Sequence[time]) -> Wish:
+    """The punches at those times, or else the last. A time that is no punch's is the right one."""
+    found = {clock: _nearest(draft, clock, within=_ROUNDED) for clock in times}
+    places = [it for it in found.values() if it is not None] if times else [len(draft.moments) - 1]
+    wish = Wish(frozenset([Remedy.DISREGARD]), disregard=tuple(dict.fromkeys(places)))
+    right = tuple(clock for clock, place in found.items() if place is None)
+    return _with(replace(wish, times=right), Remedy.ADD) if right and places else wish
+
+
+def _excusing(draft: Draft, phrase: Phrase) -> Wish:
+    """Whole periods where those are what was missed, and otherwise some hours."""
+    codes = codes_meant(phrase.leave_kind, {it.code: it.name for it in draft.justifications})
+    code, periods = next(iter(codes), None), _unexcused(draft)
+    if phrase.part:
+        is_split = len(draft.row.day.expectation.periods) > 1
+        part = _hours_of(draft.date, phrase.part)
+        periods = {
+            group: it
+            for group, it in periods.items()
+            if it and is_split and 2 * it.shared_with(part) > it.length
+        }
+    is_brief = phrase.duration is not None and not phrase.duration.days
+    is_some_hours = phrase.missed in (TimeMissed.LATE, TimeMissed.LEFT_EARLY) or is_brief
+    is_whole = periods and not (is_some_hours or phrase.times)
+    if Remedy.EXCUSE in draft.remedies and (is_whole or Remedy.EXPLAIN not in draft.remedies):
+        return Wish(frozenset([Remedy.EXCUSE]), groups=tuple(periods), code=code)
+    away = _times_of(_hours_missed(draft, phrase))
+    return Wish(frozenset([Remedy.EXPLAIN]), code=code, away=away)
+
+
+def _times_of(ends: tuple[datetime | None, datetime | None]) -> tuple[time | None, time | None]:
+    start, end = ends
+    return start.time() if start else None, end.time() if end else None
+
+
+def _hours_missed(draft: Draft, phrase: Phrase) -> tuple[datetime | None, datetime | None]:
+    day, periods, length = draft.row.day, draft.row.day.expectation.times, phrase.duration
+    said = [moment_of(day, clock, ()) for clock in phrase.times]
+    if len(said) > 1:
+        return said[0], said[1]
+    gaps = _gaps(day)
+    if periods and phrase.missed is TimeMissed.LATE:
+        start = periods[0].start
+        seen = [gap.end for gap in gaps if gap.start == start]
+        return start, next(iter([*said, *([start + length] if length else seen)]), None)
+    if periods and phrase.missed is TimeMissed.LEFT_EARLY:
+        end = periods[-1].end
+        seen = [gap.start for gap in gaps if gap.end == end]
+        return next(iter([*said, *([end - length] if length else seen)]), None), end
+    if said:
+        return said[0], said[0] + length if length else None
+    if periods and phrase.part:
+        part = _hours_of(day.date, phrase.part)
+        start, end = max(part.start, periods[0].start), min(part.end, periods[-1].end)
+        return (start, end) if start < end else (None, None)
+    longest = max(gaps, key=lambda gap: gap.length, default=None)
+    return (longest.start, longest.end) if longest else (None, None)
+
+
+def _gaps(day: Day) -> list[Span]:
+    """The scheduled time that lies outside the punches."""
+    if not day.made:
+        return []
+    out = [Span(datetime.min, day.made[0].at), *day.shift.punched_breaks]
+    if not day.made[-1].is_entry and day.is_over:
+        out.append(Span(day.made[-1].at, datetime.max))
+    gaps = (
+        Span(max(it.start, period.start), min(it.end, period.end))
+        for period in day.expectation.times
+        for it in out
     )
-    return next(owners, at.date())
+    return [gap for gap in gaps if gap.length > NO_TIME]
 
 
-def mend_for(card: EditableDay, click: Click, taken: Collection[str]) -> ForgottenPunch | None:
-    """What puts a failed punch on the card: a new one, or its time in place of a later one."""
-    day, at = card.workday, click.at
-    later = next((it for it in day.made if it.at >= at), None)
-    replacement = None
-    if later and later.at != at and click.is_on_record:
-        replacement = ForgottenPunch(later.column, at, replaces=later.at.time())
-        if click.recorded_at and is_same_punch(later.at, click.recorded_at):
-            return replacement
-    nearest = sorted(missing_punches(day), key=lambda it: abs((it.expected_at or at) - at))
-    for column in dict.fromkeys([*(it.column for it in nearest), *day.columns]):
-        if column not in taken and _fits(card, column, at):
-            return ForgottenPunch(column, at)
-    return replacement if later and later.at - at < ANOTHER_PUNCH else None
+def _unexcused(draft: Draft) -> dict[int, Span | None]:
+    cells = by_column(draft.row.cells)
+    return {n: it for n, it in draft.free_periods.items() if not cells[columns_of(n)[0]].code}
 
 
-def _fits(card: EditableDay, column: str, at: datetime) -> bool:
-    try:
-        punch_plan(card, column, at, reason="")
-    except CorrectionError:
-        return False
-    return True
+def _hours_of(day: date, part: DayPart) -> Span:
+    start, end = (datetime.combine(day, time()) + timedelta(hours=it) for it in _PARTS[part])
+    return Span(start, end)
 
 
-def column_to_fill(day: Workday, taken: Collection[str]) -> str | None:
-    """The first missing column that is not `taken`."""
-    missing = [it for it in missing_punches(day) if it.column not in taken]
-    filled = {punch.column for punch in day.made}
-    spare = (it for it in day.columns if it not in filled and it not in taken)
-    return missing[0].column if missing else next(spare, None)
+def _nearest(draft: Draft, clock: time, *, within: timedelta) -> int | None:
+    """The place of the punch that a typed time names. Of two equally near, the second."""
+    at = moment_of(draft.row.day, clock, draft.moments)
+    gaps = {place: abs(it - at) for place, it in enumerate(draft.moments)}
+    gaps |= {place: NO_TIME for place, it in enumerate(draft.moments) if it.time() == clock}
+    near = [place for place in reversed(gaps) if gaps[place] <= within]
+    return min(near, key=gaps.__getitem__, default=None)
 
 
-def _was_left_short(day: Workday) -> bool:
-    return day.is_odd or bool(day.holes) or (bool(day.due) and not day.made)
-
-
-def _skipped_one(day: Workday) -> bool:
-    return bool(day.made) and any(
-        it.expected_at is not None and it.expected_at < day.made[-1].at
-        for it in missing_punches(day)
-    )
+def _with(wish: Wish, remedy: Remedy) -> Wish:
+    return replace(wish, remedies=wish.remedies | {remedy})

@@ -106,6 +106,7 @@ table = Table(
     Column("trouble_since", Instant),
     Column("turn_by", Instant),
     Column("direction", String),
+    Column("taken_off", Boolean, nullable=False, server_default=false()),
     Index("ix_punches_by_employee", "employee_id", "created_at"),
     Index("ix_punches_by_time", "created_at"),
     Index("ix_punches_by_attempt", "attempt_started_at"),
@@ -145,6 +146,7 @@ class Punch:
     trouble_since: datetime | None = None
     turn_by: datetime | None = None  # when it stops waiting for its owner's earlier ones
     direction: str | None = None  # which punch of the day its owner said it was
+    taken_off: bool = False  # a correction disregarded it on the card
 
     @property
     def ended_at(self) -> datetime:
@@ -263,7 +265,7 @@ def stamped(
     accepted_since: datetime,
     or_off: tuple[timedelta, timedelta],
 ) -> list[Stamped]:
-    """All but the discarded, and but those accepted before `accepted_since`.
+    """All but the discarded or taken off, and those accepted before `accepted_since`.
 
     `or_off` is a clock's lead over UTC and a margin: a stamp further from it is kept too.
     """
@@ -275,6 +277,7 @@ def stamped(
         punch.employee_id.in_(employee_ids),
         punch.created_at.between(*clicked_between),
         punch.state != PunchState.DISCARDED,
+        ~punch.taken_off,
         (punch.state != PunchState.ACCEPTED)
         | (sent_at >= accepted_since)
         | (func.abs(gap - int(ahead)) >= int(margin)),
@@ -308,6 +311,10 @@ def mark_delay_told(tx: Tx, punch: Punch) -> bool:
         table.c.id == punch.id, table.c.state.in_(UNDELIVERED), ~table.c.delay_told
     )
     return tx.execute(untold.values(delay_told=True)).rowcount == 1
+
+
+def mark_taken_off(tx: Tx, punch_ids: Collection[int]) -> None:
+    tx.execute(update(table).where(table.c.id.in_(punch_ids)).values(taken_off=True))
 
 
 def claim_to_send(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:

@@ -42,3 +42,8 @@ def save(tx: Tx, turn: Turn) -> None:
 def give_way(tx: Tx, job_id: int) -> None:
     """End the turn of a job that has written nothing."""
     tx.execute(delete(table).where(table.c.job_id == job_id, table.c.step.is_(None)))
+
+
+def end(tx: Tx, job_id: int) -> None:
+    """End a job's turn whatever it has written."""
+    tx.execute(delete(table).where(table.c.job_id == job_id))

@@ -24,10 +24,18 @@ async def open_form(user, command="corrigir ontem"):
     return await user.modal("Motivo")
 
 
-async def ask(user, time, column=None, command="corrigir ontem"):
+async def tick(form, *remedies, shows):
+    """Choose what to do, and wait for its fields."""
+    await form.choose("O que fazer", list(remedies))
+    return await form.owner.modal(shows)
+
+
+async def ask(user, *times, command="corrigir ontem"):
     form = await open_form(user, command)
-    values = {"Horário": time, "Motivo": REASON}
-    return await form.submit(values | ({"Coluna": column} if column else {}))
+    if "Horário" not in form.values:
+        await tick(form, "Incluir batidas", shows="Mais um horário")
+    labels = ["Horário", "Horário 2", "Horário 3", "Horário 4"]
+    return await form.submit(dict(zip(labels, times, strict=False)) | {"Motivo": REASON})
 
 
 async def justify(user, values=None):
@@ -37,7 +45,7 @@ async def justify(user, values=None):
 
 async def approve(world):
     await world.settle()
-    message = await world.hr.dm("Antes")
+    message = await world.hr.dm("Ajuste")
     await world.hr.click(message, "Aprovar")
     await world.settle()
     return message

@@ -2,14 +2,14 @@ from datetime import datetime
 
 import pytest
 
-from handlers.corrections.hr_routes import OPEN_CARD
+from handlers.corrections.routes import OPEN_CARD
 from store.core import audit
-from tests.corrections.steps import MONDAY, TUESDAY, card, edits, work
+from tests.corrections.steps import TODAY, TUESDAY, card, edits, tick, work
 
 PUNCHES = ["08:00", "12:00", "17:00"]
 ACTS = {
-    "CartaoPonto/Troca": ("Mover para Saída 2", ["08:00", "12:00", None, "17:00"]),
-    "CartaoPonto/TrocaDia": ("Mover para seg 09/03", PUNCHES[:2]),
+    "CartaoPonto/Troca": ("Pôr em ordem", ["08:00", "12:00", None, "17:00"]),
+    "CartaoPonto/TrocaDia": ("Mover", PUNCHES[:2]),
     "CartaoPonto": ("Desconsiderar", PUNCHES[:2]),
 }
 
@@ -26,7 +26,12 @@ async def open_card(hr, person, text="Motivo"):
 
 
 async def act(form, what):
-    return await form.submit({"Batida": "17:00", "O que fazer": what, "Motivo": "Coluna errada"})
+    if what == "Pôr em ordem":
+        form.fill({"O que fazer": what})
+    else:
+        await tick(form, what, shows="qual batida?")
+        form.fill({"qual batida?": "17:00"})
+    return await form.submit({"Motivo": "Coluna errada"})
 
 
 async def audited(world):
@@ -43,7 +48,7 @@ async def test_an_act_is_written_audited_and_told_to_both(world, ana, route):
     await world.settle()
 
     assert (card(world, ana), edits(world)) == (after, [route])
-    assert card(world, ana, MONDAY) == (["17:00"] if route.endswith("Dia") else [])
+    assert card(world, ana, TODAY) == (["17:00"] if route.endswith("Dia") else [])
     assert "Coluna errada" in (await ana.dm("@Helena Duarte editou")).text
     assert "Depois" in (await world.hr.dm("Editei o cartão de Ana Ribeiro")).text
     ordered, edited = await audited(world)
@@ -79,12 +84,12 @@ async def test_a_day_that_changed_before_the_write_is_left_alone(world, ana):
 async def test_the_same_swap_ordered_twice_is_not_undone(world, ana):
     first_swap = world.secullum.faults.hold("CartaoPonto/Troca")
     for _ in range(2):
-        await act(await open_card(world.hr, ana), "Trocar com Saída 1")
+        await act(await open_card(world.hr, ana), "Pôr em ordem")
         await first_swap.reached()
     first_swap.release()
     await world.wait(seconds=10, step=2)
-    assert card(world, ana) == ["08:00", "17:00", "12:00"]
-    assert ["Editei" in dm.text for dm in world.hr.dms] == [True, False]
+    assert card(world, ana) == ["08:00", "12:00", None, "17:00"]
+    assert ["Editei" in dm.text for dm in world.hr.dms] == [True, True]
 
 
 async def test_the_form_notices_a_day_that_changed_while_it_was_open(world, ana):
@@ -100,14 +105,16 @@ async def test_the_person_and_the_day_are_picked_in_the_form(world, ana):
     await world.hr.forge_click(OPEN_CARD)
     await (await world.hr.modal("Pessoa")).choose("Pessoa", ana)
     await (await world.hr.modal("Nenhuma batida")).choose("Dia", TUESDAY)
-    sent = await act(await world.hr.modal("17:00"), "Trocar com Entrada 2")
-    assert "como está" in sent.errors["O que fazer"]
+    await (await world.hr.modal("17:00")).submit({"Horário": "13:00", "Motivo": "Relógio parado"})
+    await world.settle()
+    assert card(world, ana) == ["08:00", "12:00", "13:00", "17:00"]
+    assert "incluir 13:00" in (await ana.dm("editou seu cartão")).text
 
 
 async def test_an_employee_may_not(world, ana):
     assert "permissão" in (await world.say(ana, "/ponto card")).text
     form = await open_card(world.hr, ana)
-    values = {"Batida": "Entrada2", "O que fazer": "Desconsiderar", "Motivo": "Porque sim"}
+    values = {"Horário": "13:00", "Motivo": "Porque sim"}
     await ana.forge_submission(form, values)
     await ana.modal("permissão")
     await world.settle()
@@ -116,13 +123,14 @@ async def test_an_employee_may_not(world, ana):
 
 async def test_only_a_lone_admin_edits_their_own_card(world, ana):
     work(world, world.hr, *PUNCHES)
-    form = await open_card(world.hr, world.hr)
+    form = await tick(await open_card(world.hr, world.hr), "Desconsiderar", shows="qual batida?")
+    form.fill({"qual batida?": "17:00", "Motivo": "Engano"})
     world.admins.append(ana)
     await world.start()
-    assert "Outra pessoa" in (await act(form, "Desconsiderar")).errors["Pessoa"]
+    assert "Outra pessoa" in (await form.submit()).errors["Pessoa"]
 
     world.admins.remove(ana)
     await world.start()
-    await act(form, "Desconsiderar")
+    await form.submit()
     await world.settle()
     assert (card(world, world.hr), len(world.hr.dms)) == (PUNCHES[:2], 1)

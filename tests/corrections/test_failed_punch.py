@@ -32,18 +32,21 @@ async def test_the_clicks_time_reaches_the_card_once(world, ana, on_card, after)
     world.clock.advance(hours=10)
     work(world, ana, *on_card, day=TODAY)
     form = await open_from(ana, failed)
-    assert (form.values["Coluna"], form.values["Horário"]) == ("Entrada 1", "08:00")
+    assert form.values["Horário"] == "08:00"
     assert not (await form.submit()).errors
     request = await approve(world)
-    assert ("substitui a batida das 08:05" in request.text) == ("08:05" in on_card)
+    assert ("desconsiderar 08:05" in request.text) == ("08:05" in on_card)
+    assert "08:00: a pessoa bateu pelo Slack" in request.text
     assert card(world, ana, TODAY) == after
 
 
 async def test_a_time_that_was_never_clicked_takes_no_punchs_place(world, ana):
     work(world, ana, "08:05", "12:00", "13:00", "17:00")
     await ana.forge_click(OPEN_CORRECTION, "2026-03-10T08:00:00")
-    result = await (await ana.modal("Motivo")).submit({"Coluna": "Entrada 1"})
-    assert "não pode ser alterada" in result.errors["Coluna"]
+    form = await ana.modal("Motivo")
+    assert form.values["O que fazer"] == "Incluir batidas"
+    await form.submit()
+    assert "bateu pelo Slack" not in (await approve(world)).text
 
 
 async def test_it_opens_without_the_card_and_finds_the_column_when_sent(world, ana):

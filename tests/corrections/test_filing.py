@@ -28,12 +28,11 @@ async def test_any_forgotten_punch_gets_its_column(world, ana, forgotten):
 
     assert card(world, ana) == FULL
     assert f"{forgotten} (manual)" in message.text
-    assert ("só mudam de coluna" in message.text) == (forgotten != "17:00")
     assert ["aprovado" in dm.text for dm in ana.dms] == [True]
 
 
 @pytest.mark.parametrize("order", [(0, 1), (1, 0)])
-async def test_a_whole_forgotten_break_is_two_requests_in_any_order(world, ana, order):
+async def test_two_requests_for_one_day_can_be_approved_in_any_order(world, ana, order):
     work(world, ana, "08:00", "17:00")
     await ask(ana, "12:00")
     await ask(ana, "13:00")
@@ -141,14 +140,18 @@ async def test_a_refusal_says_whether_anything_was_written(world, ana):
     world.secullum.faults.status(400, "CartaoPonto/Manual", body="Período encerrado")
     await ask(ana, "08:00")
     await approve(world)
-    assert "Período encerrado" in (await ana.dm("só em parte")).text
+    for person in (ana, world.hr):
+        told = (await person.dm("só em parte")).text
+        assert "Período encerrado" in told
+        assert "— → 12:00\n13:00 → 17:00" in told
+        assert "Ficou faltando: incluir 08:00." in told
 
     await ask(ana, "08:00")
     await approve(world)
     assert card(world, ana) == FULL
 
 
-async def test_a_punch_that_lands_during_a_move_stops_the_request(world, ana):
+async def test_a_punch_that_lands_during_a_move_gets_its_place_too(world, ana):
     world.clock.advance(hours=5)
     punch_at(world, ana, 11, 12)
     await ask(ana, "08:00", command="corrigir hoje")
@@ -158,8 +161,7 @@ async def test_a_punch_that_lands_during_a_move_stops_the_request(world, ana):
 
     world.secullum.faults.add(come_back_from_lunch, "CartaoPonto/Troca")
     await approve(world)
-    await world.hr.dm("O dia mudou")
-    assert sorted(card(world, ana, TODAY)) == ["12:00", "13:00"]
+    assert card(world, ana, TODAY) == FULL[:3]
 
 
 async def test_on_postgresql_one_request_waits_for_the_other(world, postgres_url):

@@ -7,6 +7,7 @@ from sandbox.secullum import NIGHT
 from tests.corrections.steps import (
     MONDAY,
     REASON,
+    TODAY,
     TUESDAY,
     approve,
     ask,
@@ -24,8 +25,9 @@ async def test_it_opens_on_the_latest_day_that_lacks_a_punch(world, ana, word):
     work(world, ana, "08:02", "12:01", "13:03", day=MONDAY)
     work(world, ana, *FULL)
     form = await open_form(ana, word)
-    assert (form.values["Dia"], form.values["Coluna"]) == ("2026-03-09", "Saída 2")
-    assert "Entrada 2: 13:03 · Saída 2: —" in form.text
+    assert (form.values["Dia"], form.values["O que fazer"]) == ("2026-03-09", "Incluir batidas")
+    assert "08:02 → 12:01\n13:03 → —" in form.text
+    assert "Prevista para as 17:00" in form.text
     assert form.values["Horário"] == ""
 
 
@@ -41,7 +43,7 @@ async def test_picking_another_day_keeps_what_was_typed(world, ana):
     form.fill({"Horário": "08:00", "Motivo": REASON})
     await form.choose("Dia", MONDAY)
     values = (await ana.modal("13:03")).values
-    assert (values["Coluna"], values["Horário"], values["Motivo"]) == ("Entrada 1", "08:00", REASON)
+    assert (values["Horário"], values["Motivo"]) == ("08:00", REASON)
 
 
 async def test_a_failed_punch_of_a_night_shift_opens_on_its_row(world):
@@ -50,53 +52,23 @@ async def test_a_failed_punch_of_a_night_shift_opens_on_its_row(world):
     await world.start()
     await nelson.forge_click(OPEN_CORRECTION, "2026-03-11T06:02:41")
     form = await nelson.modal("Motivo")
-    shown = [form.values[label] for label in ("Dia", "Coluna", "Horário")]
-    assert shown == ["2026-03-10", "Saída 2", "06:02"]
+    shown = [form.values[label] for label in ("Dia", "Horário")]
+    assert shown == ["2026-03-10", "06:02"]
 
     await form.submit({"Motivo": REASON})
-    assert "Saída 2 às 06:02 de qua 11/03" in (await approve(world)).text
+    assert "incluir 06:02 de qua 11/03" in (await approve(world)).text
     assert card(world, nelson) == ["22:00", "02:00", "03:00", "06:02"]
-
-
-@pytest.mark.parametrize(
-    ("time", "column", "field", "words"),
-    [
-        ("12:30", "Saída 2", "Horário", "depois de 13:00"),
-        ("13:00", "Saída 2", "Horário", "já tem uma batida"),
-        ("07:55", "Entrada 1", "Coluna", "não pode ser alterada"),
-        ("08:30", "Entrada 1", "Coluna", "não pode ser alterada"),
-        ("17:00", "Saída 1", "Horário", "antes de 13:00"),
-    ],
-)
-async def test_a_time_that_does_not_fit_is_an_inline_error(world, ana, time, column, field, words):
-    work(world, ana, "08:10", "12:00", "13:00")
-    sent = await ask(ana, time, column)
-    assert words in sent.errors[field]
-    assert ana.modals[-1].values["Motivo"] == REASON
 
 
 async def test_a_time_to_come_is_an_inline_error(world, ana):
     assert "não chegou" in (await ask(ana, "08:01", command="corrigir hoje")).errors["Horário"]
 
 
-@pytest.mark.parametrize(
-    ("day", "words"), [(date(2026, 3, 12), "não chegou"), (date(2026, 3, 1), "admissão")]
-)
-async def test_a_day_outside_the_employment_is_an_inline_error(world, day, words):
-    ana = world.hire("Ana Ribeiro", admitted=date(2026, 3, 2))
-    await world.start()
-    form = await open_form(ana)
-    await form.choose("Dia", day)
-    form = await ana.modal(words)
-    sent = await form.submit({"Dia": day, "Horário": "08:00", "Motivo": REASON})
-    assert words in sent.errors["Dia"]
-
-
 async def test_the_same_request_cannot_wait_twice(world, ana):
     work(world, ana, "08:00", "12:00", "13:00")
     await ask(ana, "17:00")
-    assert "já pediu" in (await ask(ana, "17:05", "Saída 2")).errors["Coluna"]
-    assert "Já pedido: Saída 2 às 17:00" in ana.modals[-1].text
+    assert "já pediu" in (await ask(ana, "17:01")).errors["O que fazer"]
+    assert "Já pedido: incluir 17:00" in ana.modals[-1].text
 
 
 async def test_the_form_notices_a_day_that_changed_while_it_was_open(world, ana):
@@ -137,6 +109,84 @@ async def test_the_approver_sees_the_justification_that_would_be_erased(world, a
     await justify(ana)
     message = await approve(world)
     assert "Atestado" not in message.notification
-    await ask(ana, "08:00", "Entrada 1")
+    await ask(ana, "08:00")
     assert "apaga a justificativa ATESTAD" in (await approve(world)).text
     assert card(world, ana) == ["08:00", None, "ATESTAD", "ATESTAD"]
+
+
+async def test_a_day_before_the_admission_is_an_inline_error(world):
+    ana = world.hire("Ana Ribeiro", admitted=date(2026, 3, 2))
+    await world.start()
+    form = await open_form(ana)
+    await form.choose("Dia", date(2026, 3, 1))
+    form = await ana.modal("admissão")
+    assert "admissão" in (await form.submit({"Horário": "08:00", "Motivo": REASON})).errors["Dia"]
+
+
+@pytest.mark.parametrize(
+    ("times", "field", "words"),
+    [
+        (["13:01"], "Horário", "já tem uma batida às 13:00"),
+        (["17:00", "17:00"], "Horário 2", "já tem uma batida às 17:00"),
+        ([], "Horário", "Escolha um horário"),
+    ],
+)
+async def test_a_time_that_does_not_fit_is_an_inline_error(world, ana, times, field, words):
+    work(world, ana, "08:10", "13:00")
+    assert words in (await ask(ana, *times)).errors[field]
+
+
+async def test_a_reason_is_needed_and_a_tap_gives_one(world, ana):
+    work(world, ana, *FULL[:3])
+    form = await open_form(ana)
+    assert "motivo" in (await form.submit({"Horário": "17:00"})).errors["Motivo"]
+    await form.submit({"O que houve?": "Trabalho externo"})
+    assert "Motivo: Trabalho externo" in (await approve(world)).text
+
+
+async def test_more_fields_are_a_click_away(world, ana):
+    work(world, ana, *FULL)
+    form = await open_form(ana)
+    form.fill({"Horário": "19:00"})
+    await ana.click(form, "Mais um horário")
+    await (await ana.modal("Horário 2")).submit({"Horário 2": "00:30", "Motivo": "Chamado"})
+    assert "incluir 19:00, 00:30 de qua 11/03" in (await approve(world)).text
+    assert card(world, ana) == [*FULL, "19:00", "00:30"]
+
+
+async def test_a_remedy_that_was_ticked_too_late_for_its_fields_shows_them(world, ana):
+    work(world, ana, *FULL)
+    await (await open_form(ana)).submit({"O que fazer": "Desconsiderar", "Motivo": REASON})
+    await ana.modal("qual batida?")
+    await world.settle()
+    assert world.hr.dms == []
+
+
+@pytest.mark.parametrize(
+    ("phrase", "expected"),
+    [
+        ("esqueci de bater ontem às 18h", {"Dia": "2026-03-10", "Horário": "18:00"}),
+        ("corrigir ontem 08:00 12:00 13:00 17:00", {"Horário": "13:00", "Horário 2": "17:00"}),
+        ("entrada 07:30", {"Dia": "2026-03-11", "Horário": "07:30"}),
+        ("bati errado", {"Dia": "2026-03-10", "Desconsiderar qual batida?": "12:00"}),
+        ("apagar batida de ontem 08:20", {"Desconsiderar qual batida?": "08:10"}),
+        ("justificar 12/03", {"Dia": "2026-03-12", "Períodos": "08:00-12:00, 13:00-17:00"}),
+        ("médico amanhã de manhã", {"Dia": "2026-03-12", "Períodos": "08:00-12:00"}),
+        ("justificar falta ontem", {"Períodos": "13:00-17:00"}),
+        ("justificar atraso ontem", {"Fora das": "08:00", "Até as": "08:10"}),
+        ("vou atrasar 30 min", {"Dia": "2026-03-11", "Fora das": "08:00", "Até as": "08:30"}),
+        ("vou sair mais cedo amanhã às 15h", {"Fora das": "15:00", "Até as": "17:00"}),
+    ],
+)
+async def test_it_opens_filled_in_with_what_was_said(world, ana, phrase, expected):
+    work(world, ana, "08:10", "12:00")
+    values = (await open_form(ana, phrase)).values
+    assert {label: values.get(label) for label in expected} == expected
+
+
+async def test_in_mid_shift_today_is_the_running_shift(world):
+    nelson = world.hire("Nélson Araújo", schedule=NIGHT)
+    world.clock.advance(hours=17, minutes=55)
+    work(world, nelson, "22:00", day=TODAY)
+    await world.start()
+    assert (await open_form(nelson, "corrigir hoje")).values["Dia"] == "2026-03-11"

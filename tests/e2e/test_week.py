@@ -119,7 +119,7 @@ async def test_a_week_of_a_day_worker_and_a_night_worker(world):
         "22 17:10 Ainda não vi sua saída, prevista para as 17:00.",
         *accepted(THU, "08:00"),
         "23 08:10 Parece que faltou uma batida em qua 22/04.",
-        "23 08:30 Seu pedido (correção de 22/04/2026, Saída 2) foi aprovado por @Helena Duarte.",
+        "23 08:30 Seu pedido (correção de 22/04/2026) foi aprovado por @Helena Duarte.",
         *accepted(THU, "12:00", "12:40"),
         "23 13:10 Seu intervalo de qui 23/04 durou 00:40.",
         *accepted(THU, "17:00"),

@@ -40,7 +40,7 @@ async def test_a_correction_is_written_once_where_writes_show_late(world, staff)
     steps.work(world, staff.ana, "12:00")
     world.secullum.speak(write_lag=100)
     await world.start()
-    await steps.ask(staff.ana, "08:00", "Entrada 1")
+    await steps.ask(staff.ana, "08:00")
     await approve(world, staff.marcos)
     await world.wait(minutes=5, step=20)
     assert steps.edits(world) == ["CartaoPonto/Troca", "CartaoPonto/Manual"]

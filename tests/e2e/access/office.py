@@ -107,6 +107,15 @@ class Office:
         sent = await corrections.ask(self.ana, "17:00", command=f"corrigir {self._day_to_mend}")
         return _value(sent.view, "request.withdraw")
 
+    async def task_for_hr(self, _user):
+        self._day_to_mend -= timedelta(days=7)
+        monday = self._day_to_mend - timedelta(days=self._day_to_mend.weekday())
+        form = await self.form(self.ana, f"/ponto justificar atraso {monday:%d/%m/%Y} 09:00")
+        request = _value((await form.submit({"reason": REASON})).view, "request.withdraw")
+        await self.world.hr.forge_click("request.approve", request)
+        await self.world.settle()
+        return request
+
     async def link_request(self, _user):
         self.newcomer = self.world.slack.add_user("Ulisses Paiva")
         form = await self.form(self.newcomer, "/ponto vincular")

@@ -57,8 +57,7 @@ async def a_correction(office, _user):
 
 async def a_card_edit(office, user):
     view = await office.card_form(user)
-    _, _, punch, what, _ = (it.label for it in view.fields)
-    return view, {punch: "Entrada2", what: "None", "reason": REASON}
+    return view, {"time": "17:00", "reason": REASON}
 
 
 PUNCHES = [
@@ -139,7 +138,8 @@ REQUESTS = [
 
 CORRECTIONS = [
     Row(command("correct", "/ponto corrigir ontem"), EMPLOYEES, "Horário"),
-    Row(command("justify", "/ponto justificar 09/03"), EMPLOYEES, "Justificativa"),
+    Row(command("excuse", "/ponto justificar 09/03"), EMPLOYEES, "Justificativa"),
+    Row(command("undo", "/ponto desfazer"), EMPLOYEES, "O que fazer"),
     Row(button("correction.open", "2026-03-10"), EMPLOYEES, "Horário"),
     Row(
         change("correction.redraw", opened_by("owner", "/ponto corrigir"), "day", "2026-03-09"),
@@ -149,6 +149,7 @@ CORRECTIONS = [
     Row(form("correction", a_correction), OWNER, "enviad"),
     Row(button("request.approve", Office.correction_request), APPROVERS, "aprovado", anas_card),
     Row(command("card", "/ponto cartão <@{}> ontem", about=lambda o, _: o.ana.id), HR, "13:00"),
+    Row(button("correction.entered", Office.task_for_hr), HR, "lançado por"),
     Row(button("card.open"), HR, "Pessoa"),
     Row(change("card.redraw", Office.card_form, "day", "2026-03-09"), HR, "Ana Ribeiro, seg"),
     Row(form("card", a_card_edit), HR, "Ana Ribeiro", anas_card),

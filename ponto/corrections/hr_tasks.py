@@ -1,0 +1,83 @@
+"""What was approved but has no route in Secullum's API goes to HR, who enters it by hand."""
+
+from typing import ClassVar
+
+from ponto.core.context import Context
+from ponto.core.errors import NotAllowedError
+from ponto.core.notices import Notice, notify
+from ponto.corrections.model import CorrectionDetails
+from ponto.days.card_updates import CardUpdates
+from ponto.people.actors import Actor
+from ponto.people.hr import Hr
+from ponto.requests.model import Request, requester_of, snapshot
+from store.core import audit
+from store.core.transaction import Tx
+from store.requests import requests
+from store.requests.requests import RequestRow, RequestState
+
+
+class EntryTask(Notice):
+    """For HR. It is rewritten once one of them has done it."""
+
+    kind: ClassVar[str] = "correction.task"
+    request: Request
+
+
+class EntryMade(Notice):
+    """For the requester."""
+
+    kind: ClassVar[str] = "correction.task_done"
+    request: Request
+
+
+class EntryTasks:
+    def __init__(self, context: Context, changes: CardUpdates) -> None:
+        self._context = context
+        self._changes = changes
+
+    def hand_over(self, tx: Tx, request: RequestRow) -> None:
+        """Listens to the requests, so that the task is queued with the news of the approval."""
+        if _task_in(request):
+            self._show(tx, request)
+
+    async def mark_done(self, actor: Actor, request_id: int) -> None:
+        def work(tx: Tx) -> None:
+            found = requests.get(tx, request_id)
+            request = found and requests.hold(tx, found)
+            if not request or request.employee_id is None or not (task := _task_in(request)):
+                raise NotAllowedError
+            if not Hr(tx, self._context).may_act(actor.slack_user, request.employee_id):
+                raise NotAllowedError
+            if task.entered_by is None:
+                done = task.model_copy(update={"entered_by": actor.slack_user})
+                request = requests.amend(tx, request, details=done.model_dump(mode="json"))
+                self._tell_done(tx, actor, request)
+            self._show(tx, request)
+
+        await self._context.db.write(work)
+
+    def _tell_done(self, tx: Tx, actor: Actor, request: RequestRow) -> None:
+        assert request.employee_id is not None
+        audit.record(
+            tx,
+            actor.slack_user,
+            "correction.entered",
+            slack_user=request.slack_user,
+            employee_id=request.employee_id,
+            details={"request": request.id},
+        )
+        self._changes.announce(tx, request.employee_id)
+        if requester := requester_of(tx, request):
+            notify(tx, requester, EntryMade(request=snapshot(tx, request)))
+
+    def _show(self, tx: Tx, request: RequestRow) -> None:
+        hr, notice = Hr(tx, self._context), EntryTask(request=snapshot(tx, request))
+        for user in hr.impartial(request.employee_id) or hr.members:
+            notify(tx, user, notice, topic=f"request:{request.id}:task")
+
+
+def _task_in(request: RequestRow) -> CorrectionDetails | None:
+    if request.kind != CorrectionDetails.kind or request.state != RequestState.FILED:
+        return None
+    correction = CorrectionDetails.model_validate(request.details)
+    return correction if correction.needs_hr else None
