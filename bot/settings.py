@@ -36,7 +36,9 @@ from store.core.engines import parse_url
 def _split(value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    return [part.strip() for part in re.split("[,;]", value) if part.strip()]
+    if re.fullmatch(r"""(?s)\[\s*(["'].*)?\]""", value):  # a list as JSON writes it
+        value = re.sub(r"""["']""", "", value[1:-1])
+    return [part.strip() for part in re.split("[,;\n]", value) if part.strip()]
 
 
 def _web_address(url: str) -> str:

@@ -87,6 +87,8 @@ def doubt_about(name: str, value: Any) -> str | None:
         return "is not one e-mail address"
     if is_email and not name.endswith(("Email", "Observacao", "Motivo")):
         return "is an e-mail address: have the cells shifted?"
+    if re.search(r"[\t\n]", value) and re.search("Nome|Descricao", name):
+        return "has a line break or a tab"
     if name == "Nome" and not any(map(str.isalpha, value)):
         return "has no letters: have the cells shifted?"
     return None
@@ -107,6 +109,8 @@ def _value(kind: Kind, value: Any) -> Any:
         if kind is not Kind.NESTED:
             raise ValueError("takes a single value")
         return value
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
     text = "" if value is None else trimmed(unscrambled(str(value)))
     if text.lower() in ("", CLEARS):
         return None

@@ -1,5 +1,6 @@
 """`pontobot secullum save`: check the whole file, show what would change, and only then write."""
 
+import re
 from dataclasses import dataclass
 
 from bot.cli.output import as_text, fail, note, progress, say
@@ -18,6 +19,8 @@ from secullum import (
 
 NAMING_FIELDS = ("Nome", "NomeAbreviado", "Descricao", "AtividadeDescricao", "NumeroFolha")
 LONGEST_VALUE = 200
+CODE_FIELDS = "Numero.*|Codigo.*|N[fF]olha.*|Cep|Telefone|Celular"
+QUANTITY = r"[1-9]\d{0,2}([., ]\d{3})+|\d+[.,]00?"
 
 
 @dataclass(frozen=True)
@@ -84,10 +87,17 @@ def _check_changes(entry: InputRecord, step: SaveStep) -> None:
         old, new = (step.plan.before or {}).get(name), step.values[name]
         if doubt := doubt_about(name, new):
             raise RecordError(f"{name} {doubt}")
-        if entry.from_sheet and isinstance(old, str) and old.isdigit() and old.lstrip("0") == new:
-            raise RecordError(
-                f"{name} only lost its leading zeros: format the column as text and retype it"
-            )
+        if entry.from_sheet and (harm := _harm_of_a_spreadsheet(name, old, new)):
+            raise RecordError(f"{name} {harm}: retype it as text, or use JSON")
+
+
+def _harm_of_a_spreadsheet(name: str, old: object, new: object) -> str | None:
+    if not isinstance(new, str):
+        return None
+    if isinstance(old, str) and old.isdigit() and old.lstrip("0") == new:
+        return "only lost its leading zeros"
+    is_quantity = re.fullmatch(CODE_FIELDS, name) and re.fullmatch(QUANTITY, new)
+    return "is a code, but is written as a quantity" if is_quantity else None
 
 
 def _identity(resource: Resource, step: SaveStep) -> object:

@@ -1,6 +1,7 @@
 """The HTML that payroll systems save as `.xls`. As in Excel, all its tables make one tab."""
 
 import email
+from html import unescape
 from html.parser import HTMLParser
 
 from bot.sheets.limits import MAX_CELLS, MAX_COLUMNS, Allowance, SheetError
@@ -8,15 +9,23 @@ from bot.sheets.tabs import Line, Tab, filled
 from bot.sheets.text import decode
 
 _MAX_TAGS = 1_500_000  # Python's parser is slow
+_LONGEST_TAG = 2_000_000  # and takes a hundred bytes for each in a tag
+_DAMAGED = "The web page is damaged: export it again."
 
 
 def read_html(text: str, name: str = "") -> Tab:
     Allowance(_MAX_TAGS, "HTML tags").use(text.count("<"))
     page = _PageParser()
     try:
-        page.feed(text)
+        for start in range(0, len(text), _LONGEST_TAG):
+            if len(page.rawdata) > _LONGEST_TAG:
+                raise SheetError("The web page has a tag over the limit of 2 MB.")
+            page.feed(text[start : start + _LONGEST_TAG])
     except AssertionError:  # how the parser refuses a bad declaration
-        raise SheetError("The web page is damaged: export it again.") from None
+        raise SheetError(_DAMAGED) from None
+    if "<" in page.rawdata[1:]:  # an open quote or comment has swallowed the rest
+        raise SheetError(_DAMAGED)
+    page.handle_data(unescape(page.rawdata.partition("<")[0]))
     page.end_row()
     return Tab(name, page.lines)
 

@@ -12,6 +12,7 @@ _ENTRIES = (
     r"(?P<day>\d\d?)[/.-](?P<month>\d\d?)(?:[/.-](?P<year>\d{4}))?",
     r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)",
 )
+_ANOTHER_DATE = r"(?i)(?:(?:a|at[eé]|e|to|and|[-–])\s*)?(?:\d\d?/\d\d?|\d{4}-\d\d-\d\d)\b"
 _A_LEAP_YEAR = 2000
 
 
@@ -65,6 +66,8 @@ def _read_entry(entry: str) -> tuple[tuple[int | None, int, int], str]:
     match = next(filter(None, matches), None)
     if not match:
         raise problem
+    if re.match(_ANOTHER_DATE, match["name"] or ""):
+        raise ValueError(f"{entry!r} has several dates: list each day, with commas between them")
     year = int(match["year"]) if match["year"] else None
     try:
         day = date(_A_LEAP_YEAR if year is None else year, int(match["month"]), int(match["day"]))

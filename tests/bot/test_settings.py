@@ -38,6 +38,18 @@ def test_an_env_file_reads_the_same_however_it_was_saved(env_file, encoding, new
     assert load(Settings).ponto_admins == ("U1", "W2")
 
 
+@pytest.mark.parametrize("written", ["HOME; VIAGEM", '"HOME\n VIAGEM"', '["HOME", "VIAGEM"]'])
+def test_a_list_may_be_written_in_several_ways(env_file, written):
+    env_file.write_text(f"PONTO_WORK_CODES={written}")
+    assert load(Settings, SOUND | environment()).ponto_work_codes == ("HOME", "VIAGEM")
+
+
+@pytest.mark.parametrize("written", ["25/01 20/11", "Rio=24/12 a 26/12", "2027-02-08 e 2027-02-09"])
+def test_a_second_date_is_not_taken_for_a_holidays_name(written):
+    with pytest.raises(SettingsError, match=r"PONTO_HOLIDAYS .* has several dates"):
+        load(Settings, SOUND | {"PONTO_HOLIDAYS": written})
+
+
 def test_the_environment_wins_over_the_file(env_file):
     env_file.write_text("PONTO_PORT=1\nPONTO_HOST=file")
     os.environ["PONTO_PORT"] = "2"

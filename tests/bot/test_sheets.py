@@ -200,6 +200,7 @@ def test_formatted_blanks_cost_nothing():
         ("CPF\n" + "1" * 200_000, "Line 2 has a cell too long"),
         (b"\xd0\xcf\x11\xe0 old", "damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "has a password"),
+        ("<table><tr><td>CPF<tr><td>1<!-- <tr><td>2", "damaged"),
         (b"%PDF-1.7", "a PDF"),
         ("<html><frameset></frameset></html>", "holds no table"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><Workbook/>', "entities"),
@@ -209,7 +210,7 @@ def test_formatted_blanks_cost_nothing():
         (b"\x89PNG\r\n\x1a\n\x00 picture", "not a text file"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_what_cannot_be_read_is_named(data, message):
     with pytest.raises(SheetError, match=message):
