@@ -22,6 +22,7 @@ from handlers.kit.sender import Sender, SlackError, SlackRefusedError, web_clien
 log = logging.getLogger(__name__)
 
 LARGEST_BODY = 1024 * 1024
+_DEEPEST_BODY = 50  # Bolt copies a body by recursion; Slack's go about a dozen levels deep
 _CONNECT_SECONDS = 10
 _RECONNECT_SECONDS = 3
 _AFTER_A_REFUSAL_SECONDS = 30
@@ -66,6 +67,8 @@ class SlackEndpoint:
             bolt_request = await to_bolt_request(request)
         except (ValueError, AttributeError, TypeError, LookupError, RecursionError):
             raise web.HTTPBadRequest(text="unreadable body") from None
+        if _is_too_deep(bolt_request.body):
+            raise web.HTTPBadRequest(text="unreadable body")
         return await to_aiohttp_response(await self._app.async_dispatch(bolt_request))
 
     def _is_signed(self, request: web.Request, body: bytes) -> bool:
@@ -77,6 +80,16 @@ class SlackEndpoint:
             )
         except (ValueError, TypeError, OverflowError):
             return False
+
+
+def _is_too_deep(body: object) -> bool:
+    level: list[Any] = [body]
+    for _ in range(_DEEPEST_BODY):
+        inside = (it.values() if isinstance(it, dict) else it for it in level)
+        level = [it for items in inside for it in items if isinstance(it, (dict, list))]
+        if not level:
+            return False
+    return True
 
 
 class SocketMode:

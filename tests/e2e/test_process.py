@@ -137,8 +137,9 @@ async def test_the_http_endpoint_refuses_bad_signatures_and_large_bodies(live):
     # Unpacked, it would be too large.
     assert await status(gzip.compress(bytes(2_000_000)), {"Content-Encoding": "gzip"}) == 401
     now, signer = str(int(time.time())), SignatureVerifier(live.slack.signing_secret)
-    nested = '{"a":' * 100_000 + "1" + "}" * 100_000
-    for body, kind in ((nested, "json"), (f"payload={nested}", "x-www-form-urlencoded")):
+    deep, deeper = ('{"a":' * levels + "1" + "}" * levels for levels in (700, 100_000))
+    form = "x-www-form-urlencoded"
+    for body, kind in ((deep, "json"), (deeper, "json"), (f"payload={deeper}", form)):
         headers = {
             "Content-Type": f"application/{kind}",
             "X-Slack-Request-Timestamp": now,
