@@ -53,10 +53,11 @@ class _PageParser(HTMLParser):
         self._row: dict[int, list[str]] = {}
         self._cell: list[str] | None = None
         self._covered_until: dict[int, int] = {}  # by column, the last row of a cell from above
-        self._in_code = False
+        self._is_unseen = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._in_code = tag in ("script", "style")
+        is_note = tag == "comment" or ("class", "msocomanchor") in attrs  # Calc's, and Excel's
+        self._is_unseen = is_note or tag in ("script", "style")
         if tag in ("td", "th"):
             self._start_cell(dict(attrs))
         elif tag == "tr":
@@ -68,14 +69,14 @@ class _PageParser(HTMLParser):
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        self._in_code = False
+        self._is_unseen = False
         if tag in ("td", "th"):
             self._cell = None
         elif tag in ("tr", "table"):
             self.end_row()
 
     def handle_data(self, data: str) -> None:
-        if self._cell is not None and not self._in_code:
+        if self._cell is not None and not self._is_unseen:
             self._cell.append(data)
 
     def end_row(self) -> None:

@@ -64,7 +64,7 @@ def _slimmed(parts: dict[str, bytes]) -> bytes:
                 continue
             for strict, usual in _STRICT.items():
                 xml = xml.replace(strict, usual)
-            if re.search(r"(?i)sheet[^/]*\.xml$|sharedStrings", name):
+            if re.search(r"(?i)(worksheets/|sheet)[^/]*\.xml$|sharedStrings", name):
                 xml = re.sub(_BLANK_ROW, b"", re.sub(_BLANK_CELL, b"", xml))
                 walker.walk(xml)
             else:

@@ -173,7 +173,7 @@ def test_a_web_page_may_span_cells_and_leave_tags_open():
         <tr><th rowspan=2>E-mail<th colspan=2>Dados
         <tr><th>CPF<th>Fun&ccedil;&atilde;o
         <tr><td><a href="#">ana@example.com</a><td>012&nbsp;<td><b>Dire</b>ção</table>
-        <table><tr><td>bia@example.com<td>345<td>Técnica"""
+        <table><tr><td>bia@example.com<td><comment>Conferir</comment>345<td>Técnica"""
     archive = f"MIME-Version: 1.0\nContent-Type: text/html\n\n{page}"
 
     assert [[row.cells for row in read(it).rows] for it in (page, archive)] == [ROWS, ROWS]
