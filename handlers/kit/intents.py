@@ -129,7 +129,7 @@ def _shortfall(route: Route, call: Call) -> Text | None:
 
 
 def _left_out(t: Translator, route: Route, phrase: Phrase) -> Text | None:
-    words: list[Text | str] = list(phrase.left_out)
+    words: list[Text | str] = [*phrase.left_out, *map(mention, phrase.also_mentioned)]
     if not (route.reads_unit or route.name == "team"):
         words.append(phrase.unit)
     takes_mention = route.reads_person or (route.name == "card" and phrase.mentioned)

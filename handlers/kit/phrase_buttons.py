@@ -19,7 +19,7 @@ _STORED = TypeAdapter(Phrase)
 
 
 def phrase_button(t: Translator, phrase: Phrase, *, is_primary: bool = False) -> Element:
-    understood = replace(phrase, when="", left_out=())
+    understood = replace(phrase, when="", left_out=(), also_mentioned=())
     return button(
         label_of(t, phrase.intent),
         f"{PHRASE_BUTTON}:{phrase.intent}",

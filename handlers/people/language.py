@@ -21,10 +21,10 @@ class LanguageChoice:
         self._languages = languages
         self.listeners: list[Callable[[Tx, str], None]] = []  # get the Slack user
 
-    def field(self, t: Translator, actor: Actor) -> Block:
+    def field(self, t: Translator, actor: Actor, asked: str = "") -> Block:
         choices = radio_buttons(
             [(_AS_IN_SLACK, t("The same as my Slack")), *_NAMES.items()],
-            actor.chosen_locale or _AS_IN_SLACK,
+            asked or actor.chosen_locale or _AS_IN_SLACK,
         )
         return field(_FIELD, t("Language"), choices)
 

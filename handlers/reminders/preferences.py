@@ -75,7 +75,9 @@ def register(routes: Routes, context: Context, language: LanguageChoice) -> list
         chosen = await context.db.write(lambda tx: enrol(tx, call.actor.slack_user))
         today = context.clock.of(call.actor.linked).today()
         form = _form(call.t, offered, chosen, today, call.phrase)
-        return replace(form, blocks=[*form.blocks, language.field(call.t, call.actor)])
+        return replace(
+            form, blocks=[*form.blocks, language.field(call.t, call.actor, call.phrase.language)]
+        )
 
     @routes.form(_FORM, Access.ANYONE)
     async def save(call: Call) -> Answer:

@@ -73,4 +73,5 @@ async def test_preferences_open_filled_in(world, ana):
     usual = await values("lembretes")
     assert usual["reminders"]
     assert await values("pausar até 20/03") == usual | {"paused_until": "2026-03-20"}
+    assert (await values("mudar pra inglês"))["language"] != usual["language"]
     assert not (await values("desligar lembretes"))["reminders"]

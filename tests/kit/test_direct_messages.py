@@ -38,6 +38,8 @@ async def test_a_punch_is_timed_by_its_message_and_made_once(world, ana):
     [punch] = await stored(world)
     assert abs((punch.created_at - typed_at).total_seconds()) < 1
     await world.wait(minutes=2)
+    [sent] = world.punches(ana)
+    assert f"{sent.at:%H:%M:%S}" == "08:00:07"
     told = len(ana.dms)
     await message.deliver()
     await world.settle()

@@ -89,6 +89,7 @@ OTHER_PERIODS = (
     *("últimos 30 dias", "15 dias", "3 dias atrás", "desde segunda", "a partir de 01/03", "ter"),
     *("primeira quinzena de fevereiro", "de 1º a 5 de março", "march 1-5, 2026", "sexta-feira"),
     *("dia 5 do mês passado", "01/02 – 15/02", "janeiro a fevereiro", "antes de ontem", "ano"),
+    *("entre 01/02 e 15/02", "between march 1 and 5"),
 )
 
 
@@ -102,8 +103,7 @@ def days(first, last=None):
 
 def test_every_sample_is_understood():
     assert {sample.intents[0] for sample in SAMPLES} == set(Intent)
-    read = {sample: read_phrase(sample.text).intent for sample in SAMPLES}
-    assert {it.text: intent for it, intent in read.items() if intent not in it.intents} == {}
+    assert {it.text: mistakes for it in SAMPLES if (mistakes := it.mistakes())} == {}
 
 
 @pytest.mark.parametrize("intent", RELEASED)
@@ -197,6 +197,8 @@ def test_a_punch_has_the_direction_that_was_said(direction, texts):
             {"mentioned": "U0ANA", "period": days("2026-03-11", "2026-03-20")},
         ),
         ("remover substituto", {"turn_on": False}),
+        ("mudar pra inglês", {"language": "en", "turn_on": None}),
+        ("horas <@U0ANA> e <@U0BIA>", {"mentioned": "U0ANA", "also_mentioned": ("U0BIA",)}),
         ("ajuda corrigir", {"topic": Intent.CORRECT}),
     ],
 )

@@ -20,6 +20,8 @@ from ponto.rules.phrases.sentence import Sentence
 from ponto.rules.phrases.vocabulary import JOINTS
 
 _SINCE = r"(?:a partir|desde|since)\b"
+_LIST = r"^(?!entre|between).* (?:e|and) "
+_ASKING = (Intent.LEAVE, Intent.EXCUSE)
 _LONGEST = 12  # words
 _MOST_TRIES = 60  # so that no text is slow to read
 # Short for a month or a weekday, but more often a word. Alone, they count only at the end.
@@ -73,6 +75,10 @@ def dated(phrase: Phrase, today: date, closing_day: int | None = None) -> Phrase
     period = _period(phrase, today, closing_day)
     if phrase.intent is Intent.PREFERENCES:
         return replace(phrase, until=period.last if period else None)
+    if period and period.days > 2 and phrase.intent in _ASKING and re.search(_LIST, phrase.when):
+        # "Folga 24 e 31/12" is not the week between them, and a request has one run of days.
+        left_out = (*phrase.left_out, f"{period.last:%d/%m}")
+        return replace(phrase, period=Period(period.first, period.first), left_out=left_out)
     return replace(phrase, period=period)
 
 

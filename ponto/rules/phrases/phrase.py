@@ -87,9 +87,11 @@ class Phrase:
     # "home office", "licenca maternidade". "Estou doente" and "sick" give "atestado".
     leave_kind: str = ""
     mentioned: str | None = None  # the Slack id of another person
+    also_mentioned: tuple[str, ...] = ()  # further ids, which no answer has a use for
     name: str = ""  # another person, named without a mention
     unit: str = ""  # what may be a department's name
     turn_on: bool | None = None  # reminders
+    language: str = ""  # a locale
     topic: Intent | None = None  # what help is wanted with
     left_out: tuple[str, ...] = ()  # words that were put to no use
 

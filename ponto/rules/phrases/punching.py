@@ -12,7 +12,8 @@ _FROM = frozenset({"do", "da", "from"})
 _DOUBT = re.compile(
     r"^e\b|^no\b|\b(?:do|am) i\b|\b(?:est[ae]|ess[ae]|as|das)\b"
     r"|\bno\b(?! (?:almoco|intervalo|trabalho|servico|escritorio|trampo|navegador))"
-    r"|\buma?\b(?! (?:pausa|intervalo|cafe|lanche))"
+    r"|\bout of\b"
+    r"|\ba uma\b|\buma\b(?! pausa)|\bum\b(?! (?:intervalo|cafe|lanche))"
     r"|\b(?:vou|preciso|pode|quero) (?:sair|entrar|voltar)\b(?! para (?:o )?(?:almoc|interv))"
     r"|\b(?:boa|good) \w+ (?:tarde|noite|morning|afternoon|evening|night)\b"
 )

@@ -26,6 +26,7 @@ _OF_THE_PAST = (
     *(Intent.HOURS, Intent.TIMESHEET, Intent.EXPORT, Intent.TOTALS, Intent.BALANCE),
     *(Intent.BANK_STATEMENT, Intent.CLOSING, Intent.TEAM_REPORT, Intent.TEAM_EXPORT),
 )
+_LANGUAGES = {"in_english": "en", "in_portuguese": "pt-BR"}
 _LONGEST_LATENESS = timedelta(hours=4)
 
 
@@ -66,10 +67,9 @@ def _details(sentence: Sentence, tokens: Tokens) -> Phrase:
     part = clock.take_part(sentence)
     when = take_when(sentence)
     _take_concepts(sentence, at_least=1)
-    mentioned = tokens.mentions[0] if tokens.mentions else None
-    return Phrase(
-        when=when, part=part, times=times, duration=duration, mentioned=mentioned, name=name
-    )
+    mentioned, *others = dict.fromkeys(tokens.mentions) or [""]
+    phrase = Phrase(when=when, part=part, times=times, duration=duration, name=name)
+    return replace(phrase, mentioned=mentioned or None, also_mentioned=tuple(others))
 
 
 def _take_concepts(sentence: Sentence, *, at_least: int) -> None:
@@ -102,6 +102,8 @@ def _said(sentence: Sentence, phrase: Phrase) -> set[str]:
         "times": phrase.times,
         "many": len(phrase.times) > 1,
         "duration": phrase.duration,
+        "brief": phrase.duration and not phrase.duration.days,
+        "language": said & _LANGUAGES.keys(),
         "part": phrase.part,
         "asks": "question" in said or "what_time" in said or not texts.isdisjoint("?¿"),
         "other": phrase.is_about_another,
@@ -127,6 +129,9 @@ def _completed(phrase: Phrase, sentence: Sentence, said: Set[str]) -> Phrase:
     if intent in (Intent.PREFERENCES, Intent.DEPUTY):
         turns_off = said & {"off", "mute", "not", "cancel", "remove"}
         turn_on = False if turns_off else (True if "on" in said else None)
+        if named := [_LANGUAGES[it] for it in _LANGUAGES if it in said]:
+            is_clear = len(named) == 1 and turn_on is not False
+            return replace(phrase, language=named[0] if is_clear else "", looks_ahead=True)
         return replace(phrase, turn_on=turn_on, looks_ahead=True)
     if intent in (*_MENDING, Intent.PERHAPS_PUNCH):
         return _with_punch(phrase, sentence, said)

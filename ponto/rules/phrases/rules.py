@@ -10,6 +10,8 @@ of `vocabulary.toml` there are:
     asks         a question mark or a question's word
     other        another person
     owned        "meu", "my"
+    language     a language is named
+    brief        a duration of less than a day
     strange      a word is unknown
     nothing      there is no concept, days apart
     alone        there is one concept and no more, days apart
@@ -28,6 +30,7 @@ _RULES = (
     (Intent.NOT_OURS, "not_ours !forgot|fix|sick|excuse|appointment|closing|export"),
     (Intent.NOT_OURS, f"not_ours forgot|fix !{_PUNCH}"),
     (Intent.PREFERENCES, "reminders|settings|switched !managers|manager|late|absent|early|sick"),
+    (Intent.PREFERENCES, "language"),
     (Intent.PREFERENCES, f"mute !{_PUNCH}"),
     # HR's and a manager's
     (Intent.DEPUTY, "deputy"),
@@ -40,36 +43,44 @@ _RULES = (
     (Intent.MANAGERS, "manager alone !asks|owned"),
     (Intent.MY_MANAGER, "manager who"),
     (Intent.NOT_OURS, "hr who|talk !did|leave"),
+    (Intent.NOT_OURS, "talk who !team|did|leave"),
     (Intent.HR, "tools !team"),
     (Intent.APPROVALS, "approve !manager"),
     (Intent.CLOSING, "closing"),
+    (Intent.CLOSING, "close date !today|mine"),
     (Intent.APPROVALS, "pending|request|approval team|who request|approval|leave|fix"),
     (Intent.APPROVALS, "approval !mine|leave|manager|fix"),
     (Intent.CLOSING, "team|who pending|forgot !today|did"),
     (Intent.CALENDAR, "calendar !holiday"),
-    (Intent.CALENDAR, f"team|who leave !{_OWN_ACT}|{_FIGURES}"),
+    (Intent.CALENDAR, f"team leave !{_OWN_ACT}|{_FIGURES}"),
+    (Intent.CALENDAR, f"who leave !{_FIGURES}"),
     (Intent.CALENDAR, f"team|who absent ahead|will !mine|{_FIGURES}"),
     (Intent.TEAM_EXPORT, "team export !summary|balance|totals|report"),
     (Intent.TEAM, "team totals today !balance|export"),
     (Intent.TEAM_REPORT, f"team|who {_FIGURES} !did|what_time"),
+    (Intent.TEAM_REPORT, "report strange !mine|other"),
     (Intent.TEAM, "who"),
     (Intent.TEAM, f"team !{_OWN_ACT}"),
     (Intent.CARD, "card alone|other|change !mine"),
     (Intent.CARD, "fix|change|add|undo|remove|forgot other !leave|did|schedule"),
     # Time off
     (Intent.CANCEL_LEAVE, "leave cancel|remove|undo"),
-    (Intent.EXCUSE, "leave excuse|late|early|times|part !vacation|excuse"),
+    (Intent.EXCUSE, "leave excuse|late|early|times|part|brief !vacation|excuse"),
     (Intent.EXCUSE, "excuse !sick|decided|pending|punch"),
     (Intent.LEAVE_BALANCE, "leave allowance !sick"),
     (Intent.LEAVE_BALANCE, "vacation question mine can"),
+    (Intent.PERHAPS_PUNCH, "leave back did !date|want|times"),
+    (Intent.MY_LEAVES, "vacation change owned"),
     (Intent.MY_LEAVES, "leave decided|pending|see"),
     (Intent.MY_LEAVES, "leave booked|question|hours !want|sick|date|will"),
     (Intent.MY_LEAVES, "leave question !want|sick"),
     (Intent.MY_LEAVES, "leave owned alone !want|sick|date|duration|punch|change|add|will|did"),
     (Intent.MY_LEAVES, "leave mine asks !want|sick|date|duration|punch|can"),
     (Intent.LEAVE, "leave !forgot|punched|holiday"),
+    (Intent.LEAVE, "leave holiday want"),
     (Intent.PENDING, "decided|request !fix|want"),
     (Intent.PENDING, "pending|decided|approval !today|forgot"),
+    (Intent.PENDING, "fix owned asks !can|punch|date|times"),
     (Intent.PENDING, "request fix owned|see|cancel"),
     # Mending a day
     (Intent.UNDO, "undo"),
@@ -135,6 +146,7 @@ _RULES = (
     (Intent.CORRECT, "wrong"),
     (Intent.THANKS, "thanks"),
     (Intent.HELP, "hello !strange"),
+    (Intent.HELP, "help"),
     (Intent.TODAY, "other !strange"),
 )
 
@@ -154,7 +166,7 @@ SUBJECTS = {
         Intent.TEAM_REPORT,
         Intent.CLOSING,
     },
-    "holiday": {Intent.HOLIDAYS, Intent.CALENDAR},
+    "holiday": {Intent.HOLIDAYS, Intent.LEAVE, Intent.CALENDAR},
     "team": {Intent.TEAM, Intent.TEAM_REPORT, Intent.CLOSING, Intent.APPROVALS, Intent.UNLINKED}
     | {Intent.MANAGERS, Intent.PREFERENCES, Intent.TEAM_EXPORT, Intent.CALENDAR, Intent.DEPUTY},
     "reminders": {Intent.PREFERENCES},
