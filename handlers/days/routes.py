@@ -16,18 +16,6 @@ from ponto.days.timesheets import Timesheet, Timesheets
 from ponto.rules.periods import Period, read_period
 from store.people.employees import Employee
 
-_HOURS = [
-    "horas",
-    "minhas horas",
-    "batidas",
-    "marcações",
-    "extrato",
-    "histórico",
-    "relatório",
-    "hours",
-    "punches",
-    "timesheet",
-]
 _HOURS_BY_DEFAULT = "last 7 days"
 _EXPORTED_BY_DEFAULT = "this month"
 
@@ -53,7 +41,6 @@ def register(
     @routes.command(
         "today",
         Access.EMPLOYEE,
-        ["", "hoje", "hj", "today"],
         help=lambda t: t("`/ponto today` shows your day so far, with a button to punch"),
     )
     async def show_today(call: Call) -> Message:
@@ -62,7 +49,6 @@ def register(
     @routes.command(
         "hours",
         Access.EMPLOYEE,
-        _HOURS,
         help=lambda t: t("`/ponto hours [period]` shows punches and hours, day by day"),
     )
     async def show_hours(call: Call) -> Message:
@@ -71,7 +57,6 @@ def register(
     @routes.command(
         "export",
         Access.EMPLOYEE,
-        ["exportar", "exportar horas", "planilha", "csv", "export", "export hours"],
         help=lambda t: t("`/ponto export [period]` sends you a spreadsheet of your punches"),
     )
     async def export(call: Call) -> Message:

@@ -18,7 +18,6 @@ def register(routes: Routes) -> None:
     @routes.command(
         "hr",
         Access.HR,
-        ["rh", "hr"],
         help=lambda t: t("`/ponto hr` has HR's tools: leaves, time cards, links and managers"),
     )
     async def show_menu(call: Call) -> Message:

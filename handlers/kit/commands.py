@@ -8,7 +8,7 @@ from handlers.kit.call import Call
 from handlers.kit.intents import first_route
 from handlers.kit.routes import PONTO, Access, Route, Routes
 from handlers.kit.text import Translator
-from ponto.rules.phrases import LONGEST_TEXT, Intent, Phrase, read_phrase
+from ponto.rules.phrases import LONGEST_TEXT, Phrase, read_phrase
 from ponto.rules.words import TypedCommand, read_command
 
 
@@ -25,19 +25,14 @@ def route_command(routes: Routes, slash: str, text: str) -> Routed:
     """What cannot be routed gets a route that says why."""
     if len(text) > LONGEST_TEXT:
         return _reply("too_long", _too_long)
+    if slash.lower() == PONTO:
+        return route_phrase(routes, read_phrase(text))
     commands = routes.commands.get(slash.lower())
     if commands is None:
         return _reply("not_set_up", lambda t: _not_set_up(t, slash))
-    phrase = read_phrase(text) if slash.lower() == PONTO else None
-    if phrase and phrase.intent is not Intent.UNKNOWN:
-        return route_phrase(routes, phrase)
-    read = read_command(
-        text, {name: it.words for name, it in commands.items() if not it.route.is_punch}
-    )
+    read = read_command(text, {name: it.words for name, it in commands.items()})
     if isinstance(read, TypedCommand):
         return Routed(commands[read.name].route, read.argument)
-    if phrase:
-        return route_phrase(routes, phrase)
     return _reply("unknown", lambda t: _unknown(t, slash, read.nearest))
 
 

@@ -54,7 +54,7 @@ class Route:
 @dataclass(frozen=True)
 class Command:
     route: Route
-    words: Sequence[str]  # for a command that no intent leads to; "" is the bare one
+    words: Sequence[str]  # "" is the bare command. Those of /ponto have an intent instead
     help: Callable[[Translator], Text] | None
 
 

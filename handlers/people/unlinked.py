@@ -24,7 +24,7 @@ def register(routes: Routes, context: Context) -> None:
         people = await context.db.read(lambda tx: unlinked(tx, context))
         return _page(call.t, people, page)
 
-    @routes.command("unlinked", Access.HR, ["vínculos", "links", "unlinked"])
+    @routes.command("unlinked", Access.HR)
     @routes.action(SHOW_UNLINKED, Access.HR, is_query=True)
     async def first_page(call: Call) -> Message:
         return await show(call, 1)

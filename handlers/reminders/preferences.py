@@ -26,10 +26,6 @@ from store.core.transaction import Tx
 OPEN_PREFERENCES = "preferences.open"
 _FORM = "preferences"
 _REMINDERS, _MESSAGES, _PAUSE = "reminders", "messages", "paused_until"
-_WORDS = [
-    *("preferências", "lembretes", "notificações", "configurações", "config", "pausar"),
-    *("preferences", "reminders", "notifications", "settings", "pause"),
-]
 
 
 def _is_employee(_tx: Tx, actor: Actor) -> bool:
@@ -63,7 +59,6 @@ def register(routes: Routes, context: Context, language: LanguageChoice) -> list
     @routes.command(
         "preferences",
         Access.ANYONE,
-        _WORDS,
         help=lambda t: t(
             "`/ponto preferences` chooses your reminders and messages, or pauses them"
         ),

@@ -37,7 +37,6 @@ def register(routes: Routes, views: RequestViews, links: LinkRequests) -> None:
     @routes.command(
         "link",
         Access.ANYONE,
-        ["vincular", "vínculo", "link"],
         help=lambda t: t("`/ponto link` links your account, if I do not recognise you"),
         opens_form=True,
     )

@@ -16,7 +16,6 @@ def register(routes: Routes, context: Context, views: RequestViews) -> None:
     @routes.command(
         "pending",
         Access.ANYONE,
-        ["pendências", "pendentes", "pedidos", "solicitações", "status", "pending", "requests"],
         help=lambda t: t("`/ponto pending` lists your recent punches and requests"),
     )
     async def show_pending(call: Call) -> Message:

@@ -38,7 +38,7 @@ def register(
     _explain_errors(routes)
 
     # Its help is in the line of `/ponto equipe`.
-    @routes.command("closing", Access.MANAGER, ["fechamento", "closing"], reads_unit=True)
+    @routes.command("closing", Access.MANAGER, reads_unit=True)
     @routes.action(OPEN_CLOSING, Access.MANAGER, is_query=True)
     async def show(call: Call) -> Message:
         today = context.clock.of(call.actor.linked).today()

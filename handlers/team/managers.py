@@ -27,7 +27,7 @@ def register(routes: Routes, departments: Departments) -> None:
         UnknownDepartmentError, lambda t, _: say(t("That department no longer has anybody in it."))
     )
 
-    @routes.command("managers", Access.HR, ["gestores", "gestor", "managers"], opens_form=True)
+    @routes.command("managers", Access.HR, opens_form=True)
     @routes.action(OPEN_MANAGERS, Access.HR, opens_form=True, is_query=True)
     async def open_form(call: Call) -> Answer:
         t = call.t

@@ -44,7 +44,6 @@ def register(routes: Routes, courier: Courier, clock: Clock, rosters: Rosters) -
     @routes.command(
         "team",
         Access.MANAGER,
-        ["equipe", "minha equipe", "team", "my team"],
         help=lambda t: t(
             "`/ponto team [day]` shows who is in; `/ponto closing [period]`, what is left to mend"
         ),

@@ -10,12 +10,6 @@ from ponto.totals.figures import Figures
 from ponto.totals.follow_ups import NoOfficialFigures, OfficialFigures
 from ponto.totals.queries import Totals
 
-_TOTALS = ["totais", "extras", "horas extras", "faltas", "totals", "overtime", "absences"]
-_BALANCE = [
-    *("saldo", "banco", "bh", "banco de horas", "saldo de horas", "saldo do banco de horas"),
-    *("balance", "bank", "hour bank", "time bank"),
-]
-
 
 def register(routes: Routes, courier: Courier, totals: Totals, clock: Clock) -> None:
     courier.renders(OfficialFigures, official.follow_up)
@@ -24,7 +18,6 @@ def register(routes: Routes, courier: Courier, totals: Totals, clock: Clock) -> 
     @routes.command(
         "totals",
         Access.EMPLOYEE,
-        _TOTALS,
         help=lambda t: t(
             "`/ponto totals [period]` adds up hours, absences and overtime; "
             "`/ponto balance` shows your hour bank"
@@ -36,7 +29,7 @@ def register(routes: Routes, courier: Courier, totals: Totals, clock: Clock) -> 
             return official.totals(call.t, found, coverage)
         return unofficial.totals(call.t, found, coverage, clock.of(call.actor.employee))
 
-    @routes.command("balance", Access.EMPLOYEE, _BALANCE)
+    @routes.command("balance", Access.EMPLOYEE)
     async def show_balance(call: Call) -> Message:
         coverage, found = await totals.ask(call.actor, call.value, bank_only=True)
         if isinstance(found, Figures):
