@@ -1,6 +1,7 @@
 """`pontobot demo`."""
 
 import sys
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -12,7 +13,9 @@ def demo(
     tour: Annotated[bool, typer.Option("--tour", help="Print a conversation and exit.")] = False,
 ) -> None:
     """Run the real bot between stand-ins for Slack and Secullum. It needs no account."""
+    from bot.service import running
     from sandbox.demo import run_demo  # a running bot never loads the stand-ins
 
     command = [sys.executable, "-m", "bot", "run"]
-    run_command(until_signalled(run_demo(command, keep_running=not tour)))
+    start_bot = partial(running, scheduled=False)
+    run_command(until_signalled(run_demo(command, start_bot, keep_running=not tour)))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sandbox.demo.cast import Cast, assemble
 from sandbox.demo.narrator import Narrator
+from sandbox.demo.plain_day import StartBot, play_plain_day
 from sandbox.demo.tour import play_tour
 from sandbox.page import DemoPage
 from sandbox.process import BotProcess, free_port
@@ -19,13 +20,18 @@ _SUGGESTIONS = [
 ]
 
 
-async def run_demo(command: Sequence[str], *, keep_running: bool) -> None:
-    """`command` starts the bot, which is told of the stand-ins only through its settings."""
+async def run_demo(command: Sequence[str], start_bot: StartBot, *, keep_running: bool) -> None:
+    """`command` starts the bot, which is told of the stand-ins only through its settings.
+
+    `start_bot` starts one in this process, on a clock of the demo's, for the opening scene.
+    """
     narrator = Narrator()
     narrator.aside(
         "This is the real bot between stand-ins (simuladores) for the outside services, all on "
         "this machine. The company and its people are invented, and no live service is contacted."
     )
+    with tempfile.TemporaryDirectory(prefix="pontobot-demo-") as folder:
+        await play_plain_day(Path(folder), start_bot, narrator)
     with tempfile.TemporaryDirectory(prefix="pontobot-demo-") as folder:
         async with Stage(Path(folder)) as stage, RiskManagerStandIn() as risk:
             cast = assemble(stage, risk)

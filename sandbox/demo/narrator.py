@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
+from datetime import time
 
 from rich.console import Console
 
@@ -27,6 +28,10 @@ class Narrator:
     async def types(self, user: User, command: str) -> Reply:
         self._does(user, f"types {command}")
         return await user.command(command)
+
+    async def writes(self, user: User, words: str, at: time) -> None:
+        self._does(user, f'writes "{words}" at {at:%H:%M}')
+        await user.write(words)
 
     async def asks(self, user: User, command: str) -> Message:
         before = len(user.ephemerals)

@@ -77,7 +77,8 @@ async def punch_and_see_it_at_home(page):
     await become(page, "Bruno Siqueira")
     await press(page, "/ponto bater")
     await expect(message(page, "a caminho")).to_be_visible()
-    await expect(message(page, "foi aceito")).to_be_visible()
+    await expect(message(page, "Seu dia")).to_contain_text("foi aceito")
+    await expect(message(page, "a caminho")).to_have_count(0)  # the reply is now the verdict
     await page.get_by_role("tab", name="Início").click()
     home = page.get_by_role("tabpanel", name="Início")
     await expect(home).to_contain_text(re.compile(r"\d\d:\d\d entrada · ✅ aceito"))
@@ -116,7 +117,7 @@ async def punch_through_an_outage(page):
     await expect(message(page, "Não bata de novo")).to_be_visible()
     await expect(message(page, "foi aceito")).to_have_count(0)
     await outage.uncheck()
-    await expect(message(page, "foi aceito")).to_be_visible(timeout=PATIENCE_SECONDS * 1000)
+    await expect(message(page, "Seu dia")).to_be_visible(timeout=PATIENCE_SECONDS * 1000)
 
 
 async def test_a_visitor_tries_the_demo_and_ends_it_with_ctrl_c(page, demo, tmp_path):

@@ -5,6 +5,12 @@ from sandbox.process import environment_with
 
 SHOWN_IN_ORDER = [
     "stand-ins",
+    '"cheguei"',
+    "Entrada às 07:58 · saída prevista 16:58",
+    "Volta do intervalo às 13:05 · saída prevista 17:02",
+    '"saindo"',
+    "Seu dia, qua 11/03",
+    "07:58:07, 12:01:30, 13:05:12, 17:09:45",
     "foi aceito",
     "foi rejeitado",
     "Suas horas",
