@@ -18,6 +18,7 @@ class Week:
     def __init__(self, world, *people):
         self.world = world
         self.heard = {person: [] for person in people}
+        self._headlines = {}
 
     async def until(self, day, hour):
         clock, end = self.world.clock, at(day, hour)
@@ -29,8 +30,18 @@ class Week:
     async def settle(self):
         await self.world.settle()
         for person, heard in self.heard.items():
-            new = headlines(person)[len(heard) :]
-            heard.extend(f"{self.world.clock.local:%d %H:%M} {line}" for line in new)
+            for dm, line in zip(person.dms, headlines(person), strict=True):
+                if line != self._headlines.get(dm):
+                    edit = "(edit) " if dm in self._headlines else ""
+                    heard.append(f"{self.world.clock.local:%d %H:%M} {edit}{line}")
+                    self._headlines[dm] = line
+
+    async def write(self, person, day, hour, words):
+        await self.until(day, hour)
+        await person.write(words)
+        await self.settle()
+        await self.world.wait(minutes=1, step=60)
+        await self.settle()
 
     async def punch(self, person, day, *hours):
         for hour in hours:
@@ -55,15 +66,6 @@ class Week:
         await self.settle()
 
 
-def accepted(day, *hours):
-    """The verdict comes within the minute after each punch."""
-    return [
-        f"{at(day, hour) + timedelta(minutes=1):%d %H:%M} "
-        f"Seu ponto das {hour}:00 de {day:%d/%m} foi aceito pelo Secullum."
-        for hour in hours
-    ]
-
-
 async def test_a_week_of_a_day_worker_and_a_night_worker(world):
     world.clock.set(at(MON, "07:00"))
     world.secullum.holidays.add(HOLIDAY)
@@ -72,7 +74,9 @@ async def test_a_week_of_a_day_worker_and_a_night_worker(world):
     week = Week(world, ana, nelson)
 
     # Monday: Ana punches in Slack. Nélson prefers the wall clock, and asks for a summary.
-    await week.punch(ana, MON, "08:00", "12:00", "13:00", "17:00")
+    await week.write(ana, MON, "08:00", "cheguei")
+    await week.punch(ana, MON, "12:00", "13:00")
+    await week.write(ana, MON, "17:00", "saindo")
     await set_preferences(nelson, {"Quero receber": ["A confirmação", "Avisos", "Um resumo"]})
     await week.wall_punch(nelson, MON, "21:58")
     # His shift runs into the holiday, and he forgets to come back from the break.
@@ -111,27 +115,35 @@ async def test_a_week_of_a_day_worker_and_a_night_worker(world):
     await week.until(NEXT_MON, "11:00")
 
     assert week.heard[ana] == [
-        *accepted(MON, "08:00", "12:00", "13:00", "17:00"),
+        "20 08:00 Entrada às 08:00 · saída prevista 17:00",  # a typed message gets its own reply
+        "20 08:01 Entrada às 08:00 · saída prevista 17:00",
+        "20 12:01 (edit) Saída para o intervalo às 12:00 · volta prevista 13:00",
+        "20 13:01 (edit) Volta do intervalo às 13:00 · saída prevista 17:00",
+        "20 17:00 Saída às 17:00 · ≈ 08:00 trabalhadas",
+        "20 17:01 (edit) Saída às 17:00 · ≈ 08:00 trabalhadas",
         "22 08:10 Ainda não vi sua entrada, prevista para as 08:00.",
-        *accepted(WED, "08:15"),
+        "22 08:16 Entrada às 08:15 · saída prevista 17:15",
         "22 08:16 Seu pedido (ausência, 24/04/2026) foi aprovado por @Helena Duarte.",
-        *accepted(WED, "12:00", "13:00"),
+        "22 12:01 (edit) Saída para o intervalo às 12:00 · volta prevista 13:00",
+        "22 13:01 (edit) Volta do intervalo às 13:00 · saída prevista 17:15",
         "22 17:10 Ainda não vi sua saída, prevista para as 17:00.",
-        *accepted(THU, "08:00"),
+        "23 08:01 Entrada às 08:00 · saída prevista 17:00",
         "23 08:10 Parece que faltou uma batida em qua 22/04.",
         "23 08:30 Seu pedido (correção de 22/04/2026) foi aprovado por @Helena Duarte.",
-        *accepted(THU, "12:00", "12:40"),
+        "23 12:01 (edit) Saída para o intervalo às 12:00 · volta prevista 13:00",
+        "23 12:41 (edit) Volta do intervalo às 12:40 · saída prevista 16:40",
         "23 13:10 Seu intervalo de qui 23/04 durou 00:40.",
-        *accepted(THU, "17:00"),
-        *accepted(NEXT_MON, "08:00"),
+        "23 17:01 (edit) Saída às 17:00 · ≈ 08:20 trabalhadas",
+        "27 08:01 Entrada às 08:00 · saída prevista 17:00",
     ]
+    # Of his wall clock's punches the bot knows too little to say when he can leave.
     assert week.heard[nelson] == [
         "21 03:10 Ainda não vi sua volta do intervalo, prevista para as 03:00.",
-        *accepted(TUE, "03:12"),
+        "21 03:13 Volta do intervalo às 03:12",
         "23 22:10 Ainda não vi sua entrada, prevista para as 22:00.",
-        *accepted(THU, "22:25"),
+        "23 22:26 Entrada às 22:25 · saída prevista 06:25",
         "25 06:10 Ainda não vi sua saída, prevista para as 06:00.",
-        *accepted(SAT, "06:15"),
+        "25 06:16 Saída às 06:15",
         "27 09:10 Sua semana, 20/04/2026 a 26/04/2026",
     ]
     assert "Total estimado: 27:40 de 28:00" in nelson.dms[-1].text
