@@ -31,9 +31,10 @@ RELEASED = {
     "clock in, clock out",
     Intent.TODAY: ", hoje, hj, today",
     Intent.HOURS: "horas, minhas horas, batidas, marcações, extrato, histórico, relatório, hours, "
-    "punches, timesheet",
+    "punches, timesheet, hora, batida, marcação",
     Intent.EXPORT: "exportar, exportar horas, planilha, csv, export, export hours",
-    Intent.TOTALS: "totais, extras, horas extras, faltas, totals, overtime, absences",
+    Intent.TOTALS: "totais, extras, horas extras, faltas, totals, overtime, absences, "
+    "total, extra, falta, absence",
     Intent.BALANCE: "saldo, banco, bh, banco de horas, saldo de horas, saldo do banco de horas, "
     "balance, bank, hour bank, time bank",
     Intent.CORRECT: "corrigir, correção, ajustar, ajuste, correct, fix",

@@ -138,6 +138,7 @@ _RULES = (
     (Intent.MY_MANAGER, "manager"),
     (Intent.HR, "hr alone"),
     (Intent.NOT_OURS, "hr|talk|not_ours"),
+    (Intent.HOURS, "marking alone !times|strange"),
     (Intent.PERHAPS_PUNCH, f"{_PUNCH}|salute|times"),
     (Intent.HOURS, "date !today|ahead|strange"),
     (Intent.TODAY, "today !strange"),
