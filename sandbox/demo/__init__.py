@@ -16,7 +16,7 @@ from sandbox.stage import Stage
 
 _SUGGESTIONS = [
     f"/ponto {words}"
-    for words in ("bater", "hoje", "horas semana", "totais mês passado", "afastamento", "ajuda")
+    for words in ("bater", "hoje", "horas semana", "totais mês passado", "férias", "ajuda")
 ]
 
 

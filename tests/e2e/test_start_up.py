@@ -50,6 +50,13 @@ async def test_doctor_passes_a_sound_set_up_read_from_a_windows_env_file(live):
     assert not (live.folder / "pontobot.db").exists()
 
 
+async def test_doctor_says_what_the_first_manifest_lacks_and_still_passes(live):
+    live.slack.scopes.discard("im:history")
+    code, report, _ = await live.cli("doctor")
+    assert code == 0
+    assert "the scope im:history and the bot event message.im" in report
+
+
 async def test_doctor_names_a_missing_scope(live):
     live.slack.scopes.discard("files:write")
     code, report, _ = await live.cli("doctor")
