@@ -73,8 +73,8 @@ async def home(page: Page) -> None:
 async def approval(page: Page, cast: Cast) -> None:
     await send(page, f"/ponto corrigir {cast.company.forgotten_day:%d/%m}")
     form = page.get_by_role("dialog")
-    await form.get_by_label("Horário", exact=True).fill("17:05")
-    await form.get_by_label("Motivo").fill("Esqueci de bater na saída")
+    await form.get_by_label("Horário").first.fill("17:05")
+    await form.get_by_label("Esqueci de bater").check()
     await form.get_by_role("button", name="Enviar").click()
     await expect(form).to_contain_text("Pedido enviado")
     await form.get_by_role("button", name="Fechar").click()

@@ -10,7 +10,8 @@ from ponto.corrections.requests import CorrectionRequests
 
 def wire_corrections(core: Core) -> None:
     context, views = core.context, core.request_views
-    drafts, tasks = Drafts(context, core.days), EntryTasks(context, core.card_updates)
+    drafts = Drafts(context, core.days)
+    tasks = EntryTasks(context, core.jobs, core.card_updates)
     requests = CorrectionRequests(context, drafts, core.requests)
     acts = CardActs(context, drafts, core.jobs, core.card_updates)
     core.requests.listeners.append(tasks.hand_over)

@@ -157,9 +157,9 @@ def _questions(t: Translator, desk: Desk, draft: Draft, wish: Wish) -> Iterator[
 def _times(t: Translator, desk: Desk, draft: Draft, wish: Wish) -> Iterator[Block]:
     """A blank field says when the punch that it stands for was expected."""
     times = wish.times or (None,)
-    expected = lacking(draft) if len(lacking(draft)) >= len(times) else []
+    expected = iter(lacking(draft, wish))
     for place, clock in enumerate(times):
-        due = expected[place] if expected and clock is None else None
+        due = next(expected, None) if clock is None else None
         yield field(
             names.time_field(place),
             t("Time {number}", number=place + 1) if place else t("Time"),

@@ -11,14 +11,14 @@ from handlers.corrections.cards import (
     row_change,
     what_stands,
 )
-from handlers.kit.answers import Message, say
+from handlers.kit.answers import Message, Rewrite, say
 from handlers.kit.blocks import Block, actions, button, fields, free_text, note, section
 from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator, join, mention
 from handlers.requests.setbacks import failure_text
 from handlers.requests.views import KindView, RequestViews
 from ponto.corrections.hr_acts import CardActOutcome
-from ponto.corrections.hr_tasks import EntryMade, EntryTask
+from ponto.corrections.hr_tasks import EntryMade, EntryOverdue, EntryTask
 from ponto.corrections.model import CorrectionDetails, Mending
 from ponto.corrections.problems import DAY_CHANGED
 from ponto.corrections.requests import ExcuseWaits
@@ -34,6 +34,7 @@ def register(views: RequestViews, courier: Courier) -> None:
     courier.renders(ExcuseWaits, partial(_waits, views))
     courier.renders(EntryTask, _task)
     courier.renders(EntryMade, partial(_task_done, views))
+    courier.renders(EntryOverdue, partial(_task_overdue, views))
     courier.renders(CardActOutcome, _act_outcome)
 
 
@@ -166,7 +167,7 @@ def _task(t: Translator, notice: EntryTask) -> Message:
     ]
     if by := correction.entered_by:
         done = note(t(":white_check_mark: entered by {person}", person=mention(by)))
-        return Message(headline, [*blocks, done])
+        return Message(headline, [*blocks, done], rewrite=Rewrite.ONLY)
     finish = button(t("I have entered it"), TASK_DONE, request.id, style="primary")
     return Message(headline, [*blocks, actions(finish)])
 
@@ -179,6 +180,14 @@ def _task_done(views: RequestViews, t: Translator, notice: EntryMade) -> Message
             person=mention(by or ""),
             title=views.title(t, notice.request),
         )
+    )
+
+
+def _task_overdue(views: RequestViews, t: Translator, notice: EntryOverdue) -> Message:
+    title = views.title(t, notice.request)
+    return say(
+        t(":hourglass_flowing_sand: Your request (*{title}*) is still with HR.", title=title),
+        t("I have reminded them. If it is not on your card by the closing, talk to them."),
     )
 
 

@@ -8,8 +8,8 @@ from itertools import groupby
 from handlers.days.findings import fault_name
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, clip, note, section, sections
+from handlers.kit.mending import OPEN_CORRECTION
 from handlers.kit.text import Text, Translator, Words, bold, join, mention, some_names
-from handlers.punches.notices import OPEN_CORRECTION
 from ponto.rules.day import Fault
 from ponto.rules.durations import format_duration
 from ponto.rules.periods import Period

@@ -1,5 +1,6 @@
 """HR mends somebody's day, with no request. Each act is audited, and its owner is told."""
 
+from datetime import date
 from functools import partial
 from typing import Any, ClassVar
 
@@ -21,7 +22,7 @@ from ponto.people.hr import Hr
 from ponto.requests.approvers import is_closed
 from ponto.requests.model import CannotFileError, Setback
 from ponto.requests.turns import failure_of
-from store.core import audit
+from store.core import audit, jobs
 from store.core.transaction import Tx
 from store.people import employees, links
 from store.people.employees import Employee
@@ -39,6 +40,10 @@ class CardAct(Job):
     def _upgrade(cls, stored: Any) -> Any:
         return upgraded_act(stored)
 
+    def seen_as(self, stands: dict[date, Cells] | None) -> "CardAct":
+        seen = self.correction.model_copy(update={"stands": stands})
+        return self.model_copy(update={"correction": seen})
+
 
 class CardActOutcome(Notice):
     """`after` is the day as it was last read. The act's correction says what else `stands`."""
@@ -53,11 +58,11 @@ class CardActOutcome(Notice):
 
 
 class CardActs:
-    def __init__(self, context: Context, drafts: Drafts, jobs: Jobs, changes: CardUpdates) -> None:
+    def __init__(self, context: Context, drafts: Drafts, queue: Jobs, changes: CardUpdates) -> None:
         self._context = context
         self._drafts = drafts
         self._changes = changes
-        jobs.on(CardAct, self._carry_out, on_give_up=self._give_up)
+        queue.on(CardAct, self._carry_out, on_give_up=self._give_up)
 
     async def owner(self, actor: Actor, slack_user: str) -> Employee:
         """The record of somebody whose card this member of HR may edit."""
@@ -94,11 +99,23 @@ class CardActs:
             raise CannotFileError(Setback.PERIOD_CLOSED)
 
     async def _carry_out(self, act: CardAct, run: Run) -> None:
-        writer = CardWriter(self._drafts, run, act.employee_id, act.correction)
+        db, correction = self._context.db, act.correction
+
+        async def note(stands: dict[date, Cells]) -> None:
+            """In the job itself, so that even giving up can say what stands."""
+            facts = act.seen_as(stands).model_dump(mode="json")
+            await db.write(lambda tx: jobs.change(tx, run.row, facts=facts))
+
+        writer = CardWriter(
+            self._drafts,
+            run,
+            act.employee_id,
+            correction,
+            on_progress=note,
+            stands=correction.stands,
+        )
         failure = await failure_of(run, writer.write(partial(self._check, act=act)))
-        seen = act.correction.model_copy(update={"stands": writer.stands})
-        done = act.model_copy(update={"correction": seen})
-        await self._context.db.write(lambda tx: self._finish(tx, done, failure))
+        await db.write(lambda tx: self._finish(tx, act.seen_as(writer.stands), failure))
 
     def _give_up(self, tx: Tx, act: CardAct) -> None:
         self._finish(tx, act, CannotFileError(Setback.TIMED_OUT))

@@ -127,8 +127,10 @@ class CorrectionDetails(Details):
 
     @property
     def is_ahead(self) -> bool:
-        """Whether it excuses a period of a day that had not come."""
-        return self.mending.excuse is not None and self.asked_at.date() < self.day
+        """Whether all that it does is excuse a period of a day that was not over."""
+        excuse = self.mending.excuse
+        is_only_that = excuse is not None and self.mending == Mending(excuse=excuse)
+        return is_only_that and self.asked_at.date() <= self.day
 
     def left_to_do(self, present: Mapping[date, Cells]) -> Mending:
         """The part of the mending that these rows do not show yet."""

@@ -45,6 +45,13 @@ def corrections_of(tx: Tx, employee_id: int, *states: RequestState) -> list[Corr
     return [CorrectionDetails.model_validate(row.details) for row in rows if row.state in states]
 
 
+def unfinished(tx: Tx, employee_id: int) -> list[CorrectionDetails]:
+    """Those that wait for a decision, for Secullum, or for HR to enter them."""
+    filed = corrections_of(tx, employee_id, RequestState.FILED)
+    with_hr = [it for it in filed if it.needs_hr and it.entered_by is None]
+    return [*with_hr, *corrections_of(tx, employee_id, *OPEN)]
+
+
 class Drafts:
     """Whether the actor may edit that employee's day is for the caller to check."""
 
@@ -72,7 +79,7 @@ class Drafts:
         card = await self._days.card(employee, period)
 
         def choose(tx: Tx) -> date:
-            asked = {it.day for it in corrections_of(tx, employee.id, *OPEN)}
+            asked = {it.day for it in unfinished(tx, employee.id)}
             return day_to_mend(self._days.known(tx, employee, period, card), phrase, asked)
 
         day = await self._context.db.read(choose)
@@ -142,7 +149,7 @@ class Drafts:
         made = punches.since(tx, employee.id, since)
         # Their card may run on a clock ahead of their own. Their last punch shows by how much.
         ahead = [round((it.stamp - clock.local(it.created_at)) / _HOUR) for it in made[-1:]]
-        waiting = corrections_of(tx, employee.id, *OPEN)
+        waiting = unfinished(tx, employee.id)
         return Draft(
             token,
             employee,

@@ -12,7 +12,7 @@ from ponto.corrections.cells import Cells
 from ponto.corrections.drafts import clashes
 from ponto.corrections.model import CorrectionDetails, Mending
 from ponto.corrections.problems import INTERRUPTED, CorrectionError, Problem
-from ponto.corrections.reading import Drafts, corrections_of
+from ponto.corrections.reading import Drafts, corrections_of, unfinished
 from ponto.corrections.writing import CardWriter
 from ponto.days.justifications import employee_justifications
 from ponto.people.actors import Actor
@@ -23,7 +23,7 @@ from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
 from store.requests import requests, turns
-from store.requests.requests import OPEN, RequestRow, RequestState
+from store.requests.requests import RequestRow, RequestState
 
 _TRY_AGAIN = timedelta(hours=3)
 
@@ -49,7 +49,9 @@ class CorrectionRequests:
             employees.lock(tx, employee.id)
             if repeated := requests.with_key(tx, key):
                 return snapshot(tx, repeated)
-            waiting = _mendings(tx, employee.id, correction.day, *OPEN)
+            waiting = [
+                it.mending for it in unfinished(tx, employee.id) if correction.day in it.days
+            ]
             if any(clashes(correction.day, correction.mending, it) for it in waiting):
                 raise CorrectionError(Problem.ALREADY_ASKED)
             return self._flow.submit(tx, actor, key, correction, employee.id)

@@ -11,77 +11,78 @@ from datetime import date, datetime, time, timedelta
 from ponto.corrections.cells import by_column, columns_of
 from ponto.corrections.drafts import Draft, Remedy, Wish
 from ponto.corrections.moments import may_stand_for, moment_of
-from ponto.rules.day import Day, Fault, Finding, Mend, Span, current_day, is_same_punch
+from ponto.rules.day import Day, Fault, Finding, Mend, Span, Step, current_day, is_same_punch
 from ponto.rules.day.cells import NO_TIME
 from ponto.rules.periods.period import DAY
-from ponto.rules.phrases import DayPart, Intent, Phrase, TimeMissed, codes_meant
+from ponto.rules.phrases import DayPart, Direction, Intent, Phrase, TimeMissed, codes_meant
 
 FAILED_IN_SLACK, REPEATED, PAST_MIDNIGHT, OUT_OF_ORDER = "slack", "twice", "midnight", "order"
 """The usual reasons that a finding gives by itself."""
 
 _PARTS = {DayPart.MORNING: (0, 12), DayPart.AFTERNOON: (12, 18), DayPart.NIGHT: (18, 30)}
 _ROUNDED = timedelta(minutes=15)  # people say 08:00 for a punch at 08:07
-_ABSENCES = (Fault.NO_PUNCHES, Fault.HOURS_SHORT)
+_OF_PUNCHES = set(Fault) - {Fault.NO_PUNCHES, Fault.HOURS_SHORT}
 
 
 def day_to_mend(days: Sequence[Day], phrase: Phrase, asked: Collection[date]) -> date:
-    """For a phrase that names no date."""
+    """For a phrase that names no date. Days whose correction was `asked` for are passed over."""
     current = current_day(days)
+
+    def latest(*faults: Fault) -> date | None:
+        troubled = (day.date for day in days if any(it.fault in faults for it in day.findings))
+        return max((day for day in troubled if day not in asked), default=None)
+
     if phrase.is_today:
         return current.date
     if phrase.intent is Intent.UNDO:
         return max((day.date for day in days if day.marks), default=current.date)
-    wants_excuse = phrase.intent is Intent.EXCUSE
-    troubled = [
-        day.date
-        for day in days
-        if day.date not in asked
-        and any(
-            it.fault in _ABSENCES if wants_excuse else it.mend is not Mend.EXCUSE
-            for it in day.findings
-        )
-    ]
-    if wants_excuse:
+    if phrase.intent is Intent.EXCUSE:
         is_about_now = phrase.missed in (TimeMissed.LATE, TimeMissed.LEFT_EARLY)
         if is_about_now or phrase.looks_ahead or phrase.part or phrase.times:
             return current.date
-    elif phrase.times:
+        return latest(Fault.NO_PUNCHES, Fault.HOURS_SHORT) or current.date
+    if phrase.times:
         made = [mark.at for mark in current.made]
-        has_passed = all(moment_of(current, it, made) <= current.now for it in phrase.times)
-        return current.date if has_passed else max(troubled, default=current.date - DAY)
-    return max(troubled, default=current.date)
+        if all(moment_of(current, clock, made) <= current.now for clock in phrase.times):
+            return current.date
+    elif _has_skipped_one(current, phrase.direction) and current.date not in asked:
+        return current.date
+    # Somebody who names one punch made the others.
+    found = latest(*_OF_PUNCHES) if phrase.direction else None
+    found = found or latest(*_OF_PUNCHES, Fault.NO_PUNCHES)
+    return found or (current.date - DAY if phrase.times else current.date)
+
+
+def _has_skipped_one(day: Day, direction: Direction | None) -> bool:
+    """A day has no findings while it runs."""
+    if not day.made:
+        return direction is Direction.ENTRY and day.is_late
+    expected = (it.expected_at for it in day.missing_punches)
+    return not day.is_over and any(at is not None and at < day.made[-1].at for at in expected)
 
 
 def wish_of_findings(draft: Draft, fault: str | None = None) -> Wish:
-    """Set to mend all that is wrong with the day. Hours short often come of the rest."""
-    findings = draft.row.day.findings
-    of_punches = [it for it in findings if it.fault is not Fault.HOURS_SHORT]
-    if findings and (fault == Fault.HOURS_SHORT or not of_punches):
+    """For a button. Hours short often come of the other findings, so those go first."""
+    faults = {it.fault for it in draft.row.day.findings}
+    if Fault.HOURS_SHORT in faults and (fault == Fault.HOURS_SHORT or len(faults) == 1):
         return _ready(draft, _excusing(draft, Phrase()))
-    wish = Wish()
-    for finding in of_punches:
-        wish = _mending(draft, wish, finding)
-    return _ready(draft, wish)
+    return _ready(draft, _mending_punches(draft))
 
 
 def wish_of_phrase(draft: Draft, phrase: Phrase) -> Wish:
     if phrase.intent is Intent.EXCUSE or Remedy.ADD not in draft.remedies:
         return _ready(draft, _excusing(draft, phrase))
     if phrase.intent is Intent.UNDO:
-        return _ready(draft, _undoing(draft, phrase.times))
-    wish = wish_of_findings(draft)
+        return _ready(draft, _undoing(draft, phrase))
+    wish = _mending_punches(draft)
     if not phrase.times:
-        if phrase.direction and Remedy.ADD not in wish.remedies:
-            return _ready(draft, Wish(frozenset([Remedy.ADD])))
-        return wish
+        return _ready(draft, wish)
     # Somebody who types the whole day repeats the punches that it has.
     strays = {move.at for move in wish.moves}
     times = [it for it in phrase.times if it not in strays]
     if len(phrase.times) > 1:
         times = [it for it in times if _nearest(draft, it, within=_ROUNDED) is None]
-    remedies = wish.remedies - {Remedy.ADD, Remedy.EXCUSE, Remedy.EXPLAIN}
-    remedies |= {Remedy.ADD} if times else set()
-    return _ready(draft, replace(wish, remedies=remedies, times=tuple(times)))
+    return _ready(draft, _with(replace(wish, times=tuple(times)), Remedy.ADD) if times else wish)
 
 
 def wish_of_click(draft: Draft, at: datetime) -> Wish:
@@ -97,26 +98,30 @@ def on_another_day(draft: Draft, typed: Wish) -> Wish:
         if Remedy.EXPLAIN in typed.remedies:
             wish = replace(wish, remedies=typed.remedies, away=typed.away)
     else:
-        wish = wish_of_findings(draft)
+        wish = _mending_punches(draft)
         if times:
             wish = replace(wish, remedies=wish.remedies | {Remedy.ADD}, times=times)
     usual = typed.usual_reason or wish.usual_reason
     return _ready(draft, replace(wish, code=typed.code, usual_reason=usual, reason=typed.reason))
 
 
-def lacking(draft: Draft) -> list[datetime | None]:
-    """For each punch that the day lacks so far, when it was expected."""
+def lacking(draft: Draft, wish: Wish) -> list[datetime | None]:
+    """For each punch that the day lacks so far, and the wish too, when it was expected."""
     day = draft.row.day
     expected = (it.expected_at for it in day.missing_punches)
-    return [at for at in expected if (at <= day.now if at else day.is_over)]
+    left = [at for at in expected if (at <= day.now if at else day.is_over)]
+    for clock in [it for it in wish.times if it is not None][: len(left)]:
+        at = moment_of(day, clock, draft.moments)
+        left.remove(min(left, key=lambda it: abs(it - at) if it else DAY))
+    return left
 
 
 def completed(draft: Draft, wish: Wish) -> Wish:
     """With a field for each punch that is lacking, and the likely answers to what is blank."""
-    blanks = (None,) * (max(len(lacking(draft)), 1) - len(wish.times))
+    blanks = (None,) * (len(lacking(draft, wish)) - wish.times.count(None))
     away = wish.away if any(wish.away) else _times_of(_hours_missed(draft, Phrase()))
     groups = wish.groups or tuple(_unexcused(draft))
-    return replace(wish, times=wish.times + blanks, groups=groups, away=away)
+    return replace(wish, times=wish.times + blanks or (None,), groups=groups, away=away)
 
 
 def _ready(draft: Draft, wish: Wish) -> Wish:
@@ -124,6 +129,14 @@ def _ready(draft: Draft, wish: Wish) -> Wish:
     offered = draft.remedies
     remedies = wish.remedies.intersection(offered) or frozenset(offered[:1])
     return completed(draft, replace(wish, remedies=remedies))
+
+
+def _mending_punches(draft: Draft) -> Wish:
+    wish = Wish()
+    for finding in draft.row.day.findings:
+        if finding.mend is not Mend.EXCUSE:
+            wish = _mending(draft, wish, finding)
+    return wish
 
 
 def _mending(draft: Draft, wish: Wish, finding: Finding) -> Wish:
@@ -166,8 +179,12 @@ def _with_click(draft: Draft, wish: Wish, at: datetime) -> Wish:
     return wish
 
 
-def _undoing(draft: Draft, times: Sequence[time]) -> Wish:
-    """The punches at those times, or else the last. A time that is no punch's is the right one."""
+def _undoing(draft: Draft, phrase: Phrase) -> Wish:
+    """The punches that were named, or else the last. A time that is no punch's is the right one."""
+    day, named = draft.row.day, phrase.direction and Step(phrase.direction)
+    steps = zip(day.made, day.steps, strict=True)
+    of_that_kind = [(it.stamp or it.at).time() for it, step in steps if step is named]
+    times = phrase.times or of_that_kind[-1:]
     found = {clock: _nearest(draft, clock, within=_ROUNDED) for clock in times}
     places = [it for it in found.values() if it is not None] if times else [len(draft.moments) - 1]
     wish = Wish(frozenset([Remedy.DISREGARD]), disregard=tuple(dict.fromkeys(places)))

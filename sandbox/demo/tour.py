@@ -56,7 +56,7 @@ async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> No
 async def _correction(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     narrator.scene("A forgotten punch is mended")
     await narrator.types(cast.employee, f"/ponto corrigir {cast.company.forgotten_day:%d/%m}")
-    await narrator.fills_in(cast.employee, {"Horário": time(17, 5), "Motivo": "Esqueci de bater"})
+    await narrator.fills_in(cast.employee, {"Horário": time(17, 5), "O que houve?": "Esqueci"})
     await _is_approved(stage, cast, narrator, "correção de")
 
 

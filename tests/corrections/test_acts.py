@@ -134,3 +134,13 @@ async def test_only_a_lone_admin_edits_their_own_card(world, ana):
     await form.submit()
     await world.settle()
     assert (card(world, world.hr), len(world.hr.dms)) == (PUNCHES[:2], 1)
+
+
+async def test_an_act_that_is_given_up_half_way_says_what_stands(world, ana):
+    world.secullum.faults.status(429, "CartaoPonto/Manual", times=None)
+    await (await open_card(world.hr, ana)).submit({"Horário": "13:00", "Motivo": "Relógio"})
+    await world.settle()
+    await world.wait(hours=26, step=13 * 3600)
+    for person in (ana, world.hr):
+        told = (await person.dm("Ficou faltando: incluir 13:00.")).text
+        assert "08:00 → 12:00\n— → 17:00" in told

@@ -2,7 +2,7 @@
 
 import pytest
 
-from handlers.punches.notices import OPEN_CORRECTION
+from handlers.kit.mending import OPEN_CORRECTION
 from tests.corrections.steps import TODAY, approve, card, work
 
 

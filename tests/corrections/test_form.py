@@ -2,7 +2,7 @@ from datetime import date, datetime
 
 import pytest
 
-from handlers.punches.notices import OPEN_CORRECTION
+from handlers.kit.mending import OPEN_CORRECTION
 from sandbox.secullum import NIGHT
 from tests.corrections.steps import (
     MONDAY,
@@ -170,6 +170,8 @@ async def test_a_remedy_that_was_ticked_too_late_for_its_fields_shows_them(world
         ("entrada 07:30", {"Dia": "2026-03-11", "Horário": "07:30"}),
         ("bati errado", {"Dia": "2026-03-10", "Desconsiderar qual batida?": "12:00"}),
         ("apagar batida de ontem 08:20", {"Desconsiderar qual batida?": "08:10"}),
+        ("apagar a entrada de ontem", {"Desconsiderar qual batida?": "08:10"}),
+        ("corrigir ontem", {"O que fazer": "Incluir batidas"}),
         ("justificar 12/03", {"Dia": "2026-03-12", "Períodos": "08:00-12:00, 13:00-17:00"}),
         ("médico amanhã de manhã", {"Dia": "2026-03-12", "Períodos": "08:00-12:00"}),
         ("justificar falta ontem", {"Períodos": "13:00-17:00"}),
@@ -190,3 +192,19 @@ async def test_in_mid_shift_today_is_the_running_shift(world):
     work(world, nelson, "22:00", day=TODAY)
     await world.start()
     assert (await open_form(nelson, "corrigir hoje")).values["Dia"] == "2026-03-11"
+
+
+async def test_a_blank_field_hints_at_a_punch_that_no_typed_time_stands_for(world, ana):
+    text = (await open_form(ana, "corrigir ontem 18:00")).text
+    assert [f"Prevista para as {it}" in text for it in FULL] == [True, True, True, False]
+
+
+async def test_a_punch_that_was_skipped_today_comes_before_older_days(world, ana):
+    world.clock.advance(hours=4, minutes=10)
+    work(world, ana, "12:00", day=TODAY)
+    assert (await open_form(ana, "esqueci")).values["Dia"] == "2026-03-11"
+
+
+async def test_one_forgotten_punch_is_of_a_day_that_has_the_others(world, ana):
+    work(world, ana, *FULL[:3], day=MONDAY)
+    assert (await open_form(ana, "esqueci a saída")).values["Dia"] == "2026-03-09"

@@ -169,6 +169,21 @@ async def test_lateness_goes_to_hr_as_a_task(world, ana):
     assert ["lançou seu pedido" in dm.text for dm in ana.dms] == [False, True]
 
 
+async def test_a_task_that_waits_is_chased_and_not_asked_for_twice(world, ana):
+    work(world, ana, "09:20", *FULL[1:])
+    await (await open_from_button(ana)).submit({"O que houve?": "Trânsito"})
+    await approve(world)
+    again = await (await open_form(ana, "justificar ontem")).submit({"Motivo": "Trânsito"})
+    assert "já pediu" in again.errors["O que fazer"]
+
+    await world.wait(hours=73, step=73 * 3600)
+    await ana.dm("ainda está com o RH")
+    first, reminder = (dm for dm in world.hr.dms if "Para lançar" in dm.text)
+    await world.hr.click(reminder, "Já lancei")
+    await world.settle()
+    assert first.buttons == reminder.buttons == []
+
+
 async def test_a_day_before_a_transfer_is_shown_and_goes_to_hr(world, ana):
     work(world, ana, *FULL[:3])
     world.secullum.transfer(world.record(ana), TODAY)

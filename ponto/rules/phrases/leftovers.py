@@ -31,7 +31,7 @@ _ASKING = (Intent.LEAVE, Intent.EXCUSE, Intent.CORRECT, Intent.UNDO)
 _DETAILS = {
     "when": {*_OF_A_PERSON, *_OF_A_UNIT, Intent.HOLIDAYS, Intent.PREFERENCES}
     - {Intent.TODAY, Intent.LEAVE_BALANCE},
-    "times": {*_ASKING} - {Intent.LEAVE},
+    "times": {*_ASKING, Intent.CARD} - {Intent.LEAVE},
     "duration": {Intent.LEAVE, Intent.EXCUSE, Intent.PREFERENCES, Intent.CALENDAR, Intent.DEPUTY},
     "part": {*_ASKING} - {Intent.LEAVE},
     "name": {*_OF_A_PERSON, *_OF_A_UNIT, Intent.APPROVALS},
