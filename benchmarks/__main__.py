@@ -12,6 +12,7 @@ import typer
 from benchmarks.background import measure_idle, measure_reminders
 from benchmarks.ceiling import measure_ceiling
 from benchmarks.chart import draw
+from benchmarks.closing import measure_closing
 from benchmarks.company import Bot
 from benchmarks.comparison import Comparison, LargeComparison
 from benchmarks.findings import Finding, show
@@ -23,16 +24,18 @@ class Name(StrEnum):
     QUOTA = "quota"
     REMINDERS = "reminders"
     IDLE = "idle"
+    CLOSING = "closing"
     LARGE = "large"
     CEILING = "ceiling"
 
 
-_USUAL = (Name.RUSH, Name.QUOTA, Name.REMINDERS, Name.IDLE)
+_USUAL = (Name.RUSH, Name.QUOTA, Name.REMINDERS, Name.IDLE, Name.CLOSING)
 _TITLES = {
     Name.RUSH: "1,000 people punch within 10 s",
     Name.QUOTA: "400 people ask for last month's totals within a minute",
     Name.REMINDERS: "Who is due for a reminder, among 10,000",
     Name.IDLE: "Calls to Secullum in an idle day",
+    Name.CLOSING: "A month's closing in a company of 10,000",
     Name.LARGE: "10,000 people punch within 100 s, with a year of punches stored",
     Name.CEILING: "The highest rate of one process",
 }
@@ -92,6 +95,8 @@ async def _measure(
             return await measure_reminders(folder)
         case Name.IDLE:
             return await measure_idle(folder)
+        case Name.CLOSING:
+            return await measure_closing(folder, core)
         case Name.CEILING:
             return await measure_ceiling(folder, core)
 

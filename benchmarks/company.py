@@ -18,7 +18,7 @@ from sandbox.stage import Stage
 LATENCY = 0.150  # seconds that each call to Secullum takes
 _PROJECT = Path(__file__).parent.parent
 _KEY = "the same in every run, so that a database can serve several"
-_SHIFT = (0, 4, 5, 9)  # hours from its start to each punch
+SHIFT_HOURS = (0, 4, 5, 9)  # from a shift's start to each punch
 
 
 class Bot(Enum):
@@ -76,7 +76,7 @@ async def company_of(
     """A company whose shift starts now, every day, so that a run is the same at any time."""
     async with Stage(folder, now) as stage:
         start = stage.secullum.local_now()
-        times = (f"{start + timedelta(hours=hours):%H:%M}" for hours in _SHIFT)
+        times = (f"{start + timedelta(hours=hours):%H:%M}" for hours in SHIFT_HOURS)
         shift = Schedule.weekly("Turno", *times, weekdays=range(7))
         hired = (
             stage.secullum.hire(f"Pessoa {number}", f"pessoa{number}@example.com", schedule=shift)

@@ -1,7 +1,7 @@
 """Direct edits of the bot's SQLite file: adding history, and bringing jobs forward."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -34,6 +34,19 @@ class History:
         ]
         with self._open() as db:
             db.executemany(_ONE_EACH, rows)
+
+    def add_managers(self, by_structure: Mapping[str, int]) -> None:
+        """As after the many refreshes that it takes to copy a large company's structures."""
+        now = _text(datetime.now(UTC))
+        with self._open() as db:
+            db.executemany(
+                "INSERT OR REPLACE INTO structures (name, read_at) VALUES (?, ?)",
+                [(name, now) for name in by_structure],
+            )
+            db.executemany(
+                "INSERT OR IGNORE INTO structure_managers (structure, employee_id) VALUES (?, ?)",
+                by_structure.items(),
+            )
 
     def add_year(self, people: int) -> None:
         """Four punches each weekday, and the DMs that the purge would not have deleted yet."""

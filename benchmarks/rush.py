@@ -70,7 +70,7 @@ async def rush(
     secullum.calls.clear()
     with without_collections():
         cpu_before = cpu_seconds(bot)
-        clicks = await crowd(company.people, seconds, _click, seed)
+        clicks = await crowd(company.people, seconds, click, seed)
         await until_reached(lambda: _arrived(company), len(clicks), patience)
         await asyncio.sleep(_LAST_CALLS)
     return tally(company, clicks, cpu_seconds(bot) - cpu_before)
@@ -80,10 +80,10 @@ def tally(company: Company, clicks: dict[User, Click], cpu: float) -> Rush:
     secullum = company.stage.secullum
     made = {user: secullum.punches(employee) for user, employee in company.people.items()}
     return Rush(
-        acks=[click.ack for click in clicks.values()],
+        acks=[it.ack for it in clicks.values()],
         commits=[
-            made[user][0].arrived_at.timestamp() - click.at if made[user] else math.inf
-            for user, click in clicks.items()
+            made[user][0].arrived_at.timestamp() - it.at if made[user] else math.inf
+            for user, it in clicks.items()
         ],
         doubled=sum(len(punches) > 1 for punches in made.values()),
         cpu=cpu,
@@ -115,7 +115,7 @@ def peak_megabytes(bot: BotProcess) -> float:
     return int(re.findall(r"VmHWM:\s+(\d+) kB", status)[0]) * 1024 / 1e6
 
 
-async def _click(user: User, at: float) -> Click:
+async def click(user: User, at: float) -> Click:
     try:
         reply = await asyncio.wait_for(user.command("/ponto bater"), 2 * ACK_LIMIT)
     except (NoAckError, TimeoutError):

@@ -29,7 +29,8 @@ def employed_since(tx: Tx, day: date, *conditions: ColumnElement[bool]) -> list[
         .select_from(employees.table.outerjoin(links.table, is_linked))
         .where(is_employed_since(day), *conditions)
     )
-    return [Colleague(Employee(*row[1:]), row.slack_user) for row in tx.execute(found)]
+    rows = tx.paced(tx.execute(found))
+    return [Colleague(Employee(*row[1:]), row.slack_user) for row in rows]
 
 
 def is_in(departments: list[str], structures: list[str]) -> ColumnElement[bool]:
