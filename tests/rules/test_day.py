@@ -242,6 +242,7 @@ def test_own_punches_of_a_night_stay_on_its_row():
         ("08:00 12:00", ["hours_short"], "04:00"),
         ("08:20 08:30", ["hours_short"], "00:10"),
         ("08:00 17:00", ["break_not_punched"], "09:00"),
+        ("11:58 13:02", ["hours_short"], "01:04"),  # too short a day to owe a break
         ("08:00 12:00 13:00", ["missing_punch"], "04:00"),
         ("08:00 - 13:00 17:00", ["missing_punch"], "04:00"),
         ("08:00 12:00 13:00 ATESTAD", [], "04:00"),
