@@ -129,7 +129,7 @@ async def _of_everybody(served: _Served) -> list[Finding]:
 
 async def _punches(company: Company, users: Iterator[User], goes_on: Callable[[], bool]) -> Rush:
     """A few more people punch in each second."""
-    crowds = []
+    crowds: list[asyncio.Future[dict[User, Click]]] = []
     while goes_on() and (few := list(islice(users, _PUNCHES_A_SECOND))):
         crowds.append(asyncio.ensure_future(crowd(few, 1, click, seed=len(crowds))))
         await asyncio.sleep(1)

@@ -8,9 +8,9 @@ from itertools import groupby
 from handlers.days.findings import fault_name
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, clip, note, section, sections
-from handlers.kit.mending import OPEN_CORRECTION
+from handlers.kit.mending import mend_button
 from handlers.kit.text import Text, Translator, Words, bold, join, mention, some_names
-from ponto.rules.day import Fault
+from ponto.rules.day import Fault, Finding
 from ponto.rules.durations import format_duration
 from ponto.rules.periods import Period
 from ponto.team.closing import MOST_ASKED_ABOUT, Closing, PersonToClose
@@ -146,7 +146,7 @@ def own_list(t: Translator, own: OwnList) -> Message:
     blocks: list[Block] = [section(title, why)]
     for day, obstacles in days[:_MOST_DAYS_WITH_BUTTONS]:
         is_asked = any(it.day <= day <= (it.last_day or it.day) for it in waiting)
-        correct = None if is_asked else button(t("Correct"), OPEN_CORRECTION, day.isoformat())
+        correct = None if is_asked else mend_button(t, day, Finding(Fault[obstacles[0].kind.name]))
         blocks.append(section(_day_line(t, day, obstacles), accessory=correct))
     blocks += sections(_day_line(t, *each) for each in days[_MOST_DAYS_WITH_BUTTONS:])
     advice = note(

@@ -190,7 +190,7 @@ async def test_repeated_and_shuffled_punches_are_marked(world, boss, cells, faul
 
 
 async def test_hours_short_and_an_unpunched_lunch_stand_in_the_way(world, boss):
-    ana = member(world)
+    ana = world.record(user := world.hire("Ana Ribeiro", structure="Sul"))
     days = [("08:00", "12:00"), ("08:00", "17:00"), ("08:20", "08:30")]
     for day, times in enumerate([*days, ("08:04", "12:00", "13:02", "16:57")], 2):
         world.secullum.work(ana, march(day), *times)
@@ -201,6 +201,11 @@ async def test_hours_short_and_an_unpunched_lunch_stand_in_the_way(world, boss):
         ("Ana", "04/03", SHORT),
     ]
     assert "faltam 11:50 no total" in boss.ephemerals[-1].text
+    await boss.click(boss.ephemerals[-1], SEND)
+    await world.settle()
+    (hers,) = lists(user)
+    assert "horas a menos: 04:00 (batidas: 08:00, 12:00)" in hers.text
+    assert hers.buttons == ["Justificar", "Corrigir", "Justificar"]
 
 
 async def test_an_excuse_in_place_of_the_exit_completes_the_day(world, boss):
