@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import logging
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -23,12 +23,12 @@ from ponto.core.worker import Worker, finish
 from ponto.people.directory import is_loaded
 from ponto.people.retention import PURGE_INTERVAL, purge_old_rows
 from ponto.punches.demands import SAMPLE_INTERVAL
+from ponto.punches.restoring import doubt_open_punches
 from store.core import backups, upgrade
 from store.core.errors import StoreError
 from store.core.text import all_storable
 from store.core.transaction import Tx
 from store.people import employees
-from store.punches.punches import doubt_undelivered
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +58,7 @@ async def _without_broken_text(body: dict[str, Any], next_: Callable[[], Awaitab
 
 def _follow_restore(tx: Tx) -> None:
     if backups.take_mark(tx):
-        waiting = doubt_undelivered(tx, live_for=timedelta(seconds=30))
+        waiting = doubt_open_punches(tx)
         log.warning("starting from a backup", extra={"punches_to_look_for": waiting})
 
 

@@ -63,8 +63,13 @@ class CardDay:
 
 
 class CardRoutes(Routes):
-    async def time_card(self, first: dt.date, last: dt.date, person: Person) -> list[CardDay]:
-        """One person's days, in order. A day may have no row."""
+    async def time_card(
+        self, first: dt.date, last: dt.date, person: Person, *, employee_id: int | None = None
+    ) -> list[CardDay]:
+        """One person's days, in order. A day may have no row.
+
+        If the server gives everybody's, `employee_id` finds those of a person with no PIS.
+        """
         days = period(first, last)
         async with self._session.call("Batidas") as call:
 
@@ -72,7 +77,7 @@ class CardRoutes(Routes):
                 query = days | numbers(who, "funcionarioCpf", "funcionarioPis")
                 return await call.read_rows(_with_pis, query)
 
-            own = _own_days(person, await by_cpf_or_pis(person, ask))
+            own = _own_days(person, employee_id, await by_cpf_or_pis(person, ask))
         return sorted(own, key=lambda row: row.day)
 
     async def company_time_card(
@@ -111,11 +116,14 @@ class CardRoutes(Routes):
                     yield row
 
 
-def _own_days(person: Person, rows: list[tuple[str | None, CardDay]]) -> list[CardDay]:
+def _own_days(
+    person: Person, employee_id: int | None, rows: list[tuple[str | None, CardDay]]
+) -> list[CardDay]:
     """Keep only this person's rows, by PIS, in case the server ignored the filter."""
     if len({pis for pis, _ in rows}) <= 1:
         return [day for _, day in rows]
     own = [day for pis, day in rows if owns(person, None, pis)]
+    own = own or [day for _, day in rows if day.employee_id == employee_id]
     if not own:
         raise OutcomeUnknownError("Secullum answered with other people's time cards")
     return own

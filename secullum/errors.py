@@ -68,6 +68,10 @@ class AccessError(SetupError):
     """Even a fresh token was refused: the bank does not allow this account or this route."""
 
 
+class DeniedWriteError(AccessError):
+    """Only this route refused the token. Unlike its parents it may have had its effect."""
+
+
 class MissingRouteError(SetupError):
     """The server has no such route: it is an older one, or the address is wrong."""
 

@@ -85,7 +85,8 @@ class PunchRoutes(Routes):
     ) -> None:
         """Queues a punch, stamped by Secullum unless `offline_at` gives the time on its clock.
 
-        A repeat makes a second punch: after `OutcomeUnknownError`, look in `punch_entries`.
+        A repeat makes a second punch: after `OutcomeUnknownError` or `DeniedWriteError`, look in
+        `punch_entries`.
         """
         body: dict[str, object] = {}
         if offline_at:
@@ -102,6 +103,7 @@ class PunchRoutes(Routes):
             body["IdentificacaoDispositivo"] = device
         lane = self._session.lanes.punches
         async with self._session.call("InclusaoPonto/Incluir", lane=lane) as call:
+            call.is_repeatable = False
             await by_cpf_or_pis(
                 person, lambda who: call.write("POST", body=numbers(who, "Cpf", "Pis") | body)
             )

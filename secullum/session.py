@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import AsyncGenerator, AsyncIterator, Awaitable, Callable, Mapping
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Self, TypeVar
@@ -15,6 +15,7 @@ from secullum.account import Bank, bank_headers, choose_bank
 from secullum.answers import acknowledge, decode, elements, failure, quota_in
 from secullum.errors import (
     AccessError,
+    DeniedWriteError,
     OutcomeUnknownError,
     Quota,
     QuotaError,
@@ -43,6 +44,7 @@ WHOLE_COMPANY_FACTOR = 30
 REST_PER_PUNCH, LONGEST_REST = 0.001, 0.012
 # A route that refused a fresh token is not worth another login for this long.
 BARRED_FOR = timedelta(seconds=30)
+ANY_ROUTE = "Justificativas"  # small, and on every server
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,7 @@ class Call:
     """One thing asked of the client: any number of requests, one deadline, one report."""
 
     def __init__(self, session: Session, route: str, lane: Lane, deadline: Deadline) -> None:
+        self.is_repeatable = True  # False: not even after a 401, unless the token has expired
         self.route = route
         self.deadline = deadline
         self.quota: Quota | None = None
@@ -224,9 +227,23 @@ class Call:
                 text = await _error_body(reply)
             if reply.status not in (401, 403):
                 raise failure(reply.status, reply.headers, text, session.now())
+            if not self.is_repeatable:
+                await self._check_it_had_no_effect(token, headers, reply.status, renewals)
             self._give_up_if_barred(token, renewals, reply.status)
             token = await session.login.token(self.deadline, refused=token)
             renewals += 1
+
+    async def _check_it_had_no_effect(
+        self, token: Token, headers: dict[str, str], status: int, renewals: int
+    ) -> None:
+        """A 401 surely came before the write only if other routes refuse that token too."""
+        request, other = self._request("GET", ANY_ROUTE, None, None, headers, token), 0
+        with suppress(SecullumError):
+            async with self._lane.exchange(request, self.deadline) as reply:
+                other = reply.status
+        may_have_expired = not renewals and not 200 <= other < 300
+        if other not in (401, 403) and not may_have_expired:
+            raise DeniedWriteError(self._denial(status))
 
     async def _record(self, reply: Reply) -> None:
         answers = recording.current.get()
@@ -255,10 +272,13 @@ class Call:
         if renewals >= (1 if session.login.issued_here(token) else 2):
             session.barred_until[self.route] = now + BARRED_FOR
         if now < session.barred_until.get(self.route, now):
-            raise AccessError(
-                f"Secullum denies this account access to {self.route} (HTTP {status}): "
-                "check the bank's integration settings and its LGPD authorisation"
-            )
+            raise AccessError(self._denial(status))
+
+    def _denial(self, status: int) -> str:
+        return (
+            f"Secullum denies this account access to {self.route} (HTTP {status}): "
+            "check the bank's integration settings and its LGPD authorisation"
+        )
 
 
 async def _error_body(reply: Reply) -> bytes:

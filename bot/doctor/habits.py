@@ -15,6 +15,7 @@ _LIST_FAULTS = {
     ListFault.OMITS: "lacked a punch that reached the card",
     ListFault.LATE: "showed a punch late",
     ListFault.OTHER_CLOCK: "was on another clock than the card",
+    ListFault.SHARED: "showed one person's punches as another's",
 }
 _OFFLINE_ADVICE = "so their owners get a correction. Have HR enable off-line punches in Secullum"
 _OFFLINE = {

@@ -43,8 +43,9 @@ ASSUMPTIONS = (
     Assumption(
         "refusal",
         "A 400, 401 or 429 from `Incluir` recorded nothing",
-        "After a 429 the bot looks once before it sends again. It believes the other two, so a "
-        "punch can be doubled, or counted although its owner is told that it was not",
+        "After a 429 the bot looks once before it sends again, and a 401 to a good token makes the "
+        "punch unsure. It believes a 400, so a punch can count although its owner is told that it "
+        "does not",
         _of_punch(punch_checks.refusals_record_nothing),
     ),
     Assumption(

@@ -141,6 +141,11 @@ def _late_punches_lost(t: Translator, notice: notices.LatePunchesLost) -> Messag
             day=t.date(notice.day),
         ),
         t(
+            "It did not say why. One possible cause is that *offline punches* (`MarcacaoOffline`) "
+            "are off in Secullum, for the company or in these records."
+        )
+        if notice.is_a_guess
+        else t(
             "Turn on *offline punches* (`MarcacaoOffline`) in Secullum, for the company and in "
             "each "
             "record. If the company does not want them, set `PONTO_OFFLINE_PUNCHES=false`."

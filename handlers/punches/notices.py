@@ -155,6 +155,14 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
                 "that arrive late. Ask for a correction with that time."
             ),
         )
+    if notice.may_be_too_late:
+        return (
+            t(":x: Your punch at *{when}* was *not recorded*.", when=when),
+            t(
+                "Secullum turned it down, perhaps because it arrived late. Ask for a correction "
+                "with that time."
+            ),
+        )
     if notice.state == PunchState.EXPIRED:
         return (
             t(":hourglass: Your punch at *{when}* expired and was *not recorded*.", when=when),

@@ -8,13 +8,16 @@ from datetime import UTC, datetime, timedelta
 
 import secullum
 from ponto.core.context import Context, person_of
+from ponto.punches.server_time import ImplausibleTimeError, is_plausible, watch
 from store.core import named_values
 from store.core.transaction import Tx
 from store.people.employees import Employee
 from store.punches import clocks
 from store.punches.clocks import StampClock
+from store.punches.punches import Punch
 
 HOUR = timedelta(hours=1)
+_MINUTE = timedelta(minutes=1)
 LARGEST_DRIFT = timedelta(minutes=15)
 _DRIFT, _SAMPLED_HOURS = "clock_offset_seconds", "surveyed_utc_offsets"
 
@@ -58,21 +61,45 @@ class StampClocks:
         asked_at = own.now()
         settings = await self._context.secullum.punch_settings(person_of(employee))
         answered_at = own.now()
+        if not is_plausible(settings.server_time, own.local(answered_at), answered_at):
+            raise ImplausibleTimeError(settings)
         shown = wall_time(settings.server_time, own.local(answered_at), answered_at)
         least, most = (shown.replace(tzinfo=UTC) - at for at in (answered_at, asked_at))
 
-        def note(tx: Tx) -> None:
+        def note(tx: Tx) -> bool:
             known = self.of(tx, employee)
             offset = timedelta(seconds=known.utc_offset)
+            is_running = watch(tx, employee.id, shown, answered_at)
+            if is_running is False:
+                self._forget_readings(tx, employee, known)
+            jump = least - offset
+            is_far_off = abs(jump - whole_hours(jump)) > LARGEST_DRIFT
+            if is_running is False or (is_far_off and not is_running):
+                return False
             correction = timedelta(seconds=known.correction or 0)
             if known.is_seen and known.correction is None:
                 correction = whole_hours(offset - least)
             offset = _offset_within(least + correction, most + correction, offset)
             noted = (_seconds(offset), known.is_seen, _seconds(correction), answered_at)
             clocks.save(tx, StampClock(employee.id, *noted))
+            return True
 
-        await self._context.db.write(note)
+        if not await self._context.db.write(note):
+            raise ImplausibleTimeError(settings)
         return settings
+
+    def _forget_readings(self, tx: Tx, employee: Employee, known: StampClock) -> None:
+        """The clock has stopped, so what it showed before may have been old too."""
+        named_values.forget(tx, _SAMPLED_HOURS)
+        named_values.forget(tx, _DRIFT)
+        self._context.clock.drift = timedelta(0)
+        if known.read_at and not known.is_seen:
+            clocks.save(tx, StampClock(employee.id, self._own_offset(employee)))
+
+    def on_the_card(self, tx: Tx, employee: Employee, punch: Punch) -> datetime:
+        """The time that the owner was shown, moved by what their card's clock differs from it."""
+        gap = stamp_at(self.of(tx, employee), punch.created_at) - punch.stamp
+        return punch.stamp + round(gap / _MINUTE) * _MINUTE
 
     def confirm(self, tx: Tx, clock: StampClock, shift: timedelta) -> None:
         """Correct the person's clock by `shift`, the error that a live punch revealed."""

@@ -19,9 +19,10 @@ from store.core import named_values
 from store.core.transaction import Tx
 from store.people import employees
 from store.punches import punches
-from store.punches.punches import Punch, PunchState, Trouble
+from store.punches.punches import ARRIVED, Punch, PunchState, Trouble
 
 _LAST_OUTAGE_ENDED = "outage_ended_at"
+_ANSWERED = (*ARRIVED, PunchState.REJECTED_AT_ONCE)
 _SHORTEST_GRACE = timedelta(seconds=5)
 _LONGEST_GRACE = timedelta(minutes=1)
 
@@ -43,8 +44,8 @@ class DelayWatch:
         late = [punch for punch in waiting if self._is_late(punch, now)]
         await write_in_batches(db, self._tell_owners, [it for it in late if not it.delay_told])
         if outage:
-            await self._end_outage(outage, [punch for punch in waiting if punch.trouble])
-        elif failing := [punch for punch in late if punch.trouble]:
+            await self._end_outage(outage, any(punch.trouble for punch in waiting))
+        elif failing := [punch for punch in late if _is_failing(punch)]:
             await self._begin_outage(failing)
 
     def _is_late(self, punch: Punch, now: datetime) -> bool:
@@ -76,7 +77,7 @@ class DelayWatch:
         is_plain |= len({punch.employee_id for punch in recent}) > 1
         nothing_answers = any(punch.trouble != Trouble.UNPROVEN for punch in failing)
         if is_plain or (nothing_answers and not await self._answers_about_another(failing)):
-            await db.write(partial(self._announce, failing=failing, is_total=nothing_answers))
+            await db.write(partial(self._announce, failing=failing))
 
     def _since_all_was_well(self, tx: Tx, failing: list[Punch]) -> list[Punch] | None:
         """The failing punches made since one last got through. None if others get through."""
@@ -88,33 +89,32 @@ class DelayWatch:
         well_at = [at for at in (arrived_at, ended and datetime.fromisoformat(ended)) if at]
         return [punch for punch in failing if all(punch.created_at > at for at in well_at)]
 
-    def _announce(self, tx: Tx, failing: list[Punch], is_total: bool) -> None:
+    def _announce(self, tx: Tx, failing: list[Punch]) -> None:
         outage = Outage(
             since=self._context.clock.local(min(it.created_at for it in failing)),
-            is_setup=any(punch.trouble == Trouble.SETUP for punch in failing),
+            is_setup=any(punch.trouble in (Trouble.SETUP, Trouble.DENIED) for punch in failing),
             offline_punches=self._demands.keeps_late_times(tx),
         )
         stored = {"notice": outage.model_dump(mode="json"), "seen_at": tx.now.isoformat()}
-        named_values.put(tx, OUTAGE, stored | {"is_total": is_total})
+        named_values.put(tx, OUTAGE, stored)
         self._tell_hr(tx, outage)
 
-    async def _end_outage(self, stored: dict[str, Any], failing: list[Punch]) -> None:
-        """End it once a punch gets through or, with none left to try, Secullum answers."""
-        db, began = self._context.db, datetime.fromisoformat(stored["seen_at"])
-        if not await db.read(lambda tx: punches.last_arrival(tx, since=began)):
-            # Without offline punches the queue also empties by giving up, which is no recovery.
-            is_emptied = not failing and self._context.policy.offline_punches
-            is_answered = bool(failing) and all(it.trouble == Trouble.UNPROVEN for it in failing)
-            may_be_over = is_emptied or (is_answered and stored.get("is_total"))
-            if not (may_be_over and await self._answers_about_another(failing)):
-                return
+    async def _end_outage(self, stored: dict[str, Any], is_failing: bool) -> None:
+        """End it once `Incluir` is seen to work. That other routes answer proves nothing."""
+        began = datetime.fromisoformat(stored["seen_at"])
+
+        def is_over(tx: Tx) -> bool:
+            if punches.last_arrival(tx, since=began):
+                return True
+            return not is_failing and punches.last_tried(tx) in _ANSWERED
 
         def work(tx: Tx) -> None:
             named_values.forget(tx, OUTAGE)
             named_values.put(tx, _LAST_OUTAGE_ENDED, tx.now.isoformat())
             self._tell_hr(tx, Outage(**stored["notice"] | {"until": self._context.clock.local()}))
 
-        await db.write(work)
+        if await self._context.db.read(is_over):
+            await self._context.db.write(work)
 
     async def _answers_about_another(self, failing: list[Punch]) -> bool:
         """Whether either of two routes answers about somebody whose punches are not failing."""
@@ -134,6 +134,11 @@ class DelayWatch:
 
     def _tell_hr(self, tx: Tx, outage: Outage) -> None:
         tell_hr(tx, self._context, outage, topic=f"outage:{outage.since.isoformat()}")
+
+
+def _is_failing(punch: Punch) -> bool:
+    """One that a restore put in doubt is unproven without any call having failed."""
+    return bool(punch.sends if punch.trouble == Trouble.UNPROVEN else punch.trouble)
 
 
 def _cannot_get_through(punch: Punch) -> bool:

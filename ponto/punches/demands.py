@@ -8,6 +8,7 @@ from ponto.core.context import Context
 from ponto.core.policy import Demand
 from ponto.punches.clocks import StampClocks, known_drift
 from ponto.punches.habits import Offline, known_habits
+from ponto.punches.server_time import ImplausibleTimeError
 from store.core import named_values
 from store.core.transaction import Tx
 from store.people import employees
@@ -56,10 +57,14 @@ class PunchDemands:
     async def sample_company(self) -> None:
         """Ask about a few people: what holds for them all is taken to be the company's."""
         db, today = self._context.db, self._context.clock.today()
-        answers, failure = {}, None
+        answers, timed, failure = {}, [], None
         for employee in await db.read(lambda tx: employees.sample(tx, today, _SAMPLE_SIZE)):
             try:
                 answers[employee] = _demanded(await self._clocks.read(employee))
+                timed.append(employee)
+            except ImplausibleTimeError as error:
+                log.warning("no server time", extra={"employee": employee.id, "cause": error})
+                answers[employee] = _demanded(error.settings)
             except (secullum.RefusedError, secullum.OutcomeUnknownError) as error:
                 log.warning("no punch settings", extra={"employee": employee.id, "cause": error})
                 failure = error
@@ -71,7 +76,7 @@ class PunchDemands:
 
         def keep(tx: Tx) -> timedelta:
             named_values.put(tx, _COMPANY_DEMANDS, sorted(common))
-            return self._clocks.note_sample(tx, list(answers))
+            return self._clocks.note_sample(tx, timed) if timed else known_drift(tx)
 
         self._context.clock.drift = await db.write(keep)
         self._company_demands = common

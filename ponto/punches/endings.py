@@ -1,24 +1,25 @@
 """Every punch ends here, in the same transaction as the notice that tells its owner."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from ponto.core.context import Context
 from ponto.core.notices import Notice, notify
 from ponto.people.hr import tell_hr
 from ponto.people.owners import account_of
-from ponto.punches.clocks import LARGEST_DRIFT
+from ponto.punches.clocks import LARGEST_DRIFT, StampClocks
 from ponto.punches.demands import PunchDemands
 from ponto.punches.known_days import KnownDays
 from ponto.punches.notices import OwnerUnreachable, PunchAccepted, PunchFailed
 from ponto.punches.refusals import demands_named_in
-from ponto.punches.warnings import is_lost_to_lateness, warn_of_ending
+from ponto.punches.warnings import lateness_of, warn_of_ending
 from ponto.rules.documents import redact
 from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
 from store.punches import punches
-from store.punches.punches import Punch, PunchState, Trouble
+from store.punches.punches import HELD, Punch, PunchState, Trouble
 
 _PROMPT_VERDICT = timedelta(minutes=10)
 
@@ -38,6 +39,7 @@ class Endings:
         self._context = context
         self._demands = demands
         self._days = days
+        self._clocks = StampClocks(context)
         self.listeners: list[Callable[[Tx, Punch], None]] = []
 
     def end(
@@ -54,7 +56,8 @@ class Endings:
         """End the punch. False, with nothing done, if it has changed since it was read."""
         employee = employee or employees.get(tx, punch.employee_id)
         reason = redact(reason) if reason else None
-        is_late = is_lost_to_lateness(tx, self._context, punch, state, reason)
+        if not (punch.offline or entry_at):  # a correction is typed on the card's clock
+            punch = replace(punch, stamp=self._clocks.on_the_card(tx, employee, punch))
         ended = punches.change(
             tx,
             punch,
@@ -65,7 +68,7 @@ class Endings:
             entry_at=entry_at or punch.entry_at,
             listed=listed,
             stamp=_stamp(punch, state, entry_at),
-            trouble=Trouble.LATENESS if is_late else None,
+            trouble=lateness_of(tx, self._context, punch, state, reason),
         )
         if ended is None:
             return False
@@ -74,6 +77,12 @@ class Endings:
         for listener in self.listeners:
             listener(tx, ended)
         return True
+
+    def abandon(self, tx: Tx, punch: Punch) -> None:
+        """End a punch that keeps failing in our own code. It runs as little of that as it can."""
+        state = PunchState.EXPIRED if punch.state in HELD else PunchState.UNCONFIRMED
+        if punches.change(tx, punch, state=state, due_at=None, evidence=None, trouble=None):
+            tell_owner(tx, punch, PunchFailed(stamp=punch.stamp, state=state))
 
     def _tell(self, tx: Tx, ended: Punch, employee: Employee) -> None:
         clicked = self._context.clock.of(employee).local(ended.created_at).replace(microsecond=0)
@@ -103,6 +112,7 @@ class Endings:
             lacked=lacked,
             can_meet=all(map(self._demands.can_meet, lacked)),
             was_too_late=ended.trouble == Trouble.LATENESS,
+            may_be_too_late=ended.trouble == Trouble.MAYBE_LATENESS,
             recorded_at=ended.entry_at if ended.state == PunchState.MISTIMED else None,
         )
         if not tell_owner(tx, ended, failed):

@@ -23,8 +23,12 @@ _SHORTEST_CARD_WAIT, _LONGEST_CARD_WAIT = timedelta(minutes=10), timedelta(hours
 _RETRY_OFFLINE_AFTER = timedelta(days=7)
 # How long other late punches wait for the trial one, and how long a trial's result holds.
 _TRIAL, _TRIAL_SERVES = timedelta(seconds=40), timedelta(minutes=30)
+_SHARED_LIST_IGNORED_FOR = timedelta(days=7)
+_NEVER_ODD = 300  # seconds
+_LONGEST_LONE_LAG = timedelta(hours=1)
 _INTEGRATION = 8  # the manual's `Origem` for punches made through this API
 _DEVICES = (1, 2, 3)  # and those that it gives to clocks and their files
+_APPS = (4, 5, 6, 7)  # and to the vendor's apps, which `Incluir` may turn out to share
 
 
 class ListFault(StrEnum):
@@ -34,6 +38,7 @@ class ListFault(StrEnum):
     OMITS = "omits"  # a punch reached the card and not the list
     LATE = "late"  # a punch was missing from it at first, and showed later
     OTHER_CLOCK = "other_clock"  # it shows punches some whole hours from the card's time
+    SHARED = "shared"  # it shows the same punches whoever is asked about
 
 
 class Offline(StrEnum):
@@ -55,10 +60,12 @@ class Habits(BaseModel):
     list_fault: ListFault | None = None
     list_failures: int = 0  # punches in a row that reached the card while it gave no answer
     list_utc_offset: int | None = None  # seconds; None while the list is on the card's clock
+    list_shared_at: datetime | None = None  # when it last showed one person's punch for another
     list_lags: tuple[int, ...] = ()
     verdict_lags: tuple[int, ...] = ()
     card_lags: tuple[int, ...] = ()
     card_origins: tuple[int, ...] = ()  # the `Origem` that the card gives our punches
+    origin_seen_once: int | None = None  # one of the apps', on the last punch taken for ours
     offline: Offline = Offline.UNSEEN
     offline_seen_at: datetime | None = None
     trial_until: datetime | None = None
@@ -72,12 +79,30 @@ class Habits(BaseModel):
         """How long after an attempt a punch that is not on the card is taken to be absent."""
         has_seen = len(self.card_lags) >= SIGHTINGS_TO_TRUST
         least = _SHORTEST_CARD_WAIT if has_seen else _UNSEEN_CARD_WAIT
-        return min(max(least, 2 * _longest(self.card_lags, self.verdict_lags)), _LONGEST_CARD_WAIT)
+        # One slow punch may be the first of many, so it counts until the next has been seen.
+        latest = min(timedelta(seconds=sum(self.card_lags[-1:])), _LONGEST_LONE_LAG)
+        lag = max(_longest(self.card_lags), _longest(self.verdict_lags), latest)
+        return min(max(least, 2 * lag), _LONGEST_CARD_WAIT)
 
     @property
     def list_wait(self) -> timedelta:
         """Like `card_wait`, for a trusted list. It allows for a verdict to reach the card."""
-        return min(SETTLING_TIME + _longest(self.list_lags, self.verdict_lags), self.card_wait)
+        lag = max(timedelta(seconds=max(self.list_lags, default=0)), _longest(self.verdict_lags))
+        return min(SETTLING_TIME + lag, self.card_wait)
+
+    def is_list_shared(self, now: datetime) -> bool:
+        seen_at = self.list_shared_at
+        return seen_at is not None and now - seen_at < _SHARED_LIST_IGNORED_FOR
+
+    def with_shared_list(self, now: datetime) -> "Habits":
+        return self.with_(list_shared_at=now, list_sightings=0, list_fault=ListFault.SHARED)
+
+    def with_origin(self, origin: int) -> "Habits":
+        """An app's origin takes two punches in a row: one may be the app's, in the same minute."""
+        if self.looks_foreign(origin) and origin != self.origin_seen_once:
+            return self.with_(origin_seen_once=origin)
+        origins = tuple(sorted({*self.card_origins, origin}))
+        return self.with_(card_origins=origins, origin_seen_once=None)
 
     def offline_as_of(self, now: datetime) -> Offline:
         is_old = self.offline_seen_at and now - self.offline_seen_at > _RETRY_OFFLINE_AFTER
@@ -88,6 +113,10 @@ class Habits(BaseModel):
 
     def is_a_device(self, origin: int | None) -> bool:
         return origin in _DEVICES
+
+    def looks_foreign(self, origin: int | None) -> bool:
+        """Whether the manual gives this origin to others, and no punch of ours has carried it."""
+        return origin in (*_DEVICES, *_APPS) and not self.is_ours(origin)
 
     def is_foreign(self, origin: int | None) -> bool:
         """Whether a punch with this origin is known not to be the bot's."""
@@ -146,5 +175,9 @@ def with_sample(lags: tuple[int, ...], lag: timedelta) -> tuple[int, ...]:
     return (*lags, seconds)[-_SAMPLES_KEPT:]
 
 
-def _longest(*lags: tuple[int, ...]) -> timedelta:
-    return timedelta(seconds=max((lag for group in lags for lag in group), default=0))
+def _longest(lags: tuple[int, ...]) -> timedelta:
+    """Without one that is far beyond the rest: a punch may have waited hours for a manager."""
+    counted = sorted(lags)
+    if len(counted) >= SIGHTINGS_TO_TRUST and counted[-1] > max(10 * counted[-2], _NEVER_ODD):
+        counted.pop()
+    return timedelta(seconds=max(counted, default=0))

@@ -24,7 +24,7 @@ def is_a_miss(hearing: Hearing) -> bool:
 def after_look(habits: Habits, hearing: Hearing, end: End | None, poll: timedelta) -> Habits:
     """The updated habits. Only an acknowledged punch adds trust; any punch can remove it."""
     if hearing.punch.acknowledged:
-        habits = _from_list(habits, hearing, poll + _PROMPT)
+        habits = _from_list(habits, hearing, end, poll + _PROMPT)
         habits = _from_card(habits, hearing, end, poll + _PROMPT)
     if hearing.on_card.found and not hearing.in_list.found:
         habits = _card_disagrees(habits, hearing)
@@ -33,11 +33,12 @@ def after_look(habits: Habits, hearing: Hearing, end: End | None, poll: timedelt
     return habits
 
 
-def _from_list(habits: Habits, hearing: Hearing, prompt: timedelta) -> Habits:
+def _from_list(habits: Habits, hearing: Hearing, end: End | None, prompt: timedelta) -> Habits:
     punch, entry = hearing.punch, hearing.in_list.found
     if entry is None:
         return _doubted(habits, hearing, habits.list_fault) if is_a_miss(hearing) else habits
-    if entry.status != PunchStatus.PENDING and (lag := _lag(hearing, prompt)) is not None:
+    is_decided = end is not None and entry.status != PunchStatus.PENDING  # one sample a punch
+    if is_decided and (lag := _lag(hearing, prompt)) is not None:
         habits = habits.with_(verdict_lags=with_sample(habits.verdict_lags, lag))
     age = hearing.in_list.asked_at - hearing.ended_at
     if punch.listed:
@@ -64,8 +65,11 @@ def _from_card(habits: Habits, hearing: Hearing, end: End | None, prompt: timede
         return habits
     if (lag := _lag(hearing, prompt)) is not None:
         habits = habits.with_(card_lags=with_sample(habits.card_lags, lag))
-    if mark.origin is not None and not mark.is_typed:
-        habits = habits.with_(card_origins=tuple(sorted({*habits.card_origins, mark.origin})))
+    entry = hearing.in_list.found
+    is_undecided = entry is not None and entry.status != PunchStatus.ACCEPTED
+    may_be_anothers = mark.is_typed or (is_undecided and habits.looks_foreign(mark.origin))
+    if mark.origin is not None and not may_be_anothers:
+        habits = habits.with_origin(mark.origin)
     return habits
 
 
@@ -91,11 +95,14 @@ def _card_disagrees(habits: Habits, hearing: Hearing) -> Habits:
 
 
 def _from_late_punch(habits: Habits, hearing: Hearing, end: End) -> Habits:
-    punch = hearing.punch
-    # A shift of whole hours affects only this person, if other people's times were kept.
-    is_general = hearing.on_card.how == Stray.ON_ARRIVAL or habits.offline != Offline.KEPT
-    if end.state == PunchState.MISTIMED and is_general:
-        return habits.with_offline(Offline.MISTIMED, hearing.now)
+    punch, mark, how = hearing.punch, hearing.on_card.stray, hearing.on_card.how
+    if end.state == PunchState.MISTIMED and mark:
+        # A shift of whole hours affects only this person, if other people's times were kept.
+        is_general = how == Stray.ON_ARRIVAL or habits.offline != Offline.KEPT
+        # The list has the seconds, which another device's punch would hardly share.
+        is_ours = habits.is_ours(mark.origin) or hearing.in_list.how == how
+        if is_general and is_ours:
+            return habits.with_offline(Offline.MISTIMED, hearing.now)
     is_on_card = end.state == PunchState.ACCEPTED and hearing.on_card.found
     is_proof = punch.acknowledged and hearing.ended_at - punch.created_at > _TELLS_TIMES_APART
     return habits.with_offline(Offline.KEPT, hearing.now) if is_on_card and is_proof else habits

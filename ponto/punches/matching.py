@@ -32,6 +32,7 @@ class Trace:
     origin: int | None = None  # the card's `Origem`
     is_typed: bool = False  # somebody wrote it on the card
     is_on_another_record: bool = False
+    other_date: datetime | None = None  # the card gave no date, and this one is possible too
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ def windows_of(punch: Punch, click: datetime) -> list[Window]:
     if punch.offline:
         given = Window.around(punch.stamp, _ROUNDING)
         live = Window(click - _TOLERANCE, click, click + STAMPED_WITHIN + SETTLING_TIME)
-        return [given, live] if punch.sends > 1 else [given]
+        # An acknowledged resend is owed its own time, whatever became of the live attempt.
+        return [given, live] if punch.sends > 1 and not punch.acknowledged else [given]
     clicks = [click]
     as_first_read = punch.stamp + whole_hours(click - punch.stamp)
     if abs(as_first_read - click) <= LARGEST_DRIFT:
@@ -109,7 +111,8 @@ def match(
         if punch.entry_at:
             claims.append(_Claim(punch.id, 1, [Window.claimed(punch.entry_at)]))
         else:
-            claims.append(_Claim(punch.id, 2 if punch.acknowledged else 3, windows))
+            has_arrived = punch.acknowledged or punch.listed
+            claims.append(_Claim(punch.id, 2 if has_arrived else 3, windows))
     owners: dict[int, _Claim] = {}
     for _, rank in groupby(sorted(claims, key=attrgetter("rank")), key=attrgetter("rank")):
         waiting = sorted(rank, key=lambda it: _distance(ordered, it.windows))

@@ -48,6 +48,7 @@ class PunchFailed(Notice):
     can_meet: bool = True  # whether a new punch could bring what this one lacked
     own_time: datetime | None = None
     was_too_late: bool = False
+    may_be_too_late: bool = False
     recorded_at: datetime | None = None  # the wrong time that Secullum gave it
     punch_id: int | None = None
 
@@ -149,6 +150,7 @@ class LatePunchesLost(Notice):
     day: date
     named: list[Affected]
     count: int
+    is_a_guess: bool = False  # Secullum did not say that their lateness was the cause
 
 
 class OwnerUnreachable(Notice):

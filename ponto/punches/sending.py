@@ -74,11 +74,15 @@ class PunchSender:
             if offline is None:
                 return
             punch = offline
+        sent = partial(self._sent, punch=punch, employee=employee)
         try:
             await self._call(punch, employee)
         except secullum.QuotaError as error:
             log.warning("punch turned away", extra={"punch": punch.id, "cause": error})
             await db.write(partial(self._turned_away, punch=punch, error=error))
+        except secullum.DeniedWriteError as error:
+            log.warning("punch denied", extra={"punch": punch.id, "cause": error})
+            await db.write(partial(sent, trouble=Trouble.DENIED))
         except secullum.NotSentError as error:
             log.warning("punch not sent", extra={"punch": punch.id, "cause": error})
             await db.write(partial(self._not_sent, punch=punch, error=error))
@@ -86,9 +90,9 @@ class PunchSender:
             await db.write(partial(self._refused, punch=punch, error=error))
         except secullum.SecullumError as error:
             log.warning("punch unsure", extra={"punch": punch.id, "cause": error})
-            await db.write(partial(self._sent, punch=punch, employee=employee, acknowledged=False))
+            await db.write(partial(sent, trouble=Trouble.UNPROVEN))
         else:
-            await db.write(partial(self._sent, punch=punch, employee=employee, acknowledged=True))
+            await db.write(partial(sent, trouble=None))
 
     async def _go_offline(self, punch: Punch, employee: Employee) -> Punch | None:
         """Stamp a late punch with its click's time and renew its lease. None: do not send."""
@@ -123,7 +127,10 @@ class PunchSender:
             self._send_later(tx, punch, error)
             return None
         if _follows_another(tx, punch):
-            turn_by = punch.turn_by or tx.now + _WAIT_FOR_AN_EARLIER_ONE
+            # Time spent waiting for the clock counts, or the waits would add up to minutes.
+            has_waited = error is not None and punch.trouble == trouble_of(error)
+            since = (has_waited and punch.trouble_since) or tx.now
+            turn_by = punch.turn_by or max(since + _WAIT_FOR_AN_EARLIER_ONE, tx.now + _SOON)
             _put_off(tx, punch, min(tx.now + _SOON, turn_by), turn_by=turn_by)
             return None
         # Late punches go one at a time until one has shown that Secullum keeps the time given.
@@ -182,8 +189,8 @@ class PunchSender:
             **punch.noting(Trouble.TURNED_AWAY, tx.now),
         )
 
-    def _sent(self, tx: Tx, punch: Punch, employee: Employee, acknowledged: bool) -> None:
-        poll = self._context.policy.poll
+    def _sent(self, tx: Tx, punch: Punch, employee: Employee, trouble: Trouble | None) -> None:
+        poll, acknowledged = self._context.policy.poll, trouble is None
         changes: dict[str, object] = {"sends": punch.sends + 1, "acknowledged": acknowledged}
         if acknowledged:
             is_awaited = punch.offline and known_habits(tx).is_on_trial(tx.now)
@@ -192,9 +199,8 @@ class PunchSender:
         else:
             changes |= {"state": PunchState.UNSURE, "due_at": tx.now + min(poll, _SOON)}
         if not punch.offline:  # so that views match it with its time on the card
-            stamped = stamp_at(self._clocks.of(tx, employee), punch.created_at)
+            stamped = self._clocks.on_the_card(tx, employee, punch)
             changes["stamp"] = punch.stamp + whole_hours(stamped - punch.stamp)
-        trouble = None if acknowledged else Trouble.UNPROVEN
         _to_be_looked_for(tx, punch, **changes, **punch.noting(trouble, tx.now))
 
     def _refused(self, tx: Tx, punch: Punch, error: secullum.RefusedError) -> None:

@@ -55,6 +55,8 @@ class Hearing:
     is_list_missing: bool = False  # there is no such route, or we may not use it
     others_arrive: bool = False  # a punch sent after this one has got through
     is_card_behind: bool = False  # others sent before it are waiting for the card too
+    restored_at: datetime | None = None  # it came out of a backup, and may have gone until then
+    was_held: bool = False  # in that backup, so its owner may never have released it
 
     @property
     def punch(self) -> Punch:
@@ -69,8 +71,16 @@ class Hearing:
         return self.punch.ended_at
 
     @property
+    def list_due_at(self) -> datetime:
+        return (self.restored_at or self.ended_at) + self.habits.list_wait
+
+    @property
+    def card_due_at(self) -> datetime:
+        return (self.restored_at or self.ended_at) + self.habits.card_wait
+
+    @property
     def card_had_time(self) -> bool:
-        return self.on_card.asked_at >= self.ended_at + self.habits.card_wait
+        return self.on_card.asked_at >= self.card_due_at
 
 
 def settle(hearing: Hearing) -> End | Resend | Wait:
@@ -107,18 +117,24 @@ def _stray_verdict(hearing: Hearing) -> End | None:
     punch, mark, how = hearing.punch, hearing.on_card.stray, hearing.on_card.how
     if mark is None or mark.is_on_another_record:
         return None
-    is_ours = hearing.habits.is_ours(mark.origin)
-    if how == Stray.ON_ARRIVAL and (punch.acknowledged or is_ours):
-        return End(PunchState.MISTIMED, mark)
+    is_ours, listed = hearing.habits.is_ours(mark.origin), hearing.in_list.found
+    # The list has it at the right time. Only our own mark, after the verdict, outweighs that.
+    if listed and not (is_ours and listed.status == PunchStatus.ACCEPTED):
+        return None
+    is_overdue = punch.acknowledged and hearing.card_had_time
+    if how == Stray.OTHER_DATE:
+        return End(PunchState.ACCEPTED, mark) if is_overdue else None
+    if how == Stray.ON_ARRIVAL:
+        return End(PunchState.MISTIMED, mark) if is_ours or is_overdue else None
+    if hearing.habits.looks_foreign(mark.origin):
+        return None
     if how == Stray.OTHER_ZONE and not punch.offline:
         return End(PunchState.ACCEPTED, mark) if _is_their_clock(hearing, mark) else None
     if punch.acknowledged and not punch.offline and hearing.search.is_clock_unread:
         # With no reading to contradict it, the stamp is what shows their clock.
         entry = nearest(hearing.in_list.traces, [Window.claimed(mark.at)])
         return End(PunchState.ACCEPTED, entry or mark) if entry or hearing.card_had_time else None
-    if punch.acknowledged and hearing.card_had_time:
-        return End(PunchState.MISTIMED, mark)
-    return None
+    return End(PunchState.MISTIMED, mark) if is_overdue else None
 
 
 def _is_their_clock(hearing: Hearing, mark: Trace) -> bool:
@@ -135,7 +151,7 @@ def _is_their_clock(hearing: Hearing, mark: Trace) -> bool:
 def _await_verdict(hearing: Hearing) -> End | Wait:
     """Wait for a punch that Secullum has, never resending it. At the deadline it is unconfirmed."""
     habits, entry = hearing.habits, hearing.in_list.found
-    deadline = _deadline(hearing)
+    deadline = deadline_of(hearing.punch)
     is_pending = entry is not None and entry.status == PunchStatus.PENDING
     if hearing.on_card.can_deny and not is_pending and (habits.card_lags or habits.verdict_lags):
         deadline = min(deadline, hearing.ended_at + 4 * habits.card_wait)
@@ -145,25 +161,26 @@ def _await_verdict(hearing: Hearing) -> End | Wait:
 def _settle_unsure(hearing: Hearing) -> End | Resend | Wait:
     punch, now = hearing.punch, hearing.now
     may_be_there = _may_be_there(hearing)
-    deadline = _deadline(hearing)
+    deadline = deadline_of(hearing.punch)
     if punch.trouble == Trouble.TURNED_AWAY and not may_be_there:
         # A 429 means that nothing was recorded; the one lookup was a precaution.
         if now >= deadline:
             return End(PunchState.UNCONFIRMED if punch.sends else PunchState.NOT_SENT)
         return Wait(deadline, has_arrived=False) if hearing.is_throttled else Resend()
     if may_be_there:
-        deadline = min(deadline, hearing.ended_at + hearing.habits.card_wait)
+        # With the clock unread, another punch of theirs may yet show it.
+        grace = hearing.habits.card_wait if hearing.search.is_clock_unread else timedelta(0)
+        deadline = min(deadline, hearing.card_due_at + grace)
     elif _is_absent(hearing):
+        if hearing.was_held:
+            return End(PunchState.EXPIRED)
         if punch.sends >= MOST_SENDS or now >= deadline:
             return End(PunchState.UNCONFIRMED)
         pause = _PAUSES[min(max(punch.sends, 1), len(_PAUSES)) - 1]
         if hearing.others_arrive or now >= hearing.ended_at + pause:
             return Resend()
         return Wait(now + _LOOK_DURING_A_PAUSE, has_arrived=False)
-    proofs = (
-        hearing.ended_at + hearing.habits.list_wait,
-        hearing.ended_at + hearing.habits.card_wait,
-    )
+    proofs = (hearing.list_due_at, hearing.card_due_at)
     look_by = min([deadline, *(moment for moment in proofs if moment > now)])
     return _give_up_at(deadline, hearing) or Wait(look_by, has_arrived=False)
 
@@ -179,15 +196,14 @@ def _may_be_there(hearing: Hearing) -> bool:
 
 def _is_absent(hearing: Hearing) -> bool:
     habits, in_list = hearing.habits, hearing.in_list
-    is_trusted = habits.trusts_list and (habits.list_shows_offline or not hearing.punch.offline)
-    list_had_time = in_list.asked_at >= hearing.ended_at + habits.list_wait
-    if is_trusted and in_list.can_deny and list_had_time:
+    may_be_late = hearing.punch.offline or hearing.restored_at is not None
+    is_trusted = habits.trusts_list and (habits.list_shows_offline or not may_be_late)
+    if is_trusted and in_list.can_deny and in_list.asked_at >= hearing.list_due_at:
         return hearing.is_clock_read or hearing.card_had_time
     return hearing.on_card.can_deny and hearing.card_had_time and not hearing.is_card_behind
 
 
-def _deadline(hearing: Hearing) -> datetime:
-    punch = hearing.punch
+def deadline_of(punch: Punch) -> datetime:
     return (punch.first_sent_at or punch.attempt_started_at or punch.created_at) + ENDS_WITHIN
 
 

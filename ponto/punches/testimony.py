@@ -24,6 +24,7 @@ from store.punches.punches import Punch, PunchState
 
 _MAY_HAVE_ARRIVED = (PunchState.SENDING, PunchState.UNSURE, PunchState.SENT)
 _ON_THE_CARD = (PunchState.ACCEPTED, PunchState.MISTIMED, PunchState.MISPLACED)
+_WITHIN_A_MINUTE = [timedelta(seconds=second) for second in (0, 20, 40, 59)]
 
 
 class Stray(Enum):
@@ -32,6 +33,7 @@ class Stray(Enum):
     ON_ARRIVAL = auto()  # a late punch, stamped when it arrived
     OTHER_ZONE = auto()
     NEARBY = auto()
+    OTHER_DATE = auto()  # an undated cell, which more likely belongs to another day
 
 
 @dataclass(frozen=True)
@@ -115,8 +117,16 @@ class Search:
         possible = [
             it for it in answer.traces if not (it.is_typed or self.habits.is_foreign(it.origin))
         ]
+        possible.sort(key=lambda it: not self.habits.is_ours(it.origin))  # of two in one minute
         found, free = self._match_on_card(possible, counted)
-        if mark := found.get(self.punch.id):
+        mark = found.get(self.punch.id)
+        if drift := self._likeliest_drift(possible, counted, found):
+            found, free = self._match_on_card(possible, counted, drift)
+            drifted = found.get(self.punch.id) or (None if self.punch.acknowledged else mark)
+            if drifted:
+                return replace(heard, stray=drifted, how=Stray.NEARBY)
+            return self._with_stray_on_card(heard, free)
+        if mark:
             return replace(heard, found=mark)
         heard = self._with_stray_on_card(heard, free)
         # Accept another device's punch in that minute, once ours can no longer be expected.
@@ -127,19 +137,43 @@ class Search:
             )
         return heard
 
+    def _likeliest_drift(
+        self, marks: Sequence[Trace], counted: Sequence[Punch], found: dict[int, Trace]
+    ) -> timedelta:
+        """With no reading of the clock, the error in it that explains most of their punches.
+
+        Taken one at a time, each punch could claim the next one's mark, and teach a wrong clock.
+        """
+        sure = [it for it in self._sought() if it.acknowledged and not it.offline]
+        if self.punch.offline or not self.is_clock_unread or all(it.id in found for it in sure):
+            return timedelta(0)
+
+        def fit(drift: timedelta) -> tuple[int, int, timedelta]:
+            matched, _ = self._match_on_card(marks, counted, drift)
+            # A clock that has been seen is given up only for one that explains more.
+            first = len(matched) if self.clock.is_seen else sum(it.id in matched for it in sure)
+            return first, len(matched), -abs(drift)
+
+        gaps = {
+            mark.at + into_the_minute - self._windows(punch)[0].expected
+            for punch in sure
+            for mark in marks
+            for into_the_minute in _WITHIN_A_MINUTE
+        }
+        return max([timedelta(0), *sorted(it for it in gaps if abs(it) <= LARGEST_DRIFT)], key=fit)
+
     def _with_stray_on_card(self, heard: Testimony, free: Sequence[Trace]) -> Testimony:
         strayed = self._with_stray(heard, free)
         if strayed.stray and (strayed.how == Stray.ON_ARRIVAL or self._may_be_ours(strayed.stray)):
             return strayed
         at, now = self.expected_at, stamp_at(self.clock, heard.asked_at)
         since_the_click = Window(at - LARGEST_DRIFT, at, now + LARGEST_DRIFT)
-        possible = [
-            it
-            for it in free
-            if self.habits.is_ours(it.origin) or (it.origin is None and self.is_clock_unread)
-        ]
-        ours = nearest(possible, [since_the_click])
-        return replace(heard, stray=ours, how=Stray.NEARBY) if ours else heard
+        possible = [it for it in free if self.habits.is_ours(it.origin) or self.is_clock_unread]
+        if ours := nearest(possible, [since_the_click]):
+            return replace(heard, stray=ours, how=Stray.NEARBY)
+        redated = [replace(it, at=it.other_date) for it in free if it.other_date]
+        doubtful = nearest(redated, self._windows(self.punch))
+        return replace(heard, stray=doubtful, how=Stray.OTHER_DATE) if doubtful else heard
 
     def _may_be_ours(self, in_another_zone: Trace) -> bool:
         """Whether a trace whole hours away may be ours. With a known clock, its origin decides."""
@@ -171,10 +205,10 @@ class Search:
         return match([(punch, self._windows(punch)) for punch in self._sought()], traces, taken)
 
     def _match_on_card(
-        self, marks: Sequence[Trace], counted: Sequence[Punch]
+        self, marks: Sequence[Trace], counted: Sequence[Punch], drift: timedelta = timedelta(0)
     ) -> tuple[dict[int, Trace], list[Trace]]:
         """Match on the card, ignoring earlier matches in the list, which may have been wrong."""
-        sought = [(replace(it, entry_at=None), self._windows(it)) for it in self._sought()]
+        sought = [(replace(it, entry_at=None), self._windows(it, drift)) for it in self._sought()]
         return match(sought, marks, [punch.entry_at for punch in counted if punch.entry_at])
 
     def _sought(self) -> list[Punch]:
@@ -183,5 +217,6 @@ class Search:
     def _click(self, punch: Punch) -> datetime:
         return stamp_at(self.clock, punch.created_at)
 
-    def _windows(self, punch: Punch) -> list[Window]:
-        return windows_of(punch, self._click(punch))
+    def _windows(self, punch: Punch, drift: timedelta = timedelta(0)) -> list[Window]:
+        windows = windows_of(punch, self._click(punch))
+        return windows if punch.offline else [window.shifted(drift) for window in windows]

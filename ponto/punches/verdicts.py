@@ -17,12 +17,15 @@ from ponto.punches.endings import Endings, tell_owner
 from ponto.punches.habits import known_habits, learn
 from ponto.punches.matching import Trace
 from ponto.punches.notices import VerdictDelayed
+from ponto.punches.restoring import restore_of
 from ponto.punches.sending import trouble_of
-from ponto.punches.settling import SLOW, End, Hearing, Resend, Wait, settle
+from ponto.punches.settling import SLOW, End, Hearing, Resend, Wait, deadline_of, settle
+from ponto.punches.shared_list import check_whose_list
 from ponto.punches.testimony import Search, Stray, Testimony
 from ponto.punches.warnings import warn_of_list
 from ponto.punches.witnesses import WitnessAnswer, Witnesses
 from secullum import PunchStatus
+from store.core.errors import StoreError
 from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
@@ -60,6 +63,16 @@ class Verdicts:
         self.worker = Worker("verdicts", context.db, _claim, self._follow_up, slots=_SLOTS)
 
     async def _follow_up(self, punch: Punch) -> None:
+        try:
+            await self._look_for(punch)
+        except StoreError:
+            raise
+        except Exception:  # it is retried when its lease ends, but not for ever
+            if punch.state in HELD or self._context.clock.now() >= deadline_of(punch):
+                await self._context.db.write(partial(self._endings.abandon, punch=punch))
+            raise
+
+    async def _look_for(self, punch: Punch) -> None:
         db = self._context.db
         if punch.state in HELD:
             await db.write(lambda tx: self._endings.end(tx, punch, PunchState.EXPIRED))
@@ -72,6 +85,9 @@ class Verdicts:
             self._witnesses.card(employee, punch.stamp.date()), self._read_clock(punch, employee)
         )
         look = replace(look, card=card, is_clock_read=is_clock_read)
+        if look.listing.traces and not (punch.acknowledged or punch.listed):
+            search = await db.read(partial(self._search, look=look))
+            await check_whose_list(self._context, search, look.listing)
         await db.write(partial(self._settle_by_both, look=look))
 
     async def _read_clock(self, punch: Punch, employee: Employee) -> bool:
@@ -106,19 +122,27 @@ class Verdicts:
             others_arrive = punches.last_arrival(tx, since=hearing.ended_at) is not None
             is_behind = punches.is_card_behind(tx, hearing.ended_at, hearing.habits.card_wait)
             hearing = replace(hearing, others_arrive=others_arrive, is_card_behind=is_behind)
+            if restore := restore_of(tx, look.punch):
+                was_held = look.punch.id in restore.held
+                hearing = replace(hearing, restored_at=restore.at, was_held=was_held)
         self._carry_out(tx, look, hearing, settle(hearing))
+
+    def _search(self, tx: Tx, look: _Look) -> Search:
+        punch, employee, habits = look.punch, look.employee, known_habits(tx)
+        recent = punches.since(tx, employee.id, punch.created_at - timedelta(days=1))
+        return Search(
+            punch,
+            [other for other in recent if other.id != punch.id],
+            self._clocks.of(tx, employee),
+            habits,
+            # Its entries do not say whose they are.
+            uses_list=not (is_ambiguous(employee) or habits.is_list_shared(tx.now)),
+        )
 
     def _hear(self, tx: Tx, look: _Look) -> Hearing:
         punch, employee, listing = look.punch, look.employee, look.listing
         employees.lock(tx, employee.id)
-        recent = punches.since(tx, employee.id, punch.created_at - timedelta(days=1))
-        search = Search(
-            punch,
-            [other for other in recent if other.id != punch.id],
-            self._clocks.of(tx, employee),
-            known_habits(tx),
-            uses_list=not is_ambiguous(employee),  # its entries do not say whose they are
-        )
+        search = self._search(tx, look)
         answers = [answer for answer in (listing, look.card) if answer]
         return Hearing(
             search,
@@ -161,7 +185,8 @@ class Verdicts:
             listed=hearing.in_list.found is not None,
             employee=look.employee,
         )
-        if has_ended and trace and end.state == PunchState.ACCEPTED and not punch.offline:
+        is_live = has_ended and end.state == PunchState.ACCEPTED and not punch.offline
+        if is_live and trace and not hearing.habits.looks_foreign(trace.origin):
             self._clocks.confirm(tx, hearing.search.clock, _clock_error(hearing, trace))
         return has_ended
 
@@ -175,7 +200,7 @@ class Verdicts:
                 "checks": punch.checks + 1,
                 "misses": punch.misses + lessons.is_a_miss(hearing),
                 "undecided_at": tx.now,
-                **punch.noting(None if wait.has_arrived else Trouble.UNPROVEN, tx.now),
+                **punch.noting(None if wait.has_arrived else _doubt(punch), tx.now),
             }
         else:
             error = look.listing.error or (look.card.error if look.card else None)
@@ -195,6 +220,10 @@ class Verdicts:
             slow = VerdictDelayed(stamp=hearing.own_time.replace(microsecond=0))
             tell_owner(tx, punch, slow, once=f"verdict delayed:{punch.id}")
         return True
+
+
+def _doubt(punch: Punch) -> Trouble:
+    return Trouble.DENIED if punch.trouble == Trouble.DENIED else Trouble.UNPROVEN
 
 
 def _clock_error(hearing: Hearing, trace: Trace) -> timedelta:

@@ -15,7 +15,7 @@ from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
 from store.punches import punches
-from store.punches.punches import Punch, PunchState, Trouble
+from store.punches.punches import LATENESS, Punch, PunchState, Trouble
 
 log = logging.getLogger(__name__)
 
@@ -29,25 +29,26 @@ class ReportLatePunches(Job):
     day: date
 
 
-def is_lost_to_lateness(
+def lateness_of(
     tx: Tx, context: Context, punch: Punch, state: PunchState, reason: str | None
-) -> bool:
-    """Whether it failed because Secullum does not take a punch with its own time."""
+) -> Trouble | None:
+    """Whether it failed, or may have, because Secullum takes no punch with its own time."""
     if state == PunchState.TOO_LATE:
-        return context.policy.offline_punches
+        return Trouble.LATENESS if context.policy.offline_punches else None
     if not punch.offline or state == PunchState.ACCEPTED:
-        return False
+        return None
     if state == PunchState.MISTIMED or refusals.names_lateness(reason or ""):
-        return True
+        return Trouble.LATENESS
     if known_habits(tx).offline == Offline.KEPT or refusals.names_a_cause(reason or ""):
-        return False
+        return None
     has_vanished = state == PunchState.UNCONFIRMED and punch.acknowledged and not punch.listed
     is_unexplained = state == PunchState.REJECTED and not reason
-    return state == PunchState.REJECTED_AT_ONCE or is_unexplained or has_vanished
+    may_be = state == PunchState.REJECTED_AT_ONCE or is_unexplained or has_vanished
+    return Trouble.MAYBE_LATENESS if may_be else None
 
 
 def warn_of_ending(tx: Tx, context: Context, ended: Punch, employee: Employee) -> None:
-    if ended.trouble == Trouble.LATENESS:
+    if ended.trouble in LATENESS:
         if ended.state in _TURNED_DOWN:
             learn(tx, known_habits(tx), lambda it: it.with_offline(Offline.REFUSED, tx.now))
         day = ended.stamp.date()
@@ -80,7 +81,8 @@ async def report_late_punches(job: ReportLatePunches, run: Run) -> None:
             )
             for punch in lost[:_MOST_NAMED]
         ]
-        notice = LatePunchesLost(day=job.day, named=named, count=len(lost))
+        is_a_guess = all(punch.trouble == Trouble.MAYBE_LATENESS for punch in lost)
+        notice = LatePunchesLost(day=job.day, named=named, count=len(lost), is_a_guess=is_a_guess)
         about = f"late punches:{job.day}"
         tell_hr(tx, run.context, notice, once=f"{about}:{len(lost)}", topic=about)
 

@@ -1,18 +1,20 @@
 """The two places where a punch shows: the list (quick, unproven) and the card (the record)."""
 
 import logging
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta
 
 import secullum
 from ponto.core.context import Context, is_ambiguous, person_of
 from ponto.punches.matching import Trace
-from secullum import CardDay, PunchKind
+from ponto.rules.day.cells import read_marks, read_schedule
+from secullum import CardDay, PunchKind, Slot
 from store.people.employees import Employee
 
 log = logging.getLogger(__name__)
 
 _DAY = timedelta(days=1)
+_YEARS = range(1970, 9000)  # .NET writes a missing time as the year 1
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Witnesses:
             entries = await self._context.secullum.punch_entries(person_of(employee))
         except secullum.SecullumError as error:
             return _failed("list", employee, asked_at, error)
+        if any(entry.at.year not in _YEARS for entry in entries):
+            timeless = secullum.OutcomeUnknownError("Secullum listed a punch with no real time")
+            return _failed("list", employee, asked_at, timeless)
         traces = (
             Trace(entry.at.replace(tzinfo=None, microsecond=0), entry.status, entry.reason)
             for entry in entries
@@ -47,7 +52,7 @@ class Witnesses:
         asked_at = self._context.clock.now()
         try:
             rows = await self._context.secullum.time_card(
-                day - _DAY, day + _DAY, person_of(employee)
+                day - _DAY, day + _DAY, person_of(employee), employee_id=employee.id
             )
         except secullum.SecullumError as error:
             return _failed("card", employee, asked_at, error)
@@ -55,34 +60,54 @@ class Witnesses:
         own = [row for row in rows if row.employee_id == employee.id or not employee.listed]
         # Others' rows matter only if Secullum may have taken this person for one of them.
         relevant = own if own and not is_ambiguous(employee) else rows
-        traces = tuple(trace for row in relevant for trace in _traces(row, row not in own))
+        traces = tuple(
+            trace for row in relevant for trace in _traces(row, asked_at, row not in own)
+        )
         is_full = any(row.day == day and (row.slots[-1].time or row.slots[-1].code) for row in own)
         has_room = not is_full and (bool(own) or not rows)
         return WitnessAnswer(asked_at, traces, has_room=has_room, is_blank=not rows)
 
 
-def _traces(row: CardDay, is_on_another_record: bool) -> list[Trace]:
+def _traces(row: CardDay, asked_at: datetime, is_on_another_record: bool) -> list[Trace]:
     """A row's punches. Disregarded ones count: they arrived, so a resend would double them."""
-    traces: list[Trace] = []
-    opens_at = next((slot.expected for slot in row.slots if slot.expected), None)
-    for slot in row.slots:
-        source = slot.source
-        if slot.time is None or (source and source.kind == PunchKind.PREFILLED):
-            continue
-        at = datetime.combine((source and source.date) or row.day, slot.time)
-        # with no date, a time that goes far back has crossed midnight
+    slots = [
+        _as_counted(slot, row.day)
+        for slot in row.slots
+        if slot.time is not None and not (slot.source and slot.source.kind == PunchKind.PREFILLED)
+    ]
+    marks = read_marks(row.day, slots, read_schedule(row.day, row.slots), premarks_breaks=False)
+    latest = asked_at.astimezone(UTC).replace(tzinfo=None)  # no clock in Brazil is ahead of UTC
+    traces = []
+    for slot, mark in zip(slots, marks, strict=True):
+        at, other_date, source = mark.at, None, slot.source
         if not (source and source.date):
-            before = traces[-1].at if traces else datetime.combine(row.day, opens_at or slot.time)
-            at += _DAY if before - at > _DAY / 2 else timedelta(0)
+            on_the_row = datetime.combine(row.day, at.time())
+            if at > latest:
+                at = on_the_row
+            elif at != on_the_row:
+                other_date = on_the_row
+            elif slot is slots[-1]:
+                other_date = at + _DAY
         traces.append(
             Trace(
                 at,
                 origin=source.origin if source else None,
                 is_typed=source is not None and source.kind == PunchKind.MANUAL,
                 is_on_another_record=is_on_another_record,
+                other_date=other_date,
             )
         )
     return traces
+
+
+def _as_counted(slot: Slot, day: date) -> Slot:
+    """The cell as `read_marks` should date it: not disregarded, and without an absurd date."""
+    source = slot.source
+    if source is None:
+        return slot
+    kind = PunchKind.ORIGINAL if source.kind == PunchKind.DISREGARDED else source.kind
+    dated = source.date if source.date and abs(source.date - day) <= _DAY else None
+    return replace(slot, source=replace(source, kind=kind, date=dated))
 
 
 def _failed(

@@ -14,6 +14,7 @@ from ponto.core.context import Context, is_ambiguous
 from ponto.core.jobs import LaterError, Run
 from ponto.core.notices import Notice
 from ponto.days.justifications import Justification
+from ponto.people.copies import OUTAGE
 from ponto.people.hr import tell_hr
 from ponto.punches.timing import CALL_TIMEOUT
 from ponto.requests.model import OUTCOME_UNKNOWN, REFUSED, CannotFileError, Setback
@@ -35,6 +36,7 @@ _SLOW = timedelta(minutes=1)
 _WAIT_FOR_A_TURN = timedelta(seconds=2)
 _LOOK_AGAIN = timedelta(seconds=10)
 _NO_EFFECT = (secullum.NotSentError, secullum.RefusedError)
+_BLOCKED = (secullum.AccessError, secullum.MissingRouteError)
 _BARRED = "nao e permitido fazer alteracoes"  # Secullum's error for an account that may not edit
 
 
@@ -177,9 +179,12 @@ async def failure_of(
         cause = OUTCOME_UNKNOWN if run.row.unsure_until else REFUSED
         failure = CannotFileError(cause, redact(error.reason))
     except (secullum.SecullumError, _NotShownYetError) as error:
-        if isinstance(error, secullum.AccessError | secullum.MissingRouteError):
+        is_slow = context.clock.now() - run.row.created_at > _SLOW
+        is_blocked = is_slow and isinstance(error, _BLOCKED)
+        # In an outage every route may answer so, and HR has had a message about that.
+        if is_blocked and not await context.db.read(lambda tx: named_values.get(tx, OUTAGE)):
             await _tell_hr(context, is_barred=False)
-        if tell_of_delay and context.clock.now() - run.row.created_at > _SLOW:
+        if tell_of_delay and is_slow:
             is_taken = isinstance(error, _NotShownYetError)
             await context.db.write(lambda tx: tell_of_delay(tx, is_taken))
         raise

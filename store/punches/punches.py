@@ -61,11 +61,21 @@ class Trouble(StrEnum):
     NO_ANSWER = "no_answer"  # Secullum gives nothing readable about it
     UNPROVEN = "unproven"  # the reply to `Incluir` was lost, and no witness has shown it yet
     TURNED_AWAY = "turned_away"  # `Incluir` answered 429
+    DENIED = "denied"  # it answered 401 or 403 to a token that had not expired
     LATENESS = "lateness"  # it ended because Secullum does not take late punches
+    MAYBE_LATENESS = "maybe_lateness"  # it was late, and Secullum gave no cause that we know
 
 
 HELD = (PunchState.HELD_AS_REPEAT, PunchState.HELD_FOR_JUSTIFICATION)
 UNDELIVERED = (PunchState.STORED, PunchState.SENDING, PunchState.UNSURE)
+ARRIVED = (
+    PunchState.SENT,
+    PunchState.ACCEPTED,
+    PunchState.REJECTED,
+    PunchState.MISTIMED,
+    PunchState.MISPLACED,
+)
+LATENESS = (Trouble.LATENESS, Trouble.MAYBE_LATENESS)
 ON_ITS_WAY = (*UNDELIVERED, PunchState.SENT)
 FAILED = (
     PunchState.REJECTED,
@@ -223,25 +233,39 @@ def open_of(tx: Tx, employee_id: int) -> list[Punch]:
 
 
 def undelivered(tx: Tx) -> list[Punch]:
-    """Everyone's punches that Secullum is not known to have; their evidence is left out."""
+    """Everyone's punches that Secullum is not known to have."""
+    return in_states(tx, UNDELIVERED)
+
+
+def in_states(tx: Tx, states: tuple[PunchState, ...]) -> list[Punch]:
+    """Everyone's open punches in these states; their evidence is left out."""
     columns = [column for column in table.columns if column.name != "evidence"]
-    found = select(*columns).where(table.c.due_at.is_not(None), table.c.state.in_(UNDELIVERED))
+    found = select(*columns).where(table.c.due_at.is_not(None), table.c.state.in_(states))
     return [Punch(**row, evidence=None) for row in tx.execute(found).mappings()]
 
 
 def last_arrival(tx: Tx, *, since: datetime) -> datetime | None:
     """When the last attempt began that is known to have arrived, if one has since then."""
-    arrived = (PunchState.SENT, PunchState.ACCEPTED, PunchState.REJECTED, PunchState.MISTIMED)
     latest = select(func.max(table.c.attempt_started_at)).where(
-        table.c.attempt_started_at >= since, table.c.state.in_(arrived)
+        table.c.attempt_started_at >= since, table.c.state.in_(ARRIVED)
     )
     return tx.execute(latest).scalar()
+
+
+def last_tried(tx: Tx) -> PunchState | None:
+    """The state of the punch with the latest attempt."""
+    tried = select(table.c.state).where(table.c.attempt_started_at.is_not(None))
+    return tx.execute(tried.order_by(table.c.attempt_started_at.desc()).limit(1)).scalar()
 
 
 def is_card_behind(tx: Tx, at: datetime, lag: timedelta) -> bool:
     """Whether punches that Secullum took around then are all still waiting for their verdict."""
     sent = table.c.attempt_started_at
-    waiting = exists().where(table.c.state == PunchState.SENT, sent.between(at - lag, at + lag / 2))
+    waiting = exists().where(
+        table.c.state == PunchState.SENT,
+        sent.between(at - lag, at + lag / 2),
+        table.c.trouble.is_(None) | table.c.undecided_at.is_not(None),  # else nobody could look
+    )
     decided = exists().where(table.c.state == PunchState.ACCEPTED, sent >= at)
     return bool(tx.execute(select(waiting & ~decided)).scalar())
 
@@ -286,7 +310,7 @@ def stamped(
 
 
 def lost_to_lateness(tx: Tx, since: datetime) -> list[Punch]:
-    lost = select(table).where(table.c.created_at >= since, table.c.trouble == Trouble.LATENESS)
+    lost = select(table).where(table.c.created_at >= since, table.c.trouble.in_(LATENESS))
     return tx.all(Punch, lost.order_by(table.c.created_at, table.c.id))
 
 
@@ -344,20 +368,3 @@ def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta, reserved: int = 0) 
     unsure = _queue.claim(tx, _unsure, limit=limit, lease=lease)
     room = max(limit - reserved - len(unsure), 0)
     return unsure + _queue.claim(tx, _waiting, limit=room, lease=lease)
-
-
-def doubt_undelivered(tx: Tx, live_for: timedelta) -> int:
-    """Mark waiting punches unsure after a restore: they may have been sent since the backup."""
-    waiting = undelivered(tx)
-    for punch in waiting:
-        change(
-            tx,
-            punch,
-            state=PunchState.UNSURE,
-            due_at=punch.created_at,
-            offline=False,
-            trouble=Trouble.UNPROVEN,
-            attempt_started_at=punch.created_at,
-            attempt_ended_at=punch.created_at + live_for,
-        )
-    return len(waiting)

@@ -46,6 +46,8 @@ class Person:
     """Another active record with the same CPF."""
     clicks: list[Click] = field(default_factory=list)
     from_other_devices: int = 0
+    answers_lost: int = 0
+    """Questions about a repeated punch that were answered while the bot was dead."""
 
 
 class Day:
@@ -61,6 +63,7 @@ class Day:
         self.incluir_failed_at = self.clock()  # the last moment at which it was not working
         self.replies = []
         self.lost_answers = []
+        self.unanswered = []  # calls whose caller left, and so never saw their status
         self.dms_cut_by_crashes = 0
         self.outages_allowed = 0  # at most one for each call that a fault can strike
         self.had_slow_calls = False
@@ -126,6 +129,11 @@ class Day:
         await asyncio.gather(*(self._punch(person, confirms) for person in people))
         await self.settle()
 
+    async def punch_as_hr(self):
+        """Only a punch that gets through can show that an outage is over."""
+        await steps.punch(self.world.hr)
+        await self.wait(20)
+
     def punch_elsewhere(self, person, *, on_the_wall):
         if person.from_other_devices < MOST_FROM_OTHER_DEVICES:
             person.from_other_devices += 1
@@ -175,6 +183,7 @@ class Day:
 
         async def linger(request):
             _hang_up(request)
+            self.unanswered.append(self.secullum.calls.to(route)[-1])
             turn = asyncio.Event()
             self._lingering.append((self.clock() + COMMITS_LATE_BY, turn))
             await turn.wait()
@@ -205,6 +214,7 @@ class Day:
         if "Descartar" in answer.buttons:  # it asks about a second punch within two minutes
             click = await user.click(answer, "Registrar" if confirms else "Descartar")
             answer = await click.message()
+            person.answers_lost += self._has_crashed and steps.SAVED not in answer.text
         if steps.SAVED in answer.text:
             heard = steps.heard(user).count(steps.ACCEPTED)
             person.clicks.append(Click(clicked_at, is_failing, accepted_before=heard))

@@ -8,6 +8,7 @@ from tests.promise.steps import ACCEPTED, NOT_RECORDED, REJECTED, UNCONFIRMED
 from tests.support.verdicts import verdicts_by_dm
 
 CORRECT = "Pedir correção"
+EXPIRED = "expirou"
 MISPLACED = "at another time or on another record"
 
 
@@ -22,11 +23,16 @@ class Ending:
 
 
 def endings_of(user):
+    """Of the punches that were said to be saved, which a held one is not."""
     endings = []
     for dm, verdicts in verdicts_by_dm(user):
         endings += [Ending(ACCEPTED, [stamp[:5]], None, dm.text) for stamp in verdicts]
         endings += filter(None, [_read(dm)])
-    return endings
+    return [ending for ending in endings if EXPIRED not in ending.text]
+
+
+def expiries_of(user):
+    return {dm.text for dm in user.dms if EXPIRED in dm.text}
 
 
 def _read(dm):

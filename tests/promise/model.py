@@ -7,7 +7,7 @@ from sandbox.secullum import Status
 from sandbox.secullum.records import Origin
 from tests.promise import steps
 from tests.promise.day import COMMITS_LATE_BY
-from tests.promise.endings import MISPLACED, endings_of
+from tests.promise.endings import MISPLACED, endings_of, expiries_of
 from tests.promise.faults import heal
 from tests.promise.steps import ACCEPTED, DELAYED, INCLUDE, UNCONFIRMED
 from tests.promise.wall_times import MINUTE, WallTimes, minute_of, wall
@@ -58,7 +58,9 @@ class Model:
             await day.settle()
         repeats = sum(it.check_endings() + self._check_leaves(it.person) for it in self._accounts)
         spare = sum(fault.hits for fault in day.lost_answers) + day.dms_cut_by_crashes
-        expect(repeats <= spare, "a notice was repeated needlessly")
+        expect(repeats <= spare, "a notice was repeated needlessly", *self._accounts)
+        if steps.OUTAGE in steps.heard(day.world.hr):
+            await day.punch_as_hr()
         self._check_outages()
         day.tally.update({"days": 1, "repeated DMs": repeats})
 
@@ -130,6 +132,8 @@ class Account:
     def check_endings(self):
         """Gives how many DMs were repeats."""
         endings, breaches = endings_of(self.person.user), []
+        expired = expiries_of(self.person.user)
+        expect(len(expired) <= self.person.answers_lost, "an answered punch expired", self)
         for paired in self._pairings_with_punches():
             punches = {click: punch for punch, click in paired.items()}
             try:
@@ -263,7 +267,7 @@ class Account:
         return [
             call
             for call in self._day.secullum.calls.to(INCLUDE)
-            if call.status not in TURNED_AWAY
+            if (call.status not in TURNED_AWAY or any(call is it for it in self._day.unanswered))
             and (call.body.get("Cpf") or call.body.get("Pis")) in self._numbers(record)
         ]
 

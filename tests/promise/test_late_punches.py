@@ -1,6 +1,7 @@
 """A punch that is late carries its own time, on its owner's clock, or its owner is told."""
 
 from datetime import timedelta
+from json import dumps
 
 import pytest
 
@@ -14,6 +15,7 @@ from tests.promise.steps import (
     correction_offered,
     heard,
     punch,
+    show_that_the_list_works,
 )
 
 MANAUS, IN_MANAUS = "America/Manaus", {"PONTO_ZONES": "Manaus=America/Manaus"}
@@ -173,3 +175,144 @@ async def test_she_sees_which_clock_is_which_and_hr_hears_once(world, marcia):
     assert "07:02 no seu horário local e 08:02 no horário do Secullum" in marcia.dms[-1].text
     [warning] = world.hr.dms
     assert "Márcia Tavares 01:00 à frente" in warning.text
+
+
+async def short_outage(world, person):
+    await world.secullum.stop_listening()
+    await punch(person)
+    await world.wait(minutes=5, step=150)
+    await world.secullum.listen_again()
+    await world.wait(seconds=15, step=15)
+
+
+@pytest.mark.parametrize("dialects", [(), ("list_empty",)])
+async def test_an_app_punch_hours_before_is_not_taken_for_a_pending_one(world, ana, dialects):
+    world.secullum.speak(*dialects)
+    world.secullum.app_punch(world.record(ana))
+    world.clock.advance(hours=4, seconds=20)
+    world.secullum.verdict_delay = 3600
+    await world.start()
+    world.secullum.reject_next(world.record(ana), "Recusado pelo gestor")
+    await punch(ana)
+    await world.wait(minutes=70, step=1050)
+    assert ACCEPTED not in heard(ana)
+
+    world.secullum.verdict_delay = 0
+    await short_outage(world, ana)
+    assert card(world, ana) == ["08:00", "13:10"]
+
+
+@pytest.mark.parametrize("device", ["app_punch", "wall_punch"])
+@pytest.mark.parametrize("dialects", [(), ("list_empty", "card_sources_missing")])
+async def test_her_own_punch_as_an_outage_ends_is_no_wrong_time(world, ana, device, dialects):
+    bruno = world.hire("Bruno Siqueira")
+    world.secullum.speak(*dialects)
+    world.secullum.verdict_delay = 120
+    await world.start()
+    await short_outage(world, ana)
+    getattr(world.secullum, device)(world.record(ana))
+    await world.wait(minutes=4, step=60)
+    await short_outage(world, bruno)
+    await world.wait(minutes=4, step=120)
+    assert (heard(ana)[-1], heard(bruno)[-1]) == (ACCEPTED, ACCEPTED)
+
+
+async def test_a_mark_that_may_be_anothers_stops_nobodys_late_punches(world, ana):
+    bruno = world.hire("Bruno Siqueira")
+    world.secullum.speak("list_empty", "card_sources_missing")
+    world.secullum.verdict_delay = 3600
+    await world.start()
+    await short_outage(world, ana)
+    world.secullum.wall_punch(world.record(ana))
+    await world.wait(minutes=40, step=1200)
+    await short_outage(world, bruno)
+    assert len(world.punches(bruno)) == 1
+
+
+def show_as_the_time(world, shown):
+    body = dumps({"DataHoraServidor": shown, "JustificativaAutomatica": True})
+    world.secullum.faults.status(200, SETTINGS, body=body, times=None)
+
+
+@pytest.mark.parametrize(
+    "shown",
+    [
+        "0001-01-01T00:00:00",
+        "9999-12-31T23:59:59",
+        "{today}",
+        "{today}T00:00:00",
+        "2020-05-04T08:00:07",
+        *(f"{{today}}T{stopped_at}:07" for stopped_at in ("08:00", "07:50", "07:35", "07:00")),
+    ],
+)
+async def test_a_server_time_that_is_not_the_time_is_ignored(world, ana, shown):
+    show_as_the_time(world, shown.format(today=world.clock.today))
+    await world.start()
+    await punch_in_an_outage(world, ana)
+    world.secullum.faults.cut(INCLUDE, after_commit=True)
+    await punch(ana)
+    await world.wait(minutes=40, step=600)
+    assert card(world, ana) == ["08:00", "08:07"]
+    assert heard(ana).count(ACCEPTED) == 2
+
+
+async def test_a_clock_far_off_is_believed_once_it_is_seen_to_run(world, ana):
+    world.secullum.clock_offset = 25 * 60
+    await world.start()
+    await punch_in_an_outage(world, ana)
+    assert card(world, ana) == ["08:25"]
+
+
+@pytest.mark.parametrize("origin", [{"card_sources": "ids_only"}, {"card_origin": 11}])
+@pytest.mark.parametrize("minutes", [2, -2, -7])
+async def test_an_unread_clock_is_learnt_once_from_several_punches(world, ana, minutes, origin):
+    world.secullum.speak("list_empty", "settings_404", **origin)
+    world.secullum.clock_offset = minutes * 60
+    await world.start(PONTO_REMINDERS="false")
+    for _ in range(2):
+        await punch(ana)
+        await world.wait(minutes=2, step=60)
+    await world.wait(minutes=56, step=840)
+    await punch_in_an_outage(world, ana)
+    first, _, late = world.punches(ana)
+    assert abs(late.at - first.at - timedelta(hours=1)) < timedelta(minutes=1)
+    assert heard(ana).count(ACCEPTED) == 3
+
+
+async def test_an_unsent_punchs_correction_is_on_the_cards_clock(world, marcia):
+    await world.start(PONTO_OFFLINE_PUNCHES="false", **IN_MANAUS)
+    await punch(marcia)
+    await world.wait(minutes=10, step=300)
+    await short_outage(world, marcia)
+    assert heard(marcia)[-1] == NOT_RECORDED
+    assert (card(world, marcia), await correction_offered(marcia)) == (["08:00"], "08:10")
+
+
+async def test_an_unexplained_refusal_is_only_perhaps_about_lateness(world, ana):
+    world.secullum.speak("offline_refused", "refusals_vague")
+    await world.start()
+    await punch_in_an_outage(world, ana)
+    assert "talvez" in ana.dms[-1].text
+    assert "Uma causa possível" in (await world.hr.dm("off-line")).text
+
+
+async def test_a_resend_stamped_on_arrival_does_not_pass_for_the_live_attempt(world, ana):
+    world.secullum.speak("offline_stamped_on_arrival")
+    await show_that_the_list_works(world)
+    await world.wait(seconds=25, step=25)  # early in a minute, which no card would round up
+    world.secullum.faults.cut(INCLUDE)
+    await punch(ana)
+    await world.wait(minutes=3, step=35)
+    assert (card(world, ana), heard(ana)[-1]) == (["08:02"], MISTIMED)
+
+
+async def test_the_waits_of_a_late_punch_do_not_add_up(world, ana):
+    """For a clock that cannot be read, and for an earlier punch that nothing answers about."""
+    world.secullum.speak("settings_500", "list_500", "card_500")
+    await world.start()
+    world.secullum.faults.cut(INCLUDE)
+    await punch(ana)
+    await world.wait(minutes=2, step=60)
+    await short_outage(world, ana)
+    await world.wait(seconds=65, step=5)
+    assert card(world, ana) == ["08:02"]

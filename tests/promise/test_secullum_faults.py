@@ -6,6 +6,7 @@ from datetime import timedelta
 import aiohttp
 import pytest
 
+from secullum.session import ANY_ROUTE
 from tests.promise.faults import SECULLUM_FAULTS, heal
 from tests.promise.steps import (
     ACCEPTED,
@@ -278,3 +279,33 @@ async def test_retry_after_is_heeded_by_punches_verdicts_and_leaves(world, ana):
     await world.wait(seconds=38, step=2)
     refused = [world.secullum.calls.count(route, status=429) for route in (INCLUDE, LIST, LEAVES)]
     assert refused == [1, 1, 1]
+
+
+@pytest.mark.parametrize("at_first", [INCLUDE, None])
+async def test_an_outage_is_not_over_while_incluir_fails(world, ana, at_first):
+    bruno = world.hire("Bruno Siqueira")
+    await world.start(PONTO_REMINDERS="false")
+    first_fault = world.secullum.faults.status(500, at_first, times=None)
+    await asyncio.gather(punch(ana), punch(bruno))
+    await world.wait(minutes=1, step=20)
+    world.secullum.faults.status(500, INCLUDE, times=None)
+    first_fault.clear()
+    await world.wait(hours=3, step=900)
+    assert (heard(ana)[-1], heard(world.hr)) == (UNCONFIRMED, [OUTAGE])
+
+    await heal(world)
+    await punch(ana)
+    await world.wait(seconds=10)
+    assert heard(world.hr) == [OUTAGE_OVER]
+
+
+async def test_punches_go_within_a_minute_of_the_account_being_let_in_again(world, ana):
+    await world.start()
+    barred = [world.secullum.faults.status(401, it, times=None) for it in (INCLUDE, ANY_ROUTE)]
+    clicked = world.clock.local
+    await punch(ana)
+    await world.wait(minutes=3, step=60)
+    for fault in barred:
+        fault.clear()
+    await world.wait(seconds=60, step=20)
+    assert times(world, ana) == [clicked]

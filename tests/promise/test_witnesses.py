@@ -3,8 +3,11 @@
 from datetime import timedelta
 
 import pytest
+from aiohttp import web
 
-from ponto.punches.habits import ListFault, known_habits
+from ponto.punches.habits import Habits, ListFault, known_habits
+from ponto.punches.verdicts import Verdicts
+from sandbox.secullum import Schedule
 from tests.promise.steps import (
     ACCEPTED,
     CARD,
@@ -12,6 +15,8 @@ from tests.promise.steps import (
     INCLUDE,
     LIST,
     NOT_RECORDED,
+    OUTAGE,
+    OUTAGE_OVER,
     REJECTED,
     SETTINGS,
     UNCONFIRMED,
@@ -263,7 +268,7 @@ async def test_one_persons_failing_punch_is_no_outage_and_ends_within_a_day(worl
     await punch(ana)
     await world.wait(minutes=2)
     await world.wait(hours=23, minutes=50, step=1800)
-    assert heard(ana) == [DELAYED, UNCONFIRMED if status == 500 else NOT_RECORDED]
+    assert heard(ana) == [DELAYED, NOT_RECORDED if status == 404 else UNCONFIRMED]
     assert heard(world.hr) == []
 
 
@@ -323,3 +328,138 @@ async def test_a_verdict_that_never_comes_is_read_off_the_card(world, ana):
         await world.wait(seconds=30, step=30)
         assert world.clock() - clicked < timedelta(minutes=5)
     assert heard(ana) == [ACCEPTED]
+
+
+@pytest.mark.parametrize(
+    ("shift", "entry", "told"),
+    [
+        (("19:00", "07:00"), "18:57", ACCEPTED),
+        (("19:00", "07:00"), None, ACCEPTED),
+        (("08:00", "07:59"), "07:00", ACCEPTED),  # 07:02 may be either day's
+    ],
+)
+async def test_an_undated_cell_after_a_long_night_is_not_doubled(world, shift, entry, told):
+    nurse = world.hire("Neide Campos", schedule=Schedule.weekly("Plantão", *shift))
+    world.secullum.speak("list_empty", "card_sources_missing")
+    if entry:
+        hour, minute = map(int, entry.split(":"))
+        at = world.clock.local.replace(hour=hour, minute=minute)
+        world.secullum.wall_punch(world.record(nurse), at)
+    world.clock.advance(hours=23, minutes=2)
+    await world.start(PONTO_REMINDERS="false")
+    world.secullum.faults.cut(INCLUDE, after_commit=True)
+    await punch(nurse)
+    await world.wait(hours=1, step=900)
+    assert (len(world.punches(nurse)), heard(nurse)[-1]) == (1, told)
+
+
+async def test_a_punch_ends_within_a_day_though_every_look_raises(world, ana, monkeypatch):
+    def fail(*_):
+        raise OverflowError
+
+    monkeypatch.setattr(Verdicts, "_hear", fail)
+    world.expects_errors = True
+    await world.start(PONTO_REMINDERS="false")
+    await punch(ana)
+    await world.wait(hours=22, step=11 * 3600)
+    assert heard(ana) == []
+    await world.wait(hours=2, step=3600)
+    assert heard(ana) == [UNCONFIRMED]
+    assert await correction_offered(ana) == "08:00"
+
+
+async def test_one_slow_verdict_slows_nobody_else(world, ana):
+    bruno = world.hire("Bruno Siqueira")
+    await show_that_the_list_works(world)
+    world.secullum.verdict_delay = 6 * 3600
+    await punch(bruno)
+    await world.wait(hours=7, step=1800)
+    assert heard(bruno)[-1] == ACCEPTED
+
+    world.secullum.verdict_delay = 0
+    world.secullum.faults.cut(INCLUDE)
+    await punch(ana)
+    await world.wait(minutes=2, step=30)
+    assert len(world.punches(ana)) == 1
+
+
+@pytest.mark.parametrize(
+    ("lags", "minutes"),
+    [((30, 30, 21600), 120), ((30, 21600, 30), 10), ((30, 3000, 3000, 30), 100), ((3000,), 100)],
+)
+def test_the_cards_wait_follows_a_habit_and_forgets_an_exception(lags, minutes):
+    assert Habits(card_lags=lags).card_wait == timedelta(minutes=minutes)
+
+
+def test_an_apps_origin_is_ours_only_after_two_punches_in_a_row():
+    assert not Habits().with_origin(6).with_origin(8).with_origin(6).is_ours(6)
+    assert Habits().with_origin(6).with_origin(6).is_ours(6)
+
+
+@pytest.mark.parametrize("status", [401, 403])
+@pytest.mark.parametrize("dialects", [(), ("list_empty", "card_very_late")])
+async def test_a_denial_that_recorded_the_punch_is_not_repeated(world, ana, status, dialects):
+    world.secullum.speak(*dialects)
+    await world.start()
+    world.secullum.faults.status(status, INCLUDE, after_commit=True, times=None)
+    await punch(ana)
+    await world.wait(minutes=1, step=15)
+    await world.wait(minutes=45, step=300)
+    assert (len(world.punches(ana)), heard(ana)[-1]) == (1, ACCEPTED)
+    assert not {OUTAGE, OUTAGE_OVER} & set(heard(world.hr))
+
+
+async def test_denials_are_capped_and_hr_hears_of_the_access(world, ana):
+    bruno = world.hire("Bruno Siqueira")
+    await show_that_the_list_works(world)
+    before = world.secullum.calls.count(INCLUDE)
+    world.secullum.faults.status(403, INCLUDE, times=None)
+    for person in (ana, bruno):
+        await punch(person)
+    await world.wait(minutes=1, step=20)
+    await world.wait(hours=3, step=600)
+    assert world.secullum.calls.count(INCLUDE) - before == 2 * 4
+    assert heard(ana) == [DELAYED, UNCONFIRMED]
+    assert "pontobot doctor" in world.hr.dms[0].text
+
+
+@pytest.mark.parametrize("dialects", [(), ("card_500",)])
+async def test_a_colleagues_entry_in_a_shared_list_is_not_hers(world, ana, dialects):
+    bruno = world.hire("Bruno Siqueira")
+    world.secullum.speak("list_ignores_person", *dialects)
+    await world.start(PONTO_REMINDERS="false")
+    await punch(bruno)
+    await world.settle()
+    world.secullum.faults.cut(INCLUDE)
+    await punch(ana)
+    await world.wait(minutes=1, step=30)
+    await world.wait(hours=1, step=900)
+    assert (await habits(world)).list_fault == ListFault.SHARED
+    assert len(world.punches(ana)) == heard(ana).count(ACCEPTED) == (0 if dialects else 1)
+
+
+async def test_a_colleague_whose_card_cannot_be_read_holds_up_no_resend(world, ana):
+    bruno = world.hire("Bruno Siqueira")
+    world.secullum.speak("list_404")
+    await world.start()
+
+    async def fail_for_him(request):
+        is_his = request.query.get("funcionarioCpf") == world.record(bruno).cpf
+        return web.Response(status=500) if is_his else None
+
+    world.secullum.faults.add(fail_for_him, CARD, times=None)
+    await punch(bruno)
+    await world.settle()
+    world.secullum.faults.cut(INCLUDE)
+    await punch(ana)
+    await world.wait(minutes=40, step=300)
+    assert card(world, ana) == ["08:00"]
+
+
+async def test_with_no_pis_her_rows_are_found_on_everybodys_card(world, ana):
+    camila = world.hire("Camila Fontes", pis=None)
+    world.secullum.speak("list_404", "card_ignores_person")
+    await world.start()
+    await punch(camila)
+    await world.wait(minutes=1, step=30)
+    assert heard(camila) == [ACCEPTED]
