@@ -128,10 +128,11 @@ class PunchSender:
             return None
         if _follows_another(tx, punch):
             # Time spent waiting for the clock counts, or the waits would add up to minutes.
-            has_waited = error is not None and punch.trouble == trouble_of(error)
-            since = (has_waited and punch.trouble_since) or tx.now
-            turn_by = punch.turn_by or max(since + _WAIT_FOR_AN_EARLIER_ONE, tx.now + _SOON)
+            waited = _WAIT_FOR_THE_CLOCK * 1.5 if error else timedelta(0)
+            turn_by = punch.turn_by or tx.now + _WAIT_FOR_AN_EARLIER_ONE - waited
             _put_off(tx, punch, min(tx.now + _SOON, turn_by), turn_by=turn_by)
+            return None
+        if _lets_earlier_ones_retry(tx, punch):
             return None
         # Late punches go one at a time until one has shown that Secullum keeps the time given.
         if not take_trial(tx):
@@ -176,7 +177,7 @@ class PunchSender:
         ):
             self._endings.end(tx, punch, PunchState.NOT_SENT)
         else:
-            _put_off(tx, punch, tx.now + retry_delay(punch.claims, error), **noted)
+            _put_off(tx, punch, tx.now + retry_delay(punch.claims, error), turn_by=None, **noted)
 
     def _turned_away(self, tx: Tx, punch: Punch, error: secullum.QuotaError) -> None:
         """After a 429, look for the punch once before sending it again."""
@@ -248,6 +249,22 @@ def _follows_another(tx: Tx, punch: Punch) -> bool:
         and not (other.state == PunchState.UNSURE and other.undecided_at)  # that can take long
         for other in punches.open_of(tx, punch.employee_id)
     )
+
+
+def _lets_earlier_ones_retry(tx: Tx, punch: Punch) -> bool:
+    """Just before it goes out of turn, once: what held them back may be over by now."""
+    if punch.turn_by in (None, punch.created_at):
+        return False
+    earlier = [
+        other
+        for other in punches.open_of(tx, punch.employee_id)
+        if other.created_at < punch.created_at and other.state == PunchState.STORED
+    ]
+    for other in earlier:
+        _put_off(tx, other, tx.now)
+    if earlier:
+        _put_off(tx, punch, tx.now, turn_by=punch.created_at)
+    return bool(earlier)
 
 
 def _put_off(tx: Tx, punch: Punch, due_at: datetime, **changes: object) -> None:
