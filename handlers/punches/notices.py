@@ -8,11 +8,13 @@ from handlers.kit.courier import Courier
 from handlers.kit.mending import OPEN_CORRECTION
 from handlers.kit.redraws import OpenReplies
 from handlers.kit.text import Text, Translator, join
+from handlers.punches.pilot import ask_for_a_punch
 from handlers.punches.views import cannot_punch_here, held_question, punch_button, verdict_of
 from handlers.punches.wording import headline, minute, offer_to_mend, small_print
 from ponto.punches import notices
 from ponto.punches.naming import Naming
 from ponto.punches.notices import DayLine
+from ponto.punches.pilot import PilotAsked
 from store.punches.punches import PunchState
 
 _ACCEPTED = ":white_check_mark:"
@@ -24,6 +26,7 @@ def register(courier: Courier, replies: OpenReplies) -> None:
     courier.renders(notices.PunchHeld, held_question)
     courier.renders(notices.PunchDelayed, _delayed)
     courier.renders(notices.VerdictDelayed, _verdict_delayed)
+    courier.renders(PilotAsked, ask_for_a_punch)
     courier.follows(
         notices.PunchAccepted,
         lambda it: replies.turn(verdict_of(it.punch_id), lambda t: _accepted_reply(t, it)),
