@@ -26,7 +26,8 @@ def success(case: Case) -> Result:
 
 
 def refusals_record_nothing(case: Case) -> Result:
-    if case.copies > case.punch.sends and case.punch.state != PunchState.SENDING:
+    explained = case.punch.sends - bool(case.punch.denial)
+    if case.copies > explained and case.punch.state != PunchState.SENDING:
         times = "" if case.copies == 1 else f" {case.copies} times; have HR remove the copies"
         return false(f"Secullum turned the punch away, and yet the card has it{times}")
     if case.punch.state == PunchState.REJECTED_AT_ONCE and case.on_card.absent_at:

@@ -68,7 +68,7 @@ class Endings:
             entry_at=entry_at or punch.entry_at,
             listed=listed,
             stamp=_stamp(punch, state, entry_at),
-            trouble=lateness_of(tx, self._context, punch, state, reason),
+            trouble=lateness_of(tx, self._context, punch, state, reason) or punch.denial,
         )
         if ended is None:
             return False

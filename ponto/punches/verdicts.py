@@ -196,11 +196,12 @@ class Verdicts:
         changes: dict[str, object]
         if hearing.in_list.answered or hearing.on_card.answered:
             delay = min(self._context.policy.poll * 2 ** min(punch.checks, 12), longest)
+            doubt = None if wait.has_arrived else Trouble.UNPROVEN
             changes = {
                 "checks": punch.checks + 1,
                 "misses": punch.misses + lessons.is_a_miss(hearing),
                 "undecided_at": tx.now,
-                **punch.noting(None if wait.has_arrived else _doubt(punch), tx.now),
+                **punch.noting(punch.denial or doubt, tx.now),
             }
         else:
             error = look.listing.error or (look.card.error if look.card else None)
@@ -220,10 +221,6 @@ class Verdicts:
             slow = VerdictDelayed(stamp=hearing.own_time.replace(microsecond=0))
             tell_owner(tx, punch, slow, once=f"verdict delayed:{punch.id}")
         return True
-
-
-def _doubt(punch: Punch) -> Trouble:
-    return Trouble.DENIED if punch.trouble == Trouble.DENIED else Trouble.UNPROVEN
 
 
 def _clock_error(hearing: Hearing, trace: Trace) -> timedelta:

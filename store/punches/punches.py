@@ -162,6 +162,11 @@ class Punch:
     def ended_at(self) -> datetime:
         return self.attempt_ended_at or self.created_at
 
+    @property
+    def denial(self) -> Trouble | None:
+        """A trouble that is kept until the next attempt, so that HR and the pilot can name it."""
+        return Trouble.DENIED if self.trouble == Trouble.DENIED else None
+
     def noting(self, trouble: str | None, now: datetime) -> dict[str, Any]:
         """The column changes that record a trouble, and since when it has lasted."""
         since = (trouble == self.trouble and self.trouble_since) or now
