@@ -110,6 +110,8 @@ def lacking(draft: Draft, wish: Wish) -> list[datetime | None]:
     day = draft.row.day
     expected = (it.expected_at for it in day.missing_punches)
     left = [at for at in expected if (at <= day.now if at else day.is_over)]
+    if day.is_over and not (day.made or left):  # flexible hours, or a day that was not for work
+        left.extend([None] * 2 * max(len(day.expectation.periods), 1))
     for clock in [it for it in wish.times if it is not None][: len(left)]:
         at = moment_of(day, clock, draft.moments)
         left.remove(min(left, key=lambda it: abs(it - at) if it else DAY))

@@ -5,6 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from handlers.kit.mending import OPEN_CORRECTION
+from sandbox.secullum import PREMARKED
 from tests.corrections.steps import (
     REASON,
     TODAY,
@@ -195,3 +196,24 @@ async def test_a_day_before_a_transfer_is_shown_and_goes_to_hr(world, ana):
     await approve(world)
     assert "13:00 → 17:00" in (await world.hr.dm("Para lançar")).text
     assert edits(world) == []
+
+
+@pytest.mark.parametrize("shown", ["from_day_start", "from_entry", "with_exit"])
+@pytest.mark.parametrize("forgotten", [["08:00"], ["17:00"], ["08:00", "17:00"]])
+async def test_a_premarked_break_is_left_to_secullum(world, shown, forgotten):
+    paula = world.hire("Paula Neves", schedule=PREMARKED.but(premarked=shown))
+    await world.start()
+    for clock in {"08:00", "17:00"} - set(forgotten):
+        world.secullum.wall_punch(world.record(paula), datetime.fromisoformat(f"{TUESDAY} {clock}"))
+    await ask(paula, *forgotten)
+    await approve(world)
+    await paula.dm("Já está no seu cartão")
+    assert card(world, paula) == FULL
+
+
+async def test_punches_on_a_day_of_leave_take_only_their_periods_code(world, ana):
+    world.secullum.add_leave(world.record(ana), TUESDAY, TUESDAY)
+    await ask(ana, "13:00", "17:00")
+    assert "apaga a justificativa" in (await approve(world)).text
+    await ana.dm("Já está no seu cartão")
+    assert card(world, ana)[:4] == ["FERIAS", "FERIAS", "13:00", "17:00"]

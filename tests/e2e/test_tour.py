@@ -19,7 +19,7 @@ SHOWN_IN_ORDER = [
     "foi aprovado por @Marcos Tavares",
     "Equipe às",
     "Fechamento:",
-    "Saída 2 às 17:05",
+    "13:03 → 17:05 (manual)",
     "Evento no Risk Manager",
     "is Blocked",
     "list of punches is always empty",
