@@ -40,7 +40,7 @@ def register(courier: Courier, replies: OpenReplies) -> None:
 def _day_so_far(t: Translator, notice: notices.PunchAccepted) -> Message:
     summary, naming = _verdict(t, notice), notice.naming
     lines = notice.lines or [DayLine(at=notice.own_time or notice.stamp, stamp=notice.stamp)]
-    own = max((line for line in lines if line.stamp == notice.stamp), key=lines.index, default=None)
+    own = next((line for line in reversed(lines) if line.stamp == notice.stamp), None)
     day = naming.day or notice.stamp.date()
     body = section(
         t("*Your day, {day}*", day=t.day(day)),

@@ -86,7 +86,7 @@ async def test_nobody_can_punch_for_read_or_approve_for_somebody_else(live):
     own = await ana.modal("Pedido enviado")
     request = await live.hr.dm("Ana Ribeiro")
     await live.hr.click(request, "Recusar")
-    refusal = await live.hr.modal("Recusar o pedido")
+    refusal = await live.hr.modal("Recusar pedido")
     buttons = [
         surface.button(label)[1]
         for surface, label in [

@@ -5,7 +5,7 @@ import pytest
 from handlers.kit.answers import say
 from sandbox.secullum import NIGHT
 from sandbox.slack import Message
-from tests.support.days import THURSDAY, WEDNESDAY, at, jump_to
+from tests.support.days import THURSDAY, WEDNESDAY, at, jump_to, set_preferences
 from tests.support.verdicts import accepted
 
 ASKS = ["Registrar mesmo assim", "Descartar"]
@@ -88,6 +88,21 @@ async def test_the_reply_waits_for_no_network_and_turns_into_the_verdict(world, 
     await world.secullum.listen_again()
     await world.wait(minutes=2)
     assert reply.text.startswith("✅ Entrada às 08:00 · saída prevista 17:00\nSeu ponto foi aceito")
+
+
+async def test_the_reply_turns_for_somebody_who_has_muted_the_days_dm(world, ana):
+    await set_preferences(ana, {"Quero receber": []})
+    await says(world, ana, "08:00")
+    assert (ana.dms, "foi aceito" in ana.ephemerals[-1].text) == ([], True)
+
+
+async def test_a_rejection_turns_the_reply_and_leaves_the_days_dm_alone(world, ana):
+    await says(world, ana, "08:00")
+    world.secullum.reject_next(world.record(ana), "Fora do perímetro")
+    await says(world, ana, "12:00")
+    _, trouble = ana.dms
+    assert first_line(ana.ephemerals[-1].text) == first_line(trouble.text)
+    assert ("rejeitado" in trouble.text, accepted(ana)) == (True, ["08:00:00"])
 
 
 async def test_the_reply_to_a_typed_message_turns_too(world, ana):

@@ -226,6 +226,10 @@ def test_own_punches_are_merged_once(cells, own, shown):
     assert [each.column + ("" if each.on_card else "?") for each in marks] == shown.split()
 
 
+def test_own_punches_count_by_the_minute_as_the_card_will():
+    assert day(own="07:58:07 12:00:00").worked == hours("04:02")
+
+
 def test_own_punches_of_a_night_stay_on_its_row():
     rows = row("22:00", NIGHT), row("", NIGHT, later=1)
     first, second = days(*rows, own="22:00 02:00+ 03:00+ 06:10+ 21:58+")
