@@ -42,6 +42,7 @@ from ponto.punches.endings import Endings
 from ponto.punches.known_days import KnownDays
 from ponto.punches.recording import Recorder
 from ponto.requests.flow import Requests
+from ponto.totals.bulk import BulkTotals
 from ponto.totals.calculator import Calculator
 from ponto.totals.explanations import Explanations
 from secullum.lists import watch_odd_rows
@@ -72,6 +73,7 @@ class Core:
     recent: RecentCards
     calculator: Calculator
     explanations: Explanations
+    bulk_totals: BulkTotals
     demands: PunchDemands
     known_days: KnownDays
     recorder: Recorder
@@ -154,6 +156,7 @@ def build_core(
         recent=recent,
         calculator=calculator,
         explanations=Explanations(context, calculator),
+        bulk_totals=BulkTotals(context, calculator),
         demands=demands,
         known_days=known_days,
         recorder=Recorder(context, demands, Doubts(context.clock, known_days)),

@@ -90,7 +90,7 @@ def _the_day(t: Translator, draft: Draft) -> list[Block]:
         return [section(heading, unread)]
     awaited = join(", ", [t.time(at) for at in row.awaited])
     schedule = join(", ", [_hours(t, it) for it in day.expectation.periods])
-    is_closed = draft.date < draft.open_from
+    is_closed = draft.date in draft.closed_days
     closed = closed_period_warning(t)
     if not draft.by_hr:
         closed = t("This day's pay period is closed, so HR decides.")

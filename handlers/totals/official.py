@@ -2,6 +2,7 @@
 
 import re
 from datetime import timedelta
+from math import ceil
 
 from handlers.kit.answers import Message
 from handlers.kit.blocks import note, section, sections
@@ -10,6 +11,8 @@ from ponto.rules.durations import format_duration
 from ponto.totals.figures import Figures
 from ponto.totals.follow_ups import OfficialFigures
 from ponto.totals.queries import Coverage, Unfinished
+
+_HOURS_TOLD_AS_DAYS = 48
 
 
 def totals(t: Translator, figures: Figures, coverage: Coverage) -> Message:
@@ -39,6 +42,18 @@ def follow_up(t: Translator, notice: OfficialFigures) -> Message:
 
 def figure(label: Words, time: timedelta, *, is_estimate: bool = False) -> Text:
     return join(": ≈ " if is_estimate else ": ", [label, bold(format_duration(time))])
+
+
+def how_soon(t: Translator, wait: timedelta) -> Text:
+    """When background totals should be in, rounded up: "in about 3 hours"."""
+    hours = ceil(wait / timedelta(hours=1))
+    if not hours:
+        return t("in a few minutes")
+    if hours == 1:
+        return t("within an hour")
+    if hours < _HOURS_TOLD_AS_DAYS:
+        return t("in about {n} hours", n=hours)
+    return t("in about {n} days", n=ceil(hours / 24))
 
 
 def opening(t: Translator, coverage: Coverage) -> list[Text]:

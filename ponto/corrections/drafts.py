@@ -1,7 +1,7 @@
 """Somebody's day in an open form: what can be done to it, and the correction that a wish makes."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from enum import StrEnum
@@ -59,7 +59,7 @@ class Draft:
     employee: Employee
     rows: Rows
     now: datetime  # on the card's clock
-    open_from: date  # the first day of the pay period that has not closed
+    closed_days: Collection[date]  # of this one and its neighbours, those in a closed pay period
     justifications: Sequence[Justification]
     date: date
     waiting: Sequence[Mending] = ()  # asked for already
@@ -148,7 +148,7 @@ def correction_of(draft: Draft, wish: Wish, reason: str) -> CorrectionDetails:
         before=before,
         after=after,
         asked_at=draft.now,
-        in_closed_period=min([row.date, *touched]) < draft.open_from,
+        in_closed_period=any(day in draft.closed_days for day in (row.date, *touched)),
         neighbours=tuple(
             RowChange(day, as_it_stands(draft.rows[day]), laid_out(draft.rows[day], punches[day]))
             for day in touched

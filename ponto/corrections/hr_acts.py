@@ -19,7 +19,7 @@ from ponto.corrections.writing import CardWriter
 from ponto.days.card_updates import CardUpdates
 from ponto.people.actors import Actor
 from ponto.people.hr import Hr
-from ponto.requests.approvers import is_closed
+from ponto.requests.closures import is_closed
 from ponto.requests.model import CannotFileError, Setback
 from ponto.requests.turns import failure_of
 from store.core import audit, jobs
@@ -95,7 +95,7 @@ class CardActs:
         employee, correction = employees.get(tx, act.employee_id), act.correction
         check_days(employee, correction)
         was_warned = correction.in_closed_period
-        if is_closed(self._context, employee, correction.card_day) and not was_warned:
+        if is_closed(tx, self._context, employee, correction.card_day) and not was_warned:
             raise CannotFileError(Setback.PERIOD_CLOSED)
 
     async def _carry_out(self, act: CardAct, run: Run) -> None:

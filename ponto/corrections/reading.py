@@ -18,8 +18,9 @@ from ponto.corrections.suggestions import day_to_mend
 from ponto.days.justifications import all_justifications, employee_justifications
 from ponto.days.reader import CardCopy, DayReader
 from ponto.people.actors import Actor
+from ponto.requests.closures import is_closed
 from ponto.rules.day import day_of
-from ponto.rules.periods import Period, pay_period
+from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.phrases import Phrase
 from store.core import page_tokens
@@ -156,7 +157,7 @@ class Drafts:
             self._rows(tx, employee, day, card),
             date=day,
             now=clock.local() + max([0, *ahead]) * _HOUR,
-            open_from=pay_period(clock.today(), self._context.policy.closing_day).first,
+            closed_days={it for it in _around(day) if is_closed(tx, self._context, employee, it)},
             justifications=all_justifications(tx) if by_hr else employee_justifications(tx),
             waiting=[it.mending for it in waiting if day in it.days],
             clicks={

@@ -1,13 +1,12 @@
 """Who decides a request. It is worked out afresh each time, since managers come and go."""
 
-from datetime import date
-
 from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError
 from ponto.days.unread import Isolated
 from ponto.people.actors import Actor
 from ponto.people.hr import Hr
 from ponto.people.org_chart import OrgChart
+from ponto.requests.closures import is_closed
 from ponto.requests.model import (
     NoLongerApproverError,
     OwnRequestError,
@@ -17,16 +16,10 @@ from ponto.requests.model import (
     requester_of,
     snapshot,
 )
-from ponto.rules.periods import pay_period
 from store.core.transaction import Tx
 from store.people import employees, members
 from store.people.employees import Employee
 from store.requests.requests import RequestRow, RequestState
-
-
-def is_closed(context: Context, employee: Employee, day: date) -> bool:
-    """Whether the day's pay period has ended."""
-    return day < pay_period(context.clock.of(employee).today(), context.policy.closing_day).first
 
 
 def for_requester(tx: Tx, context: Context, row: RequestRow) -> Request:
@@ -79,7 +72,7 @@ class Approvers:
             return True
         day = details_of(request).card_day
         return day is not None and is_closed(
-            self._context, employees.get(self._tx, request.employee_id), day
+            self._tx, self._context, employees.get(self._tx, request.employee_id), day
         )
 
     def has_nobody(self, request: RequestRow) -> bool:

@@ -101,6 +101,19 @@ def calls_left(tx: Tx) -> dict[str, int]:
     return {route: _left(window, tx.now) for route, window in quota.read_windows(tx).items()}
 
 
+def time_for(tx: Tx, calls: int) -> timedelta:
+    """How long until so many background calls have been made, if nobody else makes any."""
+    windows = quota.read_windows(tx)
+    current = [it for it in windows.values() if it.is_current(tx.now)]
+    hourly = USUAL_LIMIT - _ROOM
+    spare = sum(max(it.remaining - _ROOM, 0) for it in current)
+    spare += hourly * (len(QuotaRoute) - len(current))
+    if calls <= spare:
+        return timedelta(0)
+    reset = max((it.resets_at or tx.now for it in current), default=tx.now + _HOUR)
+    return reset - tx.now + _HOUR * ((calls - spare - 1) // (hourly * len(QuotaRoute)))
+
+
 def _left(window: QuotaWindow, now: datetime) -> int:
     return window.remaining if window.is_current(now) else USUAL_LIMIT
 

@@ -11,6 +11,7 @@ from ponto.rules.periods import Period
 from ponto.rules.words import fold
 
 _MAIN = {"normais": "normal", "faltas": "absences", "carga": "expected"}
+_MOVEMENTS = {"bcred": "credited", "bdeb": "debited", "bajus": "adjusted"}
 _BALANCE = "bsaldo"
 _REPEATS_THE_BALANCE = "btotal"
 # Each company defines its own bands: Ex50%, Ex75%, EN100%, EI50%, ExNot…
@@ -32,6 +33,10 @@ class Figures(BaseModel):
     overtime: tuple[Column, ...] = ()
     others: tuple[Column, ...] = ()  # every other column that holds some time
     bank: timedelta | None = None  # at the end of the last day
+    # The bank's movements in the period. Those that are not zero are in `others` too.
+    credited: timedelta | None = None
+    debited: timedelta | None = None
+    adjusted: timedelta | None = None
 
     @property
     def period(self) -> Period:
@@ -42,6 +47,8 @@ def add_up(period: Period, months: Sequence[dict[str, str]], calculated_at: date
     """The figures of a period, from the totals of each of its months, in order."""
     sums = _sums(months)
     main = {_MAIN[fold(name)]: sums.pop(name) for name in list(sums) if fold(name) in _MAIN}
+    plain = {fold(name).rstrip("."): time for name, time in sums.items()}
+    main |= {field: plain[name] for name, field in _MOVEMENTS.items() if name in plain}
     bands = sorted((name for name in sums if re.search(_OVERTIME, fold(name))), key=_band_order)
     closing = {fold(name): cell for name, cell in months[-1].items()}
     return Figures(

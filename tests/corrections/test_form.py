@@ -16,6 +16,7 @@ from tests.corrections.steps import (
     open_form,
     work,
 )
+from tests.support.teams import close_period
 
 FULL = ("08:00", "12:00", "13:00", "17:00")
 
@@ -99,6 +100,7 @@ async def test_somebody_else_cannot_send_the_form(world, ana):
 
 async def test_the_approver_is_warned_of_a_closed_period(world, ana):
     await world.start(PONTO_CLOSING_DAY="9")
+    await close_period(world, world.clock.today.replace(day=9))
     await ask(ana, "08:00", command="corrigir 09/03")
     await ask(ana, "08:00")
     await world.settle()

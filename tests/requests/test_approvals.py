@@ -7,7 +7,7 @@ from bot.wiring.requests import ApprovalSettings
 from bot.wiring.team import TeamSettings
 from tests.corrections import steps
 from tests.leaves.test_requests import FIRST, LAST, ask, leaves
-from tests.support.teams import answer_to, audited, choose_managers
+from tests.support.teams import answer_to, audited, choose_managers, close_period
 
 MANAGERS = "Estruturas/Responsaveis"
 
@@ -75,6 +75,7 @@ async def test_with_no_manager_who_can_act_it_goes_to_hr(world, staff, cause):
 
 async def test_a_correction_goes_to_the_manager_unless_its_period_is_closed(world, staff):
     await world.start(PONTO_CLOSING_DAY="9")
+    await close_period(world, world.clock.today.replace(day=9))
     await steps.ask(staff.ana, "08:00", command="corrigir 09/03")
     await steps.ask(staff.ana, "08:00", command="corrigir 10/03")
     await world.settle()

@@ -7,7 +7,7 @@ import pytest
 from tests.corrections import steps, test_acts
 from tests.leaves.test_requests import FIRST, LAST, ask, leaves
 from tests.people.test_hr_tools import LEAVES, file_leave, unlink
-from tests.support.teams import answer_to
+from tests.support.teams import answer_to, close_period
 
 LATER = ["12:00", "13:00", "17:00"]
 
@@ -120,6 +120,7 @@ async def test_a_correction_whose_period_has_closed_goes_to_hr(world, staff, is_
         await staff.marcos.click(message, "Aprovar")
     await world.settle()
     world.clock.advance(minutes=10)
+    await close_period(world, steps.TUESDAY)
     if not is_approved_first:
         assert "RH" in (await answer_to(world, staff.marcos.click(message, "Aprovar"))).text
     outage.clear()
@@ -154,6 +155,7 @@ async def test_hrs_edit_is_checked_again_before_it_is_written(world, staff, has_
     await test_acts.act(await test_acts.open_card(world.hr, staff.ana), "Desconsiderar")
     await world.settle()
     await world.start(**{"PONTO_ADMINS": heitor.id} if has_left_hr else {"PONTO_CLOSING_DAY": "10"})
+    await close_period(world, steps.TUESDAY, is_closed=not has_left_hr)
     outage.clear()
     await world.wait(seconds=30)
     assert steps.card(world, staff.ana) == test_acts.PUNCHES

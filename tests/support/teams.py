@@ -1,11 +1,22 @@
 from sqlalchemy import select
 
+from ponto.rules.periods import pay_period
 from store.core import audit
+from store.requests import closures
 
 
 async def audited(world, action):
     found = select(audit.table).where(audit.table.c.action == action)
     return await world.bot.core.context.db.read(lambda tx: tx.all(audit.AuditEntry, found))
+
+
+async def close_period(world, day, *, units=(closures.EVERYONE,), is_closed=True):
+    """The pay period that holds `day`, without the clicks."""
+    context = world.bot.core.context
+    period = pay_period(day, context.policy.closing_day)
+    await context.db.write(
+        lambda tx: closures.add(tx, period.first, period.last, units, is_closed=is_closed)
+    )
 
 
 async def answer_to(world, click):

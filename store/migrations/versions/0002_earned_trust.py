@@ -10,7 +10,7 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
-    for step in (_punches, _notices, _directory, _requests, _days):
+    for step in (_punches, _notices, _directory, _requests, _days, _month):
         step()
 
 
@@ -104,6 +104,66 @@ def _days() -> None:
     )
     op.add_column("known_leaves", _flag("means_work"))
     op.add_column("reminder_plans", sa.Column("checked_instant", sa.DateTime(), nullable=True))
+
+
+def _month() -> None:
+    row_id = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+    op.create_table(
+        "closures",
+        sa.Column("id", row_id, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("unit", sa.String(), nullable=False),
+        sa.Column("is_closed", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_closures")),
+    )
+    op.create_table(
+        "closing_runs",
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("unit", sa.String(), nullable=False),
+        sa.Column("found", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("slack_user", "first_day", "unit", name=op.f("pk_closing_runs")),
+    )
+    op.create_table(
+        "statements",
+        sa.Column("id", row_id, nullable=False),
+        sa.Column("employee_id", sa.Integer(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("sender", sa.String(), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("has_lapsed", sa.Boolean(), nullable=False),
+        sa.Column("shown", sa.Text(), nullable=True),
+        sa.Column("changed_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_statements")),
+        sa.UniqueConstraint(
+            "employee_id",
+            "first_day",
+            "last_day",
+            name=op.f("uq_statements_employee_id_first_day_last_day"),
+        ),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_statements_by_period", "statements", ["last_day", "first_day"])
+    op.create_table(
+        "totals_orders",
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("with_opening", sa.Boolean(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("failures", sa.Integer(), nullable=False),
+        sa.Column("answer", sa.Text(), nullable=True),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("name", "employee_id", name=op.f("pk_totals_orders")),
+    )
+    op.create_index("ix_totals_orders_due", "totals_orders", ["name", "due_at"])
 
 
 def _flag(name: str) -> sa.Column[bool]:
