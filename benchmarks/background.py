@@ -14,6 +14,8 @@ from bot.service import running
 from ponto.core.context import Context
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.choosing import choose_due
+from ponto.reminders.holidays import HolidayWatch
+from ponto.reminders.looks import Looks
 from ponto.reminders.plans import Plans
 from ponto.reminders.rounds import Audience, Rounds
 from store.reminders import reminder_plans
@@ -25,7 +27,7 @@ _DIRECTORY = {
     *("Token", "Funcionarios", "Justificativas", "Empresas", "Estruturas", "Pendencias"),
     *("FuncionariosAfastamentos", "InclusaoPonto/Configuracoes"),
 }
-_REMINDERS = "Batidas"
+_REMINDERS = {"Batidas", "Calcular"}
 
 
 class _Clock:
@@ -48,7 +50,7 @@ async def measure_idle(folder: Path, span: timedelta = timedelta(days=1)) -> lis
                 clock.now += _STEP
                 await bot.settle()
     calls = secullum.calls.by_route()
-    unexplained = sum(calls[route] for route in calls.keys() - _DIRECTORY - {_REMINDERS})
+    unexplained = sum(calls[route] for route in calls.keys() - _DIRECTORY - _REMINDERS)
     return [
         *(Finding(route, str(count)) for route, count in calls.most_common()),
         none_of("For neither the directory nor reminders", unexplained),
@@ -64,7 +66,9 @@ async def measure_reminders(folder: Path, people: int = 10_000) -> list[Finding]
         clock.now -= timedelta(hours=1)
         async with running(company.settings(), clock, scheduled=False) as bot:
             context = bot.core.context
-            rounds = Rounds(context, Audience.EVERYONE, _GRACE, Breaches(context))
+            watch = HolidayWatch(context, bot.core.days, bot.core.explanations)
+            looks = Looks(context, bot.core.days, watch, Breaches(context), _GRACE)
+            rounds = Rounds(context, Audience.EVERYONE, looks)
             await rounds.run()  # the day's first look, which makes the plans
             history.add_punches([_SHIFT_START], people * 9 // 10)
             clock.now = _SHIFT_START + _GRACE

@@ -8,9 +8,11 @@ from pydantic import Field, TypeAdapter, ValidationError, field_validator
 
 from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
-from handlers.reminders import notices, preferences
+from handlers.reminders import holidays, notices, preferences
+from ponto.reminders.answers import is_answered_reminder
 from ponto.reminders.breaches import Breaches
-from ponto.reminders.plans import is_answered_reminder
+from ponto.reminders.holidays import HolidayWatch
+from ponto.reminders.looks import Looks
 from ponto.reminders.preferences import is_muted_verdict
 from ponto.reminders.rounds import ROUND_INTERVAL, Audience, Rounds
 from ponto.reminders.summary import SUMMARY_INTERVAL, WeeklySummaries
@@ -45,12 +47,17 @@ def wire_reminders(core: Core) -> Reminding:
     context, settings = core.context, load(ReminderSettings, core.variables)
     options = preferences.register(core.routes, context, core.language_choice)
     notices.register(core.courier)
+    holidays.register(core.routes, core.courier, context)
     core.courier.vetoes.extend([is_muted_verdict, is_answered_reminder])
     breaches = Breaches(context)
     grace = timedelta(minutes=settings.ponto_reminder_minutes)
-    rounds = Rounds(context, settings.ponto_reminders, grace, breaches)
+    watch = HolidayWatch(context, core.days, core.explanations)
+    looks = Looks(context, core.days, watch, breaches, grace)
+    rounds = Rounds(context, settings.ponto_reminders, looks)
     core.jobs.every(ROUND_INTERVAL, "reminders", rounds.run)
     if settings.ponto_reminders is not Audience.NOBODY:
         options.extend(notices.options())
-        core.jobs.every(SUMMARY_INTERVAL, "weekly_summaries", WeeklySummaries(context).send)
+        core.jobs.every(
+            SUMMARY_INTERVAL, "weekly_summaries", WeeklySummaries(context, core.days).send
+        )
     return Reminding(options, breaches)

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from datetime import timedelta
-from functools import partial
 
-from ponto.core.batches import to_read, write_in_batches
+from ponto.core.batches import write_in_batches
 from ponto.core.context import Context
-from ponto.days.unread import Isolated
-from ponto.reminders.company import CompanyCards
+from ponto.rules.day import Day
 from store.core.transaction import Tx
 from store.people.employees import Employee
 from store.reminders import breaches
 from store.reminders.breaches import Breach
 
 _KEPT = timedelta(days=100)
+
+
+def breaches_in(employee: Employee, days: Sequence[Day]) -> list[Breach]:
+    """Not today's: a punch that is yet to come may mend one."""
+    past = (day for day in days if day.date < day.now.date())
+    return [Breach(day.date, employee.id, it.kind) for day in past for it in day.breaches]
 
 
 class Breaches:
@@ -26,22 +30,8 @@ class Breaches:
         self._context = context
         self.listeners: list[Callable[[Tx, Sequence[Breach]], None]] = []
 
-    async def record(self, cards: CompanyCards, staff: Sequence[Employee]) -> None:
-        db = self._context.db
-        for batch in to_read(staff):
-            await write_in_batches(db, self._add, await db.read(partial(self._find, cards, batch)))
-
-    def _find(self, cards: CompanyCards, staff: Sequence[Employee], tx: Tx) -> list[Breach]:
-        found = []
-        for employee, card, now in cards.each(tx, self._context, staff):
-            with Isolated("breaches", employee.id):
-                found += [
-                    Breach(day.day, employee.id, warning.kind)
-                    for day in card.days
-                    if day.day < now.date()
-                    for warning in card.warnings(day, now)
-                ]
-        return found
+    async def record(self, found: Sequence[Breach]) -> None:
+        await write_in_batches(self._context.db, self._add, found)
 
     def _add(self, tx: Tx, found: Sequence[Breach]) -> None:
         if new := breaches.add(tx, found, tx.now + _KEPT):

@@ -1,27 +1,27 @@
 """Who is worth a look at Secullum, and what to tell them after it. Nothing here does I/O."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from functools import cache
 from typing import NamedTuple
 
-from ponto.core.notices import Notice
 from ponto.days.unread import Isolated
-from ponto.reminders.card import Awaited, Card
-from ponto.reminders.notices import REMINDERS, WARNINGS, Lapse, Reminder, WorkWarning
+from ponto.reminders.notices import LIMITS, REMINDERS, WARNINGS, Occasion, Reminder, WorkWarning
 from ponto.reminders.preferences import Preferences
-from ponto.rules.workday import Workday
+from ponto.reminders.prompts import LATEST_REMINDER, Prompt, faults_to_mend, prompts
+from ponto.rules.day import Day, Shift, foreseen
 
-LATEST_REMINDER = timedelta(minutes=30)  # after its moment
 LATEST_WARNING = timedelta(hours=2)  # after the punch
+_NEAR = timedelta(minutes=30)  # a punch this near a time of the schedule is that time's
+_OF_A_DAYS_START = (Occasion.ENTRY, Occasion.ODD_DAY)
 
 
-@dataclass(frozen=True, slots=True)
-class Watched:
-    """A person as last seen, with the punches that they have since made through the bot."""
+class Watched(NamedTuple):
+    """A person's days as last seen, with the punches that they have since made through the bot."""
 
     employee_id: int
-    card: Card
+    shifts: tuple[Shift, ...]
     own_punches: tuple[datetime, ...]
     checked_at: datetime
     preferences: Preferences
@@ -36,74 +36,115 @@ class Choice:
 
 
 class Telling(NamedTuple):
-    notice: Notice
+    notice: Reminder | WorkWarning
     once: str
     stale_after: timedelta | None = None
+
+    @property
+    def presumes_a_working_day(self) -> bool:
+        return isinstance(self.notice, Reminder) and self.notice.lapse in _OF_A_DAYS_START
+
+
+class _Outlook(NamedTuple):
+    current: list[Prompt]
+    next_check: datetime | None
+    may_warn: bool
 
 
 def choose_due(people: Iterable[Watched], now: datetime, grace: timedelta) -> Choice:
     """Those who may need a reminder or a warning now, unless Secullum knows better."""
+
+    @cache  # colleagues who punched in the same minute have the same day
+    def outlook_of(shifts: tuple[Shift, ...], punches: tuple[datetime, ...]) -> _Outlook:
+        days = foreseen(shifts, punches, now)
+        found, punched = list(prompts(days, grace)), _just_punched(days, now)
+        current = [it for it in found if it.due_at <= now < it.until]
+        may_warn = punched is not None and not _is_plainly_fine(punched)
+        return _Outlook(current, next_check(found, now), may_warn)
+
     choice = Choice()
     for person in people:
         with Isolated("reminders", person.employee_id):
-            _choose(person, now, grace, choice)
+            minutes = tuple(at.replace(second=0, microsecond=0) for at in person.own_punches)
+            outlook = outlook_of(person.shifts, minutes)
+            if day := _first_day_to_read(person, outlook, now):
+                choice.due[person.employee_id] = day
+            else:
+                choice.waiting[person.employee_id] = outlook.next_check
     return choice
 
 
-def _choose(person: Watched, now: datetime, grace: timedelta, choice: Choice) -> None:
-    card, overdue = person.card.with_own(person.own_punches), now - grace
-    awaited = list(card.awaited(max(person.checked_at, now - LATEST_REMINDER) - grace))
-    days = [
-        each.day.day
-        for each in awaited
-        if each.at <= overdue and _is_wanted(each, person.preferences, now)
-    ]
-    if not days and _may_need_a_warning(person, card, now):
-        days = [now.date()]
-    if days:
-        choice.due[person.employee_id] = min(days)
-    else:
-        choice.waiting[person.employee_id] = next_check(awaited, now, grace)
-
-
-def next_check(awaited: Iterable[Awaited], now: datetime, grace: timedelta) -> datetime | None:
-    return min((at for each in awaited if (at := each.at + grace) > now), default=None)
+def next_check(found: Iterable[Prompt], now: datetime) -> datetime | None:
+    return min((it.due_at for it in found if it.due_at > now), default=None)
 
 
 def tellings(
-    card: Card, preferences: Preferences, now: datetime, grace: timedelta
+    days: Sequence[Day],
+    preferences: Preferences,
+    grace: timedelta,
+    released_at: datetime | None = None,
 ) -> Iterator[Telling]:
-    """What a card that was read just now calls for. A later call repeats it, with its `once`."""
-    for each in card.awaited(now - grace - LATEST_REMINDER):
-        if each.is_next and each.at + grace <= now and _is_wanted(each, preferences, now):
-            yield _reminder(each, stale_after=each.at + grace + LATEST_REMINDER - now)
-    if preferences.is_on(WARNINGS) and (day := _just_punched(card, now)):
-        for warning in card.warnings(day, now):
-            yield Telling(WorkWarning(day=day.day, warning=warning), f"{warning.kind}:{day.day}")
+    """What days that were read just now call for. A later call repeats it, with its `once`.
+
+    `released_at` is when HR said that the day is a working one, and its held reminders may go.
+    """
+    now = days[-1].now
+    for prompt in prompts(days, grace):
+        until = prompt.until
+        if released_at and _was_held(prompt, released_at):
+            until = max(until, released_at + LATEST_REMINDER)
+        if prompt.is_sure and prompt.due_at <= now < until and _is_wanted(prompt, preferences):
+            yield _reminder(prompt, stale_after=until - now)
+    if preferences.is_on(WARNINGS) and (day := _just_punched(days, now)):
+        for warning in day.breaches:
+            yield Telling(WorkWarning(day=day.date, warning=warning), f"{warning.kind}:{day.date}")
 
 
-def _is_wanted(awaited: Awaited, preferences: Preferences, now: datetime) -> bool:
+def _first_day_to_read(person: Watched, outlook: _Outlook, now: datetime) -> date | None:
+    preferences, checked_at = person.preferences, person.checked_at
+    new = (it for it in outlook.current if it.due_at > checked_at)
+    if days := [it.day.date for it in new if _is_wanted(it, preferences)]:
+        return min(days)
+    may_warn = outlook.may_warn and any(at >= checked_at for at in person.own_punches)
+    return now.date() if may_warn and preferences.is_on(WARNINGS) else None
+
+
+def _is_wanted(prompt: Prompt, preferences: Preferences) -> bool:
     # A night shift that began on the last day of a pause is paused to its end.
-    day = now.date() if awaited.lapse is Lapse.ODD_DAY else awaited.day.day
-    return preferences.is_on(REMINDERS[awaited.lapse]) and not preferences.is_paused(day)
+    day = prompt.due_at.date() if prompt.occasion is Occasion.ODD_DAY else prompt.day.date
+    may_find_a_limit = not prompt.is_sure and preferences.is_on(LIMITS)
+    is_on = may_find_a_limit or preferences.is_on(REMINDERS[prompt.occasion])
+    return is_on and not preferences.is_paused(day)
 
 
-def _may_need_a_warning(person: Watched, card: Card, now: datetime) -> bool:
-    has_punched = any(stamp >= person.checked_at for stamp in person.own_punches)
-    if not has_punched or not person.preferences.is_on(WARNINGS):
-        return False
-    day = _just_punched(card, now)
-    return day is not None and not card.is_plainly_fine(day, now)
+def _was_held(prompt: Prompt, released_at: datetime) -> bool:
+    is_of_use = prompt.occasion is Occasion.ODD_DAY or not prompt.day.is_over
+    is_that_day = prompt.due_at.date() == released_at.date()
+    return prompt.occasion in _OF_A_DAYS_START and is_that_day and is_of_use
 
 
-def _just_punched(card: Card, now: datetime) -> Workday | None:
-    day = card.last_worked()
+def _just_punched(days: Sequence[Day], now: datetime) -> Day | None:
+    day = next((day for day in reversed(days) if day.made), None)
     return day if day and now - day.made[-1].at <= LATEST_WARNING else None
 
 
-def _reminder(awaited: Awaited, stale_after: timedelta) -> Telling:
-    lapse, day = awaited.lapse, awaited.day
-    made = tuple(punch.at for punch in day.made)
-    which = len(made) if lapse is Lapse.BREAK_END else 0  # a day may have several breaks
-    reminder = Reminder(lapse=lapse, day=day.day, expected_at=awaited.at, punches=made)
-    return Telling(reminder, f"reminder:{lapse}:{day.day}:{which}", stale_after)
+def _is_plainly_fine(day: Day) -> bool:
+    """Whether the last punch broke no rule, and leaves no room for an unseen one that did."""
+    due, made = day.due_punches, day.made
+    if len(made) > len(due) or abs(made[-1].at - due[len(made) - 1]) > _NEAR:
+        return False
+    return not (day.previous and day.previous.is_odd) and not day.breaches
+
+
+def _reminder(prompt: Prompt, stale_after: timedelta) -> Telling:
+    occasion, day = prompt.occasion, prompt.day
+    made = tuple(mark.at for mark in day.marks if not mark.premarked)
+    which = len(day.made) if occasion is Occasion.BREAK_END else 0  # a day may have several breaks
+    reminder = Reminder(
+        lapse=occasion,
+        day=day.date,
+        expected_at=prompt.expected_at,
+        punches=made,
+        faults=faults_to_mend(day) if occasion is Occasion.ODD_DAY else (),
+    )
+    return Telling(reminder, f"reminder:{occasion}:{day.date}:{which}", stale_after)

@@ -8,27 +8,45 @@ from pydantic import BaseModel
 
 from ponto.core.notices import Notice
 from ponto.reminders.preferences import Switch
+from ponto.rules.day import Fault
 from ponto.rules.labour import LabourWarning
 
 
-class Lapse(StrEnum):
+class Occasion(StrEnum):
+    """A `Step` that is overdue, a `Ceiling` that is near, or an earlier day to mend."""
+
     ENTRY = "entry"
     BREAK_END = "break_end"
     EXIT = "exit"
+    OVERTIME = "overtime"
+    NO_BREAK = "no_break"
     ODD_DAY = "odd_day"
 
 
-REMINDERS = {lapse: Switch(f"remind_{lapse}") for lapse in Lapse}
 WARNINGS = Switch("warnings")
+LIMITS = Switch("remind_limits", follows=WARNINGS)
 WEEKLY_SUMMARY = Switch("weekly_summary", default=False)
+REMINDERS = {
+    it: LIMITS if it in (Occasion.OVERTIME, Occasion.NO_BREAK) else Switch(f"remind_{it}")
+    for it in Occasion
+}
 
 
 class Reminder(Notice):
     kind: ClassVar[str] = "reminder"
-    lapse: Lapse
+    lapse: Occasion
     day: date
     expected_at: datetime
     punches: tuple[datetime, ...]
+    faults: tuple[Fault, ...] = ()
+
+
+class ReminderAnswered(Notice):
+    """Takes the place of a reminder, without its button."""
+
+    kind: ClassVar[str] = "reminder.answered"
+    is_good_news: ClassVar[bool] = True
+    reminder: Reminder
 
 
 class WorkWarning(Notice):
@@ -43,6 +61,7 @@ class DayInSummary(BaseModel):
     expected: timedelta
     is_odd: bool
     is_excused: bool
+    faults: tuple[Fault, ...] = ()
 
 
 class WeeklySummary(Notice):
@@ -50,3 +69,27 @@ class WeeklySummary(Notice):
     monday: date
     days: tuple[DayInSummary, ...]
     unread: tuple[date, ...] = ()
+
+
+class Turnout(BaseModel):
+    """Of one company's people, those who were due by now, and those of them who had punched."""
+
+    company: str  # its CNPJ; empty where Secullum gives none
+    due: int
+    punched: int
+
+
+class HolidayQuestion(Notice):
+    """For HR. `number` tells the questions of one day apart."""
+
+    kind: ClassVar[str] = "reminders.holiday_question"
+    day: date
+    number: int
+    turnouts: tuple[Turnout, ...]
+
+
+class HolidayAnswer(Notice):
+    kind: ClassVar[str] = "reminders.holiday_answer"
+    day: date
+    is_holiday: bool
+    by: str

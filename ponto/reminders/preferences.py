@@ -21,6 +21,7 @@ class Switch:
 
     name: str
     default: bool = True
+    follows: "Switch | None" = None  # stands in for the default, until they choose
 
 
 ACCEPTED_PUNCHES = Switch("accepted_punches")
@@ -33,7 +34,8 @@ class Preferences(BaseModel):
     paused_until: date | None = None  # the last day without reminders
 
     def is_on(self, switch: Switch) -> bool:
-        return self.switches.get(switch.name, switch.default)
+        default = self.is_on(switch.follows) if switch.follows else switch.default
+        return self.switches.get(switch.name, default)
 
     def is_paused(self, day: date) -> bool:
         return self.paused_until is not None and day <= self.paused_until

@@ -10,12 +10,13 @@ from pydantic import BaseModel, ValidationError
 
 from ponto.core.batches import to_read, write_in_batches
 from ponto.core.context import Clock, Context
-from ponto.days.own_clock import clocks
+from ponto.days.reader import clocks
 from ponto.people.directory import is_loaded
-from ponto.reminders.breaches import Breaches
+from ponto.reminders import holidays
+from ponto.reminders.answers import take_buttons_off
 from ponto.reminders.choosing import LATEST_WARNING
-from ponto.reminders.company import read_cards
-from ponto.reminders.plans import Plans, checked_by, save_and_tell
+from ponto.reminders.looks import Looks
+from ponto.reminders.plans import OLDEST_TO_MEND, checked_by
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from store.core import named_values
@@ -40,39 +41,41 @@ class Audience(Enum):
 class _Progress(BaseModel):
     looked_at: datetime | None = None  # the last attempt, so that an outage is not hammered
     planned: dict[str, date] = {}  # by zone, the date there at the last daily look
+    released_at: datetime | None = None  # the latest release of held reminders that was acted on
 
 
 class Rounds:
     """A new day in any zone has a look that plans for everyone. Others are for those due."""
 
-    def __init__(
-        self, context: Context, audience: Audience, grace: timedelta, breaches: Breaches
-    ) -> None:
+    def __init__(self, context: Context, audience: Audience, looks: Looks) -> None:
         self._context = context
         self._db = context.db
         self._audience = audience
-        self._breaches = breaches
-        self._plans = Plans(context, grace)
+        self._looks = looks
+        self._breaches = looks.breaches
+        self._plans = looks.plans
         self._zones: dict[int, ZoneInfo] = {}  # by employee
         self._zones_read_at: datetime | None = None
 
     async def run(self) -> None:
         if self._audience is Audience.NOBODY and not self._breaches.listeners:
             return
-        progress = await self._db.read(_progress_if_free)
+        await take_buttons_off(self._context)
+        progress, released_at = await self._db.read(_progress_and_release)
         if progress is None:
             return
         dates = {str(clock.zone): clock.today() for clock in clocks(self._context)}
-        is_daily = progress.planned != dates
+        is_release = released_at != progress.released_at and released_at is not None
+        is_daily = progress.planned != dates or is_release
         users, first = await self.due()
         if is_daily:
             users = await self._db.read(self._whole_audience)
             # Two days back, since yesterday's night shift has not ended at midnight.
-            first = min(first, min(dates.values()) - 2 * DAY)
+            first = min(first, min(dates.values()) - (OLDEST_TO_MEND if is_release else 2 * DAY))
         if users or (is_daily and self._breaches.listeners):
             await self._look(users, Period(first, max(dates.values())), is_daily)
             if is_daily:
-                await self._db.write(lambda tx: _note(tx, planned=dates))
+                await self._db.write(lambda tx: _note(tx, planned=dates, released_at=released_at))
 
     async def due(self) -> tuple[dict[int, str], date]:
         """Their Slack users, and the first day that any of them needs read."""
@@ -106,18 +109,11 @@ class Rounds:
     async def _look(self, users: dict[int, str], period: Period, is_daily: bool) -> None:
         policy = self._context.policy
         staff = await self._db.read(self._staff)
-        people = [it for it in staff if it.id in users and policy.covers(it)]
-        left_out = users.keys() - {person.id for person in people}
-        await write_in_batches(self._db, self._plans.leave_alone, list(left_out))
-        if people or (is_daily and self._breaches.listeners):
+        covered = {it.id: users[it.id] for it in staff if it.id in users and policy.covers(it)}
+        await write_in_batches(self._db, self._plans.leave_alone, list(users.keys() - covered))
+        if covered or (is_daily and self._breaches.listeners):
             await self._db.write(lambda tx: _note(tx, looked_at=tx.now))
-            others = [each.id for each in staff] if is_daily else []
-            cards = await read_cards(self._context, period, people, others)
-            for batch in to_read(people):
-                renewals = await self._db.read(partial(self._plans.renew, users, batch, cards))
-                await write_in_batches(self._db, save_and_tell, renewals)
-            if is_daily:
-                await self._breaches.record(cards, staff)
+            await self._looks.look(covered, staff, period, is_daily=is_daily)
 
     def _staff(self, tx: Tx) -> list[Employee]:
         clock, everyone = self._context.clock, tx.paced(employees.everyone(tx))
@@ -149,10 +145,16 @@ def _progress(tx: Tx) -> _Progress:
         return _Progress()
 
 
-def _progress_if_free(tx: Tx) -> _Progress | None:
-    progress = _progress(tx)
-    is_too_soon = progress.looked_at and abs(tx.now - progress.looked_at) < _BETWEEN_LOOKS
-    return progress if is_loaded(tx) and not is_too_soon else None
+def _progress_and_release(tx: Tx) -> tuple[_Progress | None, datetime | None]:
+    """No progress while it is too soon for a look. Reminders that HR released do not wait."""
+    progress, released_at = _progress(tx), max(holidays.releases(tx).values(), default=None)
+    is_too_soon = False
+    if looked_at := progress.looked_at:
+        is_awaited = (
+            released_at and released_at != progress.released_at and released_at >= looked_at
+        )
+        is_too_soon = abs(tx.now - looked_at) < _BETWEEN_LOOKS and not is_awaited
+    return progress if is_loaded(tx) and not is_too_soon else None, released_at
 
 
 def _note(tx: Tx, **changes: object) -> None:

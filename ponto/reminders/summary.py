@@ -2,19 +2,17 @@
 
 from calendar import MONDAY
 from collections.abc import Sequence
-from datetime import date, time, timedelta
+from datetime import time, timedelta
 from functools import partial
 
-from ponto.core.batches import to_read, write_in_batches
+from ponto.core.batches import write_in_batches
 from ponto.core.context import Clock, Context
 from ponto.core.notices import notify
-from ponto.days.own_clock import clocks
-from ponto.days.unread import Isolated
+from ponto.days.reader import DayReader, clocks
 from ponto.people.actors import actor_of
-from ponto.reminders.card import Card
-from ponto.reminders.company import CompanyCards, read_cards
 from ponto.reminders.notices import WEEKLY_SUMMARY, DayInSummary, WeeklySummary
 from ponto.reminders.preferences import opted_in
+from ponto.rules.day import Day, Duty, Fault
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from store.core import named_values
@@ -23,12 +21,15 @@ from store.people.employees import Employee
 
 SUMMARY_INTERVAL = timedelta(minutes=10)
 _FROM, _UNTIL = time(9), time(20)  # by nine, Sunday's night shift has ended
+_MOST_CALLS = 40
+_EXCUSING = (Duty.WORK, Duty.HOLIDAY, Duty.EXCUSED)
 _FACT = "summarised_week"
 
 
 class WeeklySummaries:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, days: DayReader) -> None:
         self._context = context
+        self._days = days
 
     async def send(self) -> None:
         for clock in clocks(self._context):
@@ -42,11 +43,11 @@ class WeeklySummaries:
         if await db.read(lambda tx: named_values.get(tx, fact)) == week.first.isoformat():
             return
         if readers := await db.read(partial(self._readers, clock)):
-            cards = await read_cards(self._context, week, readers.values())
-            for batch in to_read(list(readers.items())):
-                await write_in_batches(
-                    db, _tell, await db.read(partial(self._summaries, cards, batch))
-                )
+            found = await self._days.each(
+                list(readers.values()), week, _summary, most_calls=_MOST_CALLS
+            )
+            summaries = [(user, it) for user, who in readers.items() if (it := found.get(who.id))]
+            await write_in_batches(db, _tell, summaries)
         await db.write(lambda tx: named_values.put(tx, fact, week.first.isoformat()))
 
     def _readers(self, clock: Clock, tx: Tx) -> dict[str, Employee]:
@@ -58,35 +59,26 @@ class WeeklySummaries:
             if self._context.policy.zone_of(actor.linked) == clock.zone
         }
 
-    def _summaries(
-        self, cards: CompanyCards, readers: Sequence[tuple[str, Employee]], tx: Tx
-    ) -> list[tuple[str, WeeklySummary]]:
-        users, summaries = {it.id: user for user, it in readers}, []
-        for employee, card, _ in cards.each(tx, self._context, [it for _, it in readers]):
-            with Isolated("weekly summary", employee.id):
-                unread = tuple(day for day in cards.period if cards.is_unknown(employee, day))
-                summary = _summary(cards.period.first, card, unread)
-                # Somebody who was away all week is left in peace.
-                if any(day.worked or day.expected or day.is_odd for day in summary.days):
-                    summaries.append((users[employee.id], summary))
-        return summaries
+
+def _summary(_: Employee, days: Sequence[Day]) -> WeeklySummary | None:
+    """Somebody who was away all week is left in peace."""
+    shown = [_line(day) for day in days if day.is_known and (day.made or day.expectation.load)]
+    if not any(it.worked or it.expected or it.faults for it in shown):
+        return None
+    unknown = tuple(day.date for day in days if not day.is_known)
+    return WeeklySummary(monday=days[0].date, days=tuple(shown), unread=unknown)
 
 
-def _summary(monday: date, card: Card, unread: tuple[date, ...]) -> WeeklySummary:
-    days = []
-    for day in card.days:
-        expected = day.due_time if card.is_working_day(day) else timedelta(0)
-        if day.made or day.expected:
-            days.append(
-                DayInSummary(
-                    day=day.day,
-                    worked=day.worked(),
-                    expected=expected,
-                    is_odd=day.is_odd,
-                    is_excused=expected < day.expected_time,
-                )
-            )
-    return WeeklySummary(monday=monday, days=tuple(days), unread=unread)
+def _line(day: Day) -> DayInSummary:
+    faults = tuple(dict.fromkeys(finding.fault for finding in day.findings))
+    return DayInSummary(
+        day=day.date,
+        worked=day.worked,
+        expected=day.expected,
+        is_odd=Fault.MISSING_PUNCH in faults,
+        is_excused=day.duty in _EXCUSING and day.expected < day.expectation.load,
+        faults=faults,
+    )
 
 
 def _tell(tx: Tx, summaries: Sequence[tuple[str, WeeklySummary]]) -> None:

@@ -2,21 +2,15 @@
 
 from calendar import SATURDAY, SUNDAY
 from collections.abc import Collection, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from ponto.rules.holidays import Holidays
 from ponto.rules.periods import Period
-from ponto.rules.workday import Presence, Workday, presence
-from ponto.rules.workday.progress import breaks_to_punch
 
 MOST_OVERTIME = timedelta(hours=2)
-_LEAST_REST = timedelta(hours=11)
-_FULL_BREAK = timedelta(hours=1)
-_LEAST_AGREED_BREAK = timedelta(minutes=30)  # art. 611-A III
-_DAILY_TOLERANCE = timedelta(minutes=10)  # art. 58 §1
 _VACATION_DAYS = 30
 _MOST_PARTS = 3
 _LEAST_PART = 5
@@ -123,12 +117,6 @@ LabourWarning = Annotated[
 ]
 
 
-def day_warnings(day: Workday, previous: Workday | None, now: datetime) -> list[LabourWarning]:
-    """All that holds of the day so far; a later call repeats it, so tell each kind once a day."""
-    found = (_short_rest(day, previous), _short_break(day, now), _long_overtime(day, now))
-    return [warning for warning in found if warning]
-
-
 def vacation_warnings(
     vacation: Period,
     today: date,
@@ -172,51 +160,3 @@ def _splitting(vacation: Period, other_parts: Sequence[Period]) -> list[LabourWa
     if max(lengths) < _LEAST_MAIN_PART and not has_room:
         warnings.append(NoLongVacationPart(longest=max(lengths)))
     return warnings
-
-
-def _short_rest(day: Workday, previous: Workday | None) -> ShortRest | None:
-    if not previous or not previous.made or not day.made or previous.is_open(day.made[0].at):
-        return None
-    rested = day.made[0].at - previous.made[-1].at
-    return ShortRest(rested=rested) if timedelta(0) <= rested < _LEAST_REST else None
-
-
-def _long_overtime(day: Workday, now: datetime) -> LongOvertime | None:
-    times, load = [punch.at for punch in day.made], day.expected_time
-    if not day.expected or not times or max(now, *times) - min(times) <= load + MOST_OVERTIME:
-        return None  # most days are ruled out without pairing their punches
-    overtime = day.worked(now) - load
-    return LongOvertime(overtime=overtime) if overtime > MOST_OVERTIME else None
-
-
-def _short_break(day: Workday, now: datetime) -> ShortBreak | None:
-    if len(day.made) < 2 and not day.premarks_breaks:
-        return None
-    taken = max((rest.length for rest in day.breaks), default=timedelta(0))
-    load = None if taken >= _FULL_BREAK else _load_to_judge_breaks_by(day, now)
-    if load is None:
-        return None
-    minimum = _minimum_break(load)
-    # A schedule with a shorter meal break shows that a collective agreement allows it.
-    scheduled = max((rest.length for rest in day.due_breaks), default=timedelta(0))
-    if scheduled >= _LEAST_AGREED_BREAK:
-        minimum = min(minimum, scheduled)
-    return ShortBreak(taken=taken, minimum=minimum) if taken < minimum else None
-
-
-def _load_to_judge_breaks_by(day: Workday, now: datetime) -> timedelta | None:
-    """The day's length; None while a break may yet come, or if a forgotten punch may hide one."""
-    worked, due = day.worked(now), day.due_time
-    if day.is_open(now):
-        if not day.breaks or breaks_to_punch(day, now):
-            return None
-        worked = max(worked, due)
-    elif presence(day, now) is not Presence.LEFT or day.is_odd or day.holes:
-        return None
-    return due if due <= worked <= due + _DAILY_TOLERANCE else worked
-
-
-def _minimum_break(load: timedelta) -> timedelta:
-    if load > timedelta(hours=6):
-        return _FULL_BREAK
-    return timedelta(minutes=15 if load > timedelta(hours=4) else 0)

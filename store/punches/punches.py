@@ -314,6 +314,18 @@ def stamped(
     return [Stamped(*row) for row in tx.execute(found)]
 
 
+def clicks(
+    tx: Tx, employee_ids: Collection[int] | None, since: datetime, states: Collection[PunchState]
+) -> list[tuple[int, datetime]]:
+    """Who made each punch since then, and when: of these people, or of everyone."""
+    found = select(table.c.employee_id, table.c.created_at).where(
+        table.c.created_at >= since, table.c.state.in_(states)
+    )
+    if employee_ids is not None:
+        found = found.where(table.c.employee_id.in_(employee_ids))
+    return [(employee_id, at) for employee_id, at in tx.execute(found)]
+
+
 def lost_to_lateness(tx: Tx, since: datetime) -> list[Punch]:
     lost = select(table).where(table.c.created_at >= since, table.c.trouble.in_(LATENESS))
     return tx.all(Punch, lost.order_by(table.c.created_at, table.c.id))

@@ -1,4 +1,4 @@
-"""For each person who gets reminders: their card as last seen, and when to think of them next."""
+"""For each person who gets reminders: their days as last seen, and when to think of them next."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -39,7 +39,7 @@ table = Table(
     Column("checked_instant", Instant),
 )
 _link, _punch = links.table.c, punches.table.c
-_COUNTED = (*ON_ITS_WAY, PunchState.ACCEPTED)
+COUNTED = (*ON_ITS_WAY, PunchState.ACCEPTED)
 _put_off = update(table).where(table.c.employee_id.in_(bindparam("people")))
 
 
@@ -96,7 +96,7 @@ def to_consider(
         _punch.employee_id == table.c.employee_id,
         _punch.created_at.between(punched_after, punched_by),
         table.c.checked_instant.is_(None) | (_punch.created_at >= table.c.checked_instant),
-        _punch.state.in_(_COUNTED),
+        _punch.state.in_(COUNTED),
     )
     can_wait = exists().where(
         table.c.employee_id == _link.employee_id,
@@ -105,22 +105,6 @@ def to_consider(
         ~has_punched,
     )
     return _linked(tx, _is_in_audience(everyone, punched_by) & ~can_wait)
-
-
-def own_punches(
-    tx: Tx, employee_ids: Collection[int], *, made_after: datetime, accepted_after: datetime
-) -> dict[int, list[tuple[datetime, datetime]]]:
-    """The click and the stamp of each punch that is on its way, or was accepted lately."""
-    found = select(_punch.employee_id, _punch.created_at, _punch.stamp).where(
-        _punch.employee_id.in_(employee_ids),
-        _punch.created_at >= made_after,
-        _punch.state.in_(_COUNTED),
-        (_punch.state != PunchState.ACCEPTED) | (_punch.created_at >= accepted_after),
-    )
-    stamps = defaultdict(list)
-    for employee_id, clicked_at, stamp in tx.execute(found):
-        stamps[employee_id].append((clicked_at, stamp))
-    return stamps
 
 
 def _is_in_audience(everyone: bool, punched_by: datetime) -> ColumnElement[bool]:

@@ -2,18 +2,19 @@ from datetime import timedelta
 
 import pytest
 
-from ponto.reminders.card import Card
 from ponto.reminders.choosing import Watched, choose_due, tellings
 from ponto.reminders.preferences import Preferences
-from ponto.rules.workday import with_own_punches
-from tests.rules.cards import DAY, NIGHT, OFFICE, at, workday
+from ponto.rules.day import foreseen
+from tests.rules.cards import DAY, NIGHT, OFFICE, at
+from tests.rules.days import day, days, row
 
 GRACE = timedelta(minutes=10)
 TWO_BREAKS = "08:00 10:00 10:15 12:00 13:00 17:00"
 
 
-def told(now, *days, preferences=None):
-    found = tellings(Card(days), preferences or Preferences(), at(now), GRACE)
+def told(now, *rows, preferences=None):
+    so_far = [it for it in days(*rows, now=now) if it.date <= at(now).date()]
+    found = tellings(so_far, preferences or Preferences(), GRACE)
     return [getattr(it.notice, "lapse", None) or it.notice.warning.kind for it in found]
 
 
@@ -48,21 +49,34 @@ def told(now, *days, preferences=None):
         ("08:00 12:00 12:20", OFFICE, "12:25", ["short_break"]),
         ("08:00 12:00 12:20", OFFICE, "14:21", []),
         ("08:00 12:00 13:00", OFFICE, "20:00", []),
+        ("08:00 12:00 13:00", OFFICE, "18:44", []),
+        ("08:00 12:00 13:00", OFFICE, "18:45", ["overtime"]),
+        ("08:00 12:00 13:00", OFFICE, "19:00", []),
+        ("08:00 12:00p 13:00p", OFFICE, "18:45", ["overtime"]),
+        ("08:00 12:00 13:00", "08:00 12:00 13:00 19:00", "18:50", []),  # ten hours are planned
+        ("22:00 02:00+ 03:00+", NIGHT, "07:45+", ["overtime"]),
+        ("08:00", OFFICE, "13:45", ["no_break"]),
+        ("08:00 10:00 10:10", OFFICE, "13:55", ["no_break"]),  # a coffee is no break
+        ("08:00 12:00 13:00", OFFICE, "14:45", []),
+        ("08:00 12:00p 13:00p", OFFICE, "14:45", []),
+        ("08:00", "08:00 14:00", "13:45", []),
+        ("08:00", "08:00 16:00", "13:45", []),
+        ("07:00", "07:00 13:00 14:00 19:00", "12:45", []),
     ],
 )
 def test_what_a_card_calls_for(cells, schedule, now, expected):
-    assert told(now, workday(cells, schedule)) == expected
+    assert told(now, row(cells, schedule)) == expected
 
 
 def test_an_early_entry_on_the_row_before_a_midnight_shift_counts():
-    today = workday("", "00:00 06:00", later=1)
-    assert told("00:10+", workday("", ""), today) == ["entry"]
-    assert told("00:10+", workday("23:55", ""), today) == []
+    today = row("", "00:00 06:00", later=1)
+    assert told("00:10+", row("", ""), today) == ["entry"]
+    assert told("00:10+", row("23:55", ""), today) == []
 
 
 def test_a_pause_covers_the_whole_night_that_began_on_its_last_day():
     paused = Preferences(paused_until=DAY)
-    assert told("06:10+", workday("22:00", NIGHT), preferences=paused) == []
+    assert told("06:10+", row("22:00", NIGHT), preferences=paused) == []
 
 
 @pytest.mark.parametrize(
@@ -74,14 +88,14 @@ def test_a_pause_covers_the_whole_night_that_began_on_its_last_day():
         ("08:02", "00:00", "08:10", "13:10"),
         ("08:02", "08:10", "13:10", None),  # the break may have begun at a wall clock
         ("08:02 12:25", "08:10", "13:10", "13:35"),
-        ("08:02 12:00 13:01", "12:05", "13:10", "17:10"),
+        ("08:02 12:00 13:01", "12:05", "13:10", "17:13"),
         ("08:02 12:10 12:50", "12:15", "12:55", None),  # a short break
         ("13:00", "08:10", "13:05", None),  # not the first punch that the schedule expects
     ],
 )
 def test_secullum_is_asked_only_where_it_could_matter(own, checked, now, next_check):
     stamps = tuple(map(at, own.split()))
-    person = Watched(7, Card((workday(),)), stamps, at(checked), Preferences())
+    person = Watched(7, (day().shift,), stamps, at(checked), Preferences())
     choice = choose_due([person], at(now), GRACE)
     expected = ({}, {7: at(next_check)}) if next_check else ({7: DAY}, {})
     assert (choice.due, choice.waiting) == expected
@@ -89,9 +103,14 @@ def test_secullum_is_asked_only_where_it_could_matter(own, checked, now, next_ch
 
 @pytest.mark.parametrize("schedule", [OFFICE, NIGHT, TWO_BREAKS, "08:00 00:00 00:00 14:00"])
 @pytest.mark.parametrize("minutes", [-31, -30, 0, 30, 31])
-def test_the_short_cut_for_punches_on_time_changes_nothing(schedule, minutes):
-    days = (workday("", schedule, later=-1), workday("", schedule))
-    marks = [mark for period in days[-1].due for mark in (period.start, period.end)]
-    for count in range(len(marks) + 1):
-        stamps = [mark + timedelta(minutes=minutes) for mark in marks[:count]]
-        assert list(Card(days).with_own(stamps).days) == with_own_punches(days, stamps)
+def test_a_foreseen_day_is_the_one_that_would_be_read(schedule, minutes):
+    blank = day("", schedule)
+    for count in range(len(blank.due_punches) + 1):
+        made = [due + timedelta(minutes=minutes) for due in blank.due_punches[:count]]
+        own = " ".join(f"{it:%H:%M}" + "+" * (it.date() - DAY).days for it in made)
+        [guess], read = foreseen([blank.shift], made, blank.now), day("", schedule, own=own)
+        assert (guess.awaited, guess.limits, guess.worked) == (
+            read.awaited,
+            read.limits,
+            read.worked,
+        )

@@ -24,10 +24,10 @@ async def reopen(user, command="/ponto preferências"):
 
 
 async def test_the_form_shows_what_was_saved(ana):
-    await set_preferences(ana, {PAUSE: FRIDAY, "Lembrar quando": ["Faltar minha saída"]})
+    await set_preferences(ana, {PAUSE: FRIDAY, "Lembrar quando": ["Eu esquecer a saída"]})
     await ana.modal("pausados até 13/03/2026")
     values = (await reopen(ana, "/ponto reminders")).values
-    assert values["Lembrar quando"] == "Faltar minha saída"
+    assert values["Lembrar quando"] == "Eu esquecer a saída"
     assert values[PAUSE] == "2026-03-13"
     assert "Avisos" in values["Quero receber"]
     assert "resumo" not in values["Quero receber"]
@@ -92,7 +92,7 @@ async def test_another_features_switch_is_only_for_those_it_applies_to(world, mo
     await world.start(PONTO_REMINDERS="false")
     await set_preferences(world.hr, {"Quero receber": ["Boletim"]})
     form = await reopen(ana)
-    assert form.field("Quero receber").options == ["A confirmação de cada ponto que valeu"]
+    assert form.field("Quero receber").options == ["A confirmação de cada batida aceita"]
     assert "Lembrar" not in form.text
     await ana.forge_submission(form, {"Quero receber": ["digest"]})
     assert await world.bot.core.context.db.read(lambda tx: opted_in(tx, digest)) == [world.hr.id]

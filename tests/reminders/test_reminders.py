@@ -256,7 +256,7 @@ async def test_one_that_slack_held_up_is_dropped_once_answered_or_stale(world, a
 
 async def test_a_pause_ends_by_itself_and_a_kind_stays_off(world, ana):
     await start(world)
-    kinds = ["Faltar minha entrada"]
+    kinds = ["Eu esquecer a entrada"]
     await set_preferences(ana, {"Pausar os lembretes até": WEDNESDAY, "Lembrar quando": kinds})
     await jump_to(world, WEDNESDAY, "08:10")
     assert (ana.dms, looks(world)) == ([], 1)

@@ -5,9 +5,10 @@ from pydantic import TypeAdapter
 
 from ponto.rules import labour
 from ponto.rules.holidays import Holidays
-from ponto.rules.labour import day_warnings, vacation_warnings
+from ponto.rules.labour import vacation_warnings
 from ponto.rules.periods import Period
-from tests.rules.cards import NIGHT, OFFICE, at, hours, workday
+from tests.rules.cards import NIGHT, OFFICE, hours
+from tests.rules.days import day, days, row
 
 MONDAY = date(2027, 3, 1)
 LONG_BEFORE = date(2026, 1, 1)
@@ -46,7 +47,7 @@ def vacation(days, first=MONDAY):
     ],
 )
 def test_breaks_and_overtime(cells, schedule, now, warnings):
-    assert day_warnings(workday(cells, schedule), None, at(now)) == warnings
+    assert day(cells, schedule, now).breaches == warnings
 
 
 @pytest.mark.parametrize(
@@ -60,9 +61,9 @@ def test_breaks_and_overtime(cells, schedule, now, warnings):
     ],
 )
 def test_rest_between_days(before, schedule, entry, rested):
-    today, yesterday = workday(entry, schedule, later=1), workday(before, schedule)
+    _, today = days(row(before, schedule), row(entry, schedule, later=1), now=entry + "+")
     expected = [labour.ShortRest(rested=hours(rested))] if rested else []
-    assert day_warnings(today, yesterday, at(entry + "+")) == expected
+    assert today.breaches == expected
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from ponto.rules.day.day import Day
 from ponto.rules.day.expectation import Circumstances, Codes, Duty, Timetable, WorkSchedule
 from ponto.rules.day.findings import Fault, Finding, Mend, MissingPunch
 from ponto.rules.day.progress import Awaited, Presence, Step
-from ponto.rules.day.series import Sums, add_up, current_day, day_of, days_of
-from ponto.rules.day.shift import OwnPunch, OwnStanding, is_same_punch
+from ponto.rules.day.series import Sums, add_up, current_day, day_of, days_of, foreseen
+from ponto.rules.day.shift import OwnPunch, OwnStanding, Shift, is_same_punch
 
 __all__ = [
     "Awaited",
@@ -25,6 +25,7 @@ __all__ = [
     "OwnPunch",
     "OwnStanding",
     "Presence",
+    "Shift",
     "Span",
     "Step",
     "Sums",
@@ -34,5 +35,6 @@ __all__ = [
     "current_day",
     "day_of",
     "days_of",
+    "foreseen",
     "is_same_punch",
 ]

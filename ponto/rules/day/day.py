@@ -5,9 +5,10 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 
 from ponto.rules.day import breaches, findings, progress
-from ponto.rules.day.cells import Mark, Span
+from ponto.rules.day.cells import EARLIEST_ARRIVAL, Mark, Span
 from ponto.rules.day.expectation import Duty, Expectation
 from ponto.rules.day.findings import Finding, MissingPunch
+from ponto.rules.day.limits import Limit, limits
 from ponto.rules.day.progress import Awaited, Presence, Step
 from ponto.rules.day.shift import OwnPunch, Shift
 from ponto.rules.labour import LabourWarning
@@ -48,7 +49,11 @@ class Day:
     @property
     def starts_at(self) -> datetime | None:
         """None unless work is expected at a fixed time."""
-        return next(iter(findings.due_punches(self.shift)), None)
+        return next(iter(self.due_punches), None)
+
+    @property
+    def due_punches(self) -> list[datetime]:
+        return findings.due_punches(self.shift)
 
     # What happened.
 
@@ -124,7 +129,20 @@ class Day:
     @cached_property
     def awaited(self) -> tuple[Awaited, ...]:
         """The same whatever `now` is. None is late until `expectation.tolerance` has passed."""
-        return tuple(progress.awaited(self.shift))
+        return () if self.began_the_day_before else tuple(progress.awaited(self.shift))
+
+    @property
+    def began_the_day_before(self) -> bool:
+        """Secullum may put an early entry for a midnight shift on the row before."""
+        last = self.previous.made[-1] if self.previous and self.previous.made else None
+        if self.made or last is None or not last.is_entry or self.starts_at is None:
+            return False
+        return last.at >= self.starts_at - EARLIEST_ARRIVAL
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        """Those that the person will reach by staying clocked in, whatever `now` is."""
+        return tuple(limits(self.shift))
 
     # What is wrong with it.
 

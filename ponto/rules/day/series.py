@@ -68,6 +68,20 @@ def days_of(
     ]
 
 
+def foreseen(shifts: Sequence[Shift], punches: Sequence[datetime], now: datetime) -> list[Day]:
+    """Shifts that were read earlier, as they would stand if only `punches` had been made since."""
+    by_date = {shift.date: shift for shift in shifts}
+    for at in sorted(punches):
+        if shift := by_date.get(_owner(by_date, at)):
+            last = COLUMNS.index(shift.made[-1].column) if shift.made else -1
+            taken = {mark.column for mark in shift.marks}
+            free = [it for it in COLUMNS[last + 1 :] if it in shift.columns and it not in taken]
+            if free and not any(is_same_punch(mark.at, at) for mark in shift.made):
+                marks = (*shift.marks, Mark(free[0], at, on_card=False))
+                by_date[shift.date] = replace(shift, marks=marks)
+    return [Day(shift, now, now, by_date.get(day - DAY)) for day, shift in by_date.items()]
+
+
 def day_of(days: Sequence[Day], at: datetime) -> Day | None:
     """The day that a punch made then belongs to. `days` should surround that moment."""
     by_date = {day.date: day for day in days}

@@ -20,7 +20,7 @@ _FURTHEST_CLOCK = timedelta(hours=3)  # that a wall clock in another zone runs a
 EARLY_EXIT = timedelta(minutes=30)
 _LATE_EXIT = timedelta(hours=2)
 # A break is the scheduled one if it is this long, and near its time or after this much work.
-_LEAST_MEAL = timedelta(minutes=20)
+LEAST_MEAL = timedelta(minutes=20)
 _NEAR_A_BREAK, _WORK_BEFORE_A_MEAL = timedelta(minutes=90), timedelta(hours=3)
 
 
@@ -130,11 +130,11 @@ class Shift:
 
     def can_be(self, taken: Span, planned: Span | None) -> bool:
         """Whether a break can be the `planned` one or, with none planned, the day's meal."""
-        least = min(planned.length / 2, _LEAST_MEAL) if planned else _LEAST_MEAL
+        least = min(planned.length / 2, LEAST_MEAL) if planned else LEAST_MEAL
         if planned and not self.expectation.is_flexible:
             is_timely = taken.start >= planned.start - _NEAR_A_BREAK
         else:
-            is_timely = taken.length >= 2 * _LEAST_MEAL
+            is_timely = taken.length >= 2 * LEAST_MEAL
         is_earned = taken.start - self.made[0].at >= _WORK_BEFORE_A_MEAL
         return taken.length >= least and (is_timely or is_earned)
 
