@@ -57,10 +57,10 @@ async def test_each_missing_punch_gets_one_reminder_whose_button_punches(world, 
     assert "08:10 · 12:20" in ana.dms[-1].text
     world.secullum.wall_punch(world.record(ana))
     await jump_to(world, WEDNESDAY, "17:10")
-    await live_until(world, WEDNESDAY, "18:00")
+    await live_until(world, WEDNESDAY, "18:30")
 
     entry, _, *rest = headlines(ana)
-    assert [entry, *rest] == [ENTRY("08:00"), RETURN("13:20"), EXIT("17:00")]
+    assert [entry, *rest] == [ENTRY("08:00"), RETURN("13:20"), EXIT("17:50")]
     assert "aceito" in ana.dms[1].text
 
 
@@ -177,9 +177,9 @@ async def test_fridays_night_shift_is_followed_into_saturday(world, ana):
     world.secullum.work(world.record(owl), FRIDAY, "22:15", "02:00")
     await jump_to(world, SATURDAY, "03:10")
     world.secullum.wall_punch(world.record(owl))
-    for day, hour in ((SATURDAY, "06:10"), (SATURDAY, "22:10"), (SUNDAY, "22:10")):
+    for day, hour in ((SATURDAY, "06:35"), (SATURDAY, "22:10"), (SUNDAY, "22:10")):
         await jump_to(world, day, hour)
-    assert headlines(owl) == [ENTRY("22:00"), RETURN("03:00"), EXIT("06:00")]
+    assert headlines(owl) == [ENTRY("22:00"), RETURN("03:00"), EXIT("06:25")]
 
 
 async def test_fridays_odd_count_waits_for_monday(world, ana):
@@ -288,7 +288,7 @@ async def test_the_weekly_summary_is_for_those_who_ask(world, ana):
     ):
         assert line in summary.text
     assert "ATESTAD" not in summary.text
-    assert summary.buttons == ["Corrigir ter 10/03", "Preferências"]
+    assert summary.buttons == ["Corrigir ter 10/03", "Corrigir sex 13/03", "Preferências"]
     assert (other.dms, looks(world)) == ([], 1)
 
 

@@ -28,10 +28,11 @@ def vacation(days, first=MONDAY):
         ("", OFFICE, "18:00", []),
         ("08:00 12:00", OFFICE, "12:10", []),
         ("08:00 12:00 13:00", OFFICE, "13:00", []),
-        ("08:00 12:00 12:59", OFFICE, "12:59", short_break("00:59", "01:00")),
+        ("08:00 12:00 12:55", OFFICE, "12:55", []),
+        ("08:00 12:00 12:54", OFFICE, "12:54", short_break("00:54", "01:00")),
         ("08:00 09:00 09:10", OFFICE, "09:10", []),
         ("08:00 12:00 12:30", "08:00 12:00 12:30 16:30", "12:30", []),
-        ("08:00 12:00 12:29", "08:00 12:00 12:30 16:30", "12:30", short_break("00:29", "00:30")),
+        ("08:00 12:00 12:24", "08:00 12:00 12:30 16:30", "12:30", short_break("00:24", "00:30")),
         ("08:00 17:00", OFFICE, "17:00", short_break("00:00", "01:00")),
         ("08:00 13:00 17:00", OFFICE, "17:00", []),
         ("08:00 12:00p 13:00p 17:00", OFFICE, "17:00", []),
@@ -41,7 +42,13 @@ def vacation(days, first=MONDAY):
         ("08:00 14:01", "", "14:01", short_break("00:00", "01:00")),
         ("08:00 11:00 11:15 14:25", "08:00 11:00 11:15 14:15", "14:25", []),
         ("08:00 12:00 13:00 19:00", OFFICE, "19:00", []),
-        ("08:00 12:00 13:00", OFFICE, "19:01", [labour.LongOvertime(overtime=hours("02:01"))]),
+        ("08:00 12:00 13:00", OFFICE, "19:01", []),  # the exit may be forgotten
+        (
+            "08:00 12:00 13:00 19:01",
+            OFFICE,
+            "19:01",
+            [labour.LongOvertime(overtime=hours("02:01"))],
+        ),
         ("19:00 01:00 02:00 07:30", "19:00 01:00 02:00 07:00", "07:30+", []),
         ("08:00 12:00 13:00", OFFICE, "09:00+", []),
     ],
@@ -110,7 +117,7 @@ def test_notice(ahead, notice):
 
 def test_warnings_survive_json_and_name_their_source():
     found = vacation_warnings(vacation(3, date(2027, 3, 5)), MONDAY, Holidays())
-    found += day_warnings(workday("08:00 19:00"), None, at("19:00"))
+    found += day("08:00 19:00").breaches
     stored = TypeAdapter(list[labour.LabourWarning])
     restored = stored.validate_json(stored.dump_json(found))
     assert restored == found
