@@ -7,7 +7,7 @@ from contextlib import aclosing, suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from secullum.errors import OutcomeUnknownError
 from secullum.fields import day_of, digits, parsed, time_of
@@ -62,20 +62,31 @@ class CardDay:
     excused: dt.timedelta = dt.timedelta(0)  # `Ajuste` and the three `Abono`, where positive
 
 
+T = TypeVar("T")
+OnUnreadable = Callable[[int | None, dt.date | None], None]
+
+
 class CardRoutes(Routes):
     async def time_card(
-        self, first: dt.date, last: dt.date, person: Person, *, employee_id: int | None = None
+        self,
+        first: dt.date,
+        last: dt.date,
+        person: Person,
+        *,
+        employee_id: int | None = None,
+        on_unreadable: OnUnreadable | None = None,
     ) -> list[CardDay]:
         """One person's days, in order. A day may have no row.
 
         If the server gives everybody's, `employee_id` finds those of a person with no PIS.
+        `on_unreadable` is as in `company_time_card`.
         """
-        days = period(first, last)
+        days, read = period(first, last), _skipping(_with_pis, on_unreadable)
         async with self._session.call("Batidas") as call:
 
             async def ask(who: Person) -> list[tuple[str | None, CardDay]]:
                 query = days | numbers(who, "funcionarioCpf", "funcionarioPis")
-                return await call.read_rows(_with_pis, query)
+                return [row for row in await call.read_rows(read, query) if row]
 
             own = _own_days(person, employee_id, await by_cpf_or_pis(person, ask))
         return sorted(own, key=lambda row: row.day)
@@ -87,23 +98,14 @@ class CardRoutes(Routes):
         *,
         between: tuple[dt.time, dt.time] | None = None,
         company_document: str | None = None,
-        on_unreadable: Callable[[int | None, dt.date | None], None] | None = None,
+        on_unreadable: OnUnreadable | None = None,
     ) -> AsyncGenerator[CardDay]:
         """Everybody's days as they arrive. To leave early, wrap it in `contextlib.aclosing`.
 
         A row that cannot be read is an error. With `on_unreadable` it is skipped, and that is
         called with its employee's id and its day, as far as those can be read.
         """
-
-        def read(row: Any) -> CardDay | None:
-            try:
-                return parsed(_card_day, row)
-            except OutcomeUnknownError:
-                if on_unreadable is None:
-                    raise
-                on_unreadable(*_whose_and_when(row))
-                return None
-
+        read = _skipping(_card_day, on_unreadable)
         query = period(first, last) | hours(between)
         if company_document:
             query["empresaDocumento"] = company_document
@@ -114,6 +116,21 @@ class CardRoutes(Routes):
             async for row in rows:
                 if row is not None:
                     yield row
+
+
+def _skipping(
+    parse: Callable[[Any], T], on_unreadable: OnUnreadable | None
+) -> Callable[[Any], T | None]:
+    def read(row: Any) -> T | None:
+        try:
+            return parsed(parse, row)
+        except OutcomeUnknownError:
+            if on_unreadable is None:
+                raise
+            on_unreadable(*_whose_and_when(row))
+            return None
+
+    return read
 
 
 def _own_days(

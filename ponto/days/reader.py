@@ -66,15 +66,21 @@ class DayReader:
         card = await self.card(employee, period)
         return await self._context.db.read(lambda tx: self.known(tx, employee, period, card))
 
-    async def card(self, employee: Employee, period: Period) -> CardCopy:
-        """The period's rows and their neighbours, with those of an earlier record before it."""
-        context = self._context
+    async def card(self, employee: Employee, period: Period, *, skips: bool = False) -> CardCopy:
+        """The period's rows and their neighbours, with those of an earlier record before it.
+
+        A row that cannot be read is an error or, if it `skips`, an unknown day.
+        """
+        context, unread = self._context, UnreadRows()
         read_at = context.clock.now()
         undecided = await context.db.read(lambda tx: punches.open_of(tx, employee.id))
         days = _to_ask_for(period, context.clock.of(employee).local())
-        rows = await context.secullum.time_card(days.first, days.last, person_of(employee))
+        rows = await context.secullum.time_card(
+            days.first, days.last, person_of(employee), on_unreadable=unread.add if skips else None
+        )
         complete_until = min([read_at - CARD_LAG, *(punch.created_at for punch in undecided)])
-        return CardCopy(_theirs(employee, rows), read_at, complete_until)
+        unknown = _unread_days(employee, days, rows, unread)
+        return CardCopy(_theirs(employee, rows), read_at, complete_until, frozenset(unknown))
 
     def known(self, tx: Tx, employee: Employee, period: Period, card: CardCopy | None) -> list[Day]:
         """With no call to Secullum. With no card, from the bot's own punches and the schedule."""
@@ -142,7 +148,7 @@ class DayReader:
                 if len(errors) >= _CALLS_AT_ONCE and not any(cards.values()):
                     return  # an outage: the rest would only take their time-outs too
                 try:
-                    cards[person.id] = await self.card(person, period)
+                    cards[person.id] = await self.card(person, period, skips=True)
                 except secullum.SecullumError as error:
                     log.warning("time card not read", extra={"employee": person.id, "cause": error})
                     errors.append(error)
@@ -169,10 +175,7 @@ class DayReader:
 
         def card_of(person: Employee) -> CardCopy:
             rows = packed.take(person.id)
-            lacking = set(days) - {row.day for row in rows} if unread.rows else ()
-            return CardCopy.of(
-                rows, read_at, [it for it in lacking if unread.may_hold(person.id, it)]
-            )
+            return CardCopy.of(rows, read_at, _unread_days(person, days, rows, unread))
 
         return card_of
 
@@ -266,6 +269,13 @@ def _theirs(employee: Employee, rows: Sequence[CardDay]) -> list[CardDay]:
     if len({row.employee_id for row in earlier}) == 1 and used:
         own |= {row.day: row for row in earlier if row.day <= max(used)}
     return sorted(own.values(), key=lambda row: row.day)
+
+
+def _unread_days(
+    employee: Employee, days: Period, rows: Sequence[CardDay], unread: UnreadRows
+) -> list[date]:
+    lacking = set(days) - {row.day for row in rows} if unread.rows else ()
+    return [day for day in lacking if unread.may_hold(employee.id, day)]
 
 
 def _is_outage(error: secullum.SecullumError) -> bool:

@@ -77,7 +77,9 @@ class HolidayWatch:
         for day, people in by_day.items():
             if doubtful := await self._db.read(partial(_doubtful, day, people, staff)):
                 turnouts = await self._count(day, [it for it in staff if _company(it) in doubtful])
-                await self._db.write(partial(self._judge, day, turnouts))
+                await self._db.write(
+                    partial(judge, context=self._context, day=day, turnouts=turnouts)
+                )
             doubt = (await self._db.read(_doubts)).days.get(day, _Doubt())
             held |= {it.id for it in people if _company(it) in doubt.held}
         return held
@@ -97,18 +99,20 @@ class HolidayWatch:
         punched = Counter(_company(it) for it in people if found.get(it.id))
         return [Turnout(company=it, due=due[it], punched=punched[it]) for it in due]
 
-    def _judge(self, day: date, turnouts: Sequence[Turnout], tx: Tx) -> None:
-        serialise(tx.connection, _STATE)
-        doubts = _doubts(tx)
-        doubt = doubts.days.setdefault(day, _Doubt())
-        low = {it.company: it for it in turnouts if _is_low(it.due, it.punched)}
-        doubt.settled |= {it.company for it in turnouts} - low.keys()
-        doubt.held |= low
-        _save(tx, doubts)
-        if low:
-            number, all_held = doubt.questions_answered, tuple(doubt.held.values())
-            question = HolidayQuestion(day=day, number=number, turnouts=all_held)
-            tell_hr(tx, self._context, question, topic=_topic(day, number))
+
+def judge(tx: Tx, context: Context, day: date, turnouts: Sequence[Turnout]) -> None:
+    """Hold the reminders of each company where almost nobody has punched, and ask HR."""
+    serialise(tx.connection, _STATE)
+    doubts = _doubts(tx)
+    doubt = doubts.days.setdefault(day, _Doubt())
+    low = {it.company: it for it in turnouts if _is_low(it.due, it.punched)}
+    doubt.settled |= {it.company for it in turnouts} - low.keys()
+    doubt.held |= low
+    _save(tx, doubts)
+    if low:
+        number, all_held = doubt.questions_answered, tuple(doubt.held.values())
+        question = HolidayQuestion(day=day, number=number, turnouts=all_held)
+        tell_hr(tx, context, question, topic=_topic(day, number))
 
 
 def answer(tx: Tx, context: Context, by: str, day: date, number: int, *, is_holiday: bool) -> bool:

@@ -10,6 +10,7 @@ from ponto.core.batches import to_read, write_in_batches
 from ponto.core.context import Context
 from ponto.core.notices import notify
 from ponto.days.reader import DayReader
+from ponto.days.schedules import Schedules
 from ponto.days.unread import tell_of_unread_cards
 from ponto.reminders import answers, holidays
 from ponto.reminders.breaches import Breaches, breaches_in
@@ -95,6 +96,7 @@ class Looks:
         """Reads ahead what is stored of these people, since the reader gives only their days."""
         clock, db = self._context.clock, self._db
         instant, releases = clock.now(), await db.read(holidays.releases)
+        schedules = await db.read(Schedules)
         preferences: dict[str, Preferences] = {}
         older: dict[int, list[Shift]] = {}
         posted = defaultdict(list)
@@ -109,10 +111,17 @@ class Looks:
             user = users[person.id]
             released = releases.get((person.company_document or "", days[-1].date))
             released_at = clock.of(person).local(released) if released else None
+            lacks_schedule = schedules.numbered(person.schedule_number) is None
             return _Renewal(
                 person,
                 user,
-                self.plans.made_from(person.id, older.get(person.id, ()), days, instant),
+                self.plans.made_from(
+                    person.id,
+                    older.get(person.id, ()),
+                    days,
+                    instant,
+                    lacks_schedule=lacks_schedule,
+                ),
                 list(tellings(days, preferences[user], self._grace, released_at)),
                 [sent.id for sent in posted[user] if answers.is_answered_by(days, sent)],
                 [day.date for day in days if not day.is_read],

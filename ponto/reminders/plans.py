@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 
 OLDEST_TO_MEND = timedelta(days=5)  # reaches over a long weekend
 _KEPT = timedelta(days=7)
-_READ_AGAIN_IN = timedelta(minutes=20)  # a row that was unreadable; less than a reminder may wait
+_READ_AGAIN_IN = timedelta(minutes=20)  # a day that should be known; less than a reminder may wait
 
 
 class Plans:
@@ -73,13 +73,21 @@ class Plans:
         }
 
     def made_from(
-        self, employee_id: int, older: Sequence[Shift], days: Sequence[Day], instant: datetime
+        self,
+        employee_id: int,
+        older: Sequence[Shift],
+        days: Sequence[Day],
+        instant: datetime,
+        *,
+        lacks_schedule: bool,
     ) -> Plan:
         """`days` end today, and were read no earlier than `instant`."""
         today = days[-1]
         kept = _worth_keeping([*foreseen(older, (), today.now), *days])
         check_at = next_check(prompts(kept, self._grace), today.now)
-        if lacks_today := not today.is_read:
+        # A day with a load is unknown only while the leaves are.
+        awaits_a_list = not today.is_known and (lacks_schedule or bool(today.expectation.load))
+        if lacks_today := awaits_a_list or not today.is_read:
             check_at = min(check_at or datetime.max, today.now + _READ_AGAIN_IN)
         stored = {"shifts": [self._write(day.shift) for day in kept], "lacks_today": lacks_today}
         return Plan(employee_id, stored, today.now, today.now, check_at, instant + _KEPT, instant)

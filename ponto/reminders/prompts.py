@@ -11,6 +11,7 @@ from ponto.rules.day.limits import HEADS_UP
 
 LATEST_REMINDER = timedelta(minutes=30)  # after its moment
 _MINUTE = timedelta(minutes=1)
+_WORTH_COMING_BACK = timedelta(hours=1)
 _MID_MORNING = time(10)  # stands for the start of a day that has no fixed one
 _GLANCES = tuple(map(time, (8, 12, 16, 20)))  # closer together than any limit is to an entry
 # Until one of these is mended, Secullum cannot work out the day's hours.
@@ -66,8 +67,8 @@ def faults_to_mend(day: Day) -> tuple[Fault, ...]:
 
 def _glances(day: Day) -> list[datetime]:
     """Where no punch is awaited by the clock, only a look finds those made on a wall clock."""
-    is_free = day.duty is Duty.WORK and day.expectation.is_flexible and not day.awaited
-    if not (day.duty is Duty.UNKNOWN or (is_free and day.worked < day.expected)):
+    has_work_left = day.duty is Duty.WORK and day.expected - day.worked > _WORTH_COMING_BACK
+    if day.awaited or not (has_work_left or day.duty is Duty.UNKNOWN):
         return []
     return [datetime.combine(day.date, at) for at in _GLANCES]
 

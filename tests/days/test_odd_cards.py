@@ -6,7 +6,7 @@ import pytest
 from sqlalchemy import update
 
 from ponto.core.context import person_of
-from ponto.rules.workday import Workday
+from ponto.days import reader
 from ponto.team.closing import Closings
 from sandbox.secullum.routes import reports
 from secullum import OutcomeUnknownError
@@ -127,14 +127,14 @@ async def test_a_summary_says_which_day_it_lacks(world, ana, spoil):
 
 
 async def test_a_card_that_defeats_the_rules_stops_nobody_else(world, ana, bruno, monkeypatch):
-    read = Workday.of
+    read = reader.days_of
 
-    def of(day, row):
-        if row and row.employee_id == world.record(ana).id:
+    def days_of(period, person, rows, *rest, **named):
+        if any(row.employee_id == world.record(ana).id for row in rows.values()):
             raise IndexError
-        return read(day, row)
+        return read(period, person, rows, *rest, **named)
 
-    monkeypatch.setattr(Workday, "of", of)
+    monkeypatch.setattr(reader, "days_of", days_of)
     world.expects_errors = True
     await start(world)
     await jump_to(world, WEDNESDAY, "08:10")
@@ -163,15 +163,15 @@ async def test_a_failing_list_costs_only_the_days_with_no_row(world, ana, bruno,
     world.secullum.speak(card_blank_rows=False)
     world.secullum.work(world.record(bruno), TUESDAY, "08:00")
     world.secullum.work(world.record(bruno), WEDNESDAY, "06:00")
-    await start(world, PONTO_REMINDERS="false")
     fault = world.secullum.faults.html(route, times=None)
     await start(world)
     await jump_to(world, WEDNESDAY, "08:10")
     assert told(bruno, "ter 10/03")
     assert ana.dms == []
-    assert len(told(world.hr, f"rota {route}")) == 1
+    assert len(told(world.hr, route)) == 1
 
     fault.clear()
+    await world.refresh()
     await jump_to(world, WEDNESDAY, "08:31")
     assert reminders(ana) == [ENTRY("08:00")]
 

@@ -47,8 +47,7 @@ async def start(world, **settings):
 
 
 def looks(world):
-    """Calls for the whole company's card."""
-    return sum("funcionarioCpf" not in call.query for call in world.secullum.calls.to("Batidas"))
+    return world.secullum.calls.count("Batidas")
 
 
 def reminders(user):
@@ -210,8 +209,8 @@ async def test_a_card_an_hour_ahead_of_her_delays_no_reminder(world, marcia, dat
     assert reminders(marcia) == [RETURN("13:00")]
     assert "08:00 · 12:00" in marcia.dms[-1].text
     await punch(world, marcia)
-    await jump_to(world, WEDNESDAY, "18:10")
-    assert reminders(marcia)[1:] == [EXIT("17:00")]
+    await jump_to(world, WEDNESDAY, "18:21")
+    assert reminders(marcia)[1:] == [EXIT("17:11")]
 
 
 @pytest.mark.parametrize(

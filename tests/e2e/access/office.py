@@ -2,6 +2,8 @@
 
 from datetime import date, timedelta
 
+from ponto.reminders.holidays import judge
+from ponto.reminders.notices import Turnout
 from sandbox.secullum import Demands
 from store.core.schema import metadata
 from tests.corrections import steps as corrections
@@ -149,6 +151,14 @@ class Office:
         return _value(
             await self.world.say(self.world.hr, "/ponto fechamento ontem"), "closing.mail"
         )
+
+    async def holiday_question(self, _user):
+        """The state that a crowd of absent people would leave. Gives its buttons' value."""
+        core, day = self.world.bot.core, self.free_day()
+        nobody = [Turnout(company="", due=5, punched=0)]
+        await core.context.db.write(lambda tx: judge(tx, core.context, day, nobody))
+        await self.world.settle()
+        return _value(self.world.hr.dms[-1], "holiday.no")
 
     async def event_of(self, user):
         if user.id not in await self.site.connected():

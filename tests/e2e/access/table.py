@@ -208,6 +208,8 @@ HR_TOOLS = [
         "3 dias corridos",
     ),
     Row(form("hr.cancel_leave", Office.cancellation_form), HR, "", anas_leaves),
+    Row(button("holiday.yes", Office.holiday_question), HR, "respondeu que"),
+    Row(button("holiday.no", Office.holiday_question), HR, "respondeu que"),
     Row(button("hr.exempt"), HR, "Nome ou"),
     Row(form("hr.exempt", tool("Dispensar do ponto", "caio")), HR, "Caio Nunes"),
     Row(button("hr.schedules"), HR, "Horários e a jornada"),
