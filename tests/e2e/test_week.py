@@ -11,7 +11,7 @@ from tests.support.days import at, headlines, punch, set_preferences
 
 MON, TUE, WED, THU, FRI, SAT, SUN, NEXT_MON = (date(2026, 4, 20 + n) for n in range(8))
 HOLIDAY = TUE  # Tiradentes
-STOPS = ("00:10", "03:10", "06:10", "08:10", "09:10", "13:10", "17:10", "22:10")
+STOPS = ("00:10", "03:10", "06:10", "08:10", "09:10", "13:10", "17:10", "17:25", "19:00", "22:10")
 
 
 class Week:
@@ -126,7 +126,8 @@ async def test_a_week_of_a_day_worker_and_a_night_worker(world):
         "22 08:16 Seu pedido (ausência, 24/04/2026) foi aprovado por @Helena Duarte.",
         "22 12:01 (edit) Saída para o intervalo às 12:00 · volta prevista 13:00",
         "22 13:01 (edit) Volta do intervalo às 13:00 · saída prevista 17:15",
-        "22 17:10 Ainda não vi sua saída, prevista para as 17:00.",
+        "22 17:25 Ainda não vi sua saída, prevista para as 17:15.",
+        "22 19:00 Às 19:15 você chega ao limite de hora extra.",
         "23 08:01 Entrada às 08:00 · saída prevista 17:00",
         "23 08:10 Parece que faltou uma batida em qua 22/04.",
         "23 08:30 Seu pedido (correção de 22/04/2026) foi aprovado por @Helena Duarte.",

@@ -182,6 +182,9 @@ class Shift:
         made, times = self.made, self.expectation.times
         if not 1 < len(made) < 2 * len(times) or not made[-1].is_entry:
             return False
+        is_back_from_a_break = made[-1].at - made[-2].at <= _NEAR_A_BREAK
+        if is_back_from_a_break and total(times) - total(self.stretches) > _LATE_EXIT:
+            return False  # they came late, and have hours to go
         end = times[-1].end + max(made[0].at - times[-1].start, NO_TIME)
         return max(end - EARLY_EXIT, end - times[-1].length / 2) <= made[-1].at <= end + _LATE_EXIT
 
