@@ -15,7 +15,7 @@ from ponto.core.context import Context
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.choosing import choose_due
 from ponto.reminders.holidays import HolidayWatch
-from ponto.reminders.looks import Looks
+from ponto.reminders.looks import Lookout
 from ponto.reminders.plans import Plans
 from ponto.reminders.rounds import Audience, Rounds
 from store.reminders import reminder_plans
@@ -67,8 +67,8 @@ async def measure_reminders(folder: Path, people: int = 10_000) -> list[Finding]
         async with running(company.settings(), clock, scheduled=False) as bot:
             context = bot.core.context
             watch = HolidayWatch(context, bot.core.days, bot.core.explanations)
-            looks = Looks(context, bot.core.days, watch, Breaches(context), _GRACE)
-            rounds = Rounds(context, Audience.EVERYONE, looks)
+            lookout = Lookout(context, bot.core.days, watch, Breaches(context), _GRACE)
+            rounds = Rounds(context, Audience.EVERYONE, lookout)
             await rounds.run()  # the day's first look, which makes the plans
             history.add_punches([_SHIFT_START], people * 9 // 10)
             clock.now = _SHIFT_START + _GRACE

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from bot.doctor.reading import Reading
 from bot.pilot.trail import Trail
 from ponto.punches.matching import Trace
-from ponto.rules.workday.card import read_punches, read_schedule
+from ponto.rules.day.cells import read_marks, read_schedule
 from secullum import CardDay, PunchEntry, PunchKind
 
 T = TypeVar("T")
@@ -93,7 +93,8 @@ def _marks(reading: Reading[list[CardDay]], employee_id: int) -> Iterator[Seen]:
         if row.employee_id != employee_id:
             continue
         sources = {slot.column: slot.source for slot in row.slots}
-        for punch in read_punches(row.day, row.slots, read_schedule(row.day, row.slots)):
+        schedule = read_schedule(row.day, row.slots)
+        for punch in read_marks(row.day, row.slots, schedule, premarks_breaks=False):
             source = sources[punch.column]
             as_sent = raw.get((str(employee_id), str(row.day)), {}).get(f"FonteDados{punch.column}")
             yield Seen(

@@ -12,7 +12,7 @@ from handlers.reminders import holidays, notices, preferences
 from ponto.reminders.answers import is_answered_reminder
 from ponto.reminders.breaches import Breaches
 from ponto.reminders.holidays import HolidayWatch
-from ponto.reminders.looks import Looks
+from ponto.reminders.looks import Lookout
 from ponto.reminders.preferences import is_muted_verdict
 from ponto.reminders.rounds import ROUND_INTERVAL, Audience, Rounds
 from ponto.reminders.summary import SUMMARY_INTERVAL, WeeklySummaries
@@ -52,8 +52,8 @@ def wire_reminders(core: Core) -> Reminding:
     breaches = Breaches(context)
     grace = timedelta(minutes=settings.ponto_reminder_minutes)
     watch = HolidayWatch(context, core.days, core.explanations)
-    looks = Looks(context, core.days, watch, breaches, grace)
-    rounds = Rounds(context, settings.ponto_reminders, looks)
+    lookout = Lookout(context, core.days, watch, breaches, grace)
+    rounds = Rounds(context, settings.ponto_reminders, lookout)
     core.jobs.every(ROUND_INTERVAL, "reminders", rounds.run)
     if settings.ponto_reminders is not Audience.NOBODY:
         options.extend(notices.options())

@@ -40,7 +40,7 @@ class _Renewal:
     unread: Sequence[date]
 
 
-class Looks:
+class Lookout:
     def __init__(
         self,
         context: Context,

@@ -15,7 +15,7 @@ from ponto.people.directory import is_loaded
 from ponto.reminders import holidays
 from ponto.reminders.answers import take_buttons_off
 from ponto.reminders.choosing import LATEST_WARNING
-from ponto.reminders.looks import Looks
+from ponto.reminders.looks import Lookout
 from ponto.reminders.plans import OLDEST_TO_MEND, checked_by
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
@@ -47,13 +47,13 @@ class _Progress(BaseModel):
 class Rounds:
     """A new day in any zone has a look that plans for everyone. Others are for those due."""
 
-    def __init__(self, context: Context, audience: Audience, looks: Looks) -> None:
+    def __init__(self, context: Context, audience: Audience, lookout: Lookout) -> None:
         self._context = context
         self._db = context.db
         self._audience = audience
-        self._looks = looks
-        self._breaches = looks.breaches
-        self._plans = looks.plans
+        self._lookout = lookout
+        self._breaches = lookout.breaches
+        self._plans = lookout.plans
         self._zones: dict[int, ZoneInfo] = {}  # by employee
         self._zones_read_at: datetime | None = None
 
@@ -113,7 +113,7 @@ class Rounds:
         await write_in_batches(self._db, self._plans.leave_alone, list(users.keys() - covered))
         if covered or (is_daily and self._breaches.listeners):
             await self._db.write(lambda tx: _note(tx, looked_at=tx.now))
-            await self._looks.look(covered, staff, period, is_daily=is_daily)
+            await self._lookout.look(covered, staff, period, is_daily=is_daily)
 
     def _staff(self, tx: Tx) -> list[Employee]:
         clock, everyone = self._context.clock, tx.paced(employees.everyone(tx))

@@ -7,20 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("bot", "handlers", "ponto", "store")
 # Each still has a namesake in `days`, `reminders` or `team`. Add none.
-EXCEPTIONS = {
-    "Awaited",
-    "Card",
-    "Day",
-    "ExpectedPeriod",
-    "Mark",
-    "MissingPunch",
-    "Presence",
-    "Span",
-    "Step",
-    "Lapse",
-    "Route",
-    "Trouble",
-}
+EXCEPTIONS = set()
 
 
 def test_no_two_classes_share_a_name():

@@ -1,10 +1,8 @@
 """Time card rows, written in a line."""
 
 from datetime import date, datetime, time, timedelta
-from itertools import zip_longest
 
-from ponto.rules.workday import Workday
-from secullum import COLUMNS, CardDay, PunchKind, Slot, Source
+from secullum import PunchKind, Slot, Source
 
 DAY = date(2026, 3, 10)
 OFFICE = "08:00 12:00 13:00 17:00"
@@ -19,16 +17,6 @@ def at(text):
 
 def hours(text):
     return at(text) - at("00:00")
-
-
-def workday(cells="", schedule=OFFICE, *, later=0, day_off=False, neutral=False):
-    """A cell is `-`, a code or a time. Its source may say `+` next day, or one of `KINDS`."""
-    day = DAY + timedelta(later)
-    slots = tuple(
-        _slot(day, column, cell or "-", expected and time.fromisoformat(expected))
-        for column, cell, expected in zip_longest(COLUMNS, cells.split(), schedule.split())
-    )
-    return Workday.of(day, CardDay(1, day, day_off, neutral, slots))
 
 
 def _slot(day, column, cell, expected):
