@@ -3,7 +3,7 @@
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Translator, some_names
-from ponto.days.unread import CardsUnread, Route, RouteFailing
+from ponto.days.unread import CardsUnread, ReadRoute, RouteFailing
 
 
 def register(courier: Courier) -> None:
@@ -14,10 +14,10 @@ def register(courier: Courier) -> None:
 def _route_failing(t: Translator, notice: RouteFailing) -> Message:
     no_row = t("Until it is back, a day with no row on the time card gets no reminder.")
     effects = {
-        Route.CARDS: t("Until it is back there are no reminders, summaries or team reports."),
-        Route.SCHEDULES: no_row,
-        Route.LEAVES: no_row,
-        Route.TOTALS: t("Until it is back, people get estimates in place of official totals."),
+        ReadRoute.CARDS: t("Until it is back there are no reminders, summaries or team reports."),
+        ReadRoute.SCHEDULES: no_row,
+        ReadRoute.LEAVES: no_row,
+        ReadRoute.TOTALS: t("Until it is back, people get estimates in place of official totals."),
     }
     return say(
         t(":warning: Secullum is up, but I cannot read its *{route}* route.", route=notice.route),

@@ -14,7 +14,7 @@ import secullum
 from ponto.core.context import Clock, Context, person_of
 from ponto.days.circumstances import circumstances_of
 from ponto.days.packing import PackedRows
-from ponto.days.unread import Isolated, Route, UnreadRows, watching
+from ponto.days.unread import Isolated, ReadRoute, UnreadRows, watching
 from ponto.rules.day import Circumstances, Day, OwnPunch, OwnStanding, days_of
 from ponto.rules.day.cells import EARLIEST_ARRIVAL
 from ponto.rules.periods import Period
@@ -153,7 +153,7 @@ class DayReader:
                     log.warning("time card not read", extra={"employee": person.id, "cause": error})
                     errors.append(error)
 
-        async with watching(self._context, Route.CARDS):
+        async with watching(self._context, ReadRoute.CARDS):
             await asyncio.gather(*map(read, people))
             is_one_persons = len(people) == 1 and errors and not _is_outage(errors[0])
             if errors and not any(cards.values()) and not is_one_persons:
@@ -168,7 +168,7 @@ class DayReader:
         days = _to_ask_for(period, max(clock.local() for clock in clocks(context)))
         packed, unread = PackedRows(), UnreadRows()
         card = context.secullum.company_time_card(days.first, days.last, on_unreadable=unread.add)
-        async with watching(context, Route.CARDS), aclosing(card) as rows:
+        async with watching(context, ReadRoute.CARDS), aclosing(card) as rows:
             async for row in rows:
                 if row.employee_id in wanted:
                     packed.add(row)

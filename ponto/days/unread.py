@@ -26,7 +26,7 @@ _MOST_NAMES = 30
 _BARRED = (secullum.AccessError, secullum.MissingRouteError, secullum.RefusedError)
 
 
-class Route(StrEnum):
+class ReadRoute(StrEnum):
     CARDS = "Batidas"
     SCHEDULES = "Horarios"
     LEAVES = "FuncionariosAfastamentos"
@@ -37,7 +37,7 @@ class RouteFailing(Notice):
     """For HR: Secullum answers, but not on this route."""
 
     kind: ClassVar[str] = "secullum.route_failing"
-    route: Route
+    route: ReadRoute
     is_setup: bool
 
 
@@ -90,7 +90,7 @@ def tell_of_unread_cards(tx: Tx, context: Context, day: date, names: Sequence[st
 
 
 @asynccontextmanager
-async def watching(context: Context, route: Route) -> AsyncIterator[None]:
+async def watching(context: Context, route: ReadRoute) -> AsyncIterator[None]:
     """Around a call to `route`. Tells HR once for each spell of failures; errors propagate."""
     fact = f"route_failing:{route}"
     try:
@@ -98,14 +98,14 @@ async def watching(context: Context, route: Route) -> AsyncIterator[None]:
     except secullum.SecullumError as error:
         is_setup = isinstance(error, _BARRED)
         # Totals are asked for one person at a time, so any other failure may be that card's.
-        if is_setup or route is not Route.TOTALS:
+        if is_setup or route is not ReadRoute.TOTALS:
             await _note_failure(context, route, fact, is_setup=is_setup)
         raise
     if await context.db.read(lambda tx: named_values.get(tx, fact)):
         await context.db.write(lambda tx: named_values.forget(tx, fact))
 
 
-async def _note_failure(context: Context, route: Route, fact: str, *, is_setup: bool) -> None:
+async def _note_failure(context: Context, route: ReadRoute, fact: str, *, is_setup: bool) -> None:
     db, now = context.db, context.clock.now()
     spell = await db.read(lambda tx: named_values.get(tx, fact))
     if spell is None:

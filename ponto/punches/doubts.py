@@ -15,6 +15,8 @@ from store.punches.punches import ON_ITS_WAY, Punch, PunchState
 
 _REPEAT_WITHIN = timedelta(minutes=2)
 _SECOND_ENTRY_WITHIN = timedelta(minutes=30)
+_STILL_THAT_SHIFT = timedelta(hours=2)
+_AFTER_AN_ENTRY = (Step.BREAK_START, Step.BREAK_END, Step.EXIT)
 _CLOCKS_DIFFER = timedelta(seconds=1)  # Slack's and ours
 _MAY_COUNT = (*ON_ITS_WAY, PunchState.ACCEPTED, PunchState.HELD_FOR_JUSTIFICATION)
 
@@ -69,7 +71,10 @@ class Doubts:
         day = button.day or (clock.local(posted_at).date() if posted_at else None)
         if day is None:
             return True
-        if day != clock.local(at).date() and day != self._days.shift_date(tx, employee, at):
+        # A reminder has read the card, and may know of a night shift that we do not.
+        is_recent = posted_at is not None and at - posted_at < _STILL_THAT_SHIFT
+        is_current = day == clock.local(at).date() or (is_recent and step in _AFTER_AN_ENTRY)
+        if not is_current and day != self._days.shift_date(tx, employee, at):
             return True
         return bool(step and posted_at and _counting(tx, employee, posted_at + _CLOCKS_DIFFER))
 

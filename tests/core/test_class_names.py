@@ -6,8 +6,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("bot", "handlers", "ponto", "store")
-# Each still has a namesake in `days`, `reminders` or `team`. Add none.
-EXCEPTIONS = set()
 
 
 def test_no_two_classes_share_a_name():
@@ -18,5 +16,4 @@ def test_no_two_classes_share_a_name():
                 places[node.name].append(str(path.relative_to(ROOT)))
 
     assert places["Punch"] == [str(Path("store/punches/punches.py"))]
-    shared = {name: paths for name, paths in places.items() if len(paths) > 1}
-    assert {name: paths for name, paths in shared.items() if name not in EXCEPTIONS} == {}
+    assert {name: paths for name, paths in places.items() if len(paths) > 1} == {}
