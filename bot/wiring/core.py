@@ -184,7 +184,7 @@ def _copies(context: Context, metrics: Metrics) -> Copies:
     def read_failures(tx: Tx) -> None:
         failing.clear()
         for name, failure in failures(tx).items():
-            failing.labels(name).set((tx.now - failure.since).total_seconds())
+            failing.labels(name).set(failure.lasted(tx.now).total_seconds())
 
     metrics.readings.append(read_failures)
     watch_odd_rows(context.secullum, count)

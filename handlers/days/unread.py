@@ -1,34 +1,13 @@
-"""What HR is told when a route of Secullum's fails, or a card cannot be read."""
+"""What HR is told when a card cannot be read."""
 
 from handlers.kit.answers import Message, say
 from handlers.kit.courier import Courier
 from handlers.kit.text import Translator, some_names
-from ponto.days.unread import CardsUnread, ReadRoute, RouteFailing
+from ponto.days.unread import CardsUnread
 
 
 def register(courier: Courier) -> None:
-    courier.renders(RouteFailing, _route_failing)
     courier.renders(CardsUnread, _cards_unread)
-
-
-def _route_failing(t: Translator, notice: RouteFailing) -> Message:
-    no_row = t("Until it is back, a day with no row on the time card gets no reminder.")
-    effects = {
-        ReadRoute.CARDS: t("Until it is back there are no reminders, summaries or team reports."),
-        ReadRoute.SCHEDULES: no_row,
-        ReadRoute.LEAVES: no_row,
-        ReadRoute.TOTALS: t("Until it is back, people get estimates in place of official totals."),
-    }
-    return say(
-        t(":warning: Secullum is up, but I cannot read its *{route}* route.", route=notice.route),
-        effects[notice.route],
-        t(
-            "It denies the route to the account in `SECULLUM_USERNAME`. Check the bank's "
-            "integration settings and its LGPD authorisation, then run `pontobot doctor`."
-        )
-        if notice.is_setup
-        else t("It has failed for over an hour. `pontobot doctor` shows what it answers."),
-    )
 
 
 def _cards_unread(t: Translator, notice: CardsUnread) -> Message:

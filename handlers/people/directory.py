@@ -34,6 +34,9 @@ def _subject(t: Translator, name: str) -> Text:
         "Empresas": t("The companies, whose states set the holidays"),
         "Estruturas/Responsaveis": t("The managers of Secullum's structures"),
         "FuncionariosAfastamentos": t("Leaves entered in Secullum"),
+        "Horarios": t("The work schedules"),
+        "Batidas": t("The time cards, without which there are no reminders or team reports"),
+        "Calcular": t("The official totals, in place of which people get estimates"),
         "Pendencias": t("Secullum's table of changes"),
         "purge": t("The deletion of old data"),
     }

@@ -14,7 +14,8 @@ import secullum
 from ponto.core.context import Clock, Context, person_of
 from ponto.days.circumstances import circumstances_of
 from ponto.days.packing import PackedRows
-from ponto.days.unread import Isolated, ReadRoute, UnreadRows, watching
+from ponto.days.unread import Isolated, UnreadRows
+from ponto.people.copies import watching
 from ponto.rules.day import Circumstances, Day, OwnPunch, OwnStanding, days_of
 from ponto.rules.day.cells import EARLIEST_ARRIVAL
 from ponto.rules.periods import Period
@@ -33,6 +34,7 @@ CARD_LAG = timedelta(hours=1)  # the longest that an accepted punch takes to sho
 ZONE_STEP = timedelta(minutes=30)  # zones differ by multiples of it; a smaller gap is a delay
 _ROWS_FOR_A_CALL = 25  # what one more call to Secullum costs, counted in rows
 _CALLS_AT_ONCE = 5
+_ROUTE = "Batidas"
 _MOST_CALLS = 500  # for one reading: cards read one by one are not packed
 _A_FEW_DAYS = 10
 _DAYS_IN_A_BATCH = 1500  # people times days, worked out in one read of the database
@@ -153,7 +155,7 @@ class DayReader:
                     log.warning("time card not read", extra={"employee": person.id, "cause": error})
                     errors.append(error)
 
-        async with watching(self._context, ReadRoute.CARDS):
+        async with watching(self._context, _ROUTE, on_demand=(secullum.SecullumError,)):
             await asyncio.gather(*map(read, people))
             is_one_persons = len(people) == 1 and errors and not _is_outage(errors[0])
             if errors and not any(cards.values()) and not is_one_persons:
@@ -168,7 +170,10 @@ class DayReader:
         days = _to_ask_for(period, max(clock.local() for clock in clocks(context)))
         packed, unread = PackedRows(), UnreadRows()
         card = context.secullum.company_time_card(days.first, days.last, on_unreadable=unread.add)
-        async with watching(context, ReadRoute.CARDS), aclosing(card) as rows:
+        async with (
+            watching(context, _ROUTE, on_demand=(secullum.SecullumError,)),
+            aclosing(card) as rows,
+        ):
             async for row in rows:
                 if row.employee_id in wanted:
                     packed.add(row)

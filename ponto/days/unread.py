@@ -1,44 +1,22 @@
 """What could not be read of the company's cards: it is skipped, and HR hears of it."""
 
 import logging
-from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
-from enum import StrEnum
-from functools import partial
+from datetime import date
 from types import TracebackType
 from typing import ClassVar
 
-import secullum
 from ponto.core.context import Context
 from ponto.core.notices import Notice
 from ponto.people.hr import tell_hr
 from ponto.rules.periods import Period
 from secullum import Leave, SecullumError
-from store.core import named_values
 from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 
-_PATIENCE = timedelta(hours=1)  # with a route that may recover by itself
 _MOST_NAMES = 30
-_BARRED = (secullum.AccessError, secullum.MissingRouteError, secullum.RefusedError)
-
-
-class ReadRoute(StrEnum):
-    CARDS = "Batidas"
-    SCHEDULES = "Horarios"
-    LEAVES = "FuncionariosAfastamentos"
-    TOTALS = "Calcular"
-
-
-class RouteFailing(Notice):
-    """For HR: Secullum answers, but not on this route."""
-
-    kind: ClassVar[str] = "secullum.route_failing"
-    route: ReadRoute
-    is_setup: bool
 
 
 class CardsUnread(Notice):
@@ -87,45 +65,6 @@ class Isolated:
 def tell_of_unread_cards(tx: Tx, context: Context, day: date, names: Sequence[str]) -> None:
     notice = CardsUnread(day=day, people=len(names), names=tuple(sorted(names)[:_MOST_NAMES]))
     tell_hr(tx, context, notice, once=f"cards unread:{day}")
-
-
-@asynccontextmanager
-async def watching(context: Context, route: ReadRoute) -> AsyncIterator[None]:
-    """Around a call to `route`. Tells HR once for each spell of failures; errors propagate."""
-    fact = f"route_failing:{route}"
-    try:
-        yield
-    except secullum.SecullumError as error:
-        is_setup = isinstance(error, _BARRED)
-        # Totals are asked for one person at a time, so any other failure may be that card's.
-        if is_setup or route is not ReadRoute.TOTALS:
-            await _note_failure(context, route, fact, is_setup=is_setup)
-        raise
-    if await context.db.read(lambda tx: named_values.get(tx, fact)):
-        await context.db.write(lambda tx: named_values.forget(tx, fact))
-
-
-async def _note_failure(context: Context, route: ReadRoute, fact: str, *, is_setup: bool) -> None:
-    db, now = context.db, context.clock.now()
-    spell = await db.read(lambda tx: named_values.get(tx, fact))
-    if spell is None:
-        spell = {"since": now.isoformat(), "told": False}
-        await db.write(partial(named_values.put, name=fact, value=spell))
-    is_lasting = is_setup or now - datetime.fromisoformat(spell["since"]) >= _PATIENCE
-    if spell["told"] or not is_lasting:
-        return
-    try:
-        await context.secullum.justifications()
-    except secullum.SecullumError:  # an outage, which is announced where punches are sent
-        await db.write(lambda tx: named_values.forget(tx, fact))
-        return
-
-    def tell(tx: Tx) -> None:
-        named_values.put(tx, fact, spell | {"told": True})
-        notice = RouteFailing(route=route, is_setup=is_setup)
-        tell_hr(tx, context, notice, once=f"{fact}:{spell['since']}")
-
-    await db.write(tell)
 
 
 async def leaves_if_any(context: Context, period: Period) -> list[Leave] | None:

@@ -32,6 +32,7 @@ _LONGEST_RUN = timedelta(minutes=8)
 # For how many of the directory's intervals a copy fails before HR is told.
 _SETUP_PATIENCE, _PATIENCE, _OUTAGE_PATIENCE = 2, 6, 72
 _ROUTES_IN_AN_OUTAGE = 3
+_STALE = timedelta(days=4)  # longer than a long weekend, in which nobody may need a route
 
 
 class WorkspaceUnavailableError(Exception):
@@ -73,6 +74,10 @@ class Failure(BaseModel):
     cause: Cause
     since: datetime
     is_told: bool = False
+    last_seen: datetime | None = None  # of a route read on demand, which may have recovered unseen
+
+    def lasted(self, now: datetime) -> timedelta:
+        return (self.last_seen or now) - self.since
 
 
 class CopiesFailing(Notice):
@@ -121,17 +126,8 @@ class Copies:
         except Exception:
             log.exception("copy failed", extra={"copy": name})
 
-    @contextlib.asynccontextmanager
-    async def watching(self, name: str) -> AsyncIterator[None]:
-        """Record whether the block fails, and re-raise its error."""
-        try:
-            yield
-        except Exception as error:
-            causes = (cause for kind, cause in _CAUSES.items() if isinstance(error, kind))
-            with contextlib.suppress(StoreError):
-                await self._note(name, next(causes, Cause.OURS))
-            raise
-        await self._note(name, None)
+    def watching(self, name: str) -> contextlib.AbstractAsyncContextManager[None]:
+        return watching(self._context, name)
 
     def odd_rows(self, source: str, *, repaired: int = 0, skipped: int = 0) -> None:
         if repaired or skipped:
@@ -166,31 +162,53 @@ class Copies:
         if is_outage:
             patience[Cause.UNAVAILABLE] = _OUTAGE_PATIENCE
         interval = self._context.policy.directory_interval
-        return any(
-            not it.is_told and tx.now - it.since >= interval * patience.get(it.cause, _PATIENCE)
+        # Somebody has just gone without an answer, and the setup will not mend itself.
+        is_urgent = any(it.last_seen and it.cause in _SETUP for it in failing if not it.is_told)
+        return is_urgent or any(
+            not it.is_told and it.lasted(tx.now) >= interval * patience.get(it.cause, _PATIENCE)
             for it in failing
         )
 
-    async def _note(self, name: str, cause: Cause | None) -> None:
-        def note(tx: Tx) -> None:
-            serialise(tx.connection, _FAILING)
-            failing = failures(tx)
-            if cause is None:
-                failing.pop(name, None)
-            else:
-                failing.setdefault(name, Failure(cause=cause, since=tx.now)).cause = cause
-            _save(tx, failing)
 
-        known = (await self._context.db.read(failures)).get(name)
-        if cause != (known.cause if known else None):
-            await self._context.db.write(note)
+@contextlib.asynccontextmanager
+async def watching(
+    context: Context, name: str, *, on_demand: tuple[type[Exception], ...] = ()
+) -> AsyncIterator[None]:
+    """Record whether the block fails, and re-raise its error.
+
+    For a route that is read only when somebody needs it, `on_demand` has the errors that count.
+    """
+    counted = on_demand or (Exception,)
+    try:
+        yield
+    except counted as error:
+        causes = (cause for kind, cause in _CAUSES.items() if isinstance(error, kind))
+        with contextlib.suppress(StoreError):
+            await _note(context, name, next(causes, Cause.OURS), is_on_demand=bool(on_demand))
+        raise
+    await _note(context, name, None, is_on_demand=False)
+
+
+async def _note(context: Context, name: str, cause: Cause | None, *, is_on_demand: bool) -> None:
+    def note(tx: Tx) -> None:
+        serialise(tx.connection, _FAILING)
+        failing = failures(tx)
+        if cause is None:
+            failing.pop(name, None)
+        else:
+            failure = failing.setdefault(name, Failure(cause=cause, since=tx.now))
+            failure.cause, failure.last_seen = cause, tx.now if is_on_demand else None
+        _save(tx, failing)
+
+    known = (await context.db.read(failures)).get(name)
+    if is_on_demand or cause != (known.cause if known else None):
+        await context.db.write(note)
 
 
 def failures(tx: Tx) -> dict[str, Failure]:
-    return {
-        name: Failure.model_validate(it)
-        for name, it in (named_values.get(tx, _FAILING) or {}).items()
-    }
+    stored = named_values.get(tx, _FAILING) or {}
+    found = {name: Failure.model_validate(it) for name, it in stored.items()}
+    return {name: it for name, it in found.items() if tx.now - (it.last_seen or tx.now) < _STALE}
 
 
 def has_recovered(tx: Tx, notice: NoticeRow) -> bool:

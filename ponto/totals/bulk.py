@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict
 import secullum
 from ponto.core.context import Context
 from ponto.core.jobs import LaterError
-from ponto.days.unread import Isolated, ReadRoute, watching
+from ponto.days.unread import Isolated
 from ponto.rules.periods import Period, pay_period
 from ponto.rules.periods.period import DAY
 from ponto.totals import budget
@@ -121,7 +121,7 @@ class BulkTotals:
         period = Period(row.first_day, row.last_day)
         with Isolated("totals.bulk", row.employee_id):
             employee = await self._db.read(lambda tx: employees.get(tx, row.employee_id))
-            async with watching(self._context, ReadRoute.TOTALS):
+            async with self._calculator.watched():
                 figures = await self._figures(employee, period)
                 if not (row.with_opening and figures and figures.bank is not None):
                     return Gathered(figures=figures)

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from contextlib import AbstractAsyncContextManager
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import partial
@@ -11,6 +12,7 @@ import secullum
 from ponto.core.context import Context, person_of
 from ponto.core.worker import finish
 from ponto.days.calculated import note_calculated_days
+from ponto.people.copies import watching
 from ponto.rules.periods import Period
 from ponto.totals import budget
 from ponto.totals.figures import Figures, add_up
@@ -83,6 +85,11 @@ class Calculator:
         """Note what Calcular says of each day. It raises as `figures` does."""
         query = _Query(employee, False, patience, needs_days=True, routes=[QuotaRoute.DAYS])
         await self._answers(query, period)
+
+    def watched(self) -> AbstractAsyncContextManager[None]:
+        """HR hears if the route is denied within. Any other failure may be one card's."""
+        denials = (secullum.AccessError, secullum.MissingRouteError)
+        return watching(self._context, "Calcular", on_demand=denials)
 
     async def _answers(self, query: _Query, period: Period) -> list[CachedTotals]:
         # A call that has spent quota runs to its end, even if nobody waits for it any more.

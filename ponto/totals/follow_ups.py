@@ -9,7 +9,7 @@ from ponto.core.batches import BATCH
 from ponto.core.context import Context
 from ponto.core.jobs import Jobs, LaterError
 from ponto.core.notices import Notice, notify
-from ponto.days.unread import Isolated, ReadRoute, watching
+from ponto.days.unread import Isolated
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.totals.budget import BudgetSpentError, ShareSpentError
@@ -113,7 +113,7 @@ class FollowUps:
             return None
         period = Period(owed.first_day, owed.last_day)
         with Isolated("totals.follow_up", owed.id):
-            async with watching(self._context, ReadRoute.TOTALS):
+            async with self._calculator.watched():
                 return await self._figures(employee, period, bank_only=owed.bank_only)
         return NoOfficialFigures(first=period.first, last=period.last, is_unreadable=True)
 

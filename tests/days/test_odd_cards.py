@@ -182,8 +182,8 @@ async def test_hr_hears_once_that_the_card_is_denied_and_so_does_the_digests_rea
     await opt_in(world.hr)
     for hour in ("08:10", "09:30", "10:22", "10:25"):
         await jump_to(world, WEDNESDAY, hour)
-    (notice,) = told(world.hr, "rota Batidas")
-    assert "SECULLUM_USERNAME" in notice
+    (notice,) = told(world.hr, "(Batidas)")
+    assert "LGPD" in notice
     assert len(told(world.hr, "Não consegui ler o dia da sua equipe")) == 1
 
 
@@ -191,7 +191,18 @@ async def test_an_outage_is_not_blamed_on_one_route(world, ana):
     await start(world)
     world.secullum.faults.status(404, times=None)
     await jump_to(world, WEDNESDAY, "08:10")
-    assert told(world.hr, "está no ar") == []
+    await world.wait(minutes=15, step=300)
+    (notice,) = told(world.hr, "(Batidas)")
+    assert "(Funcionarios)" in notice
+
+
+async def test_one_failed_reading_that_nobody_repeats_troubles_nobody(world, ana):
+    await start(world, PONTO_REMINDERS="false")
+    outage = world.secullum.faults.status(503, "Batidas", times=None)
+    await world.say(world.hr, "/ponto equipe")
+    outage.clear()
+    await world.wait(hours=2, step=1800)
+    assert world.hr.dms == []
 
 
 async def test_a_mailing_that_keeps_failing_is_said(world, ana, monkeypatch):
@@ -226,7 +237,7 @@ async def test_denied_totals_reach_hr_and_all_who_wait_hear_at_the_deadline(worl
     for user in (ana, bruno):
         await world.say(user, "/ponto totais ontem")
     await world.wait(minutes=6, step=120)
-    assert len(told(world.hr, "rota Calcular")) == 1
+    assert len(told(world.hr, "(Calcular)")) == 1
     world.clock.advance(days=3)
     await world.settle()
     assert [len(told(it, "números oficiais")) for it in (ana, bruno)] == [1, 1]
