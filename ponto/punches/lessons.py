@@ -26,6 +26,7 @@ def after_look(habits: Habits, hearing: Hearing, end: End | None, poll: timedelt
     if hearing.punch.acknowledged:
         habits = _from_list(habits, hearing, end, poll + _PROMPT)
         habits = _from_card(habits, hearing, end, poll + _PROMPT)
+        habits = _from_stray(habits, hearing)
     if hearing.on_card.found and not hearing.in_list.found:
         habits = _card_disagrees(habits, hearing)
     if hearing.punch.offline and end:
@@ -71,6 +72,17 @@ def _from_card(habits: Habits, hearing: Hearing, end: End | None, prompt: timede
     if mark.origin is not None and not may_be_anothers:
         habits = habits.with_origin(mark.origin)
     return habits
+
+
+def _from_stray(habits: Habits, hearing: Hearing) -> Habits:
+    """With the clock unread and off, no punch is where it is expected to teach us our origin."""
+    punch, mark = hearing.punch, hearing.on_card.stray
+    if mark is None or mark.origin is None or punch.offline or hearing.in_list.found:
+        return habits
+    is_near = hearing.on_card.how == Stray.NEARBY and hearing.search.is_clock_unread
+    has_counted = punch.undecided_at is not None and punch.undecided_at >= hearing.card_due_at
+    is_overdue = hearing.card_had_time and not has_counted
+    return habits.with_origin(mark.origin) if is_near and is_overdue else habits
 
 
 def _card_disagrees(habits: Habits, hearing: Hearing) -> Habits:

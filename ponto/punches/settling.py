@@ -23,6 +23,8 @@ _LOOK_DURING_A_PAUSE = timedelta(seconds=30)
 # After this long, a "pending" in the list is checked on the card, and an "accepted" is believed
 # even if the card cannot be read.
 SLOW = timedelta(minutes=2)
+# A clock that was learnt from a card, which has no seconds, puts a punch up to this far off.
+_KNOWN_FROM_THE_CARD = timedelta(minutes=2)
 _SILENCE_TO_GIVE_UP = timedelta(minutes=10)
 
 
@@ -115,15 +117,13 @@ def _verdict(hearing: Hearing) -> End | None:
 def _stray_verdict(hearing: Hearing) -> End | None:
     """The outcome when the card has what may be this punch, but at another time."""
     punch, mark, how = hearing.punch, hearing.on_card.stray, hearing.on_card.how
-    if mark is None or mark.is_on_another_record:
+    if mark is None or mark.is_on_another_record or how == Stray.OTHER_DATE:
         return None
     is_ours, listed = hearing.habits.is_ours(mark.origin), hearing.in_list.found
     # The list has it at the right time. Only our own mark, after the verdict, outweighs that.
     if listed and not (is_ours and listed.status == PunchStatus.ACCEPTED):
         return None
     is_overdue = punch.acknowledged and hearing.card_had_time
-    if how == Stray.OTHER_DATE:
-        return End(PunchState.ACCEPTED, mark) if is_overdue else None
     if how == Stray.ON_ARRIVAL:
         return End(PunchState.MISTIMED, mark) if is_ours or is_overdue else None
     if hearing.habits.looks_foreign(mark.origin):
@@ -134,6 +134,9 @@ def _stray_verdict(hearing: Hearing) -> End | None:
         # With no reading to contradict it, the stamp is what shows their clock.
         entry = nearest(hearing.in_list.traces, [Window.claimed(mark.at)])
         return End(PunchState.ACCEPTED, entry or mark) if entry or hearing.card_had_time else None
+    if is_ours and hearing.search.is_clock_unread and not punch.offline:
+        is_near = abs(mark.at - hearing.search.expected_at) <= _KNOWN_FROM_THE_CARD
+        return End(PunchState.ACCEPTED, mark) if is_near and hearing.card_had_time else None
     return End(PunchState.MISTIMED, mark) if is_overdue else None
 
 

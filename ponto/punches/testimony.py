@@ -171,7 +171,12 @@ class Search:
         possible = [it for it in free if self.habits.is_ours(it.origin) or self.is_clock_unread]
         if ours := nearest(possible, [since_the_click]):
             return replace(heard, stray=ours, how=Stray.NEARBY)
-        redated = [replace(it, at=it.other_date) for it in free if it.other_date]
+        redated = [
+            replace(it, at=it.other_date)
+            for it in free
+            # A shift that went on until then would have left no room for another to begin.
+            if it.other_date and not any(it.at < cell.at < it.other_date for cell in heard.traces)
+        ]
         doubtful = nearest(redated, self._windows(self.punch))
         return replace(heard, stray=doubtful, how=Stray.OTHER_DATE) if doubtful else heard
 

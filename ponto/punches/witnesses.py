@@ -75,7 +75,9 @@ def _traces(row: CardDay, asked_at: datetime, is_on_another_record: bool) -> lis
         for slot in row.slots
         if slot.time is not None and not (slot.source and slot.source.kind == PunchKind.PREFILLED)
     ]
-    marks = read_marks(row.day, slots, read_schedule(row.day, row.slots), premarks_breaks=False)
+    schedule = read_schedule(row.day, row.slots)
+    marks = read_marks(row.day, slots, schedule, premarks_breaks=False)
+    may_end_tomorrow = not schedule or (schedule[-1].end.date() > row.day and len(slots) > 1)
     latest = asked_at.astimezone(UTC).replace(tzinfo=None)  # no clock in Brazil is ahead of UTC
     traces = []
     for slot, mark in zip(slots, marks, strict=True):
@@ -86,7 +88,7 @@ def _traces(row: CardDay, asked_at: datetime, is_on_another_record: bool) -> lis
                 at = on_the_row
             elif at != on_the_row:
                 other_date = on_the_row
-            elif slot is slots[-1]:
+            elif slot is slots[-1] and may_end_tomorrow:
                 other_date = at + _DAY
         traces.append(
             Trace(

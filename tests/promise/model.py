@@ -185,12 +185,12 @@ class Account:
         is_shifted = punch.offline and abs(wall(punch.source.at) - wall(punch.given)) > MINUTE
         return punch.employee is self.person.record and not is_shifted
 
-    def _has_a_lookalike(self, click):
+    def _has_a_lookalike(self, click, earlier_by=timedelta(0)):
         secullum, record = self._day.secullum, self.person.record
         merges = any(dialect.repeats_merged for dialect in self._day.dialects)
         own = {punch.source for punch in secullum.punches(record) if not merges}
         return any(
-            abs(wall(source.at) - right) <= LOOKALIKE
+            abs(wall(source.at) + earlier_by - right) <= LOOKALIKE
             for source in secullum.cards.sources.values()
             if source.employee is record and source not in own
             for right in self._times.allowed(click)
@@ -221,7 +221,15 @@ class Account:
         records = secullum.staff if is_everybodys else self._records
         arrivals = [punch.arrived_at for it in records for punch in secullum.punches(it)]
         is_near = any(abs(one - other) <= LOOKALIKE for one in arrivals for other in moments)
-        return is_near or self._has_a_lookalike(click)
+        return is_near or self._has_a_lookalike(click) or self._may_be_last_nights(click)
+
+    def _may_be_last_nights(self, click):
+        """With no dates and no schedule on the card, yesterday's last cell could be today's."""
+        dialects = self._day.dialects
+        is_bare = any(
+            it.card_sources != "shown" and it.card_schedule == "missing" for it in dialects
+        )
+        return is_bare and self._has_a_lookalike(click, earlier_by=timedelta(days=1))
 
     def _is_card_unreadable(self):
         return any(dialect.card_reply != "plain" for dialect in self._day.dialects)
@@ -280,7 +288,11 @@ class Account:
 
     def _is_of(self, punch, click):
         within = LIVE_WITHIN + COMMITS_LATE_BY * self._day.had_slow_calls
-        return self._carries(click, punch.given, punch.arrived_at, within)
+        # A card has no seconds, so there it is as much the punch of any click in its minute.
+        minutes = map(minute_of, self._times.on_the_card(click))
+        is_alike = punch.given is None and minute_of(punch.at) in minutes
+        is_alike &= abs(punch.arrived_at - click.at) < MINUTE
+        return is_alike or self._carries(click, punch.given, punch.arrived_at, within)
 
     def _carries(self, click, given, arrived_at, live_within):
         if given is None:

@@ -263,7 +263,9 @@ async def test_a_clock_far_off_is_believed_once_it_is_seen_to_run(world, ana):
     assert card(world, ana) == ["08:25"]
 
 
-@pytest.mark.parametrize("origin", [{"card_sources": "ids_only"}, {"card_origin": 11}])
+@pytest.mark.parametrize(
+    "origin", [{"card_sources": "ids_only"}, {"card_origin": 11}, {"card_origin": 6}]
+)
 @pytest.mark.parametrize("minutes", [2, -2, -7])
 async def test_an_unread_clock_is_learnt_once_from_several_punches(world, ana, minutes, origin):
     world.secullum.speak("list_empty", "settings_404", **origin)
@@ -272,10 +274,10 @@ async def test_an_unread_clock_is_learnt_once_from_several_punches(world, ana, m
     for _ in range(2):
         await punch(ana)
         await world.wait(minutes=2, step=60)
-    await world.wait(minutes=56, step=840)
+    await world.wait(minutes=116, step=870)
     await punch_in_an_outage(world, ana)
     first, _, late = world.punches(ana)
-    assert abs(late.at - first.at - timedelta(hours=1)) < timedelta(minutes=1)
+    assert abs(late.at - first.at - timedelta(hours=2)) < timedelta(minutes=1)
     assert heard(ana).count(ACCEPTED) == 3
 
 
@@ -316,3 +318,15 @@ async def test_the_waits_of_a_late_punch_do_not_add_up(world, ana):
     await short_outage(world, ana)
     await world.wait(seconds=65, step=5)
     assert card(world, ana) == ["08:02"]
+
+
+async def test_an_unsure_punch_is_found_by_a_clock_known_only_to_the_minute(world, ana):
+    world.secullum.speak("list_empty", "settings_404")
+    world.secullum.clock_offset = -90
+    await world.start(PONTO_REMINDERS="false")
+    await punch(ana)
+    await world.wait(minutes=40, seconds=30, step=810)
+    world.secullum.faults.cut(INCLUDE, after_commit=True)
+    await punch(ana)
+    await world.wait(minutes=40, step=800)
+    assert (len(world.punches(ana)), heard(ana).count(ACCEPTED)) == (2, 2)

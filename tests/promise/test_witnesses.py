@@ -463,3 +463,15 @@ async def test_with_no_pis_her_rows_are_found_on_everybodys_card(world, ana):
     await punch(camila)
     await world.wait(minutes=1, step=30)
     assert heard(camila) == [ACCEPTED]
+
+
+@pytest.mark.parametrize("dialects", [(), ("card_schedule_missing",)])
+async def test_yesterdays_undated_exit_at_that_minute_holds_up_no_resend(world, ana, dialects):
+    world.secullum.speak("list_empty", "card_sources_missing", *dialects)
+    for hours_ago in (27.5, 24, 1.5):
+        world.secullum.wall_punch(world.record(ana), world.clock.local - timedelta(hours=hours_ago))
+    await world.start(PONTO_REMINDERS="false")
+    world.secullum.faults.cut(INCLUDE)
+    await punch(ana)
+    await world.wait(minutes=40, step=600)
+    assert card(world, ana) == ["06:30", "08:00"]

@@ -31,6 +31,7 @@ class WallTimes:
         """How closely the clock can have been read."""
         day = self._day
         to_the_minute = any(dialect.server_time == "minutes" for dialect in day.dialects)
+        to_the_minute |= self._is_known_from_the_card()
         return MINUTE if to_the_minute or day.had_slow_calls else 2 * SECOND
 
     def on_the_card(self, click):
@@ -49,7 +50,11 @@ class WallTimes:
         """Secullum's clock is off and cannot be read, and no earlier punch has shown it."""
         offsets = self._day.offsets
         is_unseen = click is self._person.clicks[0] or len(set(offsets)) > 1
-        return self._is_hidden() and any(offsets) and is_unseen
+        return (self._is_hidden() and any(offsets) and is_unseen) or self._is_known_from_the_card()
+
+    def _is_known_from_the_card(self):
+        """A card has no seconds, so it cannot show a clock that is off by part of a minute."""
+        return self._is_hidden() and any(offset % MINUTE for offset in self._day.offsets)
 
     def _is_hidden(self):
         return any(
