@@ -53,7 +53,8 @@ async def test_two_processes_start_together_share_the_work_and_take_over(live, d
 
 async def punch_at_both(person):
     """One command, which reaches the two processes at the same moment."""
-    reply = Reply(person, "slash_commands", payloads.command(person, "/ponto bater", escape=True))
+    payload = payloads.command(person, "/ponto bater", escape=True)
+    reply = Reply(person, person.delivery.send, "slash_commands", payload)
     first, second = await asyncio.gather(reply.redeliver(), reply.redeliver())
     assert first.route is not second.route
 
