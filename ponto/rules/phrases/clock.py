@@ -105,10 +105,12 @@ def _bare_time(digits: str) -> time:
 
 def take_duration(sentence: Sentence) -> timedelta | None:
     for match, places in sentence.search(_LENGTH):
-        neighbours = (sentence.before(places[0]), *sentence.free[places[-1] + 1 :][:1])
+        first = places[0] - (sentence.before(places[0]) == "a")  # "daqui a 2 semanas"
+        neighbours = (sentence.before(first), *sentence.free[places[-1] + 1 :][:1])
         if match[1] == "a" and match[3] not in ("day", "week", "month"):
             continue  # Portuguese: "a semana", "a hora"
-        if any(_DATING.fullmatch(word) for word in neighbours):
+        is_brief = match[4] or re.match("min|h|m$", match[3])
+        if not is_brief and any(_DATING.fullmatch(word) for word in neighbours):
             continue
         sentence.take(places, "duration")
         if match[4]:

@@ -19,7 +19,7 @@ LONGEST_TEXT = 200
 
 _SLASH = r"^[\s*_`]*/ponto\b"
 _TODAY = r"(?:ate |until )?(?:(?:dia de )?hoje|agora|today|now)"
-_AHEAD = r"amanha|tomorrow|proxim|next|que vem|daqui"
+_AHEAD = r"amanha|tomorrow|proxim|next|que vem|daqui.* (?:dia|semana|mes)"
 _SAY_LITTLE = {"filler", "mine", "did", "will", "see", "question", "hello", "thanks", "can"}
 _MENDING = (Intent.CORRECT, Intent.UNDO)
 _OF_THE_PAST = (
@@ -87,12 +87,15 @@ def _said(sentence: Sentence, phrase: Phrase) -> set[str]:
     said = {concept for word in sentence.words for concept in word.concepts}
     # A verb tells who and when, even from inside a longer entry.
     said |= {"mine", "did", "will"} & {it for text in texts for it in CONCEPTS.labels_of(text)}
+    missing = (word.text for word in sentence.words if "forgot" in word.concepts)  # "falta a volta"
+    said |= {"entry", "exit", "back"} & {it for text in missing for it in CONCEPTS.labels_of(text)}
     entries = {word.concepts for word in sentence.words if word.concepts - _SAY_LITTLE}
     is_strange = bool(leftovers.unknown_words(sentence))
     facts = {
         "leave": any(concept.startswith(KIND) for concept in said),
         "sick": KIND + "atestado" in said,
         "vacation": KIND + "ferias" in said,
+        "remote": KIND + "home office" in said,
         "team": "time" in said and ENGLISH.isdisjoint(texts),
         "hours": "time" in said and not ENGLISH.isdisjoint(texts),
         "number": phrase.when.isdigit() and int(phrase.when) < 24,

@@ -3,7 +3,7 @@
 A rule lists what the text must have: "a|b" is either, and "!a" is its absence. Besides the concepts
 of `vocabulary.toml` there are:
 
-    leave        a kind of leave: `sick`, `vacation` or any other
+    leave        a kind of leave: `sick`, `vacation`, `remote` or any other
     date         days are named: `today`, `ahead` (tomorrow, next week) or any others
     number       the only date is a number that could be an hour
     times, duration, part; `many` times
@@ -70,19 +70,26 @@ _RULES = (
     (Intent.LEAVE_BALANCE, "leave allowance !sick"),
     (Intent.LEAVE_BALANCE, "vacation question mine can"),
     (Intent.PERHAPS_PUNCH, "leave back did !date|want|times"),
+    (Intent.PERHAPS_PUNCH, "remote salute|entry|exit|punch !date|want|times|will|can|forgot"),
     (Intent.MY_LEAVES, "vacation change owned"),
+    (Intent.MY_LEAVES, "leave rebook"),
+    (Intent.PENDING, "leave request pending !owned"),
     (Intent.MY_LEAVES, "leave decided|pending|see"),
     (Intent.MY_LEAVES, "leave booked|question|hours !want|sick|date|will"),
     (Intent.MY_LEAVES, "leave question !want|sick"),
     (Intent.MY_LEAVES, "leave owned alone !want|sick|date|duration|punch|change|add|will|did"),
     (Intent.MY_LEAVES, "leave mine asks !want|sick|date|duration|punch|can"),
     (Intent.LEAVE, "leave !forgot|punched|holiday"),
-    (Intent.LEAVE, "leave holiday want"),
+    (Intent.LEAVE, "leave holiday want|will|can"),
     (Intent.PENDING, "decided|request !fix|want"),
     (Intent.PENDING, "pending|decided|approval !today|forgot"),
     (Intent.PENDING, "fix owned asks !can|punch|date|times"),
     (Intent.PENDING, "request fix owned|see|cancel"),
     # Mending a day
+    (Intent.HOURS, "any forgot|wrong|mistake !today"),
+    (Intent.TODAY, "not_yet !late|appointment"),
+    (Intent.TOTALS, "any late|absent|lack"),
+    (Intent.TODAY, "soon exit|meal|back|punch !late|early|appointment|forgot|times|ahead"),
     (Intent.UNDO, "undo"),
     (Intent.UNDO, f"remove|cancel {_PUNCH}|already|mistake|wrong|times"),
     (Intent.UNDO, "mistake !hours|worked|totals"),
@@ -103,6 +110,7 @@ _RULES = (
     (Intent.EXCUSE, "will entry|exit|back times|duration|part !asks"),
     (Intent.EXCUSE, "lack ahead|want|did|part"),
     (Intent.CORRECT, "forgot !asks"),
+    (Intent.CORRECT, "did entry|exit|back brief !asks"),
     (Intent.CORRECT, "forgot date !today"),
     (Intent.CORRECT, f"change|add|wrong {_PUNCH}|times|hours|card !balance|totals"),
     (Intent.CORRECT, "wrong|add schedule|date"),

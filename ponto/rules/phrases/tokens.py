@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from ponto.rules.phrases.vocabulary import ABBREVIATIONS, DOUBTFUL_EMOJI
+from ponto.rules.phrases.vocabulary import ABBREVIATIONS, DOUBTFUL_EMOJI, PUNCH_WORDS
 from ponto.rules.words import fold
 
 _MENTION = r"<@([A-Z0-9]+)(?:\|[^<>]*)?>"
@@ -71,4 +71,6 @@ def _written_out(piece: str) -> list[str]:
         return ABBREVIATIONS[piece].split()
     if re.fullmatch("k{3,}|(?:rs|ha|he){2,}", piece):
         return ["haha"]
+    if re.fullmatch(r"[a-z]{4,}([aeio])\1", piece) and piece[:-1] in PUNCH_WORDS.words:
+        return [piece[:-1]]  # "saindoo" is drawn out, not mistyped
     return [re.sub(r"([a-z])\1{2,}", r"\1", piece)]  # "volteiii"

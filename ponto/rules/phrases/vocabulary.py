@@ -14,6 +14,8 @@ def entries(listed: str) -> list[str]:
     """Every spelling in a list: "bat(o|e), hora(s)" has four."""
     found = []
     for pattern in listed.split(","):
+        if re.search(r"\([^)]*\(", pattern):
+            raise ValueError(f"Brackets cannot be nested: {pattern.strip()}")
         pieces = re.split(r"[()]", " ".join(pattern.split()))
         choices = [_choices(piece) if at % 2 else [piece] for at, piece in enumerate(pieces)]
         found += ["".join(choice) for choice in product(*choices)]
