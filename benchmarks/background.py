@@ -25,7 +25,7 @@ _GRACE = timedelta(minutes=10)
 _STEP = timedelta(minutes=5)
 _DIRECTORY = {
     *("Token", "Funcionarios", "Justificativas", "Empresas", "Estruturas", "Pendencias"),
-    *("FuncionariosAfastamentos", "InclusaoPonto/Configuracoes"),
+    *("FuncionariosAfastamentos", "Horarios", "InclusaoPonto/Configuracoes"),
 }
 _REMINDERS = {"Batidas", "Calcular"}
 

@@ -1,6 +1,8 @@
 from datetime import timedelta
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ponto.reminders.choosing import Watched, choose_due, tellings
 from ponto.reminders.preferences import Preferences
@@ -10,6 +12,10 @@ from tests.rules.days import day, days, row
 
 GRACE = timedelta(minutes=10)
 TWO_BREAKS = "08:00 10:00 10:15 12:00 13:00 17:00"
+
+
+def written(moment):
+    return f"{moment:%H:%M}" + "+" * (moment.date() - DAY).days
 
 
 def told(now, *rows, preferences=None):
@@ -107,10 +113,32 @@ def test_a_foreseen_day_is_the_one_that_would_be_read(schedule, minutes):
     blank = day("", schedule)
     for count in range(len(blank.due_punches) + 1):
         made = [due + timedelta(minutes=minutes) for due in blank.due_punches[:count]]
-        own = " ".join(f"{it:%H:%M}" + "+" * (it.date() - DAY).days for it in made)
+        own = " ".join(map(written, made))
         [guess], read = foreseen([blank.shift], made, blank.now), day("", schedule, own=own)
         assert (guess.awaited, guess.limits, guess.worked) == (
             read.awaited,
             read.limits,
             read.worked,
         )
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=60)
+@given(
+    st.integers(5 * 4, 23 * 4),
+    st.sampled_from(
+        [(240,), (360,), (180, 15, 180), (240, 60, 240), (240, 30, 288), (300, 60, 360), (720,)]
+    ),
+    st.integers(-5, 5),
+    st.integers(-5, 5),
+    st.integers(-2, 2),
+)
+def test_whoever_keeps_their_schedule_is_told_nothing(quarter, lengths, early, late, at_lunch):
+    start = at("00:00") + timedelta(minutes=15 * quarter)
+    due = [start + timedelta(minutes=sum(lengths[:count])) for count in range(len(lengths) + 1)]
+    offsets = [early, *[at_lunch, -at_lunch][: len(due) - 2], late]
+    made = [it + timedelta(minutes=off) for it, off in zip(due, offsets, strict=True)]
+    schedule = " ".join(f"{it:%H:%M}" for it in due)
+    for minutes in range(0, sum(lengths) + 180, 20):
+        now = start + timedelta(minutes=minutes)
+        cells = " ".join(written(it) for it in made if it <= now)
+        assert told(written(now), row(cells, schedule)) == []
