@@ -1,7 +1,8 @@
 """Corrections of the time card: employees' requests, and HR's own acts."""
 
 from bot.wiring.core import Core
-from handlers.corrections import messages, routes
+from handlers.corrections import amending, messages, routes
+from ponto.corrections.amendments import Amendments
 from ponto.corrections.hr_acts import CardActs
 from ponto.corrections.hr_tasks import EntryTasks
 from ponto.corrections.reading import Drafts
@@ -17,4 +18,5 @@ def wire_corrections(core: Core) -> None:
     core.requests.listeners.append(tasks.hand_over)
     messages.register(views, core.courier)
     routes.register_own(core.routes, drafts, requests, views, context.clock)
+    amending.register(core.routes, views, Amendments(context, drafts, core.requests))
     routes.register_hr(core.routes, drafts, acts, tasks, context.clock)

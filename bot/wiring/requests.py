@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -9,11 +10,10 @@ from pydantic import Field, model_validator
 from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
 from bot.wiring.home import Home
-from handlers.requests import decisions, link, pending, setbacks
-from handlers.requests.decisions import queue_blocks
+from handlers.requests import decisions, deputies, link, pending, queue, setbacks
 from ponto.people.hr import hr_users
 from ponto.requests.link import LinkRequests
-from ponto.requests.waiting import WaitingRequests, WaitLimits, queue_of
+from ponto.requests.waiting import WaitingRequests, WaitLimits
 from store.core.transaction import Tx
 from store.requests.requests import RequestRow
 
@@ -51,6 +51,8 @@ def queue_refresh(core: Core, home: Home) -> RequestListener:
 def wire_requests(core: Core, home: Home, on_forwarded: RequestListener) -> None:
     context, routes, views = core.context, core.routes, core.request_views
     decisions.register(routes, core.courier, core.requests, views)
+    queue.register(routes, core.courier, context, core.requests, views)
+    deputies.register(routes, core.courier, context, home.refresh)
     setbacks.register(routes, core.courier, views)
     pending.register(routes, context, views)
     link.register(routes, views, LinkRequests(context, core.requests))
@@ -59,4 +61,5 @@ def wire_requests(core: Core, home: Home, on_forwarded: RequestListener) -> None
     waiting.listeners.append(on_forwarded)
     for source in (core.requests, waiting):
         source.listeners.append(queue_refresh(core, home))
-    home.to_act_on.append(lambda tx, t, actor: queue_blocks(t, queue_of(tx, context, actor), views))
+    home.to_act_on.append(partial(queue.home_section, context, views))
+    home.sections.append(partial(deputies.home_section, context))

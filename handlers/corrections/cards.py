@@ -10,7 +10,7 @@ from ponto.corrections.model import CorrectionDetails, DayMove, Mending, RowChan
 from secullum import PunchKind
 
 
-def card_lines(t: Translator, cells: Cells, was: Cells | None = None) -> Text:
+def card_lines(t: Translator, cells: Cells, was: Cells | None = None, between: str = "\n") -> Text:
     """A line for each entry and its exit. Whatever is not in `was` is in bold."""
     old = [(cell.at, cell.code) for cell in was or cells]
     shown = []
@@ -24,7 +24,7 @@ def card_lines(t: Translator, cells: Cells, was: Cells | None = None) -> Text:
         entry if cell.code and entry == exit_ else join(" → ", [entry, exit_])
         for cell, (entry, exit_) in zip(cells[::2], pairs, strict=False)
     ]
-    return join("\n", lines) or t("No punches on this day.")
+    return join(between, lines) or t("No punches on this day.")
 
 
 def before_and_after(t: Translator, correction: CorrectionDetails) -> list[Block]:
@@ -41,6 +41,19 @@ def row_change(t: Translator, row: RowChange, *, is_dated: bool) -> list[Block]:
             (join(" · ", [t("After"), day]), card_lines(t, row.after, was=row.before)),
         ]
     )
+
+
+def change_in_a_line(t: Translator, row: RowChange, *, is_dated: bool) -> Text:
+    """Before and after, a line each, for where many changes are listed."""
+    day = t.day(row.day) if is_dated else None
+    sides = [(t("Before"), row.before), (t("After"), row.after)]
+    if row.before == row.after:
+        sides = [(t("Punches"), row.before)]
+    lines = [
+        join(": ", [join(" · ", [label, day]), card_lines(t, cells, row.before, ", ")])
+        for label, cells in sides
+    ]
+    return join("\n", lines)
 
 
 def what_stands(t: Translator, correction: CorrectionDetails) -> list[Block]:

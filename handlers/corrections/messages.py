@@ -3,9 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
+from handlers.corrections.amending import amend_buttons, amendment_text
 from handlers.corrections.cards import (
     before_and_after,
     card_lines,
+    change_in_a_line,
     closed_period_warning,
     mending_text,
     row_change,
@@ -14,7 +16,7 @@ from handlers.corrections.cards import (
 from handlers.kit.answers import Message, Rewrite, say
 from handlers.kit.blocks import Block, actions, button, fields, free_text, note, section
 from handlers.kit.courier import Courier
-from handlers.kit.text import Text, Translator, join, mention
+from handlers.kit.text import Text, Translator, bold, capitalised, join, mention
 from handlers.requests.setbacks import failure_text
 from handlers.requests.views import KindView, RequestViews
 from ponto.corrections.hr_acts import CardActOutcome
@@ -29,7 +31,16 @@ TASK_DONE = "correction.entered"
 
 def register(views: RequestViews, courier: Courier) -> None:
     views.add_kind(
-        KindView(CorrectionDetails, _title, _for_approver, _when_filed, _when_failed, what_stands)
+        KindView(
+            CorrectionDetails,
+            _title,
+            _for_approver,
+            _when_filed,
+            _when_failed,
+            what_stands,
+            in_a_list=_in_a_list,
+            more_buttons=amend_buttons,
+        )
     )
     courier.renders(ExcuseWaits, partial(_waits, views))
     courier.renders(EntryTask, _task)
@@ -71,10 +82,28 @@ def _title(t: Translator, correction: CorrectionDetails) -> Text:
 
 
 def _for_approver(t: Translator, request: Request, correction: CorrectionDetails) -> list[Block]:
+    return [*_summary(t, request, correction), *_cautions(t, request, correction)]
+
+
+def _in_a_list(t: Translator, request: Request, correction: CorrectionDetails) -> list[Block]:
+    is_dated = len(correction.days) > 1
+    return [
+        section(
+            bold(capitalised(_title(t, correction))),
+            t("Change: {act}.", act=_asked(t, correction)),
+            *(change_in_a_line(t, row, is_dated=is_dated) for row in correction.rows),
+        ),
+        free_text(t("Reason: {reason}", reason=correction.reason)),
+        *_cautions(t, request, correction),
+    ]
+
+
+def _cautions(t: Translator, request: Request, correction: CorrectionDetails) -> list[Block]:
     pairs = zip(correction.before, correction.after, strict=True)
     erased = join(", ", dict.fromkeys(old.code for old, new in pairs if old.code != new.code))
     clicked = join(", ", [t.time(at) for at in correction.clicked])
     warnings = [
+        amendment_text(t, correction),
         closed_period_warning(t) if request.is_for_hr or correction.in_closed_period else None,
         t(":warning: This erases the justification {codes}.", codes=erased) if erased else None,
     ]
@@ -86,7 +115,6 @@ def _for_approver(t: Translator, request: Request, correction: CorrectionDetails
         _medical_note(t, correction),
     ]
     return [
-        *_summary(t, request, correction),
         *([section(*warnings)] if any(warnings) else []),
         *([note(*remarks)] if any(remarks) else []),
     ]
@@ -105,6 +133,7 @@ def _summary(t: Translator, request: Request, correction: CorrectionDetails) -> 
 def _when_filed(t: Translator, correction: CorrectionDetails) -> Text:
     day, written = correction.day, replace(correction.mending, away=None)
     lines = [
+        amendment_text(t, correction),
         t("It is now on your card in Secullum: {change}.", change=mending_text(t, day, written))
         if correction.is_written_by_bot
         else None,
@@ -120,12 +149,14 @@ def _when_filed(t: Translator, correction: CorrectionDetails) -> Text:
     return join("\n", lines)
 
 
-def _when_failed(t: Translator, _correction: CorrectionDetails, failure: str) -> Text:
+def _when_failed(t: Translator, correction: CorrectionDetails, failure: str) -> Text:
     if failure == DAY_CHANGED:
         advice = t("If something is still missing, ask again with `/ponto correct`.")
     else:
         advice = t("Talk to HR.")
-    return join(" ", [failure_text(t, failure), advice])
+    return join(
+        "\n", [join(" ", [failure_text(t, failure), advice]), amendment_text(t, correction)]
+    )
 
 
 def _waits(views: RequestViews, t: Translator, notice: ExcuseWaits) -> Message:

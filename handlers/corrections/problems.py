@@ -7,7 +7,7 @@ from handlers.kit.text import Text, Translator
 from ponto.corrections.problems import CorrectionError, Problem
 from secullum import SecullumError
 
-_OF_A_TIME = (
+OF_A_TIME = (
     *(Problem.NO_TIME, Problem.FUTURE_TIME, Problem.ALREADY_PUNCHED),
     *(Problem.ALREADY_ON_ITS_WAY, Problem.ON_ANOTHER_DAY),
 )
@@ -52,7 +52,7 @@ def problem_text(t: Translator, error: CorrectionError) -> Text:
 def form_error(t: Translator, form: Form, error: CorrectionError) -> FormErrors:
     """Slack shows nothing of an error under a field that the form lacks."""
     name = _FIELDS.get(error.problem, names.REMEDIES)
-    if error.problem in _OF_A_TIME:
+    if error.problem in OF_A_TIME:
         name = names.time_field(error.place)
     return FormErrors({names.named(form, name) or names.DAY: problem_text(t, error)})
 

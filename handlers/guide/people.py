@@ -6,7 +6,7 @@ from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, mention, some_names
 from ponto.core.context import Context
 from ponto.people.hr import hr_users
-from ponto.people.org_chart import OrgChart
+from ponto.requests.cover import Cover, Deciders
 from store.core.transaction import Tx
 
 
@@ -24,13 +24,15 @@ def register(routes: Routes, context: Context) -> None:
     async def my_manager(call: Call) -> Message:
         t, actor = call.t, call.actor
 
-        def read(tx: Tx) -> tuple[list[str], list[str]]:
-            managers = OrgChart(tx, context.clock.today()).managers_of(actor.employee)
-            return [it for it in managers if it != actor.slack_user], hr_users(tx, context)
+        def read(tx: Tx) -> tuple[Deciders, list[str]]:
+            deciders = Cover(tx, context.clock).deciders(actor.employee, actor.slack_user, tx.now)
+            return deciders, hr_users(tx, context)
 
         managers, hr = await context.db.read(read)
-        if managers:
-            return say(t("Your requests go to {names}.", names=_names(t, managers)))
+        if managers.present or managers.away:
+            away = t("Manager away: {names}.", names=_names(t, managers.away))
+            goes_to = t("Your requests go to {names}.", names=_names(t, managers.present or hr))
+            return say(goes_to, away if managers.away else None)
         return say(
             t(
                 "I know of no manager of yours, so your requests go to HR: {names}.",

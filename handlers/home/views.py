@@ -52,8 +52,8 @@ def home_blocks(
         waiting = [*held_punches(t, overview), *to_mend(t, facts.days_to_mend, _MOST_TO_MEND)]
         parts = [
             [punch],
-            [header(t("To sort out")), *waiting] if waiting else [],
             first,
+            [header(t("To sort out")), *waiting] if waiting else [],
             [header(today_title(t, overview.today)), *today_blocks(t, overview)],
             usual,
             [*_week(t, overview), *_bank(t, facts.balance)],

@@ -20,8 +20,6 @@ _NEAREST = {
     Intent.CANCEL_LEAVE: ("my_leaves",),
     Intent.TEAM_REPORT: ("team",),
     Intent.TEAM_EXPORT: ("team_report", "team"),
-    Intent.DEPUTY: ("not_ours",),
-    Intent.APPROVALS: ("pending",),
     Intent.HR: ("not_ours",),
     Intent.CARD: ("hours",),
     Intent.MANAGERS: ("my_manager",),
@@ -119,10 +117,6 @@ def _shortfall(route: Route, call: Call) -> Text | None:
         return None
     if phrase.intent in (Intent.HR, Intent.CARD, Intent.MANAGERS) and route.name != phrase.intent:
         return t("You are not allowed to use HR's tools.")
-    if route.name == "not_ours" and phrase.intent is Intent.DEPUTY:
-        return t("I cannot name a deputy. HR can change who approves.")
-    if route.name == "pending" and phrase.intent is Intent.APPROVALS:
-        return t("Whatever awaits your decision is in our DM. These are your own requests.")
     if phrase.intent is Intent.TIMESHEET:
         return t("The official timesheet, the one you sign, is in Secullum.")
     return None

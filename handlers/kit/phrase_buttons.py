@@ -69,6 +69,8 @@ def label_of(t: Translator, intent: Intent) -> Text:
         Intent.PREFERENCES: t("My preferences"),
         Intent.LINK: t("Link my account"),
         Intent.HELP: t("Help"),
+        Intent.APPROVALS: t("Approvals"),
+        Intent.DEPUTY: t("My deputy"),
         Intent.TEAM: t("My team"),
         Intent.CLOSING: t("Month's closing"),
         Intent.HR: t("HR's tools"),

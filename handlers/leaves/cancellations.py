@@ -6,7 +6,7 @@ from handlers.kit.answers import Answer, Message, Modal, say
 from handlers.kit.blocks import Block, Element, button, fields, free_text, section
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
-from handlers.kit.text import Text, Translator, bold, join
+from handlers.kit.text import Text, Translator, bold, capitalised, join
 from handlers.leaves.fields import REASON, calendar_days, reason_errors, reason_field
 from handlers.requests.setbacks import failure_text
 from handlers.requests.views import KindView, RequestViews
@@ -24,7 +24,16 @@ _CANCEL = "leave.cancel"
 
 
 def register(routes: Routes, views: RequestViews, cancellations: LeaveCancellations) -> None:
-    views.add_kind(KindView(CancellationDetails, _title, _for_approver, _when_filed, _when_failed))
+    views.add_kind(
+        KindView(
+            CancellationDetails,
+            _title,
+            _for_approver,
+            _when_filed,
+            _when_failed,
+            in_a_list=_in_a_list,
+        )
+    )
     routes.explain(CannotCancelError, _cannot_cancel)
 
     @routes.action(_CANCEL, Access.EMPLOYEE, opens_form=True, is_query=True)
@@ -86,6 +95,16 @@ def _for_approver(t: Translator, request: Request, details: CancellationDetails)
             (t("Length"), calendar_days(t, details.leave.period.days)),
         ]
     )
+    return [*blocks, *_remarks(t, details)]
+
+
+def _in_a_list(t: Translator, _request: Request, details: CancellationDetails) -> list[Block]:
+    what = join(" · ", [details.kind_name, calendar_days(t, details.leave.period.days)])
+    return [section(bold(capitalised(_title(t, details))), what), *_remarks(t, details)]
+
+
+def _remarks(t: Translator, details: CancellationDetails) -> list[Block]:
+    blocks = []
     if details.reason:
         blocks.append(free_text(t("Reason: {reason}", reason=details.reason)))
     if details.has_begun:

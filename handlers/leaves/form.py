@@ -4,7 +4,7 @@ from handlers.kit.answers import Answer, FormErrors, Modal, say
 from handlers.kit.blocks import Block, fields, free_text, note, section
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
-from handlers.kit.text import Text, Translator, join
+from handlers.kit.text import Text, Translator, bold, capitalised, join
 from handlers.leaves.cautions import vacation_cautions
 from handlers.leaves.fields import (
     LeaveEntry,
@@ -26,7 +26,11 @@ _FORM, _REDRAW = "leave", "leave.redraw"
 
 
 def register(routes: Routes, views: RequestViews, asking: LeaveRequests, clock: Clock) -> None:
-    views.add_kind(KindView(LeaveDetails, _title, _for_approver, _when_filed, _when_failed))
+    views.add_kind(
+        KindView(
+            LeaveDetails, _title, _for_approver, _when_filed, _when_failed, in_a_list=_in_a_list
+        )
+    )
     routes.explain(
         NoJustificationsError,
         lambda t, _: say(t("I know of no type of leave that you can ask for. Please talk to HR.")),
@@ -81,6 +85,16 @@ def _for_approver(t: Translator, request: Request, details: LeaveDetails) -> lis
             (t("Length"), calendar_days(t, details.period.days)),
         ]
     )
+    return [*blocks, *_remarks(t, details)]
+
+
+def _in_a_list(t: Translator, _request: Request, details: LeaveDetails) -> list[Block]:
+    what = join(" · ", [details.justification.name, calendar_days(t, details.period.days)])
+    return [section(bold(capitalised(_title(t, details))), what), *_remarks(t, details)]
+
+
+def _remarks(t: Translator, details: LeaveDetails) -> list[Block]:
+    blocks = []
     if details.reason:
         blocks.append(free_text(t("Reason: {reason}", reason=details.reason)))
     if details.warnings:

@@ -1,7 +1,6 @@
-"""Deciding requests, and the list of those that wait. The flow checks who may decide."""
+"""Deciding one request. The flow checks who may decide."""
 
 from handlers.kit.answers import Answer, FormErrors, Message, say
-from handlers.kit.blocks import Block, header, note, section
 from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
@@ -12,13 +11,12 @@ from ponto.requests.model import (
     AlreadyDecidedError,
     NoLongerApproverError,
     OwnRequestError,
-    Request,
+    RequestChangedError,
     RequestOutcome,
     RequestPassedOn,
     RequestReminder,
     RequestToDecide,
 )
-from ponto.requests.waiting import ApprovalQueue
 
 
 def register(routes: Routes, courier: Courier, flow: Requests, views: RequestViews) -> None:
@@ -33,6 +31,10 @@ def register(routes: Routes, courier: Courier, flow: Requests, views: RequestVie
         ),
     )
     routes.explain(AlreadyDecidedError, _already_decided)
+    routes.explain(
+        RequestChangedError,
+        lambda t, _: say(t("This request has changed since you saw it. Look at it again.")),
+    )
     routes.explain(
         OwnRequestError, lambda t, _: say(t("Somebody else has to decide your own request."))
     )
@@ -66,32 +68,3 @@ def _already_decided(t: Translator, error: AlreadyDecidedError) -> Message:
     return say(
         t("This request is no longer pending: {state}.", state=state_label(t, error.request))
     )
-
-
-_ROOM = 26  # blocks for the requests themselves
-
-
-def queue_blocks(t: Translator, queue: ApprovalQueue, views: RequestViews) -> list[Block]:
-    """The waiting requests, each in full, since nobody should decide on a title alone."""
-    blocks: list[Block] = []
-    unseen = 0
-
-    def add(requests: list[Request]) -> None:
-        nonlocal unseen
-        for request in requests:
-            shown = [] if unseen else views.to_decide(t, request).blocks
-            if shown and len(blocks) + len(shown) <= _ROOM:
-                blocks.extend(shown)
-            else:
-                unseen += 1
-
-    if queue.own:
-        blocks.append(header(t("Waiting for your decision ({n})", n=len(queue.own))))
-        add(queue.own)
-    if queue.with_managers:
-        blocks.append(header(t("Waiting for a manager ({n})", n=len(queue.with_managers))))
-        blocks.append(section(t("HR may decide these too.")))
-        add(queue.with_managers)
-    if unseen:
-        blocks.append(note(t("{n} more will show here as these are decided.", n=unseen)))
-    return blocks

@@ -6,6 +6,7 @@ from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join
 from handlers.punches.views import answer_button, state_label
+from handlers.requests.queue import count_section
 from handlers.requests.views import RequestViews
 from ponto.core.context import Context
 from ponto.requests.pending import PUNCH_DAYS, Recent, recent_activity
@@ -23,7 +24,9 @@ def register(routes: Routes, context: Context, views: RequestViews) -> None:
 
 
 def _view(t: Translator, recent: Recent, views: RequestViews) -> Message:
+    none = t("You have made none.") if recent.to_decide.total else t("No requests.")
     blocks: list[Block] = [
+        *count_section(t, recent.to_decide),
         section(t("*Punches made in Slack, last {days} days*", days=PUNCH_DAYS)),
         *(
             section(_line(t, punch), accessory=answer_button(t, punch.id, punch.state))
@@ -33,8 +36,8 @@ def _view(t: Translator, recent: Recent, views: RequestViews) -> Message:
         *sections(_line(t, punch) for punch in recent.punches if punch.state not in HELD),
         *([] if recent.punches else [section(t("No punches."))]),
         divider(),
-        section(t("*Requests*")),
-        *([views.line(t, request) for request in recent.requests] or [section(t("No requests."))]),
+        section(t("*Your requests*") if recent.to_decide.total else t("*Requests*")),
+        *([views.line(t, request) for request in recent.requests] or [section(none)]),
     ]
     return Message(t("Your recent punches and requests"), blocks)
 

@@ -17,7 +17,7 @@ from handlers.kit.blocks import (
     section,
     text_input,
 )
-from handlers.kit.text import Text, Translator, Words, join, mention, some_names
+from handlers.kit.text import Text, Translator, Words, bold, capitalised, join, mention, some_names
 from ponto.requests.flow import LONGEST_REFUSAL
 from ponto.requests.model import OUTCOME_UNKNOWN, Details, Request, TeamAbsences
 from store.requests.requests import RequestState
@@ -44,6 +44,9 @@ class KindView(Generic[D]):
     when_failed: Callable[[Translator, D, str], Text]
     # For a kind with several writes: what was written before it failed.
     what_stands: Callable[[Translator, D], list[Block]] = lambda _t, _details: []
+    # A shorter `for_approver`, title included, for where many are listed. It omits no warning.
+    in_a_list: Callable[[Translator, Request, D], list[Block]] | None = None
+    more_buttons: Callable[[Translator, Request, D], list[Element]] = lambda _t, _request, _its: []
 
 
 class RequestViews:
@@ -82,10 +85,31 @@ class RequestViews:
         )
         return self._for_approver(t, request, headline)
 
-    def passed_on(self, t: Translator, request: Request) -> Message:
-        return say(self._about(t, request), state_label(t, request))
+    def in_a_list(self, t: Translator, request: Request) -> list[Block] | None:
+        """All that a decision needs, under the person's name. None if it cannot be read."""
+        try:
+            kind, details = self._open(request)
+        except (KeyError, ValueError):
+            return None
+        if kind.in_a_list:
+            blocks = kind.in_a_list(t, request, details)
+        else:
+            title = section(bold(capitalised(kind.title(t, details))))
+            blocks = [title, *kind.for_approver(t, request, details)]
+        return [*blocks, *_circumstances(t, request)]
 
-    def _about(self, t: Translator, request: Request) -> Text:
+    def decision_buttons(self, t: Translator, request: Request) -> list[Element]:
+        kind, details = self._open(request)
+        return [
+            button(t("Approve"), APPROVE, request.id, style="primary"),
+            button(t("Refuse"), REFUSE, request.id, style="danger"),
+            *kind.more_buttons(t, request, details),
+        ]
+
+    def passed_on(self, t: Translator, request: Request) -> Message:
+        return say(self.about(t, request), state_label(t, request))
+
+    def about(self, t: Translator, request: Request) -> Text:
         return t(
             "Request from {person}: *{title}*",
             person=requester(request),
@@ -96,11 +120,8 @@ class RequestViews:
         kind, details = self._open(request)
         blocks = [section(headline), *kind.for_approver(t, request, details)]
         if request.state == RequestState.PENDING:
-            if request.absences:
-                blocks.append(_absences(t, request.absences))
-            if request.is_escalated:
-                blocks.append(note(t("This request has waited too long, so it is with HR.")))
-            return Message(headline, [*blocks, actions(*decision_buttons(t, request))])
+            buttons = actions(*self.decision_buttons(t, request))
+            return Message(headline, [*blocks, *_circumstances(t, request), buttons])
         return Message(headline, [*blocks, note(state_label(t, request)), *_reason(t, request)])
 
     def outcome(self, t: Translator, request: Request) -> Message:
@@ -169,19 +190,12 @@ class RequestViews:
         )
         return Modal(
             t("Refuse the request"),
-            [section(self._about(t, request)), reason],
+            [section(self.about(t, request)), reason],
             close=t("Cancel"),
             form=REFUSE,
             submit=t("Refuse"),
             state=str(request.id),
         )
-
-
-def decision_buttons(t: Translator, request: Request) -> list[Element]:
-    return [
-        button(t("Approve"), APPROVE, request.id, style="primary"),
-        button(t("Refuse"), REFUSE, request.id, style="danger"),
-    ]
 
 
 def requester(request: Request) -> Words:
@@ -215,6 +229,16 @@ def _waiting(t: Translator, request: Request) -> Text:
         return t(":hourglass_flowing_sand: waiting for a decision")
     names = approver_names(t, request.awaits)
     return t(":hourglass_flowing_sand: waiting for {names}", names=names)
+
+
+def _circumstances(t: Translator, request: Request) -> list[Block]:
+    away = request.away_managers
+    remarks = [
+        t("Manager away: {names}.", names=approver_names(t, away)) if away else None,
+        t("This request has waited too long, so it is with HR.") if request.is_escalated else None,
+    ]
+    absences = [_absences(t, request.absences)] if request.absences else []
+    return [*absences, *([note(*remarks)] if any(remarks) else [])]
 
 
 def _absences(t: Translator, absences: TeamAbsences) -> Block:

@@ -75,6 +75,15 @@ class RowChange:
     after: Cells
 
 
+@dataclass(frozen=True, slots=True)
+class Amendment:
+    """An approver changed the times. `asked` is what the person had asked for."""
+
+    by: str
+    asked: Mending
+    note: str | None = None
+
+
 class CorrectionDetails(Details):
     """Whose day it is, and who asked, are in the request or in HR's act."""
 
@@ -92,6 +101,7 @@ class CorrectionDetails(Details):
     of_earlier_record: bool = False  # before a transfer: the API edits only the current record
     stands: dict[date, Cells] | None = None  # as last read, once writing has begun
     entered_by: str | None = None  # who in HR did the part that the API cannot
+    amendment: Amendment | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -124,6 +134,11 @@ class CorrectionDetails(Details):
     def is_written_by_bot(self) -> bool:
         changes_cells = any(not same_entries(row.before, row.after) for row in self.rows)
         return changes_cells and not self.of_earlier_record
+
+    @property
+    def can_be_amended(self) -> bool:
+        """Whether it has typed times, and none of it has been written."""
+        return bool(self.mending.add or self.mending.away) and not self.stands
 
     @property
     def is_ahead(self) -> bool:

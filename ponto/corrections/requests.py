@@ -49,11 +49,7 @@ class CorrectionRequests:
             employees.lock(tx, employee.id)
             if repeated := requests.with_key(tx, key):
                 return snapshot(tx, repeated)
-            waiting = [
-                it.mending for it in unfinished(tx, employee.id) if correction.day in it.days
-            ]
-            if any(clashes(correction.day, correction.mending, it) for it in waiting):
-                raise CorrectionError(Problem.ALREADY_ASKED)
+            check_not_asked(tx, employee.id, correction)
             return self._flow.submit(tx, actor, key, correction, employee.id)
 
         return await self._context.db.write(work)
@@ -111,6 +107,14 @@ def _check(tx: Tx, request: RequestRow, correction: CorrectionDetails) -> None:
         check_days(employees.get(tx, request.employee_id), correction)
     for justification in correction.mending.justifications:
         check_offered(justification, employee_justifications(tx))
+
+
+def check_not_asked(
+    tx: Tx, employee_id: int, correction: CorrectionDetails, instead_of: Mending | None = None
+) -> None:
+    waiting = [it.mending for it in unfinished(tx, employee_id) if correction.day in it.days]
+    if any(clashes(correction.day, correction.mending, it) for it in waiting if it != instead_of):
+        raise CorrectionError(Problem.ALREADY_ASKED)
 
 
 def check_days(employee: Employee, correction: CorrectionDetails) -> None:

@@ -11,7 +11,7 @@ from ponto.leaves.requests import LeaveDetails
 from ponto.people.numbers import days_away
 from ponto.people.org_chart import OrgChart
 from ponto.requests.approvers import Approvers
-from ponto.requests.flow import show_to
+from ponto.requests.asking import show_to
 from ponto.requests.model import TeamAbsences
 from ponto.rules.periods import Period
 from store.core.transaction import Tx
@@ -62,8 +62,9 @@ class Absences:
         if held is None or held.absences == found:
             return
         held = requests.amend(tx, held, absences=found)
-        allowed = Approvers(tx, self._context).allowed(held)
-        show_to(tx, held, [user for user in held.approvers if user in allowed])
+        approvers = Approvers(tx, self._context)
+        allowed = approvers.allowed(held)
+        show_to(tx, approvers, held, [user for user in held.approvers if user in allowed])
         for listener in self.listeners:
             listener(tx, held)
 

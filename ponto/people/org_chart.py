@@ -33,17 +33,20 @@ class OrgChart:
         self._by_structure = managers.in_office(tx, managers.of_structures, today)
 
     def managers_of(self, employee: Employee) -> list[str]:
+        return list(self.managers_by_record(employee).values())
+
+    def managers_by_record(self, employee: Employee) -> dict[int, str]:
         """HR's choice for their department, else their structure's. With none, it is up to HR."""
         if chosen := self.by_department.get(unit_key(employee.department)):
-            return [] if employee.id in chosen else list(chosen.values())
+            return {} if employee.id in chosen else chosen
         structure, passed = employee.structure, set()
         while structure and structure not in passed:
             named = self._by_structure.get(structure, {})
             if employee.id not in named:
-                return list(named.values())
+                return named
             passed.add(structure)
             structure = self._parents.get(structure)
-        return []
+        return {}
 
     def seen_by(self, actor: Actor, since: date | None = None) -> list[Colleague]:
         """Everyone for HR, and a manager's team; with `since`, those dismissed since then too."""

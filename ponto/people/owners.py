@@ -8,7 +8,7 @@ from store.core.transaction import Tx
 from store.home import homes
 from store.people import employees, handovers, links
 from store.people.links import Link
-from store.requests import requests
+from store.requests import bundles, requests
 
 # Preferences have no date. Once a link is older than this, they are taken as the new holder's.
 _FRESH = timedelta(minutes=10)
@@ -64,6 +64,7 @@ def _take_over_account(tx: Tx, link: Link) -> None:
         handovers.move_preferences(tx, link.slack_user, handovers.kept_for(old.employee_id))
         handovers.drop_short_lived(tx, link.slack_user)
         requests.forget_approver(tx, link.slack_user)
+        bundles.forget_approver(tx, link.slack_user)
 
 
 def _bring_from_old_account(tx: Tx, link: Link) -> None:

@@ -52,7 +52,17 @@ class Holdings:
     @property
     def rewritable(self) -> set[int]:
         """The notices to others whose messages in Slack can still be changed."""
-        return {row["id"] for row in self.notices_to_others if row["topic"] and row["message_ts"]}
+        sent: dict[tuple[str, str], list[Row]] = {}
+        for row in self.notices_to_others:
+            if row["topic"] and (row["message_ts"] or row["due_at"] is None):
+                sent.setdefault((row["recipient"], row["topic"]), []).append(row)
+        # A DM that several requests share may have been posted for somebody else's.
+        return {
+            row_id
+            for rows in sent.values()
+            for row_id in [it["id"] for it in rows if it["message_ts"]]
+            or [max(it["id"] for it in rows)]
+        }
 
     def as_export(self) -> dict[str, list[Row]]:
         theirs = {job["id"]: job for job in self.own.get("jobs", [])}
@@ -207,7 +217,7 @@ def _is_a_write(job: jobs.JobRow) -> bool:
 # Their own name and record are in the export in any case, as rows of `employees` and `members`.
 _OF_OTHERS = frozenset(
     {
-        *("absences", "late_names", "away_names", "unreachable_names"),
+        *("absences", "away_managers", "late_names", "away_names", "unreachable_names"),
         *("employee_name", "employee_email", "requester_email", "linked_to"),
     }
 )
@@ -230,10 +240,14 @@ def _is_about_another(facts: Any, subject: Subject) -> bool:
     if not isinstance(facts, dict):
         return False
     return (
-        facts.get("requester") not in (None, *subject.slack_users)
+        _is_anothers_request(facts, subject)
         or _has_anothers_record(facts, subject)
         or any(_is_about_another(it, subject) for it in facts.values())
     )
+
+
+def _is_anothers_request(item: Any, subject: Subject) -> bool:
+    return isinstance(item, dict) and item.get("requester") not in (None, *subject.slack_users)
 
 
 def _has_anothers_record(facts: Row, subject: Subject) -> bool:
@@ -242,7 +256,7 @@ def _has_anothers_record(facts: Row, subject: Subject) -> bool:
 
 def _own_part(value: Any, subject: Subject) -> Any:
     if isinstance(value, list):
-        return [_own_part(it, subject) for it in value]
+        return [_own_part(it, subject) for it in value if not _is_anothers_request(it, subject)]
     if not isinstance(value, dict):
         return value
     left_out = _OF_OTHERS | _OF_A_MATCHED_RECORD if "linked_to" in value else _OF_OTHERS

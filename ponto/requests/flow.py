@@ -16,22 +16,22 @@ from ponto.people.actors import Actor
 from ponto.people.linking import EndCause
 from ponto.people.owners import records_of
 from ponto.requests.approvers import Approvers
+from ponto.requests.asking import place, show_to
 from ponto.requests.model import (
     AlreadyDecidedError,
     CannotFileError,
     Details,
     PeriodClosedError,
     Request,
+    RequestChangedError,
     RequestOutcome,
-    RequestPassedOn,
-    RequestReminder,
     RequestSetBack,
     RequestStopped,
-    RequestToDecide,
     Setback,
     details_of,
     requester_of,
     snapshot,
+    version_of,
 )
 from ponto.requests.turns import Check, failure_of
 from store.core import audit
@@ -87,6 +87,7 @@ class Requests:
             approvers=[],
         )
         row = requests.amend(tx, row, approvers=Approvers(tx, self._context).to_ask(row))
+        place(tx, row, row.approvers)
         request = self._announce(tx, row, by=actor.slack_user)
         return request.model_copy(update={"awaits": tuple(row.approvers)})
 
@@ -96,9 +97,22 @@ class Requests:
             lambda tx: snapshot(tx, self._pending_for(tx, actor, request_id))
         )
 
-    async def approve(self, actor: Actor, request_id: int) -> Request:
+    async def approve(
+        self,
+        actor: Actor,
+        request_id: int,
+        *,
+        version: str | None = None,
+        amend: Callable[[Tx, RequestRow], Details] | None = None,
+    ) -> Request:
+        """With `version`, only if it is still that one. `amend` gives what to approve instead."""
+
         def work(tx: Tx) -> Request:
             row = self._pending_for(tx, actor, request_id)
+            if version not in (None, version_of(row.details)):
+                raise RequestChangedError
+            if amend:
+                row = _amended(tx, actor, row, amend(tx, row))
             approved = self._decide(tx, actor, row, RequestState.APPROVED)
             try:
                 self._check(tx, approved)
@@ -143,7 +157,8 @@ class Requests:
         asked = [*held.approvers, *newcomers]
         held = requests.amend(tx, held, approvers=asked, is_for_hr=approvers.is_for_hr(held))
         if newcomers:
-            show_to(tx, held, newcomers)
+            place(tx, held, newcomers)
+            show_to(tx, approvers, held, newcomers)
             _audit(tx, held, audit.BOT, "forwarded", {"to": newcomers})
         return held
 
@@ -169,6 +184,7 @@ class Requests:
             raise AlreadyDecidedError(snapshot(tx, requests.get(tx, row.id) or row))
         if state != RequestState.WITHDRAWN and actor.slack_user not in decided.approvers:
             decided = requests.amend(tx, decided, approvers=[*decided.approvers, actor.slack_user])
+            place(tx, decided, [actor.slack_user])
         self._announce(tx, decided, by=actor.slack_user)
         return decided
 
@@ -177,9 +193,7 @@ class Requests:
         request = snapshot(tx, row)
         outcome = {**row.details, "outcome": row.reason or row.failure}
         _audit(tx, row, by, row.state.lower(), outcome)
-        entitled = {*Approvers(tx, self._context).allowed(row), row.decided_by}
-        show_to(tx, row, [it for it in row.approvers if it in entitled])
-        _show_state_only(tx, row, [it for it in row.approvers if it not in entitled])
+        show_to(tx, Approvers(tx, self._context), row, row.approvers)
         if row.state in _TOLD_TO_REQUESTER:
             _tell_requester(tx, row, RequestOutcome(request=request))
         for listener in self.listeners:
@@ -242,45 +256,18 @@ class Requests:
                 notify(tx, approver, notice)
 
 
-def show_to(tx: Tx, row: RequestRow, approvers: list[str]) -> None:
-    """Write, or rewrite, these approvers' messages about a request."""
-    request = snapshot(tx, row)
-    for approver in approvers:
-        notify(tx, approver, RequestToDecide(request=request), topic=_topic(row.id))
-        if approver in (row.reminded or ()):
-            _show_reminder(tx, approver, request)
-
-
-def remind(tx: Tx, held: RequestRow, approvers: list[str]) -> RequestRow:
-    for approver in approvers:
-        _show_reminder(tx, approver, snapshot(tx, held))
-    return requests.amend(tx, held, reminded=approvers)
-
-
-def _show_reminder(tx: Tx, approver: str, request: Request) -> None:
-    notify(tx, approver, RequestReminder(request=request), topic=_reminder_topic(request.id))
-
-
-def _show_state_only(tx: Tx, row: RequestRow, former_approvers: list[str]) -> None:
-    for user in former_approvers:
-        notice = RequestPassedOn(request=snapshot(tx, row))
-        notify(tx, user, notice, topic=_topic(row.id))
-        if user in (row.reminded or ()):
-            notify(tx, user, notice, topic=_reminder_topic(row.id))
-
-
-def _topic(request_id: int) -> str:
-    return f"request:{request_id}"
-
-
-def _reminder_topic(request_id: int) -> str:
-    return f"{_topic(request_id)}:reminder"
-
-
 def _pending(tx: Tx, row: RequestRow) -> RequestRow:
     if row.state != RequestState.PENDING:
         raise AlreadyDecidedError(snapshot(tx, row))
     return row
+
+
+def _amended(tx: Tx, actor: Actor, row: RequestRow, details: Details) -> RequestRow:
+    amended = requests.change(tx, row, details=details.model_dump(mode="json"))
+    if amended is None:
+        raise AlreadyDecidedError(snapshot(tx, requests.get(tx, row.id) or row))
+    _audit(tx, amended, actor.slack_user, "amended", {"from": row.details, "to": amended.details})
+    return amended
 
 
 def _is_own(tx: Tx, actor: Actor, row: RequestRow) -> bool:

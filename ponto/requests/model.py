@@ -1,5 +1,7 @@
 """What all kinds of request have in common."""
 
+import hashlib
+import json
 from datetime import date, datetime
 from enum import StrEnum
 from typing import Any, ClassVar
@@ -89,6 +91,16 @@ class Request(BaseModel):
     is_for_hr: bool = False
     absences: TeamAbsences | None = None  # for approvers only
     awaits: tuple[str, ...] = ()  # who is to decide it; for the requester only
+    away_managers: tuple[str, ...] = ()  # who was passed over; for approvers only
+
+    @property
+    def version(self) -> str:
+        return version_of(self.details)
+
+
+def version_of(details: dict[str, Any]) -> str:
+    """Ties a decision to what was shown."""
+    return hashlib.sha256(json.dumps(details, sort_keys=True).encode()).hexdigest()[:8]
 
 
 def snapshot(tx: Tx, row: RequestRow) -> Request:
@@ -125,6 +137,17 @@ class RequestReminder(Notice):
     request: Request
 
 
+class RequestsToDecide(Notice):
+    """Takes the place of either message once several requests share it."""
+
+    kind: ClassVar[str] = "request.bundle"
+    size: int
+    waiting: int
+    is_reminder: bool
+    requests: tuple[Request, ...]  # the first of those waiting
+    done: tuple[Request, ...]  # the last of the others
+
+
 class RequestPassedOn(Notice):
     """Replaces both messages for somebody who may no longer decide. It shows only the state."""
 
@@ -157,6 +180,10 @@ class RequestSetBack(Notice):
 class AlreadyDecidedError(UserError):
     def __init__(self, request: Request) -> None:
         self.request = request
+
+
+class RequestChangedError(UserError):
+    """It is no longer what the approver was shown."""
 
 
 class OwnRequestError(UserError):

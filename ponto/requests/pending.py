@@ -8,6 +8,7 @@ from ponto.people.actors import Actor
 from ponto.people.owners import records_of
 from ponto.requests.approvers import for_requester
 from ponto.requests.model import Request
+from ponto.requests.queue import ApprovalQueue, queue_of
 from store.core.transaction import Tx
 from store.punches import punches
 from store.punches.punches import Punch, PunchState
@@ -25,6 +26,7 @@ class Recent:
 
     punches: list[Punch]
     requests: list[Request]
+    to_decide: ApprovalQueue
 
 
 async def recent_activity(context: Context, actor: Actor) -> Recent:
@@ -38,6 +40,7 @@ async def recent_activity(context: Context, actor: Actor) -> Recent:
         return Recent(
             sorted(made[-_MOST_OF_EACH:], key=lambda punch: punch.created_at, reverse=True),
             [for_requester(tx, context, request) for request in asked[:_MOST_OF_EACH]],
+            queue_of(tx, context, actor),
         )
 
     return await context.db.read(work)

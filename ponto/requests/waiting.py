@@ -1,6 +1,7 @@
-"""Requests that wait: they follow a change of manager, get a reminder, go to HR, and lapse."""
+"""Requests that wait: they follow whoever decides now, get a reminder, go to HR, and lapse."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
@@ -9,14 +10,13 @@ from typing import ClassVar
 
 from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, enqueue, tell_nobody
-from ponto.people.actors import Actor
 from ponto.requests.approvers import Approvers
-from ponto.requests.flow import Requests, remind
-from ponto.requests.model import Request, snapshot
+from ponto.requests.asking import follow_rights, is_outdated, remind
+from ponto.requests.flow import Requests
 from store.core.errors import StoreError
 from store.core.transaction import Tx
-from store.requests import requests
-from store.requests.requests import RequestRow, RequestState
+from store.requests import bundles, requests
+from store.requests.requests import RequestRow
 
 log = logging.getLogger(__name__)
 
@@ -40,26 +40,6 @@ class WaitLimits:
     escalation: timedelta
 
 
-@dataclass(frozen=True)
-class ApprovalQueue:
-    """Oldest first. Only HR has `with_managers`: requests that it may decide unasked."""
-
-    own: list[Request]
-    with_managers: list[Request]
-
-
-def queue_of(tx: Tx, context: Context, actor: Actor) -> ApprovalQueue:
-    queue = ApprovalQueue([], [])
-    if actor.is_hr or actor.is_manager:
-        approvers = Approvers(tx, context)
-        for row in requests.in_state(tx, RequestState.PENDING):
-            if actor.slack_user in approvers.to_ask(row):
-                queue.own.append(snapshot(tx, row))
-            elif actor.is_hr and actor.slack_user in approvers.allowed(row):
-                queue.with_managers.append(snapshot(tx, row))
-    return queue
-
-
 class WaitingRequests:
     def __init__(self, context: Context, flow: Requests, jobs: Jobs, limits: WaitLimits) -> None:
         self._flow = flow
@@ -80,13 +60,17 @@ class WaitingRequests:
 
     def _needing_attention(self, tx: Tx) -> list[RequestRow]:
         approvers = Approvers(tx, self._context)
+        shown = defaultdict(list)
+        for bundled in bundles.of_pending(tx):
+            shown[bundled.request_id].append(bundled)
         return [
             row
-            for row in requests.in_state(tx, RequestState.PENDING)
+            for row in approvers.pending()
             if self._needs_reminder(tx, row)
             or self._needs_escalation(tx, row)
             or _must_lapse(tx, approvers, row)
             or not set(approvers.to_ask(row)) <= set(row.approvers)
+            or any(is_outdated(it, approvers.allowed(row)) for it in shown[row.id])
         ]
 
     def _needs_reminder(self, tx: Tx, row: RequestRow) -> bool:
@@ -105,10 +89,12 @@ class WaitingRequests:
             return
         if self._needs_reminder(tx, held):
             # Whoever is about to hear of it for the first time needs no reminder.
-            held = remind(tx, held, [it for it in approvers.to_ask(held) if it in held.approvers])
+            asked = [it for it in approvers.to_ask(held) if it in held.approvers]
+            held = remind(tx, approvers, held, asked)
         if self._needs_escalation(tx, held):
             held = requests.amend(tx, held, is_escalated=True, lapses_at=tx.now + _LONGEST_WITH_HR)
         held = self._flow.forward(tx, held)
+        follow_rights(tx, approvers, held)
         for listener in self.listeners:
             listener(tx, held)
 

@@ -14,6 +14,7 @@ from sqlalchemy import (
     String,
     Table,
     bindparam,
+    delete,
     exists,
     func,
     insert,
@@ -170,6 +171,12 @@ def is_superseded(tx: Tx, notice: NoticeRow) -> bool:
     latest = select(func.max(table.c.id)).where(*_on_topic)
     about = {"recipient": notice.recipient, "topic": notice.topic}
     return bool(tx.execute(latest, about).scalar_one() > notice.id)
+
+
+def drop_unsent(tx: Tx, recipient: str, topic: str) -> None:
+    """Delete the notices on a topic that have not been tried yet."""
+    untried = table.c.claims == 0, table.c.message_ts.is_(None)
+    tx.execute(delete(table).filter_by(recipient=recipient, topic=topic).where(*untried))
 
 
 def adopt(tx: Tx, recipient: str, topic: str, channel: str, ts: str) -> None:

@@ -24,7 +24,7 @@ from sqlalchemy import (
 from store.core import audit, jobs, notices
 from store.core.schema import metadata, whole_schema
 from store.core.transaction import Tx
-from store.people import employees, links
+from store.people import deputies, employees, links
 from store.people.employees import Employee
 from store.people.links import Link
 from store.reminders import preferences
@@ -98,6 +98,7 @@ def take_record_from(tx: Tx, old: Employee) -> None:
     lowest = tx.execute(select(func.min(employees.table.c.id))).scalar() or 0
     aside = replace(old, id=min(lowest, 0) - 1, email=None, listed=False, unlisted_since=tx.now)
     employees.save(tx, [aside])
+    deputies.hand_over(tx, old.id, aside.id)
     for each in whole_schema().sorted_tables:
         if "employee_id" in each.c:
             tx.execute(update(each).filter_by(employee_id=old.id).values(employee_id=aside.id))

@@ -18,7 +18,7 @@ from sqlalchemy import (
 
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
-from store.people import employees, links, staff
+from store.people import deputies, employees, links, staff
 from store.people.employees import Employee
 
 structures = Table(
@@ -88,6 +88,7 @@ def appoint(tx: Tx, table: Table, unit: str, employee_ids: Collection[int]) -> b
 
 def hand_over(tx: Tx, old_id: int, new_id: int) -> None:
     """Move a record's manager roles to the record that replaces it."""
+    deputies.hand_over(tx, old_id, new_id)
     for table in (of_structures, of_departments):
         theirs = delete(table).where(table.c.employee_id == old_id).returning(table.c[0])
         for unit in tx.execute(theirs).scalars().all():

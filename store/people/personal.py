@@ -148,6 +148,7 @@ def _is_theirs(table: Table, subject: Subject) -> ColumnElement[bool]:
         "slack_user": subject.addresses,
         "recipient": subject.addresses,
         "employee_id": subject.employee_ids,
+        "deputy_id": subject.employee_ids,
     }
     if table is members.table:
         ids["id"] = subject.slack_users

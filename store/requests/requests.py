@@ -22,6 +22,7 @@ from sqlalchemy import (
 from store.core.schema import Instant, Secret, id_column, metadata
 from store.core.transaction import Tx
 from store.people import employees, links
+from store.people.employees import Employee
 
 
 class RequestState(StrEnum):
@@ -117,6 +118,18 @@ def in_state(tx: Tx, *states: RequestState, kind: str | None = None) -> list[Req
     """Everyone's, oldest first."""
     found = select(table).where(table.c.state.in_(states)).order_by(table.c.id)
     return tx.all(RequestRow, found.where(table.c.kind == kind) if kind else found)
+
+
+def awaiting_decision(tx: Tx) -> list[Employee]:
+    """The people who have a pending request."""
+    ids = select(table.c.employee_id).where(table.c.state == RequestState.PENDING)
+    return tx.all(Employee, select(employees.table).where(employees.table.c.id.in_(ids)))
+
+
+def pending_about(tx: Tx, employee_ids: Collection[int]) -> list[RequestRow]:
+    """Oldest first."""
+    found = select(table).filter_by(state=RequestState.PENDING).order_by(table.c.id)
+    return tx.all(RequestRow, found.where(table.c.employee_id.in_(employee_ids)))
 
 
 def forget_approver(tx: Tx, slack_user: str) -> None:

@@ -3,6 +3,7 @@ from datetime import datetime
 import pytest
 
 from tests.corrections.steps import TODAY, approve, ask, card, edits, justify, work
+from tests.support.teams import approve_in
 
 FULL = ["08:00", "12:00", "13:00", "17:00"]
 FAULTS = {
@@ -31,14 +32,14 @@ async def test_any_forgotten_punch_gets_its_column(world, ana, forgotten):
     assert ["aprovado" in dm.text for dm in ana.dms] == [True]
 
 
-@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+@pytest.mark.parametrize("order", [("12:00", "13:00"), ("13:00", "12:00")])
 async def test_two_requests_for_one_day_can_be_approved_in_any_order(world, ana, order):
     work(world, ana, "08:00", "17:00")
     await ask(ana, "12:00")
     await ask(ana, "13:00")
     await world.settle()
-    for place in order:
-        await world.hr.click(world.hr.dms[place], "Aprovar")
+    for added in order:
+        await approve_in(world.hr.dms[0], f"incluir {added}")
     await world.wait(seconds=10, step=2)
     assert card(world, ana) == FULL
     assert ["aprovado" in dm.text for dm in ana.dms] == [True, True]

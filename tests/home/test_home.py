@@ -213,7 +213,7 @@ async def test_what_needs_action_comes_first(world, ana):
     await ask(ana)
     await world.settle()
     text = (await opened(world, world.hr)).text
-    assert text.index("Para resolver") < text.index("Aprovar") < text.index("Hoje, qua")
+    assert text.index("Aprovar") < text.index("Para resolver") < text.index("Hoje, qua")
 
 
 async def test_each_usual_button_answers(world):

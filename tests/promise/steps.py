@@ -81,6 +81,15 @@ async def ask_for_leave(company, user, days_ahead=30):
     return await form.submit({"Tipo": "Férias", "Primeiro dia": day, "Último dia": day})
 
 
+async def requests_to_decide(company, users):
+    """HR's one message about the leaves that these people ask for now."""
+    message = await request_to_decide(company, users[0])
+    for user in users[1:]:
+        await ask_for_leave(company, user)
+        await message.showing(user.name)
+    return message
+
+
 async def request_to_decide(company, user):
     """HR's message about a leave that the person asks for now."""
     await ask_for_leave(company, user)

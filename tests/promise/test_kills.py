@@ -23,7 +23,9 @@ from tests.promise.steps import (
     leaves,
     punch,
     request_to_decide,
+    requests_to_decide,
 )
+from tests.support.teams import approve_in
 
 PUNCH_STEPS = (
     "before the commit",
@@ -47,12 +49,12 @@ async def test_kill_9_at_each_step_of_a_punch_and_of_a_leave(live):
     at = {step: live.hire(step.capitalize()) for step in PUNCH_STEPS + LEAVE_STEPS}
     secullum, slack = live.secullum.faults, live.slack.faults
     bot = await live.start()
-    requests = {step: await request_to_decide(live, at[step]) for step in LEAVE_STEPS}
+    requests = await requests_to_decide(live, [at[step] for step in LEAVE_STEPS])
     clicked = {}
 
     async def hold(step, gate):
-        if step in requests:
-            await live.hr.click(requests[step], "Aprovar")
+        if step in LEAVE_STEPS:
+            await approve_in(requests, at[step].name)
         else:
             clicked[step] = await timed_punch(at[step])
         await gate.reached()

@@ -26,9 +26,11 @@ from tests.promise.steps import (
     leaves,
     punch,
     request_to_decide,
+    requests_to_decide,
     show_that_the_list_works,
     times,
 )
+from tests.support.teams import approve_in
 
 LASTING = [name for name in SECULLUM_FAULTS if name != "expired token"]
 
@@ -94,14 +96,14 @@ async def test_hangs_before_and_after_the_commit(world):
     """Side by side, since each takes the client's real time-out."""
     people = [world.hire(name) for name in ("Ana Ribeiro", "Bruno Siqueira", "Camila Fontes")]
     await show_that_the_list_works(world)
-    requests = [await request_to_decide(world, person) for person in people]
+    requests = await requests_to_decide(world, people)
     clicked = world.clock.local
     gates = []
-    for person, request, after in zip(people, requests, (False, False, True), strict=True):
+    for person, after in zip(people, (False, False, True), strict=True):
         gates.append(world.secullum.faults.hold(INCLUDE, after_commit=after))
         gates.append(world.secullum.faults.hold(LEAVES, after_commit=after, method="POST"))
         await punch(person)
-        await world.hr.click(request, "Aprovar")
+        await approve_in(requests, person.name)
         await asyncio.gather(*(gate.reached() for gate in gates))
 
     await world.wait(seconds=25, step=5)

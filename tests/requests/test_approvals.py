@@ -195,6 +195,7 @@ async def test_the_approver_sees_who_else_is_away_but_not_why(world, staff):
     world.secullum.add_leave(world.record(eva), date(2026, 5, 19), date(2026, 5, 25))
     await world.start()
     await asks(world, dora, first=LAST, kind="Licença casamento")
+    await world.wait(minutes=16, step=960)  # or the two would share a DM
     await asks(world, staff.ana)
 
     text = (await staff.marcos.dm("Ana Ribeiro")).text

@@ -1,3 +1,5 @@
+from itertools import dropwhile
+
 from sqlalchemy import select
 
 from ponto.rules.periods import pay_period
@@ -24,6 +26,13 @@ async def answer_to(world, click):
     reply = await click
     await world.bot.core.dispatcher.idle()
     return await reply.message()
+
+
+async def approve_in(message, text):
+    """Of the requests that share a message, approve the first that shows this text."""
+    blocks = dropwhile(lambda it: text not in str(it), message.shown_blocks)
+    buttons = next(it for it in blocks if it["type"] == "actions")
+    await message.owner.press(message, buttons, buttons["elements"][0])
 
 
 async def choose_managers(world, department, managers):

@@ -131,6 +131,7 @@ async def test_long_names_push_nothing_out_of_a_list_of_absences(world, staff):
         world.secullum.add_leave(away, FIRST, LAST)
     await world.start()
     await ask(staff.bruno)
+    await world.wait(minutes=16, step=960)  # or the two would share a DM
     await ask(staff.ana)
     await world.settle()
 

@@ -10,7 +10,7 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
-    for step in (_punches, _notices, _directory, _requests, _days, _month):
+    for step in (_punches, _notices, _directory, _requests, _approvals, _days, _month):
         step()
 
 
@@ -88,6 +88,44 @@ def _requests() -> None:
     has_ended = sa.text("ended_at IS NOT NULL")
     op.create_index(
         "ix_links_ended", "links", ["ended_at"], sqlite_where=has_ended, postgresql_where=has_ended
+    )
+
+
+def _approvals() -> None:
+    op.create_table(
+        "deputies",
+        sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("deputy_id", sa.Integer(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=True),
+        *(
+            sa.ForeignKeyConstraint([it], ["employees.id"], name=op.f(f"fk_deputies_{it}"))
+            for it in ("employee_id", "deputy_id")
+        ),
+        sa.PrimaryKeyConstraint("employee_id", name=op.f("pk_deputies")),
+    )
+    op.create_index(op.f("ix_deputies_deputy_id"), "deputies", ["deputy_id"])
+    op.create_table(
+        "bundled_requests",
+        sa.Column("request_id", sa.BigInteger(), nullable=False),
+        sa.Column("slack_user", sa.String(), nullable=False),
+        sa.Column("is_reminder", sa.Boolean(), nullable=False),
+        sa.Column("first_id", sa.BigInteger(), nullable=False),
+        sa.Column("opened_at", sa.DateTime(), nullable=False),
+        sa.Column("is_passed_on", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["request_id"],
+            ["requests.id"],
+            name=op.f("fk_bundled_requests_request_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint(
+            "request_id", "slack_user", "is_reminder", name=op.f("pk_bundled_requests")
+        ),
+    )
+    op.create_index(
+        "ix_bundled_requests_by_bundle",
+        "bundled_requests",
+        ["slack_user", "is_reminder", "opened_at"],
     )
 
 

@@ -2,10 +2,14 @@
 
 from datetime import date, timedelta
 
+from handlers.requests.lists import Selection
 from ponto.reminders.holidays import judge
 from ponto.reminders.notices import Turnout
+from ponto.requests.model import version_of
 from sandbox.secullum import Demands
 from store.core.schema import metadata
+from store.requests import requests
+from store.requests.requests import RequestState
 from tests.corrections import steps as corrections
 from tests.corrections.steps import TUESDAY
 from tests.leaves.test_requests import ask as ask_for_leave
@@ -108,6 +112,25 @@ class Office:
         corrections.work(self.world, self.ana, "08:00", "12:00", "13:00", day=self._day_to_mend)
         sent = await corrections.ask(self.ana, "17:00", command=f"corrigir {self._day_to_mend}")
         return _value(sent.view, "request.withdraw")
+
+    async def shown_together(self, user):
+        """The value of a button that approves a new request from a list."""
+        request_id = int(await self.leave_request(user))
+        row = await self.world.bot.core.context.db.read(lambda tx: requests.get(tx, request_id))
+        return Selection({request_id: version_of(row.details)}, start=0).value
+
+    async def any_correction(self, user):
+        """One that is waiting already, if there is one: the open period has few days."""
+        waiting = await self.world.bot.core.context.db.read(
+            lambda tx: requests.in_state(tx, RequestState.PENDING, kind="correction")
+        )
+        latest = [it for it in waiting if it.details["day"] == str(self._day_to_mend)]
+        return str(latest[0].id) if latest else await self.correction_request(user)
+
+    async def amendment_form(self, user):
+        user.close_modals()
+        await user.forge_click("correction.amend", await self.any_correction(user))
+        return await user.modal("Em vez de")
 
     async def task_for_hr(self, _user):
         self._day_to_mend -= timedelta(days=7)

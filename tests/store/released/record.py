@@ -39,7 +39,7 @@ async def live_a_little(world):
     await world.wait(minutes=2)
 
     await world.secullum.stop_listening()
-    await world.hr.click(await world.hr.dm("ausência"), "Aprovar")
+    await world.hr.click(await world.hr.dm("Ana Ribeiro"), "Aprovar")
     await bruno.command("/ponto bater")
     world.slack.faults.status(503, "chat.postMessage", times=None)
     await world.wait(minutes=1)
