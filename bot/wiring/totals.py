@@ -13,9 +13,7 @@ from store.core.transaction import Tx
 def wire_totals(core: Core) -> None:
     context, calculator = core.context, core.calculator
     FollowUps(context, calculator, core.jobs)
-    routes.register(
-        core.routes, core.courier, Totals(context, calculator, core.days), context.clock
-    )
+    routes.register(core.routes, core.courier, Totals(context, calculator, core.days), context)
     core.endings.listeners.append(after_punch)
     core.requests.listeners.append(after_request)
     core.card_updates.listeners.append(forget_totals)

@@ -49,9 +49,9 @@ def day_form(
     person: str | None = None,
     alert: Text | None = None,
 ) -> Modal:
-    """HR's has a `person` to pick."""
+    """HR's has a `person` to pick, unless it was opened on a record, which may have no account."""
     blocks = [
-        *_pickers(t, desk, person, draft.date, alert),
+        *_pickers(t, desk, person, draft.date, alert, is_on_a_record=person is None),
         *_the_day(t, draft),
         *(_questions(t, desk, draft, wish) if draft.remedies else []),
     ]
@@ -72,12 +72,19 @@ def _title(t: Translator, desk: Desk) -> Text:
 
 
 def _pickers(
-    t: Translator, desk: Desk, person: str | None, day: date, alert: Text | None
+    t: Translator,
+    desk: Desk,
+    person: str | None,
+    day: date,
+    alert: Text | None,
+    *,
+    is_on_a_record: bool = False,
 ) -> list[Block]:
+    asks_who = desk.is_hr and not is_on_a_record
     who = {"type": "users_select"} | ({"initial_user": person} if person else {})
     return [
         *([section(join(" ", [":warning:", alert]))] if alert else []),
-        *([field(names.PERSON, t("Person"), who, on_change=desk.redraw)] if desk.is_hr else []),
+        *([field(names.PERSON, t("Person"), who, on_change=desk.redraw)] if asks_who else []),
         field(names.DAY, t("Day"), date_picker(day), on_change=desk.redraw),
     ]
 

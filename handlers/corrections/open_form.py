@@ -27,7 +27,7 @@ class FormRoutes:
     desk: Desk
     drafts: Drafts
     clock: Clock
-    whose: Callable[[Call], Awaitable[Employee]]
+    whose: Callable[[Call, Draft | None], Awaitable[Employee]]
     """The person whose day the form is about, if this actor may mend it."""
     send: Callable[[Call, Employee, CorrectionDetails], Awaitable[Answer]]
 
@@ -35,16 +35,17 @@ class FormRoutes:
         t, day = call.t, self._day(call)
         draft = await self._shown(call, call.body.get("view", {}).get("private_metadata", ""))
         wish = wish_in(call.form, draft) if draft else Wish()
-        if self.desk.is_hr and not call.form.user(names.PERSON):
+        has_picker = self.desk.is_hr and (draft is None or names.PERSON in call.form.values)
+        if has_picker and not call.form.user(names.PERSON):
             return empty_form(t, self.desk, None, day, None)
         try:
-            employee = await self.whose(call)
+            employee = await self.whose(call, draft)
             if draft is None or (draft.employee.id, draft.date) != (employee.id, day):
                 draft = await self.drafts.open(call.actor, employee, day, by_hr=self.desk.is_hr)
                 return self._form(call, draft, on_another_day(draft, wish))
         except (CorrectionError, secullum.SecullumError) as error:
             alert = alert_for(t, error)
-            if draft is None or self.desk.is_hr:
+            if draft is None or has_picker:
                 return empty_form(t, self.desk, call.form.user(names.PERSON), day, alert)
             return self._form(call, draft, wish, alert)
         if any(it.get("action_id") == self.desk.one_more for it in call.body.get("actions", ())):
@@ -56,7 +57,7 @@ class FormRoutes:
         shown = await self._shown(call, call.value)
         wish = wish_in(call.form, shown) if shown else Wish()
         try:
-            employee = await self.whose(call)
+            employee = await self.whose(call, shown)
             fresh = await self.drafts.glance(call.actor, employee, day, by_hr=self.desk.is_hr)
             if shown is None or (shown.employee.id, shown.date) != (employee.id, day):
                 if fresh is None:

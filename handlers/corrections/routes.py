@@ -17,6 +17,7 @@ from handlers.kit.text import Text
 from handlers.requests.views import RequestViews
 from ponto.core.context import Clock
 from ponto.core.errors import NotAllowedError
+from ponto.corrections.drafts import Draft
 from ponto.corrections.hr_acts import CardActs
 from ponto.corrections.hr_tasks import EntryTasks
 from ponto.corrections.model import CorrectionDetails
@@ -25,7 +26,8 @@ from ponto.corrections.problems import CorrectionError, FormExpiredError
 from ponto.corrections.reading import Drafts
 from ponto.corrections.requests import CorrectionRequests
 from ponto.corrections.suggestions import wish_of_click, wish_of_findings, wish_of_phrase
-from ponto.rules.phrases import Intent
+from ponto.people.viewing import NobodyInSightError
+from ponto.rules.phrases import Intent, Phrase
 from store.people.employees import Employee
 
 OPEN_CARD = "card.open"
@@ -68,7 +70,7 @@ def register_own(
         fault = call.body["actions"][0]["action_id"].rpartition(":")[2]
         return day_form(call.t, OWN_DESK, draft, wish_of_findings(draft, fault))
 
-    async def own_record(call: Call) -> Employee:
+    async def own_record(call: Call, _shown: Draft | None) -> Employee:
         return call.actor.employee
 
     async def ask(call: Call, employee: Employee, correction: CorrectionDetails) -> Answer:
@@ -82,16 +84,18 @@ def register_own(
 def register_hr(
     routes: Routes, drafts: Drafts, acts: CardActs, tasks: EntryTasks, clock: Clock
 ) -> None:
-    @routes.command(Intent.CARD, Access.HR, opens_form=True)
+    @routes.command(Intent.CARD, Access.HR, opens_form=True, reads_person=True)
     @routes.action(OPEN_CARD, Access.HR, opens_form=True, is_query=True)
     async def open_card(call: Call) -> Answer:
-        t, phrase, alert = call.t, call.phrase, None
-        if person := phrase.mentioned:
+        t, phrase, person, alert = call.t, call.phrase, call.phrase.mentioned, None
+        if phrase.is_about_another:
             try:
-                employee = await acts.owner(call.actor, person)
+                employee = await acts.owner(call.actor, phrase)
                 draft = await drafts.open_for(call.actor, employee, phrase, by_hr=True)
             except (CorrectionError, secullum.SecullumError) as error:
                 alert = alert_for(t, error)
+            except NobodyInSightError:
+                alert = t("I cannot tell who {name} is in Secullum.", name=phrase.name)
             else:
                 wish = wish_of_phrase(draft, phrase)
                 return day_form(t, HR_DESK, draft, wish, person=person, alert=_only_one_day(call))
@@ -102,8 +106,10 @@ def register_hr(
     async def mark_done(call: Call) -> None:
         await tasks.mark_done(call.actor, call.id)  # every copy of the task is then rewritten
 
-    async def picked_record(call: Call) -> Employee:
-        return await acts.owner(call.actor, call.form.user(names.PERSON) or "")
+    async def picked_record(call: Call, shown: Draft | None) -> Employee:
+        if shown and names.PERSON not in call.form.values:
+            return await acts.owner(call.actor, Phrase(record=shown.employee.id))
+        return await acts.owner(call.actor, Phrase(mentioned=call.form.user(names.PERSON)))
 
     async def order(call: Call, employee: Employee, correction: CorrectionDetails) -> Answer:
         await acts.order(call.actor, call.key, employee, correction)

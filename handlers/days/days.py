@@ -6,6 +6,7 @@ from datetime import timedelta
 from handlers.days.findings import findings_words
 from handlers.kit.blocks import Block, clip, note, sections
 from handlers.kit.text import Text, Translator, Words, bold, join
+from ponto.people.viewing import Whose
 from ponto.rules.day import Day, Duty, Sums, add_up
 from ponto.rules.durations import format_difference, format_duration
 
@@ -14,9 +15,10 @@ _LONGEST_NAME = 40  # so that twelve months of leave fit in one message
 _PENDING, WARNING = "⏳", "⚠️"
 
 
-def day_line(
-    t: Translator, day: Day, code_names: Mapping[str, str] | None = None, *, dated: bool = True
-) -> Text:
+CodeNames = Mapping[str, str] | None  # None hides the kind of leave
+
+
+def day_line(t: Translator, day: Day, code_names: CodeNames, *, dated: bool = True) -> Text:
     """An ordinary day fits the width of a phone. What else there is to say goes last."""
     return join(
         " · ",
@@ -24,13 +26,13 @@ def day_line(
             bold(t.day(day.date) if dated else t.weekday(day.date)),
             times_of(t, day),
             _figure(t, day),
-            *notes_on(t, day, code_names or {}),
+            *notes_on(t, day, code_names),
         ],
     )
 
 
 def day_lines(
-    t: Translator, days: Iterable[Day], code_names: Mapping[str, str], *, dated: bool = True
+    t: Translator, days: Iterable[Day], code_names: CodeNames, *, dated: bool = True
 ) -> list[Block]:
     return sections(day_line(t, day, code_names, dated=dated) for day in days)
 
@@ -46,7 +48,7 @@ def difference_of(day: Day) -> str | None:
     return format_difference(day.difference)
 
 
-def notes_on(t: Translator, day: Day, code_names: Mapping[str, str]) -> list[Words]:
+def notes_on(t: Translator, day: Day, code_names: CodeNames) -> list[Words]:
     """Never empty for a day with no punches."""
     notes = remarks(t, day, code_names)
     if day.is_open or day.current_break:
@@ -56,9 +58,12 @@ def notes_on(t: Translator, day: Day, code_names: Mapping[str, str]) -> list[Wor
     return notes if notes or day.marks else [t("no punches")]
 
 
-def remarks(t: Translator, day: Day, code_names: Mapping[str, str]) -> list[Words]:
+def remarks(t: Translator, day: Day, code_names: CodeNames) -> list[Words]:
     """Why the day is not an ordinary working day, or differs from the card."""
-    found: list[Words] = [clip(code_names.get(it, it), _LONGEST_NAME) for it in day.codes]
+    if code_names is None:
+        found: list[Words] = [away] if (away := _without_its_kind(t, day)) else []
+    else:
+        found = [clip(code_names.get(it, it), _LONGEST_NAME) for it in day.codes]
     if holiday := day.expectation.holiday:
         found.append(t("holiday: {name}", name=clip(holiday, _LONGEST_NAME)))
     if not found and (kind := _kind_of(t, day)):
@@ -107,11 +112,15 @@ def days_left_out(t: Translator, sums: Sums) -> Text | None:
     return t("Not in the difference: {days}.", days=join(", ", parts)) if any(parts) else None
 
 
-def footnote(t: Translator, days: Iterable[Day] = (), *more: Words | None) -> Block:
+def footnote(
+    t: Translator, days: Iterable[Day] = (), *more: Words | None, whose: Whose | None = None
+) -> Block:
     is_pending = any(not mark.on_card for day in days for mark in day.marks)
     return note(
         t("{mark} Not on the card yet.", mark=_PENDING) if is_pending else None,
-        t("≈ Estimated from the punches. Official figures: `/ponto totals`."),
+        t("≈ Estimated from the punches. Official figures: the Totals button.")
+        if whose
+        else t("≈ Estimated from the punches. Official figures: `/ponto totals`."),
         *more,
     )
 
@@ -125,6 +134,14 @@ def _figure(t: Translator, day: Day) -> Text | None:
     if not day.expected:
         return t("{worked} worked", worked=worked)
     return t("{worked} of {expected}", worked=worked, expected=expected)
+
+
+def _without_its_kind(t: Translator, day: Day) -> Text | None:
+    if day.duty is Duty.EXCUSED:
+        return t("away")
+    if day.expectation.excused_columns:
+        return t("away for part of the day")
+    return t("counted as work") if day.expectation.is_marked_at_work else None
 
 
 def _kind_of(t: Translator, day: Day) -> Text | None:

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable
 
-from handlers.kit.blocks import Block, note, section
+from handlers.kit.blocks import Block, Element, note, section
 from handlers.kit.mending import mend_button
+from handlers.kit.phrase_buttons import phrase_button
 from handlers.kit.text import Text, Translator, join
+from ponto.people.viewing import Whose
 from ponto.rules.day import Day, Fault, Finding
 from ponto.rules.durations import format_duration
+from ponto.rules.periods import Period
+from ponto.rules.phrases import Intent, Phrase
 
 
 def fault_name(t: Translator, fault: Fault) -> Text:
@@ -46,16 +50,29 @@ def findings_words(t: Translator, day: Day) -> Text:
     return join("; ", (finding_words(t, finding) for finding in day.findings))
 
 
-def to_mend(t: Translator, days: Iterable[Day], most: int) -> list[Block]:
-    """Each finding, with the button for its mend. Only HR can mend an earlier record's days."""
+def to_mend(
+    t: Translator, days: Iterable[Day], most: int, whose: Whose | None = None
+) -> list[Block]:
+    """Each finding, with the button for its mend: HR's, if the days are somebody else's.
+
+    An earlier record's days can be mended only in Secullum.
+    """
+
+    def way_to_mend(day: Day, finding: Finding) -> Element:
+        if whose is None:
+            return mend_button(t, day.date, finding)
+        card = Phrase(Intent.CARD, period=Period(day.date, day.date), record=whose.employee_id)
+        return phrase_button(t, card, label=t("Correct"))
+
     found = [(day, it) for day in days if day.earlier_record is None for it in day.findings]
     blocks = [
         section(
             t(":warning: *{day}* · {what}", day=t.day(day.date), what=finding_words(t, finding)),
-            accessory=mend_button(t, day.date, finding),
+            accessory=way_to_mend(day, finding),
         )
         for day, finding in found[:most]
     ]
     if more := len(found) - len(blocks):
-        blocks.append(note(t("And {n} more. `/ponto correct` and a date opens any day.", n=more)))
+        own = t("And {n} more. `/ponto correct` and a date opens any day.", n=more)
+        blocks.append(note(t("And {n} more, marked above.", n=more) if whose else own))
     return blocks

@@ -20,12 +20,18 @@ from ponto.rules.durations import format_duration
 _MOST_TO_MEND = 8
 
 
-def hours_message(t: Translator, sheet: Timesheet, closing_day: int | None) -> Message:
-    days = sheet.days
-    title = t("*Your hours, {period}*", period=t.period(sheet.period))
+def hours_message(
+    t: Translator, sheet: Timesheet, closing_day: int | None, *, is_for_hr: bool = False
+) -> Message:
+    days, whose, period = sheet.days, sheet.whose, t.period(sheet.period)
+    if whose:
+        title = t("*Hours of {name}, {period}*", name=whose.name, period=period)
+    else:
+        title = t("*Your hours, {period}*", period=period)
     total = sum_of(t, days)
-    head, lines = section(title, total), day_lines(t, days, sheet.code_names)
-    tail = [*to_mend(t, days[::-1], _MOST_TO_MEND), footnote(t, days, left_out_of_sum(t, days))]
+    head, lines = section(title, total), day_lines(t, days, sheet.names_to_show)
+    mends = to_mend(t, days[::-1], _MOST_TO_MEND, whose) if is_for_hr or not whose else []
+    tail = [*mends, footnote(t, days, left_out_of_sum(t, days), whose=whose)]
     plain = [head, *lines, *tail]
     if len(days) == 1:
         return Message(title, plain)
@@ -42,7 +48,7 @@ def _table(t: Translator, sheet: Timesheet) -> Block | None:
             t.day(day.date),
             difference_of(day) or "",
             format_duration(day.worked) if day.made else "",
-            join(" · ", [times_of(t, day), *notes_on(t, day, sheet.code_names)]),
+            join(" · ", [times_of(t, day), *notes_on(t, day, sheet.names_to_show)]),
         ]
         for day in sheet.days
     )

@@ -1,13 +1,14 @@
 """The day so far, as `/ponto` and Home both show it."""
 
 from handlers.days.days import difference_of, footnote, remarks
-from handlers.days.findings import to_mend
+from handlers.days.findings import findings_words, to_mend
 from handlers.kit.answers import Message
 from handlers.kit.blocks import Block, Element, actions, note, section, sections
 from handlers.kit.text import Text, Translator, bold, join
 from handlers.punches.steps import step_name
 from handlers.punches.views import answer_button, punch_button, state_label
 from ponto.days.overview import Entry, Overview
+from ponto.people.viewing import Whose
 from ponto.rules.day import Day, Presence
 from ponto.rules.durations import format_duration
 from store.punches.punches import HELD, PunchState
@@ -27,6 +28,35 @@ def today_message(t: Translator, overview: Overview) -> Message:
         actions(next_punch_button(t, today)),
     ]
     return Message(title, [*blocks, footnote(t)] if today.made else blocks)
+
+
+def their_today_message(t: Translator, overview: Overview, whose: Whose) -> Message:
+    """For a manager or HR. Secullum's reason for refusing a punch may name a leave, so it goes."""
+    today = overview.today
+    title = join(" · ", [whose.name, today_title(t, today)])
+    entries = [it for it in overview.entries if not _is_held(it)][-_MOST_ENTRIES:]
+    blocks = [section(bold(title), _their_dating(t, overview))]
+    blocks += sections(_entry_line(t, it, with_reason=False) for it in entries)
+    if not entries:
+        is_dated = needs_dating(overview)
+        blocks.append(
+            section(t("No punches that I know of.") if is_dated else t("No punches yet."))
+        )
+    if today.made:
+        at = today.leaves_at
+        leaving = t("Due to leave at ≈ *{time}*", time=t.time(at)) if at else None
+        blocks.append(section(_worked(t, today), leaving))
+    if today.findings:
+        blocks.append(section(join(" ", [":warning:", findings_words(t, today)])))
+    if about := join(" · ", [_schedule(t, today), *remarks(t, today, None)]):
+        blocks.append(note(about))
+    return Message(title, [*blocks, footnote(t, whose=whose)] if today.made else blocks)
+
+
+def _their_dating(t: Translator, overview: Overview) -> Text | None:
+    if overview.today.read_at is None:
+        return t(":warning: I could not read the card: these are only the punches made in Slack.")
+    return card_read(t, overview.today) if needs_dating(overview) else None
 
 
 def today_title(t: Translator, today: Day) -> Text:
@@ -98,9 +128,11 @@ def _is_held(entry: Entry) -> bool:
     return entry.own is not None and entry.own.state in HELD
 
 
-def _entry_line(t: Translator, entry: Entry) -> Text:
+def _entry_line(t: Translator, entry: Entry, *, with_reason: bool = True) -> Text:
     what = join(" ", [bold(t.time(entry.at)), entry.step and step_name(t, entry.step)])
-    return join(" · ", [what, _state(t, entry), entry.own.reason if entry.own else None])
+    return join(
+        " · ", [what, _state(t, entry), entry.own.reason if entry.own and with_reason else None]
+    )
 
 
 def _state(t: Translator, entry: Entry) -> Text:

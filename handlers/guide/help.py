@@ -38,14 +38,14 @@ def register(routes: Routes) -> None:
     @routes.command("about_another", Access.ANYONE)
     async def about_another(call: Call) -> Message:
         t, phrase = call.t, call.phrase
-        own = replace(phrase, mentioned=None, name="")
+        own = replace(phrase, mentioned=None, name="", record=None)
         if own.intent in _PUNCHING:
             own = Phrase(Intent.TODAY)
         return say(
             t(
                 "I took that to be about {name}, and here I can do it only for you. "
                 "Nothing was recorded.",
-                name=person_named(phrase),
+                name=person_named(phrase) or t("somebody else"),
             ),
             buttons=[phrase_button(t, own), *_buttons_of_role(t, call.actor)],
         )

@@ -26,14 +26,18 @@ _NEAREST = {
 }
 # For a phrase about somebody else, if none of those commands `reads_person`.
 _ABOUT_ANOTHER = {
-    **dict.fromkeys((Intent.TODAY, Intent.HOURS, Intent.MY_LEAVES), ("team", "about_another")),
+    **{
+        it: (f"their_{it}", "about_another")
+        for it in (Intent.TODAY, Intent.HOURS, Intent.EXPORT, Intent.TOTALS, Intent.BALANCE)
+    },
+    Intent.TIMESHEET: ("their_hours", "about_another"),
+    Intent.MY_LEAVES: ("calendar", "about_another"),
     **dict.fromkeys((Intent.CORRECT, Intent.UNDO, Intent.EXCUSE), ("card", "about_another")),
-    Intent.CARD: ("card",),
+    Intent.CARD: ("card", "their_hours", "about_another"),
     Intent.LEAVE: ("file_leave", "about_another"),
     **dict.fromkeys(
         (
-            *(Intent.TIMESHEET, Intent.EXPORT, Intent.TOTALS, Intent.BALANCE, Intent.SCHEDULE),
-            *(Intent.CANCEL_LEAVE, Intent.LEAVE_BALANCE, Intent.PERHAPS_PUNCH),
+            *(Intent.SCHEDULE, Intent.CANCEL_LEAVE, Intent.LEAVE_BALANCE, Intent.PERHAPS_PUNCH),
             *(Intent.PENDING, Intent.MY_MANAGER, Intent.BANK_STATEMENT),
         ),
         ("about_another",),
@@ -106,13 +110,8 @@ def _with_remarks(answer: Answer, route: Route, call: Call) -> Answer:
 def _shortfall(route: Route, call: Call) -> Text | None:
     """How the answer differs from what was asked for."""
     t, phrase = call.t, call.phrase
-    if route.name == "team":
-        if phrase.is_about_another:
-            return t(
-                "I cannot show {name} alone. This is your team now.", name=person_named(phrase)
-            )
-        if phrase.intent in (Intent.TEAM_REPORT, Intent.TEAM_EXPORT):
-            return t("I have no report of a team's hours. This is your team now.")
+    if route.name == "team" and phrase.intent in (Intent.TEAM_REPORT, Intent.TEAM_EXPORT):
+        return t("I have no report of a team's hours. This is your team now.")
     if route.name == "about_another":
         return None
     if phrase.intent in (Intent.HR, Intent.CARD, Intent.MANAGERS) and route.name != phrase.intent:
@@ -126,8 +125,7 @@ def _left_out(t: Translator, route: Route, phrase: Phrase) -> Text | None:
     words: list[Text | str] = [*phrase.left_out, *map(mention, phrase.also_mentioned)]
     if not (route.reads_unit or route.name == "team"):
         words.append(phrase.unit)
-    takes_mention = route.reads_person or (route.name == "card" and phrase.mentioned)
-    if phrase.is_about_another and not (takes_mention or route.name in ("team", "about_another")):
+    if phrase.is_about_another and not (route.reads_person or route.name == "about_another"):
         words.append(person_named(phrase))
     if route.name in ("unknown", "not_ours") or not any(words):
         return None

@@ -18,10 +18,12 @@ PHRASE_BUTTON = "phrase"
 _STORED = TypeAdapter(Phrase)
 
 
-def phrase_button(t: Translator, phrase: Phrase, *, is_primary: bool = False) -> Element:
+def phrase_button(
+    t: Translator, phrase: Phrase, *, is_primary: bool = False, label: Text | None = None
+) -> Element:
     understood = replace(phrase, when="", left_out=(), also_mentioned=())
     return button(
-        label_of(t, phrase.intent),
+        label or label_of(t, phrase.intent),
         f"{PHRASE_BUTTON}:{phrase.intent}",
         _STORED.dump_json(understood, exclude_defaults=True).decode(),
         style="primary" if is_primary else None,

@@ -25,6 +25,7 @@ from ponto.leaves.hr_acts import (
 from ponto.leaves.requests import InvalidLeaveError
 from ponto.leaves.writing import ListedLeave
 from ponto.people.search import Among
+from ponto.people.viewing import NamesakesError, NobodyInSightError
 from ponto.requests.model import Setback
 from ponto.rules.periods import Period
 
@@ -51,13 +52,14 @@ class LeaveTools:
 
     async def _for_named(self, call: Call) -> Answer:
         t, phrase = call.t, call.phrase
-        employee_id = await self._leaves.named(phrase.mentioned, phrase.name)
-        if employee_id is None:
+        try:
+            employee = await self._leaves.named(call.actor, phrase)
+        except (NobodyInSightError, NamesakesError):
             return say(
                 t("I cannot tell who {name} is in Secullum.", name=person_named(phrase)),
                 buttons=[button(t("File a leave"), FILE_LEAVE)],
             )
-        return await self._file_form(call, employee_id)
+        return await self._file_form(call, employee.id)
 
     async def _redraw(self, call: Call) -> Answer:
         form = replace(call, value=(call.body.get("view") or {}).get("private_metadata", ""))

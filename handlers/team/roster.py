@@ -66,7 +66,7 @@ def register(routes: Routes, courier: Courier, clock: Clock, rosters: Rosters) -
 
 def _past_day(phrase: Phrase, today: date) -> date | None:
     """None for now, which is also what stands in for the reports that there are not."""
-    if phrase.period is None or phrase.intent is not Intent.TEAM or phrase.is_about_another:
+    if phrase.period is None or phrase.intent is not Intent.TEAM:
         return None
     if phrase.period.days > 1 or phrase.period.first > today:
         raise NotOneDayError

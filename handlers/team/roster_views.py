@@ -9,8 +9,10 @@ from handlers.kit.answers import Message, say
 from handlers.kit.blocks import actions, button, clip, note, section, sections
 from handlers.kit.paging import ListPage
 from handlers.kit.text import Text, Translator, bold, join, some_names
+from handlers.people.others import PersonLinks
 from ponto.rules.day import Fault, Presence
 from ponto.rules.durations import format_duration
+from ponto.rules.periods import Period
 from ponto.team.digest import NoTeamDigest, TeamDigest
 from ponto.team.roster import Roster, RosterGroup, Whereabouts
 
@@ -26,9 +28,13 @@ def roster_page(t: Translator, roster: Roster, unit: str, number: int) -> Messag
     blocks = [section(title, _counts(t, counts, is_past=is_past) if page.of > 1 else None)]
     if roster.unknown:
         blocks.append(section(_unknown(t, roster.unknown)))
-    for group, people in groupby(page.cut(roster.people), key=lambda it: it.group):
+    shown, day = page.cut(roster.people), roster.day
+    period = Period(day, day) if day else None
+    links = PersonLinks(t, [(it.employee_id, it.name) for it in shown], period)
+    for group, people in groupby(shown, key=lambda it: it.group):
         heading = bold(_count(t, group, counts[group], is_past=is_past))
-        blocks += sections([heading, *(_line(t, it, roster) for it in people)])
+        blocks += links.lines(((it.employee_id, _line(t, it, roster)) for it in people), heading)
+    blocks += links.menu()
     if page.of > 1:
         where = t(
             "Page {page} of {pages}. To see one department, add its name: `/ponto team sales`.",

@@ -7,6 +7,7 @@ from math import ceil
 from handlers.kit.answers import Message
 from handlers.kit.blocks import note, section, sections
 from handlers.kit.text import Text, Translator, Words, bold, join
+from ponto.people.viewing import Whose
 from ponto.rules.durations import format_duration
 from ponto.totals.figures import Figures
 from ponto.totals.follow_ups import OfficialFigures
@@ -16,28 +17,40 @@ _HOURS_TOLD_AS_DAYS = 48
 
 
 def totals(t: Translator, figures: Figures, coverage: Coverage) -> Message:
-    title = t("*Totals for {period}*", period=t.period(figures.period))
+    title = titled(t("*Totals for {period}*", period=t.period(figures.period)), coverage.whose)
     main = [
         (t("Normal hours"), figures.normal),
         (t("Absences"), figures.absences),
         *((_band(t, name), time) for name, time in figures.overtime),
     ]
     lines = [figure(label, time) for label, time in main if time is not None]
-    blocks = sections([*opening(t, coverage), title, *lines, _bank(t, figures)])
+    blocks = sections([*opening(t, coverage), title, *lines, _bank(t, figures, coverage.whose)])
     return Message(title, [*blocks, note(_more(t, figures), _source(t, figures, coverage))])
 
 
 def balance(t: Translator, figures: Figures, coverage: Coverage) -> Message:
-    lines = [_bank(t, figures), _meaning(t, figures.bank)]
-    title = t("Your hour bank on {date}", date=t.date(figures.last))
-    return Message(title, [section(*lines), note(_source(t, figures, coverage))])
+    whose, day = coverage.whose, t.date(figures.last)
+    lines = [_bank(t, figures, whose), _meaning(t, figures.bank, whose)]
+    if whose:
+        title = titled(t("Hour bank at the end of {date}", date=day), whose)
+    else:
+        title = t("Your hour bank on {date}", date=day)
+    return Message(title, [section(_name(whose), *lines), note(_source(t, figures, coverage))])
 
 
 def follow_up(t: Translator, notice: OfficialFigures) -> Message:
     view = balance if notice.bank_only else totals
-    message = view(t, notice.figures, Coverage(notice.figures.period))
+    message = view(t, notice.figures, Coverage(notice.figures.period, whose=notice.whose))
     news = t("The official figures that you asked for have arrived.")
     return Message(news, [section(news), *message.blocks])
+
+
+def titled(title: Text, whose: Whose | None) -> Text:
+    return join(" · ", [_name(whose), title])
+
+
+def _name(whose: Whose | None) -> Text | None:
+    return bold(whose.name) if whose else None
 
 
 def figure(label: Words, time: timedelta, *, is_estimate: bool = False) -> Text:
@@ -63,6 +76,8 @@ def opening(t: Translator, coverage: Coverage) -> list[Text]:
 
 
 def left_out(t: Translator, coverage: Coverage) -> Text | None:
+    if coverage.left_out and coverage.whose:
+        return t("Only days that are over count.")
     if coverage.left_out is Unfinished.LAST_NIGHT:
         return t("Yesterday's shift is not over yet, so it is left out: see `/ponto today`.")
     if coverage.left_out is Unfinished.TODAY:
@@ -78,15 +93,23 @@ def _band(t: Translator, column: str) -> Text:
     return t("Overtime ({column})", column=column)
 
 
-def _bank(t: Translator, figures: Figures) -> Text:
+def _bank(t: Translator, figures: Figures, whose: Whose | None) -> Text:
+    if figures.bank is None and whose:
+        return t("No hour bank in Secullum for this period.")
     if figures.bank is None:
         return t("You have no hour bank in Secullum for this period.")
     return figure(t("Hour bank at the end of {date}", date=t.date(figures.last)), figures.bank)
 
 
-def _meaning(t: Translator, bank: timedelta | None) -> Text | None:
+def _meaning(t: Translator, bank: timedelta | None, whose: Whose | None) -> Text | None:
     if not bank:
         return None
+    if whose:
+        return (
+            t("These hours are in their favour.")
+            if bank > timedelta(0)
+            else t("They owe these hours.")
+        )
     return (
         t("These hours are in your favour.") if bank > timedelta(0) else t("You owe these hours.")
     )

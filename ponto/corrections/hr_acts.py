@@ -19,9 +19,11 @@ from ponto.corrections.writing import CardWriter
 from ponto.days.card_updates import CardUpdates
 from ponto.people.actors import Actor
 from ponto.people.hr import Hr
+from ponto.people.viewing import person_meant
 from ponto.requests.closures import is_closed
 from ponto.requests.model import CannotFileError, Setback
 from ponto.requests.turns import failure_of
+from ponto.rules.phrases import Phrase
 from store.core import audit, jobs
 from store.core.transaction import Tx
 from store.people import employees, links
@@ -64,11 +66,14 @@ class CardActs:
         self._changes = changes
         queue.on(CardAct, self._carry_out, on_give_up=self._give_up)
 
-    async def owner(self, actor: Actor, slack_user: str) -> Employee:
-        """The record of somebody whose card this member of HR may edit."""
+    async def owner(self, actor: Actor, who: Phrase) -> Employee:
+        """The record of somebody whose card this member of HR may edit, in Slack or not."""
 
         def find(tx: Tx) -> Employee:
-            employee = links.employee_of(tx, slack_user)
+            if who.mentioned or not who.is_about_another:
+                employee = links.employee_of(tx, who.mentioned or "")
+            else:
+                employee = person_meant(tx, self._context, actor, who)
             if employee is None:
                 raise CorrectionError(Problem.NOT_LINKED)
             if not Hr(tx, self._context).may_act(actor.slack_user, employee.id):

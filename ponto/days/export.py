@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ponto.core.context import Context
 from ponto.core.notices import Notice, notify
+from ponto.people.viewing import Whose
 
 _WORTH_SENDING_FOR = timedelta(minutes=15)
 
@@ -16,6 +17,7 @@ class HoursFile(Notice):
     first: date
     last: date
     content: str = Field(repr=False)
+    whose: Whose | None = None  # if not the recipient's
 
 
 async def send_file(context: Context, slack_user: str, file: HoursFile, key: str) -> None:

@@ -7,6 +7,7 @@ from datetime import date
 from ponto.core.context import Context
 from ponto.days.justifications import names_by_code
 from ponto.days.reader import DayReader
+from ponto.people.viewing import Whose
 from ponto.rules.day import Day, current_day
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
@@ -22,6 +23,12 @@ _DAYS_EXPLAINED = 31  # each month costs a call out of an hourly quota
 class Timesheet:
     days: Sequence[Day]
     code_names: Mapping[str, str] = field(repr=False)
+    whose: Whose | None = None  # if not the reader's
+
+    @property
+    def names_to_show(self) -> Mapping[str, str] | None:
+        """None for another person's days, whose kinds of leave are private."""
+        return None if self.whose else self.code_names
 
     @property
     def period(self) -> Period:

@@ -1,6 +1,5 @@
 """HR files or cancels a leave for someone. Each act is a job, so it outlives an outage."""
 
-from contextlib import suppress
 from datetime import date, timedelta
 from enum import StrEnum
 from functools import partial
@@ -15,13 +14,14 @@ from ponto.days.justifications import Justification, NoJustificationsError, all_
 from ponto.leaves.requests import LeaveDetails, Leaves
 from ponto.leaves.watch import LeaveEntered, tell_employee
 from ponto.leaves.writing import ListedLeave, delete_leave, overlapping
-from ponto.people.actors import Actor, actor_of
+from ponto.people.actors import Actor
 from ponto.people.hr import Hr
-from ponto.people.search import Among, TooManyMatchesError, check_not_own, chosen, search
+from ponto.people.search import check_not_own, chosen
+from ponto.people.viewing import person_meant
 from ponto.requests.model import CannotFileError, Setback
 from ponto.requests.turns import failure_of
 from ponto.rules.periods import Period
-from ponto.rules.words import fold
+from ponto.rules.phrases import Phrase
 from store.core import audit
 from store.core.transaction import Tx
 from store.people import employees
@@ -101,21 +101,10 @@ class HrLeaves:
 
         return await self._context.db.read(find)
 
-    async def named(self, slack_user: str | None, name: str) -> int | None:
-        """The id of the one employee whom a mention or a name stands for."""
-
-        def find(tx: Tx) -> int | None:
-            if slack_user:
-                linked = actor_of(tx, self._context, slack_user).linked
-                return linked.id if linked else None
-            words = set(fold(name).split())  # whole ones: "Ana" is not "Mariana"
-            with suppress(TooManyMatchesError):
-                found = search(tx, name, Among.EVERYONE)
-                matches = [it for it in found if words <= set(fold(it.name).split())]
-                return matches[0].id if len(matches) == 1 else None
-            return None
-
-        return await self._context.db.read(find)
+    async def named(self, actor: Actor, phrase: Phrase) -> Employee:
+        return await self._context.db.read(
+            lambda tx: person_meant(tx, self._context, actor, phrase)
+        )
 
     async def kinds(self) -> list[Justification]:
         if kinds := await self._context.db.read(all_justifications):

@@ -48,7 +48,7 @@ def search(tx: Tx, typed: str, among: Among) -> list[Employee]:
 
 def chosen(tx: Tx, employee_id: int) -> Employee:
     """The employee whose id came from a form. An unknown id raises NotAllowedError."""
-    if employee_id < 2**31 and (found := employees.with_ids(tx, [employee_id])):
+    if 0 <= employee_id < 2**31 and (found := employees.with_ids(tx, [employee_id])):
         return found[0]
     raise NotAllowedError
 

@@ -43,6 +43,7 @@ class RosterGroup(Enum):
 class Whereabouts:
     """The little that is kept of a `Day`: a company's would not fit in memory."""
 
+    employee_id: int
     name: str
     group: RosterGroup
     presence: Presence = Presence.UNKNOWN
@@ -110,12 +111,13 @@ class Rosters:
     def _whereabouts(self, asked: date | None, employee: Employee, days: list[Day]) -> Whereabouts:
         day = days[0] if asked else current_day(days)
         if day.duty is Duty.NOT_EMPLOYED or day.earlier_record:
-            return Whereabouts(employee.name, RosterGroup.NOT_EMPLOYED)
+            return Whereabouts(employee.id, employee.name, RosterGroup.NOT_EMPLOYED)
         # With no punch today, an unread yesterday may hold a night shift that is still running.
         needed = [day] if day.made else [it for it in days if it.date <= day.date]
         if day.duty is not Duty.EXEMPT and any(it.read_at is None for it in needed):
             return _unknown(employee)
         return Whereabouts(
+            employee.id,
             employee.name,
             _group(day),
             day.presence,
@@ -143,7 +145,7 @@ def roster_of(team: Sequence[Employee], reading: TeamReading, viewer: Clock) -> 
 
 
 def _unknown(employee: Employee) -> Whereabouts:
-    return Whereabouts(employee.name, RosterGroup.UNKNOWN)
+    return Whereabouts(employee.id, employee.name, RosterGroup.UNKNOWN)
 
 
 def _group(day: Day) -> RosterGroup:

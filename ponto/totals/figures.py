@@ -17,6 +17,14 @@ _REPEATS_THE_BALANCE = "btotal"
 # Each company defines its own bands: Ex50%, Ex75%, EN100%, EI50%, ExNot…
 _OVERTIME = r"^ex|extra|^e[a-z]? ?\d|^horas ad|^(?!not|ad).*%"
 
+# A company may name a column after a kind of leave, so only these are shown to another person.
+_PLAIN_OVERTIME = r"extras?|horas ad\.?|ex(?:not|int)\.?|e[xni] ?\d+ ?%"
+_PLAIN_OTHERS = (
+    r"(?:not|not\.tot|atras|adian|t\+/-|folga|refeicao|dsr|dsr\.deb|bcred|bdeb|bajus)\.?"
+)
+_EXCUSES = r"ajuste|abono ?\d?|justpa\.?"  # each justification is set to feed one of them
+EXCUSED = "Abono"
+
 Column = tuple[str, timedelta]
 
 
@@ -41,6 +49,17 @@ class Figures(BaseModel):
     @property
     def period(self) -> Period:
         return Period(self.first, self.last)
+
+    def for_others(self) -> "Figures":
+        """With excused time in one column, and none whose name could tell a kind of leave."""
+        excused = sum((time for _, time in _named(_EXCUSES, self.others)), timedelta(0))
+        others = _named(_PLAIN_OTHERS, self.others) + (((EXCUSED, excused),) if excused else ())
+        overtime = _named(_PLAIN_OVERTIME, self.overtime)
+        return self.model_copy(update={"overtime": overtime, "others": others})
+
+
+def _named(pattern: str, columns: Sequence[Column]) -> tuple[Column, ...]:
+    return tuple(it for it in columns if re.fullmatch(pattern, fold(it[0])))
 
 
 def add_up(period: Period, months: Sequence[dict[str, str]], calculated_at: datetime) -> Figures:

@@ -10,13 +10,15 @@ from ponto.core.context import Context
 from ponto.core.jobs import Jobs, LaterError
 from ponto.core.notices import Notice, notify
 from ponto.days.unread import Isolated
+from ponto.people.actors import actor_of
+from ponto.people.viewing import Whose, may_still_see, record_look, whose
 from ponto.rules.documents import redact
 from ponto.rules.periods import Period
 from ponto.totals.budget import BudgetSpentError, ShareSpentError
 from ponto.totals.calculator import Calculator, TooSlowError
 from ponto.totals.figures import Figures
 from store.core.transaction import Tx
-from store.people import links
+from store.people import employees
 from store.people.employees import Employee
 from store.totals import totals
 from store.totals.totals import FollowUp
@@ -34,6 +36,7 @@ class OfficialFigures(Notice):
     kind: ClassVar[str] = "totals.official"
     figures: Figures
     bank_only: bool
+    whose: Whose | None = None  # if not the recipient's
 
 
 class NoOfficialFigures(Notice):
@@ -42,12 +45,16 @@ class NoOfficialFigures(Notice):
     last: date
     refusal: str | None = None
     is_unreadable: bool = False
+    whose: Whose | None = None
+
+
+Outcome = OfficialFigures | NoOfficialFigures
 
 
 def promise(tx: Tx, slack_user: str, employee_id: int, period: Period, *, bank_only: bool) -> bool:
     """Queue a follow-up, or return False if they have too many. People are served round-robin."""
     owed = totals.owed_to(tx, slack_user)
-    if any(_is_for(it, period, bank_only) for it in owed):
+    if any(_is_for(it, employee_id, period, bank_only) for it in owed):
         return True
     if len(owed) >= MOST_OWED:
         return False
@@ -63,13 +70,16 @@ def promise(tx: Tx, slack_user: str, employee_id: int, period: Period, *, bank_o
     return True
 
 
-def promised(tx: Tx, slack_user: str, period: Period, *, bank_only: bool) -> FollowUp | None:
+def promised(
+    tx: Tx, slack_user: str, employee_id: int, period: Period, *, bank_only: bool
+) -> FollowUp | None:
     owed = totals.owed_to(tx, slack_user)
-    return next((it for it in owed if _is_for(it, period, bank_only)), None)
+    return next((it for it in owed if _is_for(it, employee_id, period, bank_only)), None)
 
 
-def _is_for(owed: FollowUp, period: Period, bank_only: bool) -> bool:
-    return (owed.first_day, owed.last_day, owed.bank_only) == (period.first, period.last, bank_only)
+def _is_for(owed: FollowUp, employee_id: int, period: Period, bank_only: bool) -> bool:
+    asked = (owed.employee_id, owed.first_day, owed.last_day, owed.bank_only)
+    return asked == (employee_id, period.first, period.last, bank_only)
 
 
 class FollowUps:
@@ -83,7 +93,7 @@ class FollowUps:
 
     async def _serve_queue(self) -> None:
         while await self._db.read(_overdue):
-            await self._db.write(_give_up_overdue)
+            await self._db.write(self._give_up_overdue)
         batch = await self._db.read(lambda tx: totals.next_owed(tx, _BATCH))
         try:
             for owed in batch:
@@ -105,11 +115,11 @@ class FollowUps:
             await self._db.write(lambda tx: totals.put_off(tx, owed, turn=owed.turn + 1))
             raise LaterError(self._context.policy.poll * _POLLS_AFTER_A_FAILURE) from None
         else:
-            await self._db.write(lambda tx: _conclude(tx, owed, notice))
+            await self._db.write(lambda tx: self._conclude(tx, owed, notice))
 
-    async def _notice(self, owed: FollowUp) -> Notice | None:
-        employee = await self._db.read(lambda tx: links.employee_of(tx, owed.slack_user))
-        if employee is None or employee.id != owed.employee_id:
+    async def _notice(self, owed: FollowUp) -> Outcome | None:
+        employee = await self._db.read(lambda tx: self._if_still_wanted(tx, owed))
+        if employee is None:
             return None
         period = Period(owed.first_day, owed.last_day)
         with Isolated("totals.follow_up", owed.id):
@@ -117,7 +127,7 @@ class FollowUps:
                 return await self._figures(employee, period, bank_only=owed.bank_only)
         return NoOfficialFigures(first=period.first, last=period.last, is_unreadable=True)
 
-    async def _figures(self, employee: Employee, period: Period, *, bank_only: bool) -> Notice:
+    async def _figures(self, employee: Employee, period: Period, *, bank_only: bool) -> Outcome:
         try:
             figures = await self._calculator.figures(
                 employee, period, is_live=False, patience=_PATIENCE_SECONDS
@@ -127,18 +137,27 @@ class FollowUps:
             return NoOfficialFigures(first=period.first, last=period.last, refusal=reason)
         return OfficialFigures(figures=figures, bank_only=bank_only)
 
+    def _if_still_wanted(self, tx: Tx, owed: FollowUp) -> Employee | None:
+        is_wanted = may_still_see(tx, self._context, owed.slack_user, owed.employee_id)
+        return employees.get(tx, owed.employee_id) if is_wanted else None
+
+    def _give_up_overdue(self, tx: Tx) -> None:
+        """Anywhere in the queue, since its head may be waiting for quota."""
+        for owed in _overdue(tx):
+            self._conclude(tx, owed, NoOfficialFigures(first=owed.first_day, last=owed.last_day))
+
+    def _conclude(self, tx: Tx, owed: FollowUp, notice: Outcome | None) -> None:
+        is_ours, user = totals.strike_off(tx, owed), owed.slack_user
+        if not (is_ours and notice and (employee := self._if_still_wanted(tx, owed))):
+            return
+        if other := whose(actor_of(tx, self._context, user), employee):
+            notice = notice.model_copy(update={"whose": other})
+            if isinstance(notice, OfficialFigures):
+                notice = notice.model_copy(update={"figures": notice.figures.for_others()})
+                what = "balance" if owed.bank_only else "totals"
+                record_look(tx, user, employee.id, what, notice.figures.period)
+        notify(tx, user, notice)
+
 
 def _overdue(tx: Tx) -> list[FollowUp]:
     return totals.owed_since_before(tx, tx.now - _GIVE_UP_AFTER, BATCH)
-
-
-def _give_up_overdue(tx: Tx) -> None:
-    """Give up overdue follow-ups anywhere in the queue, since its head may be waiting for quota."""
-    for owed in _overdue(tx):
-        _conclude(tx, owed, NoOfficialFigures(first=owed.first_day, last=owed.last_day))
-
-
-def _conclude(tx: Tx, owed: FollowUp, notice: Notice | None) -> None:
-    is_ours = totals.strike_off(tx, owed)
-    if is_ours and notice and links.user_of(tx, owed.employee_id) == owed.slack_user:
-        notify(tx, owed.slack_user, notice)

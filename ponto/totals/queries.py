@@ -1,14 +1,15 @@
-"""Somebody asks for their totals or their hour bank, and gets the best that can be had now."""
+"""Somebody asks for a person's totals or hour bank, and gets the best that can be had now."""
 
 import asyncio
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import secullum
 from ponto.core.context import Context
 from ponto.days.reader import DayReader
 from ponto.people.actors import Actor
+from ponto.people.viewing import Viewings, Whose
 from ponto.rules.day import Day, Sums, add_up
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
@@ -41,6 +42,7 @@ class Coverage:
     period: Period
     left_out: Unfinished | None = None
     is_substitute: bool = False  # none of the days that were asked for is over
+    whose: Whose | None = None  # if not the asker's
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,24 +61,29 @@ class Totals:
         self._db = context.db
         self._calculator = calculator
         self._days = days
+        self._viewings = Viewings(context)
 
     async def ask(
-        self, actor: Actor, typed: str, *, bank_only: bool
+        self, actor: Actor, employee: Employee, typed: str, *, bank_only: bool
     ) -> tuple[Coverage, Figures | Unofficial]:
         """Answer a query for the typed period, by default the current pay period."""
-        coverage = await self._cover(actor.employee, typed)
+        coverage = await self._cover(employee, typed)
         period = coverage.period
         if bank_only:  # the closing balance takes one call, however long the period
             period = period.by_month()[-1]
-            coverage = Coverage(period, coverage.left_out, coverage.is_substitute)
+        what = "balance" if bank_only else "totals"
+        whose = await self._viewings.disclose(actor, employee, what, period)
+        coverage = replace(coverage, period=period, whose=whose)
         try:
             figures = await self._calculator.figures(
-                actor.employee, period, is_live=True, patience=_PATIENCE
+                employee, period, is_live=True, patience=_PATIENCE
             )
         except (BudgetSpentError, TooSlowError, secullum.SecullumError) as obstacle:
-            return coverage, await self._make_do(actor, period, obstacle, bank_only=bank_only)
-        await self._cancel_follow_up(actor.slack_user, period, bank_only=bank_only)
-        return coverage, figures
+            return coverage, await self._make_do(
+                actor, employee, period, obstacle, bank_only=bank_only
+            )
+        await self._cancel_follow_up(actor.slack_user, employee, period, bank_only=bank_only)
+        return coverage, figures.for_others() if whose else figures
 
     async def _cover(self, employee: Employee, typed: str) -> Coverage:
         today = self._context.clock.of(employee).today()
@@ -102,9 +109,14 @@ class Totals:
         return any(not day.is_over and (day.made or day.expected) for day in days)
 
     async def _make_do(
-        self, actor: Actor, period: Period, obstacle: Obstacle, *, bank_only: bool
+        self,
+        actor: Actor,
+        employee: Employee,
+        period: Period,
+        obstacle: Obstacle,
+        *,
+        bank_only: bool,
     ) -> Unofficial:
-        employee = actor.employee
         if not isinstance(obstacle, BudgetSpentError):
             log.warning("no official totals", extra={"user": actor.slack_user, "cause": obstacle})
         will_follow = not isinstance(obstacle, secullum.RefusedError) and await self._db.write(
@@ -129,7 +141,11 @@ class Totals:
             log.warning("no time card for totals", extra={"cause": error})
             return []
 
-    async def _cancel_follow_up(self, slack_user: str, period: Period, *, bank_only: bool) -> None:
-        owed = await self._db.read(lambda tx: promised(tx, slack_user, period, bank_only=bank_only))
+    async def _cancel_follow_up(
+        self, slack_user: str, employee: Employee, period: Period, *, bank_only: bool
+    ) -> None:
+        owed = await self._db.read(
+            lambda tx: promised(tx, slack_user, employee.id, period, bank_only=bank_only)
+        )
         if owed:
             await self._db.write(lambda tx: totals.strike_off(tx, owed))

@@ -51,7 +51,9 @@ follow_ups = Table(
     Column("first_day", Date, nullable=False),
     Column("last_day", Date, nullable=False),
     Column("bank_only", Boolean, nullable=False),
-    UniqueConstraint("slack_user", "first_day", "last_day", "bank_only"),
+    UniqueConstraint(
+        "slack_user", "employee_id", "first_day", "last_day", "bank_only", name="uq_totals_owed"
+    ),
     sqlite_autoincrement=True,
 )
 

@@ -13,6 +13,7 @@ from tests.risk.steps import Site
 REFUSALS = re.compile(
     "não tem permissão|apenas as pessoas|Vincular minha conta|já está vinculada|expirou"
     "|por outra pessoa|não tem departamento|não está conectada|só faço isso para você"
+    "|que você pode consultar"
 )
 
 

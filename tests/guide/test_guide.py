@@ -51,7 +51,7 @@ async def test_nobodys_figures_are_shown_as_anothers(world, ana):
     assert not ana.modals
     await world.hr.command(f"/ponto hoje <@{ana.id}>", escape=False)
     await world.settle()
-    assert "Não consigo mostrar só @Ana Ribeiro" in world.hr.ephemerals[-1].text
+    assert "Ana Ribeiro · Hoje" in world.hr.ephemerals[-1].text
 
 
 async def test_the_nearest_answer_says_how_it_differs(world, ana):

@@ -14,6 +14,7 @@ from ponto.rules.phrases.typos import respelled
 from ponto.rules.phrases.vocabulary import CONCEPTS, JOINTS, KIND, NAMES
 
 _OF = frozenset({"do", "da", "o", "a", "para", "for", "of"})
+_PARTICLES = frozenset({"d", "da", "das", "de", "do", "dos"})
 _NO_NAME = r".*(?:ndo|mente|cao|[aei]r|[ai]d[oa]s?|ing|ed|ly)"
 _FIGURES = (
     *(Intent.TODAY, Intent.HOURS, Intent.TIMESHEET, Intent.EXPORT, Intent.TOTALS, Intent.BALANCE),
@@ -78,6 +79,8 @@ def accounted_for(phrase: Phrase, sentence: Sentence, said: Set[str]) -> Phrase:
         phrase = replace(phrase, unit=_take_unit(sentence))
     elif phrase.intent in _OF_A_PERSON and not phrase.is_about_another:
         phrase = replace(phrase, name=_take_likely_name(phrase.intent, sentence, said))
+    elif phrase.intent in _OF_A_PERSON and phrase.name:
+        phrase = replace(phrase, name=f"{phrase.name} {_take_surnames(phrase, sentence)}".strip())
     if phrase.intent in _ASKING and phrase.name and said & {"did", "will", "mine"}:
         sentence.take((at for at, it in enumerate(sentence.words) if it.use == "name"), "aside")
         phrase = replace(phrase, name="")  # "vou atrasar, avisa o Marcos" is about the writer
@@ -120,6 +123,22 @@ def _take_unit(sentence: Sentence) -> str:
         sentence.words[at].concepts = frozenset()
     sentence.take(span, "unit")
     return _as_typed(sentence.words[at] for at in span)
+
+
+def _take_surnames(phrase: Phrase, sentence: Sentence) -> str:
+    """Those that `take_name` cannot tell: after "da", or in lower case."""
+    words, places = sentence.words, []
+    last = max(at for at, word in enumerate(words) if word.use == "name")
+    for at, word in enumerate(words[last + 1 :], last + 1):
+        if word.text in _PARTICLES:
+            continue
+        may_be_lower = phrase.intent in _FIGURES and not re.fullmatch(_NO_NAME, word.text)
+        is_wordlike = _is_unknown(word) and word.text.isalpha() and word.text not in CALENDAR_WORDS
+        if not (is_wordlike and (word.typed.istitle() or may_be_lower)):
+            break
+        places.append(at)
+    sentence.take(places, "name")
+    return _as_typed(words[at] for at in places)
 
 
 def _take_likely_name(intent: Intent, sentence: Sentence, said: Set[str]) -> str:

@@ -89,6 +89,7 @@ class Phrase:
     mentioned: str | None = None  # the Slack id of another person
     also_mentioned: tuple[str, ...] = ()  # further ids, which no answer has a use for
     name: str = ""  # another person, named without a mention
+    record: int | None = None  # another person, picked with a button: their employee id
     unit: str = ""  # what may be a department's name
     turn_on: bool | None = None  # reminders
     language: str = ""  # a locale
@@ -102,4 +103,4 @@ class Phrase:
 
     @property
     def is_about_another(self) -> bool:
-        return bool(self.mentioned or self.name)
+        return bool(self.mentioned or self.name) or self.record is not None

@@ -90,7 +90,8 @@ def _said(sentence: Sentence, phrase: Phrase) -> set[str]:
     missing = (word.text for word in sentence.words if "forgot" in word.concepts)  # "falta a volta"
     said |= {"entry", "exit", "back"} & {it for text in missing for it in CONCEPTS.labels_of(text)}
     entries = {word.concepts for word in sentence.words if word.concepts - _SAY_LITTLE}
-    is_strange = bool(leftovers.unknown_words(sentence))
+    unknown = leftovers.unknown_words(sentence)
+    is_strange, later = bool(unknown), [word.typed for word in sentence.words[1:]]
     facts = {
         "leave": any(concept.startswith(KIND) for concept in said),
         "sick": KIND + "atestado" in said,
@@ -112,6 +113,8 @@ def _said(sentence: Sentence, phrase: Phrase) -> set[str]:
         "other": phrase.is_about_another,
         "owned": texts & POSSESSIVES,
         "alone": len(entries) == 1,
+        "proper": any(it in unknown and (it.istitle() or len(later) == 1) for it in later),
+        "bare": not entries,
         "nothing": not entries and not is_strange,
         "strange": is_strange,
     }

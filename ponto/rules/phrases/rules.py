@@ -13,6 +13,8 @@ of `vocabulary.toml` there are:
     language     a language is named
     brief        a duration of less than a day
     strange      a word is unknown
+    proper       an unknown word may be a name: it is capitalised, or the second of two
+    bare         there is no concept, though there may be unknown words
     nothing      there is no concept, days apart
     alone        there is one concept and no more, days apart
 """
@@ -150,6 +152,7 @@ _RULES = (
     (Intent.PERHAPS_PUNCH, f"{_PUNCH}|salute|times"),
     (Intent.HOURS, "date !today|ahead|strange"),
     (Intent.TODAY, "today !strange"),
+    (Intent.TODAY, "today bare other|proper"),
     (Intent.PREFERENCES, "off|on !strange"),
     (Intent.PENDING, "request|cancel"),
     (Intent.CORRECT, "wrong"),

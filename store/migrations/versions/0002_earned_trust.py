@@ -10,7 +10,7 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
-    for step in (_punches, _notices, _directory, _requests, _approvals, _days, _month):
+    for step in (_punches, _notices, _totals, _directory, _requests, _approvals, _days, _month):
         step()
 
 
@@ -49,6 +49,18 @@ def _punches() -> None:
 def _notices() -> None:
     op.add_column("notices", sa.Column("failures", sa.Integer, nullable=False, server_default="0"))
     op.add_column("notices", sa.Column("yields_until", sa.DateTime))
+
+
+def _totals() -> None:
+    """A manager may be owed the same days of several people."""
+    asked = ["first_day", "last_day", "bank_only"]
+    with op.batch_alter_table(
+        "totals_follow_ups", table_kwargs={"sqlite_autoincrement": True}
+    ) as owed:
+        owed.drop_constraint(
+            op.f("uq_totals_follow_ups_slack_user_first_day_last_day_bank_only"), type_="unique"
+        )
+        owed.create_unique_constraint("uq_totals_owed", ["slack_user", "employee_id", *asked])
 
 
 def _directory() -> None:

@@ -83,7 +83,7 @@ OWN_DAY = [
     Row(command("hours", "/ponto ontem"), EMPLOYEES, "10/03"),
     Row(command("unknown", "/ponto xyzzy"), WORKSPACE, "Não entendi"),
     Row(command("thanks", "/ponto obrigado"), WORKSPACE, "não registrou nada"),
-    Row(command("about_another", "/ponto saldo do Zeferino"), WORKSPACE, "só faço isso para você"),
+    Row(command("about_another", "/ponto escala do Zeca"), WORKSPACE, "só faço isso para você"),
     Row(command("not_ours", "/ponto holerite"), WORKSPACE, "fale com o RH"),
     Row(command("my_manager", "/ponto meu gestor"), EMPLOYEES, "pedidos vão para"),
     Row(command("schedule", "/ponto meu horário"), EMPLOYEES, "Seu horário"),
@@ -199,6 +199,17 @@ TEAMS = [
     ),
 ]
 
+ONE_PERSON = [
+    *(
+        Row(command(f"their_{name}", f"/ponto {words} Ribeiro"), APPROVERS, "Ana Ribeiro")
+        for name, words in (
+            *(("today", "hoje"), ("hours", "horas"), ("export", "exportar")),
+            *(("totals", "totais"), ("balance", "saldo")),
+        )
+    ),
+    Row(button("person.open", lambda o, _: str(o.world.record(o.ana).id)), APPROVERS, "Ana Rib"),
+]
+
 HR_TOOLS = [
     Row(command("hr", "/ponto rh"), HR, "[Lançar ausência]"),
     Row(command("unlinked", "/ponto vínculos"), HR, "Ulisses Paiva"),
@@ -276,6 +287,7 @@ TABLE = {
     "requests": REQUESTS,
     "corrections": CORRECTIONS,
     "teams": TEAMS,
+    "one person": ONE_PERSON,
     "hr tools": HR_TOOLS,
     "risk manager": RISK_MANAGER,
 }
