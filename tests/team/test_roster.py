@@ -12,7 +12,7 @@ TODAY = date(2026, 3, 11)  # a Wednesday
 def groups(message):
     """Each heading's lines."""
     found = {}
-    for line in message.text.splitlines()[1:]:
+    for line in message.text.replace("\n[Ver]", "").splitlines()[1:]:
         if line.endswith(")"):
             heading = found[line.split(" ", 1)[1].rpartition(" ")[0]] = []
         elif line and found:
