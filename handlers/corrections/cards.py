@@ -1,21 +1,29 @@
 """How a day's card, and a change to it, are shown."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from itertools import takewhile
 
 from handlers.kit.blocks import Block, fields, note, section
 from handlers.kit.text import Text, Translator, as_text, bold, join
 from ponto.corrections.cells import Cell, Cells
-from ponto.corrections.model import CorrectionDetails, DayMove, Mending, RowChange
+from ponto.corrections.model import CorrectionDetails, DayMove, Excuse, Mending, RowChange
+from ponto.days.justifications import Justification
 from secullum import PunchKind
 
 
-def card_lines(t: Translator, cells: Cells, was: Cells | None = None, between: str = "\n") -> Text:
+def card_lines(
+    t: Translator,
+    cells: Cells,
+    was: Cells | None = None,
+    between: str = "\n",
+    known: Sequence[Justification] = (),
+) -> Text:
     """A line for each entry and its exit. Whatever is not in `was` is in bold."""
     old = [(cell.at, cell.code) for cell in was or cells]
-    shown = []
+    shown, names = [], {it.code: it.name for it in known}
     for cell in cells[: _width(cells)]:
-        text, entry = _cell_text(t, cell), (cell.at, cell.code)
+        text, entry = _cell_text(t, cell, names), (cell.at, cell.code)
         shown.append(text if cell.is_empty or entry in old else bold(text))
         if entry in old:
             old.remove(entry)
@@ -30,15 +38,16 @@ def card_lines(t: Translator, cells: Cells, was: Cells | None = None, between: s
 def before_and_after(t: Translator, correction: CorrectionDetails) -> list[Block]:
     """Side by side, for each day that changes."""
     changed = [row for row in correction.rows if row.before != row.after]
-    return [it for row in changed for it in row_change(t, row, is_dated=len(correction.days) > 1)]
+    return [it for row in changed for it in row_change(t, correction, row)]
 
 
-def row_change(t: Translator, row: RowChange, *, is_dated: bool) -> list[Block]:
-    day = t.day(row.day) if is_dated else None
+def row_change(t: Translator, correction: CorrectionDetails, row: RowChange) -> list[Block]:
+    day = t.day(row.day) if len(correction.days) > 1 else None
+    known = correction.mending.justifications
     return fields(
         [
-            (join(" · ", [t("Before"), day]), card_lines(t, row.before)),
-            (join(" · ", [t("After"), day]), card_lines(t, row.after, was=row.before)),
+            (join(" · ", [t("Before"), day]), card_lines(t, row.before, known=known)),
+            (join(" · ", [t("After"), day]), card_lines(t, row.after, row.before, known=known)),
         ]
     )
 
@@ -78,12 +87,22 @@ def mending_text(t: Translator, day: date, mending: Mending) -> Text:
         *(t("move {punch}", punch=move_text(t, move)) for move in mending.moves),
     ]
     if excuse := mending.excuse:
-        parts.append(t("justify as “{name}”", name=excuse.justification.name))
+        parts.append(_excuse_text(t, excuse))
     if away := mending.away:
         hours = t("excuse {start} to {end}", start=t.time(away.start), end=t.time(away.end))
         kind = f"({away.justification.name})" if away.justification else None
         parts.append(join(" ", [hours, kind]))
     return join("; ", parts) or t("put the punches in order")
+
+
+def _excuse_text(t: Translator, excuse: Excuse) -> Text:
+    """With its hours, or a morning would read as the whole day."""
+    name = excuse.justification.name
+    spans = [excuse.hours[group] for group in excuse.groups if group in excuse.hours]
+    if not spans:
+        return t("justify as “{name}”", name=name)
+    hours = ", ".join(f"{t.time(start)}–{t.time(end)}" for start, end in spans)
+    return t("justify as “{name}” ({hours})", name=name, hours=hours)
 
 
 def moment_text(t: Translator, day: date, at: datetime) -> Text:
@@ -106,9 +125,9 @@ def closed_period_warning(t: Translator) -> Text:
     return t(":warning: This day is in a closed pay period: a change may affect pay already made.")
 
 
-def _cell_text(t: Translator, cell: Cell) -> Text:
+def _cell_text(t: Translator, cell: Cell, names: Mapping[str, str]) -> Text:
     if cell.at is None:
-        return as_text(cell.code or "—")
+        return as_text(names.get(cell.code, cell.code) if cell.code else "—")
     marks: dict[int | None, Text] = {
         PunchKind.MANUAL: t("(typed in)"),
         PunchKind.PREFILLED: t("(pre-marked)"),

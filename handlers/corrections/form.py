@@ -34,7 +34,7 @@ from ponto.corrections.columns import as_it_stands
 from ponto.corrections.drafts import Draft, Remedy, Wish
 from ponto.corrections.model import LONGEST_REASON
 from ponto.corrections.suggestions import lacking
-from ponto.rules.day import Span
+from ponto.rules.day import Fault, Span
 from secullum import COLUMNS
 
 _MOST_BOXES = 10  # in one of Slack's lists
@@ -111,11 +111,11 @@ def _the_day(t: Translator, draft: Draft) -> list[Block]:
         else None,
         None if draft.remedies else t("There is nothing to correct or justify on this day."),
     ]
-    wrong = capitalised(findings_words(t, day)) if day.findings else None
+    is_just_empty = [it.fault for it in day.findings] == [Fault.NO_PUNCHES]  # the card says so
+    wrong = capitalised(findings_words(t, day)) if day.findings and not is_just_empty else None
+    card = card_lines(t, as_it_stands(row), known=draft.justifications)
     return [
-        section(
-            heading, card_lines(t, as_it_stands(row)), wrong and join(" ", [":warning:", wrong])
-        ),
+        section(heading, card, wrong and join(" ", [":warning:", wrong])),
         *([note(*remarks)] if any(remarks) else []),
     ]
 
@@ -155,7 +155,7 @@ def _questions(t: Translator, desk: Desk, draft: Draft, wish: Wish) -> Iterator[
             names.KIND,
             t("Justification"),
             justification_menu(t, draft.justifications, wish.code),
-            hint=t("If the kind needs a medical note, hand it to HR. Do not send it in Slack."),
+            hint=t("If the type needs a medical note, hand it to HR. Do not send it in Slack."),
             optional=Remedy.EXCUSE not in chosen,
         )
     yield from _reasons(t, draft, wish)
@@ -175,7 +175,7 @@ def _times(t: Translator, desk: Desk, draft: Draft, wish: Wish) -> Iterator[Bloc
             optional=True,
         )
     if len(times) < len(COLUMNS):
-        yield actions(button(t("One more time"), desk.one_more))
+        yield actions(button(t("Add another time"), desk.one_more))
 
 
 def _which_punch(t: Translator, draft: Draft, wish: Wish) -> Block:
@@ -207,7 +207,7 @@ def _reasons(t: Translator, draft: Draft, wish: Wish) -> Iterator[Block]:
         name = ":".join([for_this_card(names.USUAL, draft), *sorted(wish.remedies)])
         choices = radio_buttons(list(usual.items()), wish.usual_reason)
         yield field(name, t("What happened?"), choices, optional=True)
-    hint = t("If none of those says it. Do not write a diagnosis or other health details.")
+    hint = t("Only if you have more to say. Do not write a diagnosis or other health details.")
     yield field(
         names.REASON,
         t("Reason"),

@@ -18,7 +18,7 @@ from handlers.kit.blocks import Block, actions, button, fields, free_text, note,
 from handlers.kit.courier import Courier
 from handlers.kit.text import Text, Translator, bold, capitalised, join, mention
 from handlers.requests.setbacks import failure_text
-from handlers.requests.views import KindView, RequestViews
+from handlers.requests.views import KindView, RequestViews, withdraw_button
 from ponto.corrections.hr_acts import CardActOutcome
 from ponto.corrections.hr_tasks import EntryMade, EntryOverdue, EntryTask
 from ponto.corrections.model import CorrectionDetails, Mending
@@ -70,7 +70,7 @@ def _asked(t: Translator, correction: CorrectionDetails) -> Text:
 
 def _medical_note(t: Translator, correction: CorrectionDetails) -> Text | None:
     if any(it.needs_medical_note for it in correction.mending.justifications):
-        return t("This kind needs a medical note, which goes to HR outside Slack.")
+        return t("This type needs a medical note, which goes to HR outside Slack.")
     return None
 
 
@@ -164,6 +164,7 @@ def _waits(views: RequestViews, t: Translator, notice: ExcuseWaits) -> Message:
     return say(
         t(":hourglass_flowing_sand: Your request (*{title}*) has the go-ahead.", title=title),
         t("Secullum does not take that day yet. I will write it when it does, and tell you."),
+        buttons=[withdraw_button(t, notice.request)] if notice.request.is_waiting else [],
     )
 
 
@@ -236,7 +237,7 @@ def _act_outcome(t: Translator, outcome: CardActOutcome) -> Message:
     stands = (correction.stands or {}) | {correction.day: outcome.after}
     for row in correction.rows:
         written = replace(row, after=stands.get(row.day, row.after))
-        blocks += row_change(t, written, is_dated=len(correction.days) > 1)
+        blocks += row_change(t, correction, written)
     if outcome.is_for_owner:
         blocks.append(note(t("If this is not right, talk to HR.")))
     return Message(headline, blocks)

@@ -41,7 +41,7 @@ def problem_text(t: Translator, error: CorrectionError) -> Text:
         Problem.NO_MOVE: t("Pick each punch once, for one thing."),
         Problem.NO_FREE_PERIOD: t("Pick a period that has no punches."),
         Problem.ALREADY_JUSTIFIED: t("That period already has this justification."),
-        Problem.UNKNOWN_JUSTIFICATION: t("That kind is no longer available. Pick another."),
+        Problem.UNKNOWN_JUSTIFICATION: t("That type is no longer available. Pick another."),
         Problem.NO_HOURS: t("Pick an end after the start, twelve hours later at most."),
         Problem.OWN_CARD: t("Somebody else in HR has to edit your own card."),
         Problem.NOT_LINKED: t("That person is not linked to a record in Secullum."),

@@ -7,8 +7,10 @@ from handlers.kit.blocks import Block, Element, actions, note, section, sections
 from handlers.kit.text import Text, Translator, bold, join
 from handlers.punches.steps import step_name
 from handlers.punches.views import answer_button, punch_button, state_label
+from handlers.punches.wording import offer_to_mend
 from ponto.days.overview import Entry, Overview
 from ponto.people.viewing import Whose
+from ponto.punches.naming import Naming
 from ponto.rules.day import Day, Presence
 from ponto.rules.durations import format_duration
 from store.punches.punches import HELD, PunchState
@@ -25,7 +27,7 @@ def today_message(t: Translator, overview: Overview) -> Message:
         *today_blocks(t, overview),
         *held_punches(t, overview),
         *to_mend(t, [today], _MOST_TO_MEND),
-        actions(next_punch_button(t, today)),
+        actions(next_punch_button(t, overview)),
     ]
     return Message(title, [*blocks, footnote(t)] if today.made else blocks)
 
@@ -42,7 +44,7 @@ def their_today_message(t: Translator, overview: Overview, whose: Whose) -> Mess
         blocks.append(
             section(t("No punches that I know of.") if is_dated else t("No punches yet."))
         )
-    if today.made:
+    if today.made and not overview.unseen:
         at = today.leaves_at
         leaving = t("Due to leave at ≈ *{time}*", time=t.time(at)) if at else None
         blocks.append(section(_worked(t, today), leaving))
@@ -75,7 +77,9 @@ def today_blocks(t: Translator, overview: Overview) -> list[Block]:
         blocks.append(
             section(t("No punches that I know of.") if is_dated else t("No punches yet."))
         )
-    if today.made:
+    if overview.unseen:
+        blocks += offer_to_mend(t, Naming(day=today.date, missing=overview.unseen))
+    elif today.made:
         blocks.append(section(_worked(t, today), _leaving(t, today)))
     if about := join(" · ", [_schedule(t, today), *remarks(t, today, overview.code_names)]):
         blocks.append(note(about))
@@ -91,9 +95,10 @@ def held_punches(t: Translator, overview: Overview) -> list[Block]:
     ]
 
 
-def next_punch_button(t: Translator, today: Day) -> Element:
+def next_punch_button(t: Translator, overview: Overview) -> Element:
     """Anybody may punch at any time, but the button invites it only while a punch is expected."""
-    if today.presence in (Presence.LEFT, Presence.OFF, Presence.AWAY):
+    today = overview.today
+    if overview.unseen or today.presence in (Presence.LEFT, Presence.OFF, Presence.AWAY):
         quiet = punch_button(t, day=today.date)
         del quiet["style"]
         return quiet

@@ -48,7 +48,7 @@ def home_blocks(
     if overview is None:
         parts = [_welcome(t, facts), first, usual, requests, added]
     else:
-        punch = actions(next_punch_button(t, overview.today), button(t("Refresh"), REFRESH))
+        punch = actions(next_punch_button(t, overview), button(t("Refresh"), REFRESH))
         waiting = [*held_punches(t, overview), *to_mend(t, facts.days_to_mend, _MOST_TO_MEND)]
         parts = [
             [punch],

@@ -142,7 +142,7 @@ def read_leave(call: Call) -> tuple[str, date, date, str | None] | FormErrors:
 
 def leave_errors(t: Translator, error: InvalidLeaveError) -> FormErrors:
     name, problem = {
-        LeaveProblem.UNKNOWN_KIND: (KIND, t("That kind is no longer available. Pick another.")),
+        LeaveProblem.UNKNOWN_KIND: (KIND, t("That type is no longer available. Pick another.")),
         LeaveProblem.BACKWARDS: (LAST, t("The last day cannot be before the first.")),
         LeaveProblem.TOO_LONG: (LAST, t("A leave asked for here lasts twelve months at most.")),
         LeaveProblem.TOO_FAR: (FIRST, t("That is more than a year from today. Check the year.")),

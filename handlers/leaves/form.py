@@ -52,7 +52,7 @@ def register(routes: Routes, views: RequestViews, asking: LeaveRequests, clock: 
         )
         names = approver_names(t, await asking.approvers(call.actor))
         blocks.append(section(t("Who approves: {names}", names=names)))
-        return Modal(t("Ask for leave"), blocks, close=t("Cancel"), form=_FORM, submit=t("Send"))
+        return Modal(t("Ask for time off"), blocks, close=t("Cancel"), form=_FORM, submit=t("Send"))
 
     @routes.form(_FORM, Access.EMPLOYEE)
     async def ask(call: Call) -> Answer:
@@ -74,6 +74,8 @@ def _medical_note(t: Translator, details: LeaveDetails) -> Text | None:
 
 
 def _title(t: Translator, details: LeaveDetails) -> Text:
+    if details.justification.is_vacation:  # any other type may tell of health or family
+        return t("vacation, {period}", period=t.period(details.period))
     return t("leave, {period}", period=t.period(details.period))
 
 
@@ -100,7 +102,7 @@ def _remarks(t: Translator, details: LeaveDetails) -> list[Block]:
     if details.warnings:
         blocks.append(section(*vacation_cautions(t, details.warnings)))
     if details.justification.needs_medical_note:
-        blocks.append(note(t("This kind needs a medical note, which goes to HR outside Slack.")))
+        blocks.append(note(t("This type needs a medical note, which goes to HR outside Slack.")))
     return blocks
 
 

@@ -56,12 +56,12 @@ def _view(t: Translator, found: TimeOff, asked: Period | None, views: RequestVie
         (t("Already taken"), _lines(t, past, _MOST_OF_EACH)),
     ]
     blocks = [it for title, lines in groups if lines for it in (section(bold(title)), *lines)]
-    if not found.leaves:
+    if not (found.leaves or found.asked):
         blocks.insert(0, section(_none(t, asked)))
     if found.is_from_copy:
         blocks.append(note(t("Secullum did not answer, so this is what I last read there.")))
     return Message(
-        t("My time off"), [*blocks, actions(button(t("Ask for leave"), OPEN_LEAVE_FORM))]
+        t("My time off"), [*blocks, actions(button(t("Ask for time off"), OPEN_LEAVE_FORM))]
     )
 
 

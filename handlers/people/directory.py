@@ -30,7 +30,7 @@ def _subject(t: Translator, name: str) -> Text:
     subjects = {
         "users.list": t("Slack's users"),
         "Funcionarios": t("The employees, with hires and dismissals"),
-        "Justificativas": t("The kinds of leave and justification"),
+        "Justificativas": t("The types of leave and justification"),
         "Empresas": t("The companies, whose states set the holidays"),
         "Estruturas/Responsaveis": t("The managers of Secullum's structures"),
         "FuncionariosAfastamentos": t("Leaves entered in Secullum"),

@@ -7,10 +7,10 @@ from handlers.kit.blocks import Block, actions, button, free_text, note, section
 from handlers.kit.courier import Courier
 from handlers.kit.mending import OPEN_CORRECTION
 from handlers.kit.redraws import OpenReplies
-from handlers.kit.text import Text, Translator, join
+from handlers.kit.text import Text, Translator, capitalised, join
 from handlers.punches.pilot import ask_for_a_punch
 from handlers.punches.views import cannot_punch_here, held_question, punch_button, verdict_of
-from handlers.punches.wording import headline, minute, offer_to_mend, small_print
+from handlers.punches.wording import headline, minute, offer_to_mend, small_print, your_punch
 from ponto.punches import notices
 from ponto.punches.naming import Naming
 from ponto.punches.notices import DayLine
@@ -115,11 +115,11 @@ def _seconds(t: Translator, stamp: datetime) -> Block:
 
 
 def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Text, Text]:
-    when = minute(t, notice.own_time or notice.stamp)
+    punch = your_punch(t, notice.step, minute(t, notice.own_time or notice.stamp))
     correct = t("If you were working at that time, ask for a correction or talk to HR.")
     if notice.state == PunchState.UNCONFIRMED:
         return (
-            t(":warning: I could not confirm your punch at *{when}* with Secullum.", when=when),
+            t(":warning: I could not confirm {punch} with Secullum.", punch=punch),
             t(
                 "I will not send it again, since that could double it. "
                 "Check `/ponto hours`, and ask for a correction if it is missing."
@@ -128,15 +128,15 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
     if notice.recorded_at:
         return (
             t(
-                ":warning: Secullum recorded your punch of *{when}* at the *wrong time*: {wrong}.",
-                when=when,
+                ":warning: Secullum recorded {punch} at the *wrong time*: {wrong}.",
+                punch=punch,
                 wrong=t.time(notice.recorded_at),
             ),
             t("Ask for a correction with the right time. HR can disregard the wrong one."),
         )
     if notice.state == PunchState.MISPLACED:
         return (
-            t(":x: Your punch at *{when}* was *not recorded* on your card.", when=when),
+            t(":x: {punch} was *not recorded* on your card.", punch=capitalised(punch)),
             t(
                 "Secullum put it on another record that has your CPF or PIS. I have told HR; ask "
                 "for a correction with that time."
@@ -144,7 +144,7 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
         )
     if notice.state == PunchState.NOT_SENT:
         return (
-            t(":x: Your punch at *{when}* was *not recorded*.", when=when),
+            t(":x: {punch} was *not recorded*.", punch=capitalised(punch)),
             t(
                 "I could not get it to Secullum, and have stopped trying. Ask for a correction "
                 "with that time."
@@ -152,7 +152,7 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
         )
     if notice.state == PunchState.TOO_LATE or notice.was_too_late:
         return (
-            t(":x: Your punch at *{when}* was *not recorded*.", when=when),
+            t(":x: {punch} was *not recorded*.", punch=capitalised(punch)),
             t(
                 "It could not reach Secullum at once, and your company does not take punches "
                 "that arrive late. Ask for a correction with that time."
@@ -160,7 +160,7 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
         )
     if notice.may_be_too_late:
         return (
-            t(":x: Your punch at *{when}* was *not recorded*.", when=when),
+            t(":x: {punch} was *not recorded*.", punch=capitalised(punch)),
             t(
                 "Secullum turned it down, perhaps because it arrived late. Ask for a correction "
                 "with that time."
@@ -168,7 +168,7 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
         )
     if notice.state == PunchState.EXPIRED:
         return (
-            t(":hourglass: Your punch at *{when}* expired and was *not recorded*.", when=when),
+            t(":hourglass: {punch} expired and was *not recorded*.", punch=capitalised(punch)),
             t("It was waiting for your answer. If it should count, ask for a correction."),
         )
     if not notice.can_meet:
@@ -176,24 +176,24 @@ def _headline_and_advice(t: Translator, notice: notices.PunchFailed) -> tuple[Te
     elif notice.lacked:
         correct = t("Punch again and I will ask for what was missing, or ask for a correction.")
     return t(
-        ":x: Secullum *rejected* your punch at *{when}*: it does not count.", when=when
+        ":x: {punch} was *rejected* by Secullum: it does not count.", punch=capitalised(punch)
     ), correct
 
 
 def _delayed(t: Translator, notice: notices.PunchDelayed) -> Message:
+    punch = your_punch(t, notice.step, t.time(notice.stamp))
     return _trouble(
         t,
         notice.stamp,
         t(
-            ":hourglass_flowing_sand: Your punch at *{when}* is delayed: "
-            "Secullum is not answering.",
-            when=t.time(notice.stamp),
+            ":hourglass_flowing_sand: Sending {punch} is delayed: Secullum is not answering.",
+            punch=punch,
         )
         if not notice.is_unsure
         else t(
-            ":hourglass_flowing_sand: Your punch at *{when}* is delayed: Secullum has not "
+            ":hourglass_flowing_sand: Sending {punch} is delayed: Secullum has not "
             "confirmed that it arrived.",
-            when=t.time(notice.stamp),
+            punch=punch,
         ),
         t("It is saved with its time. *Do not punch again*: I will tell you how it ends.")
         if notice.will_keep_its_time
@@ -202,13 +202,13 @@ def _delayed(t: Translator, notice: notices.PunchDelayed) -> Message:
 
 
 def _verdict_delayed(t: Translator, notice: notices.VerdictDelayed) -> Message:
+    punch = your_punch(t, notice.step, t.time(notice.stamp))
     return _trouble(
         t,
         notice.stamp,
         t(
-            ":hourglass_flowing_sand: Secullum has your punch at *{when}*, "
-            "but has not decided yet.",
-            when=t.time(notice.stamp),
+            ":hourglass_flowing_sand: Secullum has {punch}, but has not decided yet.",
+            punch=punch,
         ),
         t("You need not do anything: I will tell you the result."),
     )

@@ -1,5 +1,6 @@
 """What a person sees straight after punching."""
 
+from dataclasses import replace
 from datetime import date
 
 from handlers.kit.answers import Message, Modal, say
@@ -102,7 +103,7 @@ def held_question(t: Translator, held: PunchHeld) -> Message:
     ]
     if held.state == PunchState.HELD_FOR_JUSTIFICATION:
         return say(*_justification_lines(t, held), buttons=buttons)
-    return say(
+    question = say(
         _question(t, held.doubt),
         t(
             "This one, at {time}, is *not recorded* unless you confirm in {minutes} minutes.",
@@ -113,6 +114,7 @@ def held_question(t: Translator, held: PunchHeld) -> Message:
         else t("This one is *not recorded*. If you confirm, the time is taken then."),
         buttons=buttons,
     )
+    return replace(question, awaits=verdict_of(held.punch_id))  # its buttons go when it expires
 
 
 def _question(t: Translator, doubt: Doubt | None) -> Text:

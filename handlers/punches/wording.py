@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from handlers.kit.blocks import Block, actions, section
 from handlers.kit.mending import mend_button
-from handlers.kit.text import Text, Translator, capitalised, join
+from handlers.kit.text import Text, Translator, Words, capitalised, join
 from handlers.punches.steps import step_name
 from ponto.punches.naming import Naming
 from ponto.rules.day import Step
@@ -15,6 +15,13 @@ from ponto.rules.durations import format_duration
 def named(t: Translator, step: Step | None, at: datetime) -> Text:
     name = capitalised(step_name(t, step)) if step else t("Your punch")
     return t("{name} at *{time}*", name=name, time=t.time(at))
+
+
+def your_punch(t: Translator, step: Step | None, when: Words) -> Text:
+    """For use in a sentence."""
+    if step is None:
+        return t("your punch at *{when}*", when=when)
+    return t("your {name} at *{when}*", name=step_name(t, step), when=when)
 
 
 def headline(t: Translator, emoji: str, at: datetime, naming: Naming) -> Text:

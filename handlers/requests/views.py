@@ -174,11 +174,11 @@ class RequestViews:
 
     def line(self, t: Translator, request: Request) -> Block:
         """One line in the requester's own list."""
-        pending = request.state == RequestState.PENDING
+        can_withdraw = request.state == RequestState.PENDING or request.is_waiting
         return section(
             join(" · ", [self.title(t, request), state_label(t, request)]),
             request.reason and t("Reason: {reason}", reason=request.reason),
-            accessory=withdraw_button(t, request) if pending else None,
+            accessory=withdraw_button(t, request) if can_withdraw else None,
         )
 
     def refusal_form(self, t: Translator, request: Request) -> Modal:
@@ -208,6 +208,8 @@ def withdraw_button(t: Translator, request: Request) -> Element:
 
 def state_label(t: Translator, request: Request) -> Text:
     by = mention(request.decided_by or "")
+    if request.is_waiting:
+        return t(":white_check_mark: approved by {person}, to be written on the day", person=by)
     return {
         RequestState.PENDING: _waiting(t, request),
         RequestState.APPROVED: t(

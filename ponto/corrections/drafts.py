@@ -241,9 +241,11 @@ def _twins(
 
 
 def _excuse(draft: Draft, wish: Wish, punches: Sequence[datetime]) -> Excuse:
-    if not wish.groups or not free_periods(draft.row.day, punches).keys() >= set(wish.groups):
+    free, groups = free_periods(draft.row.day, punches), tuple(sorted(set(wish.groups)))
+    if not groups or not free.keys() >= set(groups):
         raise CorrectionError(Problem.NO_FREE_PERIOD)
-    return Excuse(tuple(sorted(set(wish.groups))), _justification(draft, wish.code))
+    hours = {it: (span.start.time(), span.end.time()) for it in groups if (span := free[it])}
+    return Excuse(groups, _justification(draft, wish.code), hours)
 
 
 def _time_away(draft: Draft, wish: Wish) -> HoursAway:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Any, ClassVar
 
@@ -29,6 +29,7 @@ class DayMove:
 class Excuse:
     groups: tuple[int, ...]
     justification: Justification
+    hours: dict[int, tuple[time, time]] = field(default_factory=dict, compare=False)  # by group
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -102,6 +103,7 @@ class CorrectionDetails(Details):
     stands: dict[date, Cells] | None = None  # as last read, once writing has begun
     entered_by: str | None = None  # who in HR did the part that the API cannot
     amendment: Amendment | None = None
+    is_waiting: bool = False  # see `Request.is_waiting`
 
     @model_validator(mode="before")
     @classmethod
@@ -115,6 +117,10 @@ class CorrectionDetails(Details):
     @property
     def card_day(self) -> date:
         return min(self.days)
+
+    @property
+    def day_away(self) -> date | None:
+        return self.day if self.mending.excuse or self.mending.away else None
 
     @property
     def days(self) -> set[date]:

@@ -1,6 +1,7 @@
 """Asking for a correction, and writing it once it is approved."""
 
 from datetime import date, timedelta
+from enum import Enum, auto
 from functools import partial
 from typing import ClassVar
 
@@ -17,7 +18,7 @@ from ponto.corrections.writing import CardWriter
 from ponto.days.justifications import employee_justifications
 from ponto.people.actors import Actor
 from ponto.requests.flow import Requests
-from ponto.requests.model import CannotFileError, Request, Setback, requester_of, snapshot
+from ponto.requests.model import WAITING, CannotFileError, Request, Setback, requester_of, snapshot
 from ponto.requests.turns import Check, check_employed, check_offered
 from store.core.transaction import Tx
 from store.people import employees
@@ -26,6 +27,14 @@ from store.requests import requests, turns
 from store.requests.requests import RequestRow, RequestState
 
 _TRY_AGAIN = timedelta(hours=3)
+
+
+class _Early(Enum):
+    """What came of writing to a day that is not over."""
+
+    TAKEN = auto()
+    REFUSED = auto()
+    UNSURE = auto()
 
 
 class ExcuseWaits(Notice):
@@ -62,6 +71,11 @@ class CorrectionRequests:
         if not correction.is_written_by_bot:
             await db.read(check)
             return
+        if correction.is_waiting:
+            resumed = await db.write(partial(_set_waiting, request=request, is_waiting=False))
+            if resumed is None:  # withdrawn just now
+                return
+            request = resumed
         states = (RequestState.APPROVED, RequestState.FILED)
         employee, approved = await db.read(
             lambda tx: (
@@ -81,24 +95,25 @@ class CorrectionRequests:
         today = self._context.clock.of(employee).today()
         if not correction.is_ahead or today > correction.day:
             await writer.write(check)
-        elif not await self._is_taken_early(writer, employee, check):
-            await db.write(partial(_wait, request=request, job_id=run.row.id))
+        elif (tried := await self._try_early(writer, employee, check)) is not _Early.TAKEN:
+            is_untouched = tried is _Early.REFUSED and not (writer.stands or run.row.unsure_until)
+            await db.write(lambda tx: _wait(tx, request, run.row.id, is_untouched=is_untouched))
             raise LaterError(_TRY_AGAIN, made_progress=True)
 
-    async def _is_taken_early(self, writer: CardWriter, employee: Employee, check: Check) -> bool:
+    async def _try_early(self, writer: CardWriter, employee: Employee, check: Check) -> _Early:
         """The manual does not say whether a day can be edited before it is over, so we try."""
         day = writer.correction.day
         if not (await self._drafts.read(employee, day))[day].exists:
-            return False  # a write could not be read back
+            return _Early.REFUSED  # a write could not be read back
         try:
             await writer.write(check)
         except secullum.RefusedError:
-            return False
+            return _Early.REFUSED
         except CannotFileError as error:
             if error.failure not in (INTERRUPTED, Setback.UNCONFIRMED):
                 raise
-            return False
-        return True
+            return _Early.UNSURE
+        return _Early.TAKEN
 
 
 def _check(tx: Tx, request: RequestRow, correction: CorrectionDetails) -> None:
@@ -137,7 +152,14 @@ def _note(tx: Tx, request: RequestRow, stands: dict[date, Cells]) -> None:
     requests.change(tx, request, details=noted.model_dump(mode="json"))
 
 
-def _wait(tx: Tx, request: RequestRow, job_id: int) -> None:
+def _set_waiting(tx: Tx, request: RequestRow, *, is_waiting: bool) -> RequestRow | None:
+    """None if it is no longer approved."""
+    return requests.change(tx, request, details=request.details | {WAITING: is_waiting})
+
+
+def _wait(tx: Tx, request: RequestRow, job_id: int, *, is_untouched: bool) -> None:
+    if is_untouched:
+        request = _set_waiting(tx, request, is_waiting=True) or request
     turns.end(tx, job_id)  # it may wait for weeks, and a justification is safe to send again
     if requester := requester_of(tx, request):
         notify(

@@ -1,13 +1,15 @@
 """Where someone's day and week stand, from what is known locally."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time
 
 from ponto.core.context import Context
 from ponto.days.justifications import names_by_code
 from ponto.days.recent import RecentCards, recent_days
+from ponto.punches.known_days import direction_of
+from ponto.punches.naming import named_marks
 from ponto.rules.day import Day, Mark, Step, current_day
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
@@ -39,6 +41,8 @@ class Overview:
     code_names: Mapping[str, str] = field(repr=False)
     is_behind: bool
     """Secullum has not answered since the person asked."""
+    unseen: Step | None = None
+    """A punch that the day lacks by the person's own word, so that its columns pair up wrongly."""
 
 
 class Overviews:
@@ -60,9 +64,14 @@ class Overviews:
         today = current_day(days)
         monday = today.date - today.date.weekday() * DAY
         own = punches.since(tx, employee.id, datetime.combine(today.date - 2 * DAY, time(), UTC))
+        said = {it.id: step for it in own if (step := direction_of(it))}
+        named = list(named_marks(today, said, uses_only_the_bot=lambda: True))
+        unseen = next((it.missing for it in named if it.missing and it.is_in_wrong_column), None)
+        steps = [it.step for it in named] if unseen else today.steps
         return Overview(
             today,
-            _entries(today, {punch.id: punch for punch in own}),
+            _entries(today, steps, {punch.id: punch for punch in own}),
+            unseen=unseen,
             week=[day for day in days if monday <= day.date <= today.date and day.is_read],
             troubled=[day for day in reversed(days) if day.findings],
             code_names=names_by_code(tx),
@@ -70,9 +79,11 @@ class Overviews:
         )
 
 
-def _entries(day: Day, own: Mapping[int | None, Punch]) -> list[Entry]:
+def _entries(
+    day: Day, named: Sequence[Step | None], own: Mapping[int | None, Punch]
+) -> list[Entry]:
     """The day's punches in the card's order, and among them those of ours that do not count."""
-    steps = {mark.at: step for mark, step in zip(day.made, day.steps, strict=True)}
+    steps = {mark.at: step for mark, step in zip(day.made, named, strict=True)}
     entries = [Entry(it.at, it, steps.pop(it.at, None), own.get(it.own_id)) for it in day.marks]
     for uncounted in day.uncounted:
         punch = own.get(uncounted.id)

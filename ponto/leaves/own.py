@@ -12,13 +12,13 @@ from ponto.leaves.cancellations import being_cancelled
 from ponto.leaves.requests import LeaveDetails
 from ponto.leaves.writing import overlapping
 from ponto.requests.approvers import for_requester
-from ponto.requests.model import Request
+from ponto.requests.model import Request, details_of
 from ponto.rules.periods import Period
 from store.core.transaction import Tx
 from store.leaves import known_leaves
 from store.people.employees import Employee
 from store.requests import requests
-from store.requests.requests import OPEN, RequestState
+from store.requests.requests import OPEN, RequestRow, RequestState
 
 RECENT = timedelta(days=90)
 _AHEAD = timedelta(days=400)
@@ -54,14 +54,21 @@ async def time_off_of(context: Context, employee: Employee, asked: Period | None
             codes = _copied(tx, employee, days)
         else:
             codes = {Period(it.first_day, it.last_day): it.justification for it in listed}
-        waiting = [
-            for_requester(tx, context, it)
-            for it in requests.about(tx, employee.id, LeaveDetails.kind)
-            if it.state in OPEN
-        ]
+        rows = requests.about(tx, employee.id)
+        waiting = [for_requester(tx, context, it) for it in rows if _is_asked_for(it, today)]
         return TimeOff(today, _described(tx, context, employee, codes), waiting, listed is None)
 
     return await context.db.read(read)
+
+
+def _is_asked_for(row: RequestRow, today: date) -> bool:
+    """Part of a day is no leave to Secullum, so it stays in this list until that day is past."""
+    if row.kind == LeaveDetails.kind:
+        return row.state in OPEN
+    if row.state in (*OPEN, RequestState.FILED):
+        with Isolated("own leaves", row.id):
+            return (details_of(row).day_away or date.min) >= today
+    return False
 
 
 def coming_leaves(tx: Tx, context: Context, employee: Employee) -> list[OwnLeave]:

@@ -13,6 +13,7 @@ from ponto.people.copies import OUTAGE
 from ponto.people.hr import tell_hr
 from ponto.punches.demands import PunchDemands
 from ponto.punches.endings import tell_owner
+from ponto.punches.known_days import direction_of
 from ponto.punches.notices import Outage, PunchDelayed
 from ponto.punches.timing import LIVE_FOR
 from store.core import named_values
@@ -64,6 +65,7 @@ class DelayWatch:
                     stamp=clock.local(punch.created_at).replace(microsecond=0),
                     will_keep_its_time=keeps_time,
                     is_unsure=punch.trouble == Trouble.UNPROVEN,
+                    step=direction_of(punch),  # a day for each would slow a company's backlog
                 )
                 tell_owner(tx, punch, delayed)
 

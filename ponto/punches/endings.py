@@ -14,6 +14,7 @@ from ponto.punches.known_days import KnownDays
 from ponto.punches.notices import OwnerUnreachable, PunchAccepted, PunchFailed
 from ponto.punches.refusals import demands_named_in
 from ponto.punches.warnings import lateness_of, warn_of_ending
+from ponto.rules.day import Step
 from ponto.rules.documents import redact
 from store.core.transaction import Tx
 from store.people import employees
@@ -58,6 +59,7 @@ class Endings:
         reason = redact(reason) if reason else None
         if not (punch.offline or entry_at):  # a correction is typed on the card's clock
             punch = replace(punch, stamp=self._clocks.on_the_card(tx, employee, punch))
+        step = None if state == PunchState.ACCEPTED else self._days.step_of(tx, employee, punch)
         ended = punches.change(
             tx,
             punch,
@@ -72,7 +74,7 @@ class Endings:
         )
         if ended is None:
             return False
-        self._tell(tx, ended, employee)
+        self._tell(tx, ended, employee, step)
         warn_of_ending(tx, self._context, ended, employee)
         for listener in self.listeners:
             listener(tx, ended)
@@ -84,7 +86,7 @@ class Endings:
         if punches.change(tx, punch, state=state, due_at=None, evidence=None, trouble=None):
             tell_owner(tx, punch, PunchFailed(stamp=punch.stamp, state=state))
 
-    def _tell(self, tx: Tx, ended: Punch, employee: Employee) -> None:
+    def _tell(self, tx: Tx, ended: Punch, employee: Employee, step: Step | None) -> None:
         clicked = self._context.clock.of(employee).local(ended.created_at).replace(microsecond=0)
         own_time = clicked if abs(clicked - ended.stamp) > LARGEST_DRIFT else None
         if ended.state == PunchState.ACCEPTED:
@@ -108,6 +110,7 @@ class Endings:
             stamp=ended.stamp,
             own_time=own_time,
             state=ended.state,
+            step=step,
             reason=ended.reason,
             lacked=lacked,
             can_meet=all(map(self._demands.can_meet, lacked)),

@@ -92,6 +92,11 @@ class KnownDays:
 
         return _or_none(tx, work) or (Naming(step=direction_of(punch)), [])
 
+    def step_of(self, tx: Tx, employee: Employee, punch: Punch) -> Step | None:
+        """To be asked before the punch fails, while its day still counts it."""
+        naming = _or_none(tx, lambda: self._around(tx, employee, punch.created_at).naming(punch))
+        return naming.step if naming else direction_of(punch)
+
     def last_before(self, tx: Tx, employee: Employee, instant: datetime) -> NamedMark | None:
         at = self._context.clock.of(employee).local(instant)
         marks = _or_none(tx, lambda: self._around(tx, employee, instant).marks) or []

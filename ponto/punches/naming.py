@@ -31,6 +31,10 @@ class NamedMark(NamedTuple):
     missing: Step | None
     is_whole: bool  # no punch before it seems to be unknown to the bot
 
+    @property
+    def is_in_wrong_column(self) -> bool:
+        return self.step is not None and (self.step in ARRIVALS) != self.mark.is_entry
+
 
 def named_marks(
     day: Day, said: Mapping[int, Step], uses_only_the_bot: Callable[[], bool]

@@ -51,6 +51,7 @@ class PunchFailed(Notice):
     may_be_too_late: bool = False
     recorded_at: datetime | None = None  # the wrong time that Secullum gave it
     punch_id: int | None = None
+    step: Step | None = None
 
 
 class DoubtCause(StrEnum):
@@ -94,11 +95,13 @@ class PunchDelayed(Notice):
     stamp: datetime
     will_keep_its_time: bool
     is_unsure: bool = False  # Secullum answers, but has not shown whether it has the punch
+    step: Step | None = None
 
 
 class VerdictDelayed(Notice):
     kind: ClassVar[str] = "punch.verdict_delayed"
     stamp: datetime
+    step: Step | None = None
 
 
 class Outage(Notice):

@@ -15,6 +15,7 @@ from ponto.punches import lessons
 from ponto.punches.clocks import StampClocks, whole_hours
 from ponto.punches.endings import Endings, tell_owner
 from ponto.punches.habits import known_habits, learn
+from ponto.punches.known_days import direction_of
 from ponto.punches.matching import Trace
 from ponto.punches.notices import VerdictDelayed
 from ponto.punches.restoring import restore_of
@@ -218,7 +219,9 @@ class Verdicts:
         if not punches.change(tx, punch, due_at=due_at, **changes):
             return False
         if wait.has_arrived and tx.now - hearing.ended_at > _SLOW_VERDICT:
-            slow = VerdictDelayed(stamp=hearing.own_time.replace(microsecond=0))
+            slow = VerdictDelayed(
+                stamp=hearing.own_time.replace(microsecond=0), step=direction_of(punch)
+            )
             tell_owner(tx, punch, slow, once=f"verdict delayed:{punch.id}")
         return True
 

@@ -139,7 +139,10 @@ class Requests:
             row = requests.get(tx, request_id)
             if row is None or not _is_own(tx, actor, row):
                 raise NotAllowedError
-            return snapshot(tx, self._decide(tx, actor, _pending(tx, row), RequestState.WITHDRAWN))
+            row = requests.hold(tx, row) or row  # its filing may be starting on another replica
+            if not snapshot(tx, row).is_waiting:
+                row = _pending(tx, row)
+            return snapshot(tx, self._decide(tx, actor, row, RequestState.WITHDRAWN))
 
         return await self._context.db.write(work)
 

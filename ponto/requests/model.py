@@ -18,6 +18,7 @@ from store.requests.requests import LINK, RequestRow, RequestState
 # The failure of a request whose write may have landed, but which Secullum refused to read back.
 OUTCOME_UNKNOWN = "outcome_unknown"
 REFUSED = "refused"
+WAITING = "is_waiting"  # a field that any kind of details may have: see `Request.is_waiting`
 
 
 class Setback(StrEnum):
@@ -48,6 +49,11 @@ class Details(Payload):
     @property
     def card_day(self) -> date | None:
         """The day of the card that it changes. Once that day's period has closed, HR decides."""
+        return None
+
+    @property
+    def day_away(self) -> date | None:
+        """The day of which it excuses a part, to list with the person's time off."""
         return None
 
 
@@ -96,6 +102,11 @@ class Request(BaseModel):
     @property
     def version(self) -> str:
         return version_of(self.details)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Approved, with nothing written and no write under way, so it can still be withdrawn."""
+        return self.state == RequestState.APPROVED and bool(self.details.get(WAITING))
 
 
 def version_of(details: dict[str, Any]) -> str:

@@ -34,7 +34,7 @@ async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     narrator.scene("A leave is asked for, and the manager approves it")
     today = stage.secullum.today()
     monday = today + timedelta(weeks=6, days=-today.weekday())
-    await narrator.types(cast.employee, "/ponto afastamento")
+    await narrator.types(cast.employee, "/ponto férias")
     await narrator.fills_in(
         cast.employee,
         {
@@ -44,7 +44,7 @@ async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
             "Motivo": "Viagem em família",
         },
     )
-    await _is_approved(stage, cast, narrator, "ausência")
+    await _is_approved(stage, cast, narrator, "férias")
 
 
 async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> None:

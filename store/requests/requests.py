@@ -109,9 +109,9 @@ def made_by(
     return tx.all(RequestRow, theirs.order_by(request.id.desc()))
 
 
-def about(tx: Tx, employee_id: int, kind: str) -> list[RequestRow]:
-    found = select(table).where(table.c.employee_id == employee_id, table.c.kind == kind)
-    return tx.all(RequestRow, found.order_by(table.c.id))
+def about(tx: Tx, employee_id: int, kind: str | None = None) -> list[RequestRow]:
+    found = select(table).where(table.c.employee_id == employee_id).order_by(table.c.id)
+    return tx.all(RequestRow, found.where(table.c.kind == kind) if kind else found)
 
 
 def in_state(tx: Tx, *states: RequestState, kind: str | None = None) -> list[RequestRow]:

@@ -47,7 +47,7 @@ class Paper:
 
     @property
     def draft(self):
-        return Draft("", None, self.rows, NOW, MONDAY, [ALLOWANCE], DAY)
+        return Draft("", None, self.rows, NOW, (), [ALLOWANCE], DAY)
 
     def entries(self, day=DAY):
         return tuple(cell.at or cell.code for cell in self.cells[day][:4])

@@ -217,3 +217,35 @@ async def test_punches_on_a_day_of_leave_take_only_their_periods_code(world, ana
     assert "apaga a justificativa" in (await approve(world)).text
     await ana.dm("Já está no seu cartão")
     assert card(world, ana)[:4] == ["FERIAS", "FERIAS", "13:00", "17:00"]
+
+
+async def test_half_a_day_is_shown_with_its_hours_and_its_name(world, ana):
+    await ask_ahead(world, ana)
+    asked = world.hr.dms[-1].text
+    assert "justificar como “Atestado médico” (08:00–12:00)" in asked
+    assert "ATESTAD" not in asked
+
+
+async def test_half_a_day_that_waits_can_be_cancelled_and_is_never_written(world, ana):
+    await ask_ahead(world, ana)
+    await world.wait(hours=4, step=3600)  # past a second try
+    listed = await world.say(ana, "/ponto cancelar folga de amanhã")
+    assert "aprovado por @Helena Duarte, será lançado no dia" in listed.text
+    await ana.click(listed, "Cancelar pedido")
+    await world.wait(hours=30, step=3 * 3600)
+    assert edits(world) == []
+    assert world.hr.dms[-1].text.endswith("cancelado")
+
+
+async def test_half_a_day_cannot_be_cancelled_once_its_writing_has_begun(world, ana):
+    await ask_ahead(world, ana)
+    waits = await ana.dm("ainda não deixa lançar")
+    lost = world.secullum.faults.status(503, "CartaoPonto/Justificativa", times=None)
+    await world.wait(hours=19, step=3600)
+    await ana.click(waits, "Cancelar pedido")
+    await world.settle()
+    assert "Pedido cancelado" not in ana.seen()
+    lost.clear()
+    await world.wait(hours=2, step=1800)
+    assert card(world, ana, THURSDAY) == ["ATESTAD", "ATESTAD"]
+    assert "justificativa de 12/03" in (await world.say(ana, "/ponto minhas folgas")).text

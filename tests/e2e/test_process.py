@@ -107,7 +107,7 @@ async def test_nobody_can_punch_for_read_or_approve_for_somebody_else(live):
         for typed in ("hoje", "horas", "pendencias", f"horas <@{ana.id}>"):
             await (await other.command(f"/ponto {typed}", escape=False)).message()
         assert "Ana" not in other.seen()
-        assert "ausência," not in other.seen()
+        assert "férias, " not in other.seen()
     for other in (guest, outsider):
         await (await other.command("/ponto bater")).message("Nada foi registrado")
 

@@ -112,10 +112,11 @@ async def test_a_held_punch_left_alone_expires_with_a_dm_and_cannot_be_revived(w
     await world.start()
     await ana.command("/ponto bater")
     question = await world.say(ana, "/ponto bater")
+    confirm = question.button("Registrar mesmo assim")  # as a phone that is offline still shows
     await world.wait(minutes=11, step=30)
     assert "expirou e não foi registrado" in ana.dms[-1].text
 
-    await ana.click(question, "Registrar mesmo assim")
+    await ana.press(question, *confirm)
     await world.wait(minutes=1)
     assert "expirou" in question.text
     assert len(world.punches(ana)) == 1

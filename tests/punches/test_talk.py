@@ -275,3 +275,35 @@ async def test_todays_button_punches_once_and_is_old_after_that(world, ana, valu
     assert "Entrada às 08:15" in (await presses(world, ana, button)).text
     await jump_to(world, WEDNESDAY, "12:00")
     assert (await presses(world, ana, button)).buttons == ASKS
+
+
+async def test_trouble_names_its_punch(world, ana):
+    world.secullum.reject_next(world.record(ana), "Fora do horário")
+    await says(world, ana, "08:00")
+    assert first_line(ana.dms[-1].text).startswith("Seu ponto de entrada das 08:00 de 11/03 foi")
+    await world.secullum.stop_listening()
+    await says(world, ana, "17:00", "saindo")
+    await ana.dm("O envio do seu ponto de saída das 17:00 está atrasado")
+
+
+async def test_a_question_that_is_never_answered_loses_its_buttons(world, ana):
+    await says(world, ana, "08:00", "cheguei")
+    await jump_to(world, WEDNESDAY, "08:10")
+    question = await world.say(ana, "/ponto cheguei")
+    assert question.buttons == ASKS
+    await world.wait(minutes=11, step=60)
+    assert "expirou" in question.text
+    assert question.buttons == []
+
+
+async def test_the_day_takes_an_exit_with_no_entry_for_an_exit(world, ana):
+    await says(world, ana, "12:00", "saindo")
+    day = await world.say(ana, "/ponto hoje")
+    assert "12:00 saída · " in day.text
+    assert "Saída prevista" not in day.text
+    assert ADD in day.buttons
+    assert "style" not in day.button("Registrar ponto")[1]
+
+    world.secullum.wall_punch(world.record(ana), at(WEDNESDAY, "08:00"))
+    await world.wait(minutes=5, step=300)
+    assert "Trabalhado: ≈ 04:00" in (await world.say(ana, "/ponto hoje")).text

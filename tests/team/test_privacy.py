@@ -109,7 +109,7 @@ async def test_hr_does_not_act_on_their_own_record_through_another_account(world
     await world.hr.command(f"/ponto cartão <@{second_account.id}> ontem", escape=False)
     assert "outra pessoa" in (await world.hr.modal("Pessoa")).text.lower()
     await ask(second_account)
-    _, approve = (await olga.dm("ausência")).button("Aprovar")
+    _, approve = (await olga.dm("férias")).button("Aprovar")
     await world.hr.forge_click(approve["action_id"], approve["value"])
     await world.settle()
     assert leaves(world, world.hr) == []

@@ -100,6 +100,7 @@ _RULES = (
     (Intent.UNDO, "remove"),
     (Intent.CORRECT, "forgot|fix !asks|late"),
     (Intent.CORRECT, "fix"),
+    (Intent.CORRECT, "forgot punch !asks"),
     (
         Intent.CORRECT,
         f"absent|lack|not punch|entry|exit|back did|date|part !asks|{_NO_MISSED_PUNCH}",
