@@ -1,12 +1,13 @@
 """Worked against expected hours: by day, by week or by month, whichever is the finest that fits."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
-from itertools import groupby
+from itertools import chain, count, groupby
 
 from handlers.kit.blocks import Block, clip
 from handlers.kit.text import Text, Translator
 from ponto.rules.day import Day
+from ponto.rules.day.cells import NO_TIME
 from ponto.rules.periods import pay_period
 
 _MOST_POINTS = 20
@@ -18,12 +19,21 @@ Bars = dict[str, list[Day]]  # by label
 
 def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
     title, bars = _grouped(t, days, closing_day)
+    sums = {
+        label: (
+            sum((it.worked for it in group), NO_TIME),
+            sum((it.expected for it in group), NO_TIME),
+        )
+        for label, group in bars.items()
+    }
+    return bar_chart(t, title, sums)
 
-    def series(name: Text, time_of: Callable[[Day], timedelta]) -> dict[str, object]:
-        data = [
-            {"label": label, "value": round(sum(time_of(day) / _HOUR for day in group), 2)}
-            for label, group in bars.items()
-        ]
+
+def bar_chart(t: Translator, title: Text, bars: Mapping[str, tuple[timedelta, timedelta]]) -> Block:
+    """`bars` has the time worked and the time expected, by label."""
+
+    def series(name: Text, place: int) -> dict[str, object]:
+        data = [{"label": it, "value": round(bars[it][place] / _HOUR, 2)} for it in bars]
         return {"name": clip(name.plain, _LONGEST_LABEL), "data": data}
 
     return {
@@ -31,13 +41,20 @@ def chart(t: Translator, days: Sequence[Day], closing_day: int | None) -> Block:
         "title": title.plain,
         "chart": {
             "type": "bar",
-            "series": [
-                series(t("Hours worked"), lambda day: day.worked),
-                series(t("Hours expected"), lambda day: day.expected),
-            ],
+            "series": [series(t("Hours worked"), 0), series(t("Hours expected"), 1)],
             "axis_config": {"categories": list(bars), "y_label": "h"},
         },
     }
+
+
+def distinct_labels(names: Iterable[str]) -> list[str]:
+    """Slack refuses a chart with a label that is long, or the same as another."""
+    labels: list[str] = []
+    for name in names:
+        numbered = (f"{clip(name, _LONGEST_LABEL - 3)} {n}" for n in count(2))
+        tries = chain([clip(name, _LONGEST_LABEL) or "-"], numbered)
+        labels.append(next(it for it in tries if it not in labels))
+    return labels
 
 
 def _grouped(t: Translator, days: Sequence[Day], closing_day: int | None) -> tuple[Text, Bars]:

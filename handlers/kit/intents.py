@@ -18,8 +18,6 @@ _NEAREST = {
     Intent.TIMESHEET: ("hours",),
     Intent.BANK_STATEMENT: ("balance",),
     Intent.CANCEL_LEAVE: ("my_leaves",),
-    Intent.TEAM_REPORT: ("team",),
-    Intent.TEAM_EXPORT: ("team_report", "team"),
     Intent.HR: ("not_ours",),
     Intent.CARD: ("hours",),
     Intent.MANAGERS: ("my_manager",),
@@ -110,8 +108,6 @@ def _with_remarks(answer: Answer, route: Route, call: Call) -> Answer:
 def _shortfall(route: Route, call: Call) -> Text | None:
     """How the answer differs from what was asked for."""
     t, phrase = call.t, call.phrase
-    if route.name == "team" and phrase.intent in (Intent.TEAM_REPORT, Intent.TEAM_EXPORT):
-        return t("I have no report of a team's hours. This is your team now.")
     if route.name == "about_another":
         return None
     if phrase.intent in (Intent.HR, Intent.CARD, Intent.MANAGERS) and route.name != phrase.intent:

@@ -15,7 +15,7 @@ from handlers.team.values import day_in
 from ponto.core.context import Clock
 from ponto.core.errors import UserError
 from ponto.people.org_chart import NoTeamError
-from ponto.rules.phrases import Intent, Phrase
+from ponto.rules.phrases import Phrase
 from ponto.team.digest import TEAM_DIGEST, NoTeamDigest, TeamDigest
 from ponto.team.roster import Rosters
 from ponto.team.units import UnknownUnitError
@@ -36,7 +36,7 @@ def register(routes: Routes, courier: Courier, clock: Clock, rosters: Rosters) -
         NotOneDayError,
         lambda t, _: say(
             t("I show the team for one day, up to today: `/ponto team yesterday`."),
-            t("`/ponto calendar` has the days ahead, and `/ponto closing` a past period."),
+            t("`/ponto calendar` has the days ahead, and `/ponto report team` a past period."),
         ),
     )
     routes.explain(UnknownUnitError, _unknown_unit)
@@ -65,8 +65,8 @@ def register(routes: Routes, courier: Courier, clock: Clock, rosters: Rosters) -
 
 
 def _past_day(phrase: Phrase, today: date) -> date | None:
-    """None for now, which is also what stands in for the reports that there are not."""
-    if phrase.period is None or phrase.intent is not Intent.TEAM:
+    """None for now."""
+    if phrase.period is None:
         return None
     if phrase.period.days > 1 or phrase.period.first > today:
         raise NotOneDayError

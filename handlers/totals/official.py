@@ -21,7 +21,7 @@ def totals(t: Translator, figures: Figures, coverage: Coverage) -> Message:
     main = [
         (t("Normal hours"), figures.normal),
         (t("Absences"), figures.absences),
-        *((_band(t, name), time) for name, time in figures.overtime),
+        *((band_name(t, name), time) for name, time in figures.overtime),
     ]
     lines = [figure(label, time) for label, time in main if time is not None]
     blocks = sections([*opening(t, coverage), title, *lines, _bank(t, figures, coverage.whose)])
@@ -85,7 +85,7 @@ def left_out(t: Translator, coverage: Coverage) -> Text | None:
     return None
 
 
-def _band(t: Translator, column: str) -> Text:
+def band_name(t: Translator, column: str) -> Text:
     if rate := re.fullmatch(r"Ex ?(\d+%)", column):
         return t("Overtime at {rate}", rate=rate[1])
     if column == "Extras":

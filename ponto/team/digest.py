@@ -64,7 +64,8 @@ class Digests:
             return
         if await db.read(lambda tx: named_values.get(tx, fact)) == today.isoformat():
             return
-        teams, reading = await self._teams(await db.read(partial(self._readers, clock))), None
+        readers = await db.read(partial(readers_of, self._context, clock, TEAM_DIGEST))
+        teams, reading = await self._teams(readers), None
         everyone = {it.id: it for team in teams.values() for it in team}
         try:
             reading = await self._rosters.locate(list(everyone.values()))
@@ -77,22 +78,23 @@ class Digests:
                 await db.write(partial(_tell, clock, user, notice, due))
         await db.write(lambda tx: named_values.put(tx, fact, today.isoformat()))
 
-    def _readers(self, clock: Clock, tx: Tx) -> list[Actor]:
-        """Having opted in gives no right to it: a former manager gets none."""
-        actors = (actor_of(tx, self._context, user) for user in opted_in(tx, TEAM_DIGEST))
-        return [
-            actor
-            for actor in actors
-            if (actor.is_hr or actor.is_manager)
-            and (clock.of(actor.linked).zone or clock.policy.zone) == clock.zone
-        ]
-
     async def _teams(self, readers: list[Actor]) -> dict[str, list[Employee]]:
         teams = {}
         for actor in readers:
             with suppress(NoTeamError), Isolated("team.digest", actor.slack_user):
                 teams[actor.slack_user] = await self._rosters.team(actor)
         return teams
+
+
+def readers_of(context: Context, clock: Clock, switch: Switch, tx: Tx) -> list[Actor]:
+    """Those in the clock's zone. Having opted in gives no right: a former manager is left out."""
+    actors = (actor_of(tx, context, user) for user in opted_in(tx, switch))
+    return [
+        actor
+        for actor in actors
+        if (actor.is_hr or actor.is_manager)
+        and (clock.of(actor.linked).zone or clock.policy.zone) == clock.zone
+    ]
 
 
 def _tell(clock: Clock, user: str, notice: Notice, due: datetime, tx: Tx) -> None:

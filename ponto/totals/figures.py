@@ -50,6 +50,10 @@ class Figures(BaseModel):
     def period(self) -> Period:
         return Period(self.first, self.last)
 
+    @property
+    def lateness(self) -> timedelta | None:
+        return next((time for _, time in _named(r"atras\.?", self.others)), None)
+
     def for_others(self) -> "Figures":
         """With excused time in one column, and none whose name could tell a kind of leave."""
         excused = sum((time for _, time in _named(_EXCUSES, self.others)), timedelta(0))

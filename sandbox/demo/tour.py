@@ -10,7 +10,16 @@ from sandbox.stage import Stage
 async def play_tour(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     # Typed in now, for a later scene: the bot sees it at its next copy of the directory.
     stage.secullum.dismiss(cast.company.without_pis)
-    scenes = (_punches, _hours, _leave, _team_and_closing, _correction, _dismissal, _lost_reply)
+    scenes = (
+        _punches,
+        _hours,
+        _leave,
+        _team_and_closing,
+        _report,
+        _correction,
+        _dismissal,
+        _lost_reply,
+    )
     for scene in scenes:
         await scene(stage, cast, narrator)
 
@@ -51,6 +60,13 @@ async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> No
     narrator.scene("The manager's team, and what stands in the way of closing the month")
     await narrator.asks(cast.manager, "/ponto equipe")
     await narrator.asks(cast.hr, "/ponto fechamento últimos 30 dias")
+
+
+async def _report(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    narrator.scene("The team's report, and one person's hours")
+    await narrator.asks(cast.manager, "/ponto relatório equipe últimos 14 dias")
+    await narrator.hears(cast.manager, "Números oficiais do Secullum")
+    await narrator.asks(cast.manager, f"/ponto horas {cast.employee.name} últimos 3 dias")
 
 
 async def _correction(stage: Stage, cast: Cast, narrator: Narrator) -> None:

@@ -1,5 +1,6 @@
 """Each employee's latest hour bank that Secullum has told us, to show without spending quota."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -7,6 +8,8 @@ from sqlalchemy import BigInteger, Column, Date, Table, delete, select
 
 from store.core.schema import Secret, metadata
 from store.core.transaction import Tx
+
+_MOST_LISTED = 500
 
 table = Table(
     "balances",
@@ -26,8 +29,20 @@ class Balance:
 
 
 def last_known(tx: Tx, employee_id: int) -> Balance | None:
-    row = tx.execute(select(table).where(table.c.employee_id == employee_id)).first()
-    return None if row is None else Balance(timedelta(minutes=row.minutes), row.as_of)
+    return last_known_of(tx, [employee_id]).get(employee_id)
+
+
+def last_known_of(tx: Tx, employee_ids: Collection[int]) -> dict[int, Balance]:
+    """Only those wanted are decrypted, unless they are so many that a list would not help."""
+    found = select(table)
+    if len(employee_ids) <= _MOST_LISTED:
+        found = found.where(table.c.employee_id.in_(employee_ids))
+    wanted = set(employee_ids)
+    return {
+        row.employee_id: Balance(timedelta(minutes=row.minutes), row.as_of)
+        for row in tx.paced(tx.execute(found))
+        if row.employee_id in wanted
+    }
 
 
 def remember(tx: Tx, employee_id: int, balance: Balance) -> None:

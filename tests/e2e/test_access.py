@@ -118,7 +118,7 @@ async def attempt(office, act, user):
     await office.world.settle()
     messages = [it for it in user.messages if it.text not in (before.get(it), "Forged")]
     views = [*user.modals[-1:], *filter(None, [user.home_view])]
-    files = [file.content.decode() for message in messages for file in message.files]
+    files = [file.content.decode(errors="ignore") for message in messages for file in message.files]
     return "\n".join([*(it.text for it in [*messages, *views]), *files])
 
 

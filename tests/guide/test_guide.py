@@ -59,7 +59,6 @@ async def test_the_nearest_answer_says_how_it_differs(world, ana):
         (ana, "espelho fevereiro", "espelho oficial"),
         (ana, "saldo de férias", "Quem tem é o RH"),
         (ana, "pendências ontem", "Deixei de fora: ontem"),
-        (world.hr, "saldo equipe", "Não tenho relatório"),
     ):
         assert remark in (await world.say(person, f"/ponto {words}")).text
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 
 from ponto.rules.day import breaches, findings, progress
-from ponto.rules.day.cells import EARLIEST_ARRIVAL, Mark, Span
+from ponto.rules.day.cells import EARLIEST_ARRIVAL, NO_TIME, Mark, Span
 from ponto.rules.day.expectation import Duty, Expectation
 from ponto.rules.day.findings import Finding, MissingPunch
 from ponto.rules.day.limits import Limit, limits
@@ -152,6 +152,28 @@ class Day:
         is_whole = not (self.shift.is_odd or self.shift.holes) and self.was_over_when_read
         is_measured = self.duty not in (Duty.UNKNOWN, Duty.EXEMPT, Duty.NOT_EMPLOYED)
         return self.worked - self.expected if is_whole and is_measured else None
+
+    @property
+    def lateness(self) -> timedelta:
+        """Of the arrival, past its tolerance. Missing a whole period is absence instead."""
+        start, expectation = self.starts_at, self.expectation
+        if start is None or not self.made or self.difference is None:
+            return NO_TIME
+        arrival = self.made[0].at.replace(second=0, microsecond=0)
+        late = arrival - start - expectation.excused_time
+        is_late = late > expectation.tolerance and arrival < expectation.times[0].end
+        return late if is_late else NO_TIME
+
+    @property
+    def absence(self) -> timedelta:
+        """The time that its findings say is short, so none within the tolerances."""
+        return sum((finding.short_by for finding in self.findings), NO_TIME)
+
+    @property
+    def overtime(self) -> timedelta:
+        """All of it, once it is past the day's tolerance (CLT art. 58 §1)."""
+        difference = self.difference or NO_TIME
+        return difference if difference > self.expectation.daily_tolerance else NO_TIME
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:

@@ -185,6 +185,11 @@ TEAMS = [
     Row(command("closing", "/ponto fechamento ontem"), MANAGERS, ".csv"),
     Row(button("closing.open", "ontem"), MANAGERS, ".csv"),
     Row(button("closing.mail", Office.closing_button), MANAGERS, "Listas enviadas"),
+    Row(command("team_report", "/ponto relatório equipe ontem"), MANAGERS, ".xlsx"),
+    Row(command("team_report", "/ponto relatório vendas"), APPROVERS, "Ana Ribeiro"),
+    Row(button("report.page", "1 2026-03-09 2026-03-10 vendas"), APPROVERS, "Ana Ribeiro"),
+    Row(button("report.cancel", "0"), MANAGERS, "não vou mais"),
+    Row(command("team_export", "/ponto exportar todos"), MANAGERS, ".csv"),
     Row(command("managers", "/ponto gestores"), HR, "Departamento"),
     Row(button("managers.open"), HR, "Departamento"),
     Row(
