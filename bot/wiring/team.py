@@ -8,18 +8,35 @@ from pydantic import field_validator
 from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
 from handlers.reminders.preferences import Option
-from handlers.team import calendar, closing, managers, report, roster
+from handlers.team import (
+    calendar,
+    closing,
+    managers,
+    period_end,
+    report,
+    roster,
+    settlement,
+    statements,
+)
 from handlers.team.report_post import SlackReportPost
+from ponto.corrections.reading import Drafts
+from ponto.team.answers import StatementAnswers
+from ponto.team.boards import Boards
 from ponto.team.calendar import TeamCalendars
 from ponto.team.closing import Closings
 from ponto.team.departments import Departments
 from ponto.team.digest import Digests
+from ponto.team.issuing import Issuer
 from ponto.team.mailing import Mailings
+from ponto.team.period_end import PeriodEnds
 from ponto.team.report import TeamReports
 from ponto.team.report_files import ReportFiles
 from ponto.team.roster import Rosters
+from ponto.team.settlement import Settlements
 from ponto.team.structures import copy_structure_managers
 from ponto.team.weekly import WeeklyReports
+from store.core.transaction import Tx
+from store.requests.requests import OPEN, RequestRow
 
 
 class TeamSettings(SettingsGroup):
@@ -49,12 +66,36 @@ def wire_team(core: Core, options: list[Option]) -> None:
     core.copies.add("Estruturas/Responsaveis", partial(copy_structure_managers, context))
     managers.register(core.routes, Departments(context))
 
-    rosters, closings = Rosters(context, core.days), Closings(context, core.days, core.explanations)
+    rosters = Rosters(context, core.days)
     roster.register(core.routes, core.courier, context.clock, rosters)
     calendar.register(core.routes, core.sender, context.clock, TeamCalendars(context))
     morning = load(TeamSettings, core.variables).ponto_team_digest_time
     Digests(context, rosters, jobs, morning)
     options += [roster.digest_option(), report.weekly_option()]
     _wire_reports(core, morning)
-    closing.register(core.routes, core.sender, context, closings, Mailings(context, closings, jobs))
-    closing.render_notices(core.courier)
+    _wire_month(core)
+
+
+def _wire_month(core: Core) -> None:
+    context, jobs, routes, courier = core.context, core.team_jobs, core.routes, core.courier
+    closings = Closings(context, core.days, core.explanations)
+    issuer = Issuer(context, core.days, core.bulk_totals, jobs)
+    boards, mailings = (
+        Boards(context, closings, issuer, jobs),
+        Mailings(context, closings, issuer, jobs),
+    )
+    closing.register(routes, core.sender, context, boards, mailings)
+    closing.render_notices(courier)
+    period_end.register(routes, PeriodEnds(context, issuer), mailings)
+    answers = StatementAnswers(context, core.days, issuer)
+    statements.register(routes, courier, answers, Drafts(context, core.days))
+    settlement.register(routes, courier, Settlements(context, core.bulk_totals, jobs))
+
+    def after_request(tx: Tx, request: RequestRow) -> None:
+        if request.employee_id is not None:
+            boards.card_changed(tx, request.employee_id)
+            if request.state not in OPEN:
+                issuer.card_changed(tx, request.employee_id)
+
+    core.requests.listeners.append(after_request)
+    core.card_updates.listeners += [issuer.card_changed, boards.card_changed]

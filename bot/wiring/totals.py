@@ -2,8 +2,9 @@
 
 from bot.metrics import Metrics
 from bot.wiring.core import Core
-from handlers.totals import routes
+from handlers.totals import bank, routes
 from ponto.totals import budget
+from ponto.totals.bank import BankStatements
 from ponto.totals.calculator import after_punch, after_request, forget_totals
 from ponto.totals.follow_ups import FollowUps
 from ponto.totals.queries import Totals
@@ -13,7 +14,9 @@ from store.core.transaction import Tx
 def wire_totals(core: Core) -> None:
     context, calculator = core.context, core.calculator
     FollowUps(context, calculator, core.jobs)
-    routes.register(core.routes, core.courier, Totals(context, calculator, core.days), context)
+    totals = Totals(context, calculator, core.days)
+    bank.register(core.routes, core.courier, BankStatements(context, calculator, totals, core.jobs))
+    routes.register(core.routes, core.courier, totals, context)
     core.endings.listeners.append(after_punch)
     core.requests.listeners.append(after_request)
     core.card_updates.listeners.append(forget_totals)

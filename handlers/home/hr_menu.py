@@ -12,6 +12,7 @@ from handlers.people.links import LINK, UNLINK
 from handlers.people.unlinked import SHOW_UNLINKED
 from handlers.people.welcome import WELCOME_EVERYONE
 from handlers.team.managers import OPEN_MANAGERS
+from handlers.team.settlement import SET_SETTLEMENT
 
 
 def register(routes: Routes) -> None:
@@ -31,6 +32,7 @@ def register(routes: Routes) -> None:
                     button(t("Cancel a leave"), CANCEL_LEAVE),
                     button(t("Edit a time card"), OPEN_CARD),
                     button(t("Check the schedules"), REVIEW_SCHEDULES),
+                    button(t("Hour bank settlement"), SET_SETTLEMENT),
                 ),
                 section(t("*People*")),
                 actions(

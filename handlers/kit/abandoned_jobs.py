@@ -15,6 +15,8 @@ def _abandoned(t: Translator, notice: JobAbandoned) -> Message:
         "request.file": t("writing an approved request to Secullum"),
         "card.act": t("changing a time card in Secullum"),
         "closing.mail": t("sending people what is missing for the closing"),
+        "totals.bank_statement": t("fetching your hour bank month by month"),
+        "bank.warn": t("warning people that the hour bank is about to settle"),
         "welcome.everyone": t("sending the welcome message to everyone"),
         "risk.change": t("updating an event in Risk Manager"),
         "risk.offboarding_event": t("opening a dismissal's event in Risk Manager"),

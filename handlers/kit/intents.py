@@ -16,7 +16,6 @@ from ponto.rules.phrases import Intent, Phrase
 _NEAREST = {
     Intent.PERHAPS_PUNCH: ("today",),
     Intent.TIMESHEET: ("hours",),
-    Intent.BANK_STATEMENT: ("balance",),
     Intent.CANCEL_LEAVE: ("my_leaves",),
     Intent.HR: ("not_ours",),
     Intent.CARD: ("hours",),

@@ -1,6 +1,7 @@
 """`/ponto fechamento`."""
 
 import asyncio
+from dataclasses import replace
 
 from handlers.kit.answers import Message, say
 from handlers.kit.call import Call
@@ -10,19 +11,22 @@ from handlers.kit.sender import Sender
 from handlers.team import closing_views as views
 from handlers.team.closing_file import closing_file
 from handlers.team.files import send_file
-from handlers.team.values import day_in, parts_of
+from handlers.team.values import day_in, parts_of, scope_in
 from ponto.core.context import Context
 from ponto.rules.periods import Period
+from ponto.team.board import ClosingBoard
+from ponto.team.boards import Boards
 from ponto.team.closing import (
     MOST_MONTHS,
-    Closings,
     ClosingTooLongError,
     NothingToCloseError,
     closing_period,
+    days_to_check,
 )
 from ponto.team.mailing import (
     AlreadyMailedError,
     ListsMailed,
+    Mail,
     MailingFailed,
     Mailings,
     OwnList,
@@ -33,7 +37,7 @@ OPEN_CLOSING = "closing.open"
 
 
 def register(
-    routes: Routes, sender: Sender, context: Context, closings: Closings, mailings: Mailings
+    routes: Routes, sender: Sender, context: Context, boards: Boards, mailings: Mailings
 ) -> None:
     _explain_errors(routes)
 
@@ -43,24 +47,36 @@ def register(
     async def show(call: Call) -> Message:
         today = context.clock.of(call.actor.linked).today()
         period = closing_period(call.value, today, context.policy.closing_day)
-        unit = call.phrase.unit
-        closing = await closings.report(call.actor, period, unit)
-        if not (closing.people or closing.unchecked):
-            return views.all_clear(call.t, closing)
-        file = await asyncio.to_thread(closing_file, call.t, closing)
-        has_file = await send_file(sender, call.actor.slack_user, file)
-        return views.report(call.t, closing, today, unit, has_file=has_file)
+        t = call.t
+        closing, board = await boards.run(call.actor, period, call.phrase.unit)
+        about_file = None
+        if closing.people or closing.unchecked:
+            file = await asyncio.to_thread(closing_file, t, closing)
+            about_file = (
+                t("The whole list is in the CSV that I sent you by DM.")
+                if await send_file(sender, call.actor.slack_user, file)
+                else t(":warning: Slack did not take the CSV. If that happens again, tell HR.")
+            )
+        return views.board_message(t, board, about_file, t("A copy in our DM stays current."))
+
+    @routes.action(views.REFRESH, Access.MANAGER, is_query=True)
+    async def refresh(call: Call) -> Message:
+        period, unit = scope_in(call.value)
+        today = context.clock.of(call.actor.linked).today()
+        _, board = await boards.run(call.actor, days_to_check(period, today), unit)
+        return replace(views.board_message(call.t, board), replaces=True)
 
     @routes.action(views.MAIL, Access.MANAGER, is_query=True)
     async def mail(call: Call) -> Message:
         t = call.t
         first, last, reported_on, unit = parts_of(call.value, 4)
         period = Period(day_in(first), day_in(last))
-        await mailings.start(call.actor, period, day_in(reported_on), unit)
+        await mailings.start(call.actor, Mail.LISTS, period, unit, day_in(reported_on))
         return say(t(":outbox_tray: I am sending the lists, and will DM you the result."))
 
 
 def render_notices(courier: Courier) -> None:
+    courier.renders(ClosingBoard, views.board_message)
     courier.renders(OwnList, views.own_list)
     courier.renders(ListsMailed, views.mailed)
     courier.renders(MailingFailed, views.not_mailed)
@@ -88,5 +104,9 @@ def _explain_errors(routes: Routes) -> None:
     )
     routes.explain(
         AlreadyMailedError,
-        lambda t, _: say(t("You already sent these lists today. Nobody gets theirs twice.")),
+        lambda t, error: say(
+            t("You already sent these lists today. Nobody gets theirs twice.")
+            if error.mail is Mail.LISTS
+            else t("You already sent that today. You can send it again tomorrow.")
+        ),
     )

@@ -1,8 +1,7 @@
 """A closing, as whoever closes it sees it and as each person sees their own part."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from datetime import date, timedelta
+from datetime import date
 from itertools import groupby
 
 from handlers.days.findings import fault_name
@@ -10,15 +9,25 @@ from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Block, actions, button, clip, note, section, sections
 from handlers.kit.mending import mend_button
 from handlers.kit.text import Text, Translator, Words, bold, join, mention, some_names
+from handlers.people.others import PersonLinks
+from handlers.team.period_views import (
+    last_leaves,
+    scope_value,
+    scope_words,
+    standing_buttons,
+    standing_section,
+)
+from handlers.totals.official import how_soon
 from ponto.rules.day import Fault, Finding
 from ponto.rules.durations import format_duration
 from ponto.rules.periods import Period
-from ponto.team.closing import MOST_ASKED_ABOUT, Closing, PersonToClose
-from ponto.team.mailing import ListsMailed, MailingFailed, OwnList
+from ponto.team.board import MOST_PEOPLE, BoardLine, ClosingBoard, ClosingTally, UncheckedLine
+from ponto.team.boards import FOLLOWED_FOR
+from ponto.team.closing import MOST_ASKED_ABOUT
+from ponto.team.mailing import ListsMailed, Mail, MailingFailed, OwnList
 from ponto.team.obstacles import Obstacle, ObstacleKind
 
-MAIL = "closing.mail"
-_MOST_PEOPLE = 30
+MAIL, REFRESH = "closing.mail", "closing.refresh"
 _MOST_DAYS_IN_A_LINE = 5
 _MOST_DAYS_WITH_BUTTONS = 40
 _LONGEST_NAME = 100
@@ -42,45 +51,72 @@ def detail(t: Translator, obstacle: Obstacle) -> Text:
     return join(", ", map(t.time, obstacle.punches))
 
 
-def all_clear(t: Translator, closing: Closing) -> Message:
-    clear = t.plural(
-        ":white_check_mark: Nothing stands in the way: I checked {n} person.",
-        ":white_check_mark: Nothing stands in the way: I checked {n} people.",
-        closing.checked,
-    )
-    return say(_title(t, closing.period), clear)
-
-
-def report(t: Translator, closing: Closing, today: date, unit: str, *, has_file: bool) -> Message:
-    period, people = closing.period, closing.people
-    counts = Counter(it.kind for person in people for it in person.obstacles)
-    total = t(
-        "People with something to settle: *{n}* of {total}", n=len(people), total=closing.checked
-    )
-    unchecked = [_with_unknown_days(t, it) for it in closing.unchecked[:_MOST_PEOPLE]]
+def board_message(t: Translator, board: ClosingBoard, *remarks: Text | None) -> Message:
+    """With `remarks`, it is the reply to whoever asked. Without, the DM that stays current."""
+    title, tally, counts = _title(t, board.period, board.unit), board.tally, board.counts
+    unchecked = [_with_unknown_days(t, it) for it in board.people_unchecked]
     summary = section(
-        _title(t, period),
-        total if people else t("Nothing stands in the way on the days that I could check."),
+        title,
+        _headline(t, board),
         *(
             join("", ["• ", kind_label(t, kind), f": {counts[kind]}"])
             for kind in ObstacleKind
-            if counts[kind]
+            if counts.get(kind)
         ),
-        _unchecked(t, unchecked, len(closing.unchecked)) if unchecked else None,
+        _progress(t, board.earlier, tally) if board.earlier else None,
+        _unchecked(t, unchecked, board.unchecked) if unchecked else None,
     )
-    blocks = [summary, *sections(_person_line(t, it, today) for it in people[:_MOST_PEOPLE])]
-    blocks.append(note(*_footnotes(t, people, has_file=has_file)))
-    if any(it.is_reachable for it in people):
-        value = f"{period.first} {period.last} {today} {unit}".strip()
-        blocks.append(
-            actions(button(t("Send each person their list"), MAIL, value, style="primary"))
-        )
-    return Message(_title(t, period), blocks)
+    people = board.people_to_settle
+    links = PersonLinks(t, [(it.employee_id, it.name) for it in people], board.period)
+    lines = links.lines((it.employee_id, _person_line(t, it)) for it in people)
+    blocks = [summary, *lines, *links.menu()]
+    blocks.append(note(*_footnotes(t, board), *(remarks or [_as_of(t, tally)])))
+    scope, buttons = scope_value(board.period, board.unit), []
+    if tally.people > board.unreachable:
+        value = f"{board.first} {board.last} {tally.at.date()} {board.unit}".strip()
+        buttons.append(button(t("Send each person their list"), MAIL, value, style="primary"))
+    buttons.append(button(t("Check again"), REFRESH, scope))
+    if board.standing:
+        blocks.append(standing_section(t, board.standing, is_for_hr=board.is_for_hr))
+        buttons += standing_buttons(t, board.standing, scope) if board.is_for_hr else []
+    return Message(title, [*blocks, actions(*buttons)])
 
 
-def _with_unknown_days(t: Translator, person: PersonToClose) -> Text:
-    name = clip(person.colleague.employee.name, _LONGEST_NAME)
-    return join("", [name, " (", _days(t, person.unknown), ")"])
+def _headline(t: Translator, board: ClosingBoard) -> Text:
+    if people := board.tally.people:
+        return t("People with something to settle: *{n}* of {total}", n=people, total=board.checked)
+    if board.unchecked:
+        return t("Nothing stands in the way on the days that I could check.")
+    return t.plural(
+        ":white_check_mark: Nothing stands in the way: I checked {n} person.",
+        ":white_check_mark: Nothing stands in the way: I checked {n} people.",
+        board.checked,
+    )
+
+
+def _progress(t: Translator, before: ClosingTally, now: ClosingTally) -> Text:
+    since = {"date": f"{before.at:%d/%m}", "time": t.time(before.at)}
+    if (before.people, before.obstacles) == (now.people, now.obstacles):
+        return t("As many as on {date} at {time}.", **since)
+    return t(
+        "Since {date} at {time}: {people} people, {items} things to settle.",
+        people=f"{before.people} → {now.people}",
+        items=f"{before.obstacles} → {now.obstacles}",
+        **since,
+    )
+
+
+def _as_of(t: Translator, tally: ClosingTally) -> Text:
+    return t(
+        "Cards read on {date} at {time}. I keep this current for {n} days after you last ask.",
+        date=f"{tally.at:%d/%m}",
+        time=t.time(tally.at),
+        n=FOLLOWED_FOR.days,
+    )
+
+
+def _with_unknown_days(t: Translator, person: UncheckedLine) -> Text:
+    return join("", [clip(person.name, _LONGEST_NAME), " (", _days(t, person.days), ")"])
 
 
 def _unchecked(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
@@ -90,44 +126,39 @@ def _unchecked(t: Translator, names: Sequence[Words], total: int = 0) -> Text:
     )
 
 
-def _title(t: Translator, period: Period) -> Text:
-    return t("*Closing: {period}*", period=t.period(period))
+def _title(t: Translator, period: Period, unit: str = "") -> Text:
+    return t("*Closing: {period}*", period=scope_words(t, period, unit))
 
 
-def _footnotes(t: Translator, people: Sequence[PersonToClose], *, has_file: bool) -> list[Text]:
+def _footnotes(t: Translator, board: ClosingBoard) -> list[Text]:
     notes = []
-    if len(people) > _MOST_PEOPLE:
-        notes.append(t("These are the {n} people with the most to settle.", n=_MOST_PEOPLE))
-    notes.append(
-        t("The whole list is in the CSV that I sent you by DM.")
-        if has_file
-        else t(":warning: Slack did not take the CSV. If that happens again, tell HR.")
-    )
-    if unreachable := sum(not it.is_reachable for it in people):
-        notes.append(t("People whom I cannot reach in Slack: {n}.", n=unreachable))
-    if sum(any(it.short_by for it in person.obstacles) for person in people) > MOST_ASKED_ABOUT:
+    if board.tally.people > MOST_PEOPLE:
+        notes.append(t("These are the {n} people with the most to settle.", n=MOST_PEOPLE))
+    if board.unreachable:
+        notes.append(t("People whom I cannot reach in Slack: {n}.", n=board.unreachable))
+    if board.may_be_excused:
         notes.append(
             t(
                 "Secullum may have excused some of this time. Each run checks {n} more people.",
                 n=MOST_ASKED_ABOUT,
             )
         )
-    notes.append(t("Today and shifts still under way are left out."))
+    if board.standing is None:
+        notes.append(t("Today and shifts still under way are left out."))
+        if board.is_for_hr:
+            notes.append(t("Statements and closing come with a whole pay period that is over."))
     return notes
 
 
-def _person_line(t: Translator, person: PersonToClose, today: date) -> Text:
+def _person_line(t: Translator, person: BoardLine) -> Text:
     parts = [
-        join(": ", [kind_label(t, kind), _days(t, days)])
-        for kind in ObstacleKind
-        if (days := sorted({it.day for it in person.obstacles if it.kind == kind}))
+        join(": ", [kind_label(t, kind), _days(t, days)]) for kind, days in person.days.items()
     ]
-    employee = person.colleague.employee
-    if short := sum((it.short_by for it in person.obstacles if it.short_by), timedelta(0)):
-        parts.append(t("{duration} missing in all", duration=format_duration(short)))
-    name = bold(clip(employee.name, _LONGEST_NAME))
-    if employee.dismissed_on and employee.is_dismissed(today):  # or transferred to a new record
-        name = join(" ", [name, t("(record ended on {day})", day=f"{employee.dismissed_on:%d/%m}")])
+    if person.short_by:
+        parts.append(t("{duration} missing in all", duration=format_duration(person.short_by)))
+    name = bold(clip(person.name, _LONGEST_NAME))
+    if person.ended_on:
+        name = join(" ", [name, t("(record ended on {day})", day=f"{person.ended_on:%d/%m}")])
     return join(" · ", [name, *parts])
 
 
@@ -162,9 +193,17 @@ def _day_line(t: Translator, day: date, obstacles: Iterable[Obstacle]) -> Text:
 
 
 def mailed(t: Translator, outcome: ListsMailed) -> Message:
-    lines = [t("Lists sent: {n}.", n=outcome.sent)]
+    sent, had_it = outcome.sent, t("Already had theirs today: {n}.", n=outcome.had_it)
+    if outcome.mail is Mail.STATEMENTS:
+        had_it = t("Already had theirs: {n}.", n=outcome.had_it)
+        soon = last_leaves(t, how_soon(t, outcome.wait))
+        lines = [t("Statements on their way: {n}.", n=sent), *([soon] if sent else [])]
+    elif outcome.mail is Mail.REMINDERS:
+        lines = [t("Reminders sent: {n}.", n=sent)]
+    else:
+        lines = [t("Lists sent: {n}.", n=sent)]
     if outcome.had_it:
-        lines.append(t("Already had theirs today: {n}.", n=outcome.had_it))
+        lines.append(had_it)
     if outcome.unreachable:
         lines.append(
             t(
@@ -181,5 +220,7 @@ def mailed(t: Translator, outcome: ListsMailed) -> Message:
 def not_mailed(t: Translator, failure: MailingFailed) -> Message:
     return say(
         _title(t, Period(failure.first, failure.last)),
-        t(":warning: I could not read the time cards, so no list was sent. Please try again."),
+        t(":warning: I could not read the time cards, so no list was sent. Please try again.")
+        if failure.mail is Mail.LISTS
+        else t(":warning: I could not finish sending. Try again: nobody gets anything twice."),
     )

@@ -18,14 +18,9 @@ _HOURS_TOLD_AS_DAYS = 48
 
 def totals(t: Translator, figures: Figures, coverage: Coverage) -> Message:
     title = titled(t("*Totals for {period}*", period=t.period(figures.period)), coverage.whose)
-    main = [
-        (t("Normal hours"), figures.normal),
-        (t("Absences"), figures.absences),
-        *((band_name(t, name), time) for name, time in figures.overtime),
-    ]
-    lines = [figure(label, time) for label, time in main if time is not None]
+    lines = main_lines(t, figures)
     blocks = sections([*opening(t, coverage), title, *lines, _bank(t, figures, coverage.whose)])
-    return Message(title, [*blocks, note(_more(t, figures), _source(t, figures, coverage))])
+    return Message(title, [*blocks, note(other_columns(t, figures), _source(t, figures, coverage))])
 
 
 def balance(t: Translator, figures: Figures, coverage: Coverage) -> Message:
@@ -55,6 +50,15 @@ def _name(whose: Whose | None) -> Text | None:
 
 def figure(label: Words, time: timedelta, *, is_estimate: bool = False) -> Text:
     return join(": ≈ " if is_estimate else ": ", [label, bold(format_duration(time))])
+
+
+def main_lines(t: Translator, figures: Figures) -> list[Text]:
+    main = [
+        (t("Normal hours"), figures.normal),
+        (t("Absences"), figures.absences),
+        *((band_name(t, name), time) for name, time in figures.overtime),
+    ]
+    return [figure(label, time) for label, time in main if time is not None]
 
 
 def how_soon(t: Translator, wait: timedelta) -> Text:
@@ -115,7 +119,7 @@ def _meaning(t: Translator, bank: timedelta | None, whose: Whose | None) -> Text
     )
 
 
-def _more(t: Translator, figures: Figures) -> Text | None:
+def other_columns(t: Translator, figures: Figures) -> Text | None:
     names = {
         "Not.": t("Night hours"),
         "Atras.": t("Late arrivals"),
@@ -129,10 +133,13 @@ def _more(t: Translator, figures: Figures) -> Text | None:
 
 
 def _source(t: Translator, figures: Figures, coverage: Coverage) -> Text:
+    return join(" ", [calculated_at(t, figures), left_out(t, coverage)])
+
+
+def calculated_at(t: Translator, figures: Figures) -> Text:
     at = figures.calculated_at
-    source = t(
+    return t(
         "Official figures, calculated by Secullum at {time} on {date}.",
         time=t.time(at),
         date=at.strftime("%d/%m"),
     )
-    return join(" ", [source, left_out(t, coverage)])

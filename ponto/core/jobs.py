@@ -2,10 +2,11 @@
 
 import asyncio
 import contextlib
+import hashlib
 import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from typing import ClassVar, TypeVar
 
 from ponto.core.batches import try_apart
@@ -20,6 +21,7 @@ from store.core.transaction import Tx
 
 log = logging.getLogger(__name__)
 
+_EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 _LEASE = timedelta(seconds=20)
 _LONGEST_RETRY = timedelta(seconds=15)
 _LONGEST_PAUSE = timedelta(seconds=45)  # caps a 429's Retry-After
@@ -67,6 +69,16 @@ def enqueue(
     """Queue a job about `slack_user`. False if one with this `key` is still waiting."""
     facts = job.model_dump(mode="json")
     return jobs.add(tx, job.kind, facts, due_at=tx.now + delay, key=key, slack_user=slack_user)
+
+
+def enqueue_soon(tx: Tx, job: Job, within: timedelta) -> None:
+    """Queue a job that serves every call for it in the same stretch of time, at that one's end.
+
+    A plain `key` would lose a call made while the job is running.
+    """
+    stretch, passed = divmod(tx.now - _EPOCH, within)
+    digest = hashlib.sha256(job.model_dump_json().encode()).hexdigest()[:16]
+    enqueue(tx, job, key=f"{job.kind}:{digest}:{stretch}", delay=within - passed)
 
 
 def retry_delay(attempts: int, error: Exception | None = None) -> timedelta:

@@ -218,6 +218,7 @@ def _is_a_write(job: jobs.JobRow) -> bool:
 _OF_OTHERS = frozenset(
     {
         *("absences", "away_managers", "late_names", "away_names", "unreachable_names"),
+        *("people_to_settle", "people_unchecked", "unchecked_names", "team_balances"),
         *("employee_name", "employee_email", "requester_email", "linked_to"),
     }
 )

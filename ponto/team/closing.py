@@ -71,6 +71,23 @@ def days_to_check(period: Period, today: date) -> Period:
     return over
 
 
+def team_to_close(
+    tx: Tx, context: Context, actor: Actor, period: Period, unit: str
+) -> list[Colleague]:
+    """Those of the actor's people who were employed in the period. `unit` narrows it."""
+    seen = OrgChart(tx, context.clock.of(actor.linked).today()).seen_by(actor, period.first)
+    chosen = in_unit([it.employee for it in seen], unit)
+    ids = {it.id for it in chosen if (it.admitted_on or period.last) <= period.last}
+    return [it for it in seen if it.employee.id in ids]
+
+
+def is_reachable(context: Context, colleague: Colleague) -> bool:
+    employee = colleague.employee
+    is_served = context.policy.covers(employee)
+    today = context.clock.of(employee).today()
+    return bool(colleague.slack_user) and is_served and employee.is_active(today)
+
+
 class Closings:
     def __init__(self, context: Context, days: DayReader, explanations: Explanations) -> None:
         self._context = context
@@ -85,20 +102,20 @@ class Closings:
         )
         return closing
 
-    async def check(self, actor: Actor, period: Period, unit: str = "") -> Closing:
-        """`unit` narrows it to a department or a structure."""
-        db, today = self._context.db, self._context.clock.of(actor.linked).today()
-        seen = await db.read(lambda tx: OrgChart(tx, today).seen_by(actor, period.first))
-        chosen = in_unit([it.employee for it in seen], unit)
-        people = {it.id: it for it in chosen if (it.admitted_on or period.last) <= period.last}
-        team = [it for it in seen if it.employee.id in people]
-        reviews = await self._review(list(people.values()), period)
+    async def check(
+        self, actor: Actor, period: Period, unit: str = "", *, asks_calcular: bool = True
+    ) -> Closing:
+        db = self._context.db
+        team = await db.read(lambda tx: team_to_close(tx, self._context, actor, period, unit))
+        reviews = await self._review([it.employee for it in team], period, asks_calcular)
         return await db.read(lambda tx: self._closing(tx, team, period, reviews))
 
-    async def _review(self, team: list[Employee], period: Period) -> dict[int, CardReview]:
+    async def _review(
+        self, team: list[Employee], period: Period, asks_calcular: bool
+    ) -> dict[int, CardReview]:
         reviews = await self._days.each(team, period, lambda _, days: review(days))
         short = {it: days for it in team if it.id in reviews if (days := reviews[it.id].days_short)}
-        if short and await self._explanations.of_each(short, MOST_ASKED_ABOUT):
+        if short and asks_calcular and await self._explanations.of_each(short, MOST_ASKED_ABOUT):
             again = await self._context.db.read(lambda tx: self._explained(tx, short, period))
             reviews |= await self._days.each(again, period, lambda _, days: review(days))
         return reviews
@@ -127,14 +144,8 @@ class Closings:
             obstacles = [*card.obstacles, *waiting.get(it.employee.id, ())]
             if obstacles or card.unknown:
                 obstacles.sort(key=lambda obstacle: (obstacle.day, obstacle.kind))
-                person = PersonToClose(it, obstacles, card.unknown, self._is_reachable(it))
+                person = PersonToClose(it, obstacles, card.unknown, is_reachable(self._context, it))
                 everyone.append((fold(it.employee.name), person))
         by_name = [person for _, person in sorted(everyone, key=lambda it: it[0])]
         people = sorted((it for it in by_name if it.obstacles), key=lambda it: -len(it.obstacles))
         return Closing(period, len(team), people, [it for it in by_name if it.unknown])
-
-    def _is_reachable(self, colleague: Colleague) -> bool:
-        employee, context = colleague.employee, self._context
-        is_served = context.policy.covers(employee)
-        today = context.clock.of(employee).today()
-        return bool(colleague.slack_user) and is_served and employee.is_active(today)

@@ -11,14 +11,19 @@ class UnknownUnitError(UserError):
 
 
 def in_unit(team: list[Employee], name: str) -> list[Employee]:
-    """Those of the unit with that name or, if there is none, of all whose names contain it."""
-    key = unit_key(name)
-    if not key:
+    if not unit_key(name):
         return team
+    chosen = units_named(team, name)
+    return [it for it in team if it.department in chosen or it.structure in chosen]
+
+
+def units_named(team: list[Employee], name: str) -> set[str]:
+    """The unit with that name or, if there is none, all whose names contain it."""
+    key = unit_key(name)
     units = {unit for it in team for unit in (it.department, it.structure) if unit}
     chosen = {it for it in units if unit_key(it) == key} or {
         it for it in units if key in unit_key(it)
     }
     if not chosen:
         raise UnknownUnitError(sorted(units, key=unit_key))
-    return [it for it in team if it.department in chosen or it.structure in chosen]
+    return chosen

@@ -54,6 +54,11 @@ class Figures(BaseModel):
     def lateness(self) -> timedelta | None:
         return next((time for _, time in _named(r"atras\.?", self.others)), None)
 
+    def without_movements(self) -> "Figures":
+        """For where the bank's movements are shown apart from the other columns."""
+        others = tuple(it for it in self.others if fold(it[0]).rstrip(".") not in _MOVEMENTS)
+        return self.model_copy(update={"others": others})
+
     def for_others(self) -> "Figures":
         """With excused time in one column, and none whose name could tell a kind of leave."""
         excused = sum((time for _, time in _named(_EXCUSES, self.others)), timedelta(0))

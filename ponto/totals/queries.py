@@ -67,7 +67,7 @@ class Totals:
         self, actor: Actor, employee: Employee, typed: str, *, bank_only: bool
     ) -> tuple[Coverage, Figures | Unofficial]:
         """Answer a query for the typed period, by default the current pay period."""
-        coverage = await self._cover(employee, typed)
+        coverage = await self.cover(employee, typed)
         period = coverage.period
         if bank_only:  # the closing balance takes one call, however long the period
             period = period.by_month()[-1]
@@ -85,7 +85,8 @@ class Totals:
         await self._cancel_follow_up(actor.slack_user, employee, period, bank_only=bank_only)
         return coverage, figures.for_others() if whose else figures
 
-    async def _cover(self, employee: Employee, typed: str) -> Coverage:
+    async def cover(self, employee: Employee, typed: str) -> Coverage:
+        """The days of the typed period that Calcular can be asked about."""
         today = self._context.clock.of(employee).today()
         closing_day = self._context.policy.closing_day
         asked = (

@@ -52,6 +52,15 @@ class Narrator:
         self._does(user, f"clicks [{label}]")
         await user.click(surface, label)
 
+    async def agrees(self, user: User, surface: Surface, label: str) -> None:
+        """Click a button that asks first, and say yes."""
+        await self.clicks(user, surface, label)
+        form = await user.modal(label)
+        self.show("in a form", form)
+        self._does(user, "submits it")
+        await form.submit()
+        user.close_modals()
+
     async def fills_in(self, user: User, values: Mapping[str, object]) -> None:
         form = await user.modal(next(iter(values)))
         form.fill(values)

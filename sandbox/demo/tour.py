@@ -18,6 +18,7 @@ async def play_tour(stage: Stage, cast: Cast, narrator: Narrator) -> None:
         _report,
         _correction,
         _dismissal,
+        _month,
         _lost_reply,
     )
     for scene in scenes:
@@ -53,7 +54,7 @@ async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
             "Motivo": "Viagem em família",
         },
     )
-    await _is_approved(stage, cast, narrator, "férias")
+    await _is_approved(cast, narrator, "férias")
 
 
 async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
@@ -69,11 +70,11 @@ async def _report(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
     await narrator.asks(cast.manager, f"/ponto horas {cast.employee.name} últimos 3 dias")
 
 
-async def _correction(stage: Stage, cast: Cast, narrator: Narrator) -> None:
+async def _correction(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
     narrator.scene("A forgotten punch is mended")
     await narrator.types(cast.employee, f"/ponto corrigir {cast.company.forgotten_day:%d/%m}")
     await narrator.fills_in(cast.employee, {"Horário": time(17, 5), "O que houve?": "Esqueci"})
-    await _is_approved(stage, cast, narrator, "correção de")
+    await _is_approved(cast, narrator, "correção de")
 
 
 async def _dismissal(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
@@ -87,6 +88,23 @@ async def _dismissal(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
     code = next(code for code, event in cast.risk.events.items() if name in event["Title"])
     status = next(person.status for person in cast.risk.people if person.name == name)
     narrator.aside(f"In Risk Manager: the event {code} is open, and {name} is {status}.")
+
+
+async def _month(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    narrator.scene("Last month's statements are sent and checked, and HR closes the period")
+    hr, person = cast.hr, cast.colleague
+    await narrator.types(hr, "/ponto fechamento mês passado operações")
+    closing = await hr.dm("Nenhum extrato foi enviado")
+    if "Reabrir o período" in closing.buttons:  # it closed by itself ten days after its end
+        await narrator.clicks(hr, closing, "Reabrir o período")
+    narrator.show(f"by DM to {hr.name}", await closing.showing("O período está aberto"))
+    await narrator.agrees(hr, closing, "Enviar os extratos")
+    statement = await narrator.hears(person, "Seu extrato do ponto")
+    await narrator.clicks(person, statement, "Conferi")
+    await closing.showing("Conferiram: 1")
+    await narrator.agrees(hr, closing, "Fechar o período")
+    narrator.show("in the same message", await closing.showing("O período está fechado"))
+    await narrator.asks(cast.employee, "/ponto extrato do banco mês passado")
 
 
 async def _lost_reply(stage: Stage, cast: Cast, narrator: Narrator) -> None:
@@ -111,13 +129,7 @@ async def _lost_reply(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     secullum.dialect = usual
 
 
-async def _is_approved(stage: Stage, cast: Cast, narrator: Narrator, kind: str) -> None:
-    """By the manager; or by HR, early in a month, when the day lies in a closed pay period."""
-    approver = await stage.slack.until(
-        lambda: next(
-            (it for it in (cast.manager, cast.hr) if any(kind in dm.text for dm in it.dms)), None
-        )
-    )
-    request = await narrator.hears(approver, kind)
-    await narrator.clicks(approver, request, "Aprovar")
+async def _is_approved(cast: Cast, narrator: Narrator, kind: str) -> None:
+    request = await narrator.hears(cast.manager, kind)
+    await narrator.clicks(cast.manager, request, "Aprovar")
     await narrator.hears(cast.employee, "aprovado")

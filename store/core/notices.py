@@ -179,6 +179,12 @@ def drop_unsent(tx: Tx, recipient: str, topic: str) -> None:
     tx.execute(delete(table).filter_by(recipient=recipient, topic=topic).where(*untried))
 
 
+def latest_facts(tx: Tx, recipient: str, topic: str, kind: str) -> dict[str, Any] | None:
+    """Of the last notice on a topic, if it is of this kind."""
+    latest = tx.execute(_latest, {"recipient": recipient, "topic": topic}).first()
+    return latest.facts if latest and latest.kind == kind else None
+
+
 def adopt(tx: Tx, recipient: str, topic: str, channel: str, ts: str) -> None:
     """Count this message among those on a topic, and have the latest news written to it."""
     if (channel, ts) in _posted(tx, recipient, topic):

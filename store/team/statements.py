@@ -123,3 +123,10 @@ def change(tx: Tx, row: StatementRow, **changes: Any) -> bool:
     """False if its state or its version is no longer the one that was read."""
     same = update(table).filter_by(id=row.id, state=row.state, version=row.version)
     return tx.execute(same.values(changed_at=tx.now, **changes)).rowcount == 1
+
+
+def fail_queued(tx: Tx, first: date, last: date) -> set[str]:
+    """Gives their senders."""
+    queued = update(table).filter_by(first_day=first, last_day=last, state=StatementState.QUEUED)
+    failed = queued.values(state=StatementState.FAILED, changed_at=tx.now)
+    return set(tx.execute(failed.returning(table.c.sender)).scalars())

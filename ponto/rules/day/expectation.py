@@ -106,6 +106,7 @@ class Expectation:
     tolerance: timedelta = PUNCH_TOLERANCE
     daily_tolerance: timedelta = DAILY_TOLERANCE
     meal_tolerance: timedelta = PUNCH_TOLERANCE
+    allowed_on_card: timedelta = NO_TIME  # the part of `excused_time` that the row itself shows
 
     @cached_property
     def times(self) -> tuple[ExpectedPeriod, ...]:
@@ -176,6 +177,7 @@ def expectation_of(
         tolerance=usual.tolerance if usual else PUNCH_TOLERANCE,
         daily_tolerance=schedule.daily_tolerance,
         meal_tolerance=schedule.meal_tolerance,
+        allowed_on_card=row.excused if row else NO_TIME,
     )
 
 

@@ -14,6 +14,7 @@ from tests.corrections import steps as corrections
 from tests.corrections.steps import TUESDAY
 from tests.leaves.test_requests import ask as ask_for_leave
 from tests.people.test_hr_tools import open_tool
+from tests.team.month import statements
 
 REASON = "Cirurgia no joelho"
 RISK = {"RISKMANAGER_OFFBOARDING": "true"}
@@ -182,6 +183,9 @@ class Office:
         await core.context.db.write(lambda tx: judge(tx, core.context, day, nobody))
         await self.world.settle()
         return _value(self.world.hr.dms[-1], "holiday.no")
+
+    async def statement(self, _user):
+        return _value(statements(self.ana)[-1], "statement.contest")
 
     async def event_of(self, user):
         if user.id not in await self.site.connected():

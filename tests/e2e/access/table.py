@@ -25,6 +25,19 @@ def opened_by(role, text):
     return lambda office, _: office.form(office.people[role], text)
 
 
+def clicked(role, action, value=None):
+    """The form that a button opens."""
+
+    async def opened(office, user):
+        who = office.people[role]
+        who.close_modals()
+        await who.forge_click(action, await value(office, user) if callable(value) else value)
+        await office.world.settle()
+        return who.modals[-1]
+
+    return opened
+
+
 def tool(label, name=None):
     return lambda office, _: office.tool(label, name)
 
@@ -91,6 +104,8 @@ OWN_DAY = [
     Row(command("export", "/ponto exportar"), EMPLOYEES, ".csv"),
     Row(command("totals", "/ponto totais"), EMPLOYEES, "Faltas"),
     Row(command("balance", "/ponto saldo"), EMPLOYEES, "anco de horas"),
+    Row(command("bank_statement", "/ponto extrato do banco"), EMPLOYEES, "mês a mês"),
+    Row(button("bank.open"), EMPLOYEES, "mês a mês"),
     Row(command("pending", "/ponto pendencias"), WORKSPACE, "Slack"),
     Row(command("preferences", "/ponto preferencias"), EMPLOYEES, "[Salvar]"),
     Row(button("preferences.open"), EMPLOYEES, "[Salvar]"),
@@ -215,6 +230,41 @@ ONE_PERSON = [
     Row(button("person.open", lambda o, _: str(o.world.record(o.ana).id)), APPROVERS, "Ana Rib"),
 ]
 
+FEBRUARY = "2026-02-01 2026-02-28"
+MONTH = [
+    Row(button("closing.refresh", FEBRUARY), MANAGERS, "Fechamento"),
+    Row(button("closing.statements", FEBRUARY), HR, "Vou enviar"),
+    Row(
+        form("closing.statements", clicked("hr", "closing.statements", FEBRUARY)),
+        HR,
+        "Extratos a caminho",
+        dms_of("ana"),
+    ),
+    Row(button("closing.replies", f"0 {FEBRUARY}"), HR, "Ana Ribeiro"),
+    Row(button("closing.remind", FEBRUARY), HR, "Lembretes enviados", dms_of("ana")),
+    Row(button("statement.contest", Office.statement), OWNER, "Recado ao RH"),
+    Row(
+        form(
+            "statement.contest",
+            clicked("owner", "statement.contest", Office.statement),
+            {"note": REASON},
+        ),
+        OWNER,
+        "Enviei seu recado",
+        lambda office, _: len(office.world.hr.dms),
+    ),
+    Row(button("statement.confirm", Office.statement), OWNER, "Você conferiu"),
+    Row(button("closing.reopen", FEBRUARY), HR, "está aberto"),
+    Row(button("closing.close", FEBRUARY), HR, "pode reabri-lo"),
+    Row(form("closing.close", clicked("hr", "closing.close", FEBRUARY)), HR, "está fechado"),
+    Row(button("hr.settlement"), HR, "Próximo acerto"),
+    Row(
+        form("hr.settlement", clicked("hr", "hr.settlement"), {"day": "2026-12-31"}),
+        HR,
+        "31/12/2026",
+    ),
+]
+
 HR_TOOLS = [
     Row(command("hr", "/ponto rh"), HR, "[Lançar ausência]"),
     Row(command("unlinked", "/ponto vínculos"), HR, "Ulisses Paiva"),
@@ -293,6 +343,7 @@ TABLE = {
     "corrections": CORRECTIONS,
     "teams": TEAMS,
     "one person": ONE_PERSON,
+    "month": MONTH,
     "hr tools": HR_TOOLS,
     "risk manager": RISK_MANAGER,
 }
