@@ -15,6 +15,7 @@ from ponto.rules.periods import PeriodError
 from ponto.rules.phrases import Intent, Phrase
 
 PHRASE_BUTTON = "phrase"
+_TIME_OFF = ("", "ferias", "folga")
 _STORED = TypeAdapter(Phrase)
 
 
@@ -45,10 +46,12 @@ def offer_form(t: Translator, phrase: Phrase) -> Message:
         t("until {date}", date=t.date(phrase.until)) if phrase.until else None,
         *map(t.time, phrase.times),
     ]
+    is_no_holiday = phrase.intent is Intent.LEAVE and phrase.leave_kind not in _TIME_OFF
+    label = t("Report an absence") if is_no_holiday else None
     return say(
         t("Open the form to check it and send it. Nothing has been sent yet."),
         join(" · ", details),
-        buttons=[phrase_button(t, phrase, is_primary=True)],
+        buttons=[phrase_button(t, phrase, is_primary=True, label=label)],
     )
 
 

@@ -177,7 +177,7 @@ class RequestViews:
         can_withdraw = request.state == RequestState.PENDING or request.is_waiting
         return section(
             join(" · ", [self.title(t, request), state_label(t, request)]),
-            request.reason and t("Reason: {reason}", reason=request.reason),
+            _reason_text(t, request),
             accessory=withdraw_button(t, request) if can_withdraw else None,
         )
 
@@ -256,4 +256,14 @@ def _absences(t: Translator, absences: TeamAbsences) -> Block:
 
 
 def _reason(t: Translator, request: Request) -> list[Block]:
-    return [free_text(t("Reason: {reason}", reason=request.reason))] if request.reason else []
+    text = _reason_text(t, request)
+    return [free_text(text)] if text else []
+
+
+def _reason_text(t: Translator, request: Request) -> Text | None:
+    """The approver's, or Secullum's. The requester's own is in the details."""
+    if not request.reason:
+        return None
+    if request.state == RequestState.FAILED:
+        return t("Secullum's reason: {reason}", reason=request.reason)
+    return t("Reason: {reason}", reason=request.reason)

@@ -42,7 +42,7 @@ class Overview:
     is_behind: bool
     """Secullum has not answered since the person asked."""
     unseen: Step | None = None
-    """A punch that the day lacks by the person's own word, so that its columns pair up wrongly."""
+    """A punch that the day lacks by the person's own word, which makes its sums meaningless."""
 
 
 class Overviews:
@@ -66,7 +66,7 @@ class Overviews:
         own = punches.since(tx, employee.id, datetime.combine(today.date - 2 * DAY, time(), UTC))
         said = {it.id: step for it in own if (step := direction_of(it))}
         named = list(named_marks(today, said, uses_only_the_bot=lambda: True))
-        unseen = next((it.missing for it in named if it.missing and it.is_in_wrong_column), None)
+        unseen = next((it.missing for it in named if it.missing), None)
         steps = [it.step for it in named] if unseen else today.steps
         return Overview(
             today,

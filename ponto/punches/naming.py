@@ -31,10 +31,6 @@ class NamedMark(NamedTuple):
     missing: Step | None
     is_whole: bool  # no punch before it seems to be unknown to the bot
 
-    @property
-    def is_in_wrong_column(self) -> bool:
-        return self.step is not None and (self.step in ARRIVALS) != self.mark.is_entry
-
 
 def named_marks(
     day: Day, said: Mapping[int, Step], uses_only_the_bot: Callable[[], bool]
@@ -53,7 +49,7 @@ def named_marks(
             is_whole = is_whole and is_accounted_for
         if word and (word in ARRIVALS) != (mark.is_entry != is_shifted):
             missing, is_shifted, is_whole = _before(word, place), not is_shifted, False
-        elif word is Step.BREAK_END and place == 0:
+        elif word is Step.BREAK_END and place == 0 and nearest != 0:  # not after an excused morning
             missing, is_whole = Step.ENTRY, False
         is_on_time = nearest is not None and abs(due[nearest] - mark.at) <= _ON_TIME
         is_plain = is_on_time and nearest == len(due) - 1 and not mark.is_entry

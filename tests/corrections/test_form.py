@@ -102,6 +102,7 @@ async def test_the_approver_is_warned_of_a_closed_period(world, ana):
     await world.start(PONTO_CLOSING_DAY="9")
     await close_period(world, world.clock.today.replace(day=9))
     await ask(ana, "08:00", command="corrigir 09/03")
+    await world.wait(minutes=16, step=960)  # or both would share a DM
     await ask(ana, "08:00")
     await world.settle()
     assert ["já fechado" in dm.text for dm in world.hr.dms] == [True, False]

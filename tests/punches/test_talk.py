@@ -307,3 +307,26 @@ async def test_the_day_takes_an_exit_with_no_entry_for_an_exit(world, ana):
     world.secullum.wall_punch(world.record(ana), at(WEDNESDAY, "08:00"))
     await world.wait(minutes=5, step=300)
     assert "Trabalhado: ≈ 04:00" in (await world.say(ana, "/ponto hoje")).text
+
+
+async def test_a_return_with_no_entry_gives_no_leaving_time(world, ana):
+    await says(world, ana, "13:00", "voltei")
+    day = (await world.say(ana, "/ponto hoje")).text
+    assert "13:00 volta do intervalo" in day
+    assert "Saída prevista" not in day
+
+
+async def test_a_return_after_an_excused_morning_lacks_nothing(world, ana):
+    world.secullum.set_cells(world.record(ana), WEDNESDAY, "ATESTAD", "ATESTAD")
+    await world.say(ana, "/ponto hoje")
+    reply = await says(world, ana, "13:00", "voltei")
+    assert first_line(reply).endswith("saída prevista 17:00")
+    assert "Não vi" not in reply
+
+
+async def test_a_punch_among_other_words_is_said_to_be_left_out(world, ana):
+    await ana.write("cheguei, mas estou doente")
+    answer = await ana.dm("Deixei de fora: cheguei")
+    assert answer.buttons == ["Informar ausência"]
+    await world.wait(minutes=1)
+    assert world.punches(ana) == []

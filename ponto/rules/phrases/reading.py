@@ -22,6 +22,7 @@ _TODAY = r"(?:ate |until )?(?:(?:dia de )?hoje|agora|today|now)"
 _AHEAD = r"amanha|tomorrow|proxim|next|que vem|daqui.* (?:dia|semana|mes)"
 _SAY_LITTLE = {"filler", "mine", "did", "will", "see", "question", "hello", "thanks", "can"}
 _MENDING = (Intent.CORRECT, Intent.UNDO)
+_OF_A_PUNCH = (*_MENDING, Intent.EXCUSE, Intent.PERHAPS_PUNCH, Intent.UNKNOWN)
 _OF_THE_PAST = (
     *(Intent.HOURS, Intent.TIMESHEET, Intent.EXPORT, Intent.TOTALS, Intent.BALANCE),
     *(Intent.BANK_STATEMENT, Intent.CLOSING, Intent.TEAM_REPORT, Intent.TEAM_EXPORT),
@@ -50,7 +51,16 @@ def read_phrase(text: str) -> Phrase:
         if topic is not Intent.NOT_OURS:
             return Phrase(Intent.HELP, topic=topic, left_out=leftovers.unknown_words(sentence))
     phrase = _completed(replace(phrase, intent=intent, is_today="today" in said), sentence, said)
-    return leftovers.accounted_for(phrase, sentence, said)
+    phrase = leftovers.accounted_for(phrase, sentence, said)
+    if intent not in _OF_A_PUNCH and (unmade := _punches_in(text)):
+        return replace(phrase, left_out=tuple(dict.fromkeys((*unmade, *phrase.left_out))))
+    return phrase
+
+
+def _punches_in(text: str) -> list[str]:
+    """Whoever writes "cheguei, e quero folga amanhã" must hear that the first part did nothing."""
+    clauses = (it.strip() for it in re.split(r"[,;.!\n]| e | and ", text))
+    return [it for it in clauses if (punch := clear_punch(tokens_of(it))) and punch.direction]
 
 
 def _wordless(text: str) -> Intent:
