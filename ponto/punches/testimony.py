@@ -169,7 +169,11 @@ class Search:
         at, now = self.expected_at, stamp_at(self.clock, heard.asked_at)
         since_the_click = Window(at - LARGEST_DRIFT, at, now + LARGEST_DRIFT)
         possible = [it for it in free if self.habits.is_ours(it.origin) or self.is_clock_unread]
-        if ours := nearest(possible, [since_the_click]):
+        ours = nearest(possible, [since_the_click])
+        if ours is None and self.is_clock_unread and not self.clock.is_seen:  # in any zone, then
+            surely_ours = [it for it in free if self.habits.is_ours(it.origin)]
+            ours = nearest(surely_ours, in_other_zones([since_the_click]))
+        if ours:
             return replace(heard, stray=ours, how=Stray.NEARBY)
         redated = [
             replace(it, at=it.other_date)

@@ -330,3 +330,16 @@ async def test_an_unsure_punch_is_found_by_a_clock_known_only_to_the_minute(worl
     await punch(ana)
     await world.wait(minutes=40, step=800)
     assert (len(world.punches(ana)), heard(ana).count(ACCEPTED)) == (2, 2)
+
+
+@pytest.mark.parametrize("is_reply_lost", [False, True])
+async def test_an_unread_clock_may_be_both_off_and_in_another_zone(world, marcia, is_reply_lost):
+    world.secullum.speak("settings_404")
+    world.secullum.clock_offset = 300
+    await world.start(PONTO_REMINDERS="false", **IN_MANAUS)
+    if is_reply_lost:
+        world.secullum.faults.cut(INCLUDE, after_commit=True)
+    await punch(marcia)
+    await world.wait(minutes=70, step=1400)
+    assert card(world, marcia) == ["08:05"]
+    assert heard(marcia)[-1] == (UNCONFIRMED if is_reply_lost else ACCEPTED)
