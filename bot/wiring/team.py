@@ -23,6 +23,7 @@ from ponto.corrections.reading import Drafts
 from ponto.team.answers import StatementAnswers
 from ponto.team.boards import Boards
 from ponto.team.calendar import TeamCalendars
+from ponto.team.card_changes import MonthFollower
 from ponto.team.closing import Closings
 from ponto.team.departments import Departments
 from ponto.team.digest import Digests
@@ -35,8 +36,6 @@ from ponto.team.roster import Rosters
 from ponto.team.settlement import Settlements
 from ponto.team.structures import copy_structure_managers
 from ponto.team.weekly import WeeklyReports
-from store.core.transaction import Tx
-from store.requests.requests import OPEN, RequestRow
 
 
 class TeamSettings(SettingsGroup):
@@ -80,22 +79,18 @@ def _wire_month(core: Core) -> None:
     context, jobs, routes, courier = core.context, core.team_jobs, core.routes, core.courier
     closings = Closings(context, core.days, core.explanations)
     issuer = Issuer(context, core.days, core.bulk_totals, jobs)
-    boards, mailings = (
-        Boards(context, closings, issuer, jobs),
-        Mailings(context, closings, issuer, jobs),
-    )
+    boards, ends = Boards(context, closings, issuer, jobs), PeriodEnds(context, issuer)
+    mailings = Mailings(context, closings, issuer, jobs)
     closing.register(routes, core.sender, context, boards, mailings)
     closing.render_notices(courier)
-    period_end.register(routes, PeriodEnds(context, issuer), mailings)
+    period_end.register(routes, ends, mailings)
     answers = StatementAnswers(context, core.days, issuer)
     statements.register(routes, courier, answers, Drafts(context, core.days))
     settlement.register(routes, courier, Settlements(context, core.bulk_totals, jobs))
 
-    def after_request(tx: Tx, request: RequestRow) -> None:
-        if request.employee_id is not None:
-            boards.card_changed(tx, request.employee_id)
-            if request.state not in OPEN:
-                issuer.card_changed(tx, request.employee_id)
-
-    core.requests.listeners.append(after_request)
-    core.card_updates.listeners += [issuer.card_changed, boards.card_changed]
+    follower = MonthFollower(context, issuer, boards)
+    core.requests.listeners.append(follower.after_request)
+    core.card_updates.listeners.append(follower.after_update)
+    core.endings.listeners.append(follower.after_punch)
+    issuer.listeners.append(boards.statements_changed)
+    ends.listeners.append(boards.closure_changed)

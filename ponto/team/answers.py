@@ -93,9 +93,9 @@ class StatementAnswers:
                 day=day,
                 note=note,
             )
-            hr = Hr(tx, self._context)
+            hr, name = Hr(tx, self._context), f"contest:{key}"
             for user in hr.impartial(row.employee_id, actor.slack_user) or hr.members:
-                notify(tx, user, notice, once=f"contest:{key}")
+                notify(tx, user, notice, once=name, topic=name)  # erasure rewrites only a topic
 
         await self._db.write(work)
 

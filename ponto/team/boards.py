@@ -23,6 +23,7 @@ from ponto.team.units import UnknownUnitError, in_unit
 from store.core import notices
 from store.core.transaction import Tx
 from store.people import employees
+from store.people.employees import Employee
 from store.team import closing_runs
 from store.team.closing_runs import ClosingRun, RunKey
 
@@ -51,11 +52,13 @@ class RedrawBoards(Job):
 
     kind: ClassVar[str] = "closing.redraw"
     first: date
+    only_hr: bool
 
 
 class FindBoards(Job):
     kind: ClassVar[str] = "closing.follow_card"
     employee_id: int
+    days: Period | None
 
 
 class Boards:
@@ -64,7 +67,6 @@ class Boards:
         self._db = context.db
         self._closings = closings
         self._issuer = issuer
-        issuer.listeners.append(self._period_changed)
         jobs.on(RereadBoard, self._reread, on_give_up=tell_nobody)
         jobs.on(RedrawBoards, self._redraw, on_give_up=tell_nobody)
         jobs.on(FindBoards, self._find, on_give_up=tell_nobody)
@@ -91,12 +93,18 @@ class Boards:
 
         return closing, await self._db.write(work)
 
-    def card_changed(self, tx: Tx, employee_id: int) -> None:
+    def card_changed(self, tx: Tx, employee_id: int, days: Period | None) -> None:
         if closing_runs.followed(tx):
-            enqueue_soon(tx, FindBoards(employee_id=employee_id), self._context.policy.poll)
+            job = FindBoards(employee_id=employee_id, days=days)
+            enqueue_soon(tx, job, self._context.policy.poll)
 
-    def _period_changed(self, tx: Tx, period: Period) -> None:
-        enqueue_soon(tx, RedrawBoards(first=period.first), self._context.policy.poll)
+    def statements_changed(self, tx: Tx, period: Period) -> None:
+        job = RedrawBoards(first=period.first, only_hr=True)
+        enqueue_soon(tx, job, self._context.policy.poll)
+
+    def closure_changed(self, tx: Tx, period: Period) -> None:
+        job = RedrawBoards(first=period.first, only_hr=False)
+        enqueue_soon(tx, job, self._context.policy.poll)
 
     async def _watch(self) -> None:
         for key in await self._db.read(closing_runs.followed):
@@ -104,14 +112,12 @@ class Boards:
 
     async def _find(self, job: FindBoards, _run: Run) -> None:
         def showing(tx: Tx) -> list[RunKey]:
-            found = []
+            found: list[RunKey] = []
             for employee in employees.with_ids(tx, [job.employee_id]):
                 managers = OrgChart(tx, self._context.clock.today()).managers_of(employee)
                 readers = {*managers, *hr_users(tx, self._context)}
-                for key in closing_runs.followed(tx):
-                    with contextlib.suppress(UnknownUnitError):
-                        if key.slack_user in readers and in_unit([employee], key.unit):
-                            found.append(key)
+                theirs = (it for it in closing_runs.followed(tx) if it.slack_user in readers)
+                found += (it for it in theirs if _shows(tx, it, employee, job.days))
             return found
 
         for key in await self._db.read(showing):
@@ -145,8 +151,9 @@ class Boards:
         await self._db.write(work)
 
     async def _redraw(self, job: RedrawBoards, _run: Run) -> None:
+        hr = await self._db.read(lambda tx: hr_users(tx, self._context))
         for key in await self._db.read(closing_runs.followed):
-            if key.first_day == job.first:
+            if key.first_day == job.first and (key.slack_user in hr or not job.only_hr):
                 with contextlib.suppress(NoTeamError, UnknownUnitError):
                     await self._redraw_one(key)
 
@@ -173,7 +180,7 @@ class Boards:
         if not is_whole(self._context, board.period):
             return board
         team = team_to_close(tx, self._context, actor, board.period, board.unit)
-        standing = standing_of(tx, self._context, team, board.period)
+        standing = standing_of(tx, self._context, team, board.period, with_replies=actor.is_hr)
         return board.model_copy(update={"standing": standing})
 
 
@@ -196,6 +203,17 @@ def _shown(tx: Tx, key: RunKey) -> ClosingBoard | None:
 def _followed(tx: Tx, key: RunKey) -> _Followed | None:
     run = closing_runs.get(tx, key)
     return _Followed.model_validate(run.found) if run else None
+
+
+def _shows(tx: Tx, key: RunKey, employee: Employee, days: Period | None) -> bool:
+    try:
+        in_unit([employee], key.unit)
+    except UnknownUnitError:
+        return False
+    followed = _followed(tx, key)
+    return followed is not None and (
+        not days or days.overlaps(Period(key.first_day, followed.last))
+    )
 
 
 def _reread_soon(tx: Tx, key: RunKey) -> None:

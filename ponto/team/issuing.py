@@ -97,9 +97,10 @@ class Issuer:
         for listener in self.listeners:
             listener(tx, period)
 
-    def card_changed(self, tx: Tx, employee_id: int) -> None:
+    def card_changed(self, tx: Tx, employee_id: int, days: Period | None) -> None:
         for first, last in statements.periods_shown_to(tx, employee_id):
-            self.recheck_soon(tx, Period(first, last), employee_id)
+            if days is None or days.overlaps(Period(first, last)):
+                self.recheck_soon(tx, Period(first, last), employee_id)
 
     def recheck_soon(self, tx: Tx, period: Period, employee_id: int | None = None) -> None:
         job = RecheckStatements(first=period.first, last=period.last, employee_id=employee_id)

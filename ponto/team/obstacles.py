@@ -71,7 +71,7 @@ def waiting_requests(tx: Tx, team: Collection[int], period: Period) -> dict[int,
         if request.employee_id is not None and request.employee_id in team:
             days: Period | None = period
             with Isolated("closing", request.id):
-                days = _days_of(request)
+                days = days_asked_for(request)
             if days and days.overlaps(period):
                 last = days.last if days.days > 1 else None
                 waiting = Obstacle(days.first, ObstacleKind.WAITING_REQUEST, last_day=last)
@@ -88,7 +88,7 @@ def _obstacle(day: Day, finding: Finding) -> Obstacle:
     return Obstacle(day.date, kind, punches, short_by=finding.short_by or None)
 
 
-def _days_of(request: RequestRow) -> Period | None:
+def days_asked_for(request: RequestRow) -> Period | None:
     if request.kind == LeaveDetails.kind:
         return LeaveDetails.model_validate(request.details).period
     if request.kind == CorrectionDetails.kind:

@@ -1,7 +1,7 @@
 """A pay period that is over: who has answered their statement, and closing or reopening it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import StrEnum
@@ -85,8 +85,14 @@ def is_whole(context: Context, period: Period) -> bool:
 
 
 def standing_of(
-    tx: Tx, context: Context, team: Sequence[Colleague], period: Period
+    tx: Tx,
+    context: Context,
+    team: Sequence[Colleague],
+    period: Period,
+    *,
+    with_replies: bool = True,
 ) -> PeriodStanding:
+    """The replies are read for the whole company, so a manager's closing goes without."""
     untils: dict[tuple[str | None, str | None], date | None] = {}
     closed_for = 0
     for it in tx.paced(team):
@@ -94,12 +100,11 @@ def standing_of(
         if units not in untils:
             untils[units] = open_until(tx, context, it.employee, period.last)
         closed_for += untils[units] is None
-    return PeriodStanding(
-        dict(Counter(reply for reply, _ in _replies(tx, context, team, period))),
-        bulk.time_left(tx, order_name(period)),
-        max(filter(None, untils.values()), default=None),
-        closed_for,
-    )
+    until = max(filter(None, untils.values()), default=None)
+    if not with_replies:
+        return PeriodStanding({}, timedelta(0), until, closed_for)
+    replies = Counter(reply for reply, _ in _replies(tx, context, team, period))
+    return PeriodStanding(dict(replies), bulk.time_left(tx, order_name(period)), until, closed_for)
 
 
 class PeriodEnds:
@@ -109,6 +114,7 @@ class PeriodEnds:
         self._context = context
         self._db = context.db
         self._issuer = issuer
+        self.listeners: list[Callable[[Tx, Period], None]] = []  # of a closing or a reopening
 
     async def outlook(self, actor: Actor, period: Period, unit: str) -> Outlook:
         def work(tx: Tx) -> Outlook:
@@ -160,7 +166,8 @@ class PeriodEnds:
             closures.add(tx, period.first, period.last, units, is_closed=is_closed)
             action = "period.closed" if is_closed else "period.reopened"
             audit.record(tx, actor.slack_user, action, details=details)
-            self._issuer.announce(tx, period)
+            for listener in self.listeners:
+                listener(tx, period)
 
         await self._db.write(work)
         return await self._db.read(standing)

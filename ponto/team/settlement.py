@@ -13,10 +13,10 @@ from pydantic import BaseModel
 from ponto.core.batches import write_in_batches
 from ponto.core.context import Context
 from ponto.core.errors import UserError
-from ponto.core.jobs import Job, Jobs, LaterError, Run, enqueue
+from ponto.core.jobs import Job, JobAbandoned, Jobs, LaterError, Run, enqueue
 from ponto.core.notices import Notice, notify
 from ponto.people.actors import Actor
-from ponto.people.hr import hr_users
+from ponto.people.hr import hr_users, tell_hr
 from ponto.people.org_chart import OrgChart
 from ponto.rules.periods import Period, pay_period
 from ponto.rules.periods.period import DAY, add_months
@@ -51,7 +51,9 @@ class Settlement(BaseModel):
 
     def _later(self, months: int) -> date:
         """A month's last day stays one."""
-        return add_months(self.day + DAY, months) - DAY
+        if (self.day + DAY).day == 1:
+            return add_months(self.day + DAY, months) - DAY
+        return add_months(self.day, months)
 
 
 class WarnOfSettlement(Job):
@@ -100,7 +102,7 @@ class Settlements:
         self._db = context.db
         self._totals = totals
         jobs.every(6 * _HOUR, "bank.watch", self._watch)
-        jobs.on(WarnOfSettlement, self._warn)
+        jobs.on(WarnOfSettlement, self._warn, on_give_up=self._give_up)
 
     async def current(self) -> Settlement | None:
         """With its next day."""
@@ -152,6 +154,10 @@ class Settlements:
         else:  # HR has changed the date, and may yet change it back
             await self._db.write(partial(_forget_warning, name=job.name))
         await self._db.write(lambda tx: bulk.forget(tx, job.name))
+
+    def _give_up(self, tx: Tx, job: WarnOfSettlement) -> None:
+        bulk.forget(tx, job.name)
+        tell_hr(tx, self._context, JobAbandoned(job=job.kind, is_theirs=False))
 
     def _letters(self, tx: Tx, job: WarnOfSettlement) -> list[tuple[str, Notice]]:
         """For whoever has hours to settle, and for their managers or else HR."""

@@ -12,6 +12,7 @@ from tests.team.month import CALCULAR
     [
         (date(2026, 6, 30), 6, date(2026, 6, 30), date(2026, 12, 31)),
         (date(2026, 5, 20), 3, date(2027, 1, 1), date(2027, 2, 20)),
+        (date(2026, 1, 30), 3, date(2026, 2, 1), date(2026, 4, 30)),
         (date(2026, 6, 30), 0, date(2026, 6, 30), None),
     ],
 )

@@ -1,9 +1,11 @@
 import re
-from datetime import date
+from datetime import date, datetime, timedelta
 
 import pytest
 
+from sandbox.secullum import NIGHT
 from tests.corrections import steps
+from tests.leaves.test_requests import ask
 from tests.support.teams import answer_to, audited
 from tests.team.month import (
     CALCULAR,
@@ -193,3 +195,58 @@ async def test_a_period_that_is_not_whole_can_be_neither_sent_nor_closed(world, 
     assert not {"Enviar os extratos", "Fechar o período"} & set(report.buttons)
     click = world.hr.forge_click("closing.reopen", "2026-02-01 2026-02-27")
     assert "permissão" in (await answer_to(world, click)).text
+
+
+async def test_a_request_about_another_month_reads_no_card_again(world, staff, ana):
+    await send_statements(world)
+    await ask(ana)
+    await staff.marcos.click(await staff.marcos.dm("Ana Ribeiro"), "Aprovar")
+    await world.settle()
+    world.secullum.calls.clear()
+    await world.wait(minutes=3, step=90)
+    assert world.secullum.calls.count("Batidas") == 0
+
+
+async def test_a_night_shifts_last_punch_outdates_the_statement_of_its_period(world):
+    world.clock.set(datetime(2026, 4, 1, 4, 58))
+    night = world.hire("Nélson Araújo", schedule=NIGHT, department="Noite")
+    world.secullum.work(world.record(night), date(2026, 3, 31), "22:00")
+    await world.start()
+    await send_statements(world, "noite")
+    await world.say(night, "/ponto bater")
+    await world.wait(minutes=2, step=30)
+    assert "ter 31/03 · 22:00 04:58" in statements(night)[-1].text
+
+
+async def test_a_managers_closing_says_when_hr_has_closed_the_period(world, staff, ana):
+    await world.say(staff.marcos, "/ponto fechamento")
+    await send_statements(world)
+    await through_form(world, "Fechar o período")
+    await catch_up(world)
+    assert "está fechado" in board(staff.marcos).text
+    assert "Extratos" not in board(staff.marcos).text
+
+
+async def test_an_erasure_takes_the_statement_and_the_name_in_hrs_closing(world, ana):
+    await send_statements(world)
+    await contest(ana, {"Recado ao RH": "Saí às cinco"})
+    await catch_up(world)
+    code, hrs_export, _ = await world.cli("person", "export", world.hr.email)
+    assert code == 0 and not re.search("Ana Ribeiro|às cinco", hrs_export)
+    assert (await world.cli("person", "erase", ana.email, "--yes"))[0] == 0
+    # The command line has the real clock.
+    world.clock.set(max(datetime.now(), CLOSING_TIME) + timedelta(days=1))
+    await world.settle()
+    assert not [it for it in world.hr.dms if re.search("Ana Ribeiro|às cinco", it.text)]
+
+
+async def test_the_month_on_postgresql(world, ana, postgres_url):
+    await world.start(DATABASE_URL=postgres_url)
+    await send_statements(world, "vendas")
+    await confirm(world, ana)
+    world.secullum.work(world.record(ana), THURSDAY, "17:00")
+    await through_form(world, "Fechar o período")
+    await catch_up(world)
+    assert len(statements(ana)) == 2
+    assert re.search("está fechado.*mas o cartão mudou: 1", board(world.hr).text, re.DOTALL)
+    await world.stop()
