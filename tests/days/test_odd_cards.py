@@ -110,7 +110,7 @@ async def test_team_reports_name_an_unreadable_day_and_accuse_nobody(world, ana,
         assert "no Secullum: Ana Ribeiro" in text
         assert "Bruno Siqueira" in text
     assert len(digests(world.hr)) == 1
-    await answer_to(world, world.hr.click(closing, closing.buttons[0]))
+    await answer_to(world, world.hr.click(closing, "Enviar a cada pessoa a sua lista"))
     await world.settle()
     assert (len(ana.dms), len(bruno.dms)) == (0, 1)
     assert "no Secullum: Ana Ribeiro" in world.hr.dms[-1].text
@@ -210,7 +210,7 @@ async def test_a_mailing_that_keeps_failing_is_said(world, ana, monkeypatch):
     closing = await world.say(world.hr, "/ponto fechamento semana")
     monkeypatch.setattr(Closings, "check", None)
     world.expects_errors = True
-    await answer_to(world, world.hr.click(closing, closing.buttons[0]))
+    await answer_to(world, world.hr.click(closing, "Enviar a cada pessoa a sua lista"))
     await world.wait(minutes=20, step=300)
     assert len(told(world.hr, "nenhuma lista")) == 1
 
