@@ -30,7 +30,7 @@ _ABOUT_ANOTHER = {
     Intent.TIMESHEET: ("their_hours", "about_another"),
     Intent.MY_LEAVES: ("calendar", "about_another"),
     **dict.fromkeys((Intent.CORRECT, Intent.UNDO, Intent.EXCUSE), ("card", "about_another")),
-    Intent.CARD: ("card", "their_hours", "about_another"),
+    Intent.CARD: ("card",),
     Intent.LEAVE: ("file_leave", "about_another"),
     **dict.fromkeys(
         (
