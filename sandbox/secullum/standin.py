@@ -81,14 +81,6 @@ class SecullumStandIn(Bank, LoopbackServer):
     def password(self) -> str:
         return self.account.password
 
-    @property
-    def blank_rows(self) -> bool:
-        return self.dialect.card_blank_rows
-
-    @blank_rows.setter
-    def blank_rows(self, shown: bool) -> None:
-        self.speak(card_blank_rows=shown)
-
     def add_bank(self, name: str, client_id: str = PONTO_WEB) -> BankListing:
         """List another bank ahead of `account.bank`, the only one that answers."""
         listing = BankListing(self.next_id("Bancos"), name, client_id)

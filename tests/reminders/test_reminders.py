@@ -124,7 +124,7 @@ async def test_the_grace_is_a_setting(world, ana):
 
 @pytest.mark.parametrize("blank_rows", [True, False])
 async def test_none_for_those_who_are_not_expected(world, ana, blank_rows):
-    world.secullum.blank_rows = blank_rows
+    world.secullum.speak(card_blank_rows=blank_rows)
     away, gone = world.hire("Bia Lopes"), world.hire("Caio Neves")
     spared = [
         away,
@@ -162,7 +162,7 @@ async def test_none_on_a_holiday(world, ana, day, settings):
 
 @pytest.mark.parametrize(("blank_rows", "expected"), [(True, 2), (False, 0)])
 async def test_a_rota_is_followed_from_its_rows_and_never_guessed(world, ana, blank_rows, expected):
-    world.secullum.blank_rows = blank_rows
+    world.secullum.speak(card_blank_rows=blank_rows)
     nurse = world.hire("Patrícia Gouveia", schedule=ROTA)
     await start(world)
     for day in (WEDNESDAY, THURSDAY, FRIDAY, SATURDAY):

@@ -74,7 +74,7 @@ async def test_a_period_that_cannot_be_closed_is_explained(world, typed, words):
 @pytest.mark.parametrize("blank_rows", [True, False])
 async def test_it_lists_what_stands_in_the_way_and_nothing_else(world, staff, blank_rows):
     secullum, ana, bruno = world.secullum, world.record(staff.ana), world.record(staff.bruno)
-    secullum.blank_rows = blank_rows
+    secullum.speak(card_blank_rows=blank_rows)
     secullum.work(ana, march(3), "08:00", "12:00", "13:00")
     secullum.add_leave(bruno, march(4), march(5), "ATESTAD")
     secullum.holidays.add(march(9))

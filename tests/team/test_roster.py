@@ -84,7 +84,7 @@ async def test_a_night_shift_and_a_punch_that_secullum_lacks_count(world, staff)
 )
 async def test_days_off_and_holidays_with_or_without_a_row(world, staff, blank_rows, day, heading):
     world.clock.set(datetime(day.year, day.month, day.day, 10))
-    world.secullum.blank_rows = blank_rows
+    world.secullum.speak(card_blank_rows=blank_rows)
     world.secullum.add_leave(world.record(staff.bruno), day, day)
     await world.start()
     world.secullum.calls.clear()
