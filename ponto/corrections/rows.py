@@ -31,7 +31,9 @@ class DayRow:
         if row is None:
             return cls(day, awaited=tuple(awaited))
         expected = day.expectation
-        marks = read_marks(day.date, row.slots, expected.periods, expected.premarks_breaks)
+        marks = read_marks(
+            day.date, row.slots, expected.periods, expected.premarks_breaks, day.read_at or day.now
+        )
         premarked = {mark.column for mark in marks if mark.premarked}
         cells = {slot.column: _cell(slot, slot.column in premarked) for slot in row.slots}
         punches = sorted(

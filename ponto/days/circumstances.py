@@ -22,7 +22,7 @@ def circumstances_of(
     schedules, calendar, codes = Schedules(tx), Calendar(tx, policy), meanings(tx, policy)
     ids, exemptions = [person.id for person in people], Exemptions(tx)
     away = known_leaves.away(tx, ids, period.first, period.last)
-    excused = calculated_days.excused(tx, ids, period.first, period.last)
+    excused, loads = calculated_days.between(tx, ids, period.first, period.last)
     known = known_leaves.known_between(tx)
     return {
         person.id: Circumstances(
@@ -34,6 +34,7 @@ def circumstances_of(
             leaves_known_in=Period(*known) if known else None,
             is_exempt=bool(exemptions.of(person)),
             excused=excused.get(person.id, {}),
+            official_loads=loads.get(person.id, {}),
             codes=codes,
         )
         for person in people

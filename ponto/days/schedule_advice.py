@@ -13,14 +13,13 @@ from ponto.people.hr import tell_hr
 from ponto.rules.day import Timetable, WorkSchedule
 from ponto.rules.day.breaches import LEAST_AGREED_BREAK, LONGEST_DAY
 from ponto.rules.day.cells import NO_TIME, total
-from ponto.rules.day.expectation import Expectation, usual_periods
+from ponto.rules.day.expectation import LONG_SHIFT_LOAD, Expectation, usual_periods
 from ponto.rules.day.progress import legal_break
 from ponto.rules.working_week import LEAST_REST_DAYS, WeeklyLimit, weekly_limits
 from store.core.transaction import Tx
 from store.people import employees
 
 ADVICE_INTERVAL = timedelta(hours=1)
-_A_ROTA_SHIFT = timedelta(hours=11)
 _ANY_DAY = date(2001, 1, 1)
 
 
@@ -119,5 +118,5 @@ def _days_flaws(day: Timetable) -> Iterator[ScheduleFlaw]:
     longest = max((rest.length for rest in breaks), default=NO_TIME)
     if longest < min(legal_break(load), LEAST_AGREED_BREAK):
         yield ScheduleFlaw.SHORT_BREAK
-    if LONGEST_DAY < load < _A_ROTA_SHIFT:
+    if LONGEST_DAY < load < LONG_SHIFT_LOAD:
         yield ScheduleFlaw.LONG_DAY

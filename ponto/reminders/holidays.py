@@ -87,11 +87,7 @@ class HolidayWatch:
     def _with_an_excuse(self, absent: Mapping[Employee, date], tx: Tx) -> list[Employee]:
         period = Period(min(absent.values()), max(absent.values()))
         known = circumstances_of(tx, self._context.policy, list(absent), period)
-        return [
-            it
-            for it, day in tx.paced(absent.items())
-            if known[it.id].holiday_on(day) or known[it.id].excused.get(day)
-        ]
+        return [it for it, day in tx.paced(absent.items()) if known[it.id].may_excuse(day)]
 
     async def _count(self, day: date, people: Sequence[Employee]) -> list[Turnout]:
         found = await self._days.each(people, Period(day, day), _has_come, most_calls=1)

@@ -106,7 +106,8 @@ class Plans:
 
     def _write(self, shift: Shift) -> str:
         """Without its codes, which can reveal a health matter."""
-        return self._format.dump_json(replace(shift, coded=()), exclude_defaults=True).decode()
+        shift = replace(shift, coded=tuple((column, "") for column, _ in shift.coded))
+        return self._format.dump_json(shift, exclude_defaults=True).decode()
 
     def _read(self, plan: Plan) -> tuple[Shift, ...] | None:
         """None if it is in another format, such as an earlier release's. A look replaces it."""

@@ -123,15 +123,12 @@ class Closings:
     def _explained(
         self, tx: Tx, short: Mapping[Employee, list[date]], period: Period
     ) -> list[Employee]:
-        """Those with a holiday or an excuse on one of those days: only theirs can have changed."""
+        """Those of whose short days Calcular said something: only theirs can have changed."""
         people, found = list(short), []
         for start in range(0, len(people), _PEOPLE_IN_A_QUERY):
             batch = people[start : start + _PEOPLE_IN_A_QUERY]
             known = circumstances_of(tx, self._context.policy, batch, period)
-            for it in tx.paced(batch):
-                theirs = known[it.id]
-                if any(day in theirs.excused or theirs.holiday_on(day) for day in short[it]):
-                    found.append(it)
+            found += [it for it in tx.paced(batch) if any(map(known[it.id].may_excuse, short[it]))]
         return found
 
     def _closing(

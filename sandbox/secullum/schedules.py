@@ -109,7 +109,8 @@ class Schedule:
         for times in filter(None, self.days):
             minutes = running_minutes(times)
             if minutes[-1] >= DAY_MINUTES:
-                return (minutes[-1] - DAY_MINUTES + minutes[0]) // 2
+                end = minutes[-1] - DAY_MINUTES
+                return max((end + minutes[0]) // 2, end + 120)  # a 24-hour shift may end late
         return 0
 
 

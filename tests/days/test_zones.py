@@ -248,3 +248,14 @@ async def test_a_wall_clock_on_her_own_time_mixes_with_shifted_punches(world, ma
     hours = (await world.say(marcia, "/ponto horas semana")).text
     assert "08:00 12:00 13:00 17:00" in hours
     assert "08:00 08:40" in hours
+
+
+async def test_a_day_punched_on_two_zones_clocks_is_not_short_by_their_gap(world, marcia):
+    await start(world, PONTO_REMINDERS="false")
+    world.secullum.work(world.record(marcia), WEDNESDAY, "09:00", "13:00", "14:00")
+    await jump_to(world, WEDNESDAY, "18:00")
+    await punch(world, marcia)
+    await jump_to(world, THURSDAY, "06:00")
+    hours = await world.say(marcia, "/ponto ontem")
+    assert "no fuso do Secullum: 18:00" in hours.text
+    assert "a menos" not in hours.text

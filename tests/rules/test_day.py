@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ponto.rules.day import (
+    Codes,
     Duty,
     Fault,
     Mend,
@@ -15,6 +16,7 @@ from ponto.rules.day import (
     WorkSchedule,
     current_day,
 )
+from ponto.rules.durations import read_duration
 from tests.rules.cards import DAY, NIGHT, OFFICE, at, hours
 from tests.rules.days import day, days, row
 
@@ -343,3 +345,73 @@ def test_any_row_gives_answers_that_agree(cells, schedule, hour):
 )
 def test_each_punch_is_named(cells, now, steps):
     assert day(cells, now=now).steps == steps.split()
+
+
+WORK_CODE = Codes(work=frozenset({"home"}))
+EVERY_DAY = range(7)
+
+
+def usual(schedule, load="08:00", **fields):
+    times = tuple(at(it).time() for it in schedule.split())
+    return dict.fromkeys(EVERY_DAY, Timetable(times, hours(load), **fields))
+
+
+@pytest.mark.parametrize(
+    ("cells", "faults", "difference"),
+    [
+        ("HOME HOME 13:00 17:00", [], "00:00"),
+        ("08:00 12:00 HOME HOME", [], "00:00"),
+        ("08:00 12:00 13:00 HOME", [], "00:00"),
+        ("HOME HOME HOME HOME 08:00 12:00 13:00 17:00", [], "00:00"),
+        ("08:00 12:00 13:00 - HOME HOME HOME HOME HOME HOME", [Fault.MISSING_PUNCH], None),
+        ("08:00 12:00 FOLGA FOLGA", [], "00:00"),
+        ("FERIADO FERIADO 13:00 17:00", [], "00:00"),
+        ("FALTA FALTA 13:00 17:00", [Fault.HOURS_SHORT], "-04:00"),
+        ("08:00 12:00 13:00 FALTA", [Fault.HOURS_SHORT], "-04:00"),
+        ("HOME HOME 13:00", [Fault.MISSING_PUNCH], None),
+    ],
+)
+def test_a_code_in_some_cells_is_no_missing_punch(cells, faults, difference):
+    found = days(row(cells), codes=WORK_CODE)[0]
+    assert [it.fault for it in found.findings] == faults
+    assert found.difference == (difference and read_duration(difference))
+
+
+@pytest.mark.parametrize(
+    ("schedule", "duty"),
+    [(OFFICE, Duty.HOLIDAY), ("19:00 00:00 02:00 07:00", Duty.WORK), ("07:00 07:00", Duty.WORK)],
+)
+def test_only_a_rota_of_long_shifts_is_expected_on_a_holiday(schedule, duty):
+    rota = WorkSchedule(is_rota=True)
+    assert days(row("", schedule), schedule=rota, holiday_on=lambda _: "Natal")[0].duty is duty
+
+
+@pytest.mark.parametrize(("schedule", "duty"), [(OFFICE, Duty.NEUTRAL), ("09:00 13:00", Duty.WORK)])
+def test_nobody_owes_a_day_that_is_all_overtime_unless_its_row_has_other_times(schedule, duty):
+    assert day("", schedule, works=WorkSchedule(week=usual(OFFICE, is_off=True))).duty is duty
+
+
+def test_a_day_from_before_flexible_hours_keeps_its_load():
+    flexible = WorkSchedule(week=usual(OFFICE), is_flexible=True)
+    assert day("09:00 15:00", "09:00 15:00", works=flexible).findings == ()
+
+
+@pytest.mark.parametrize(("cells", "load"), [("10:00 14:00", "04:00"), ("", "00:00")])
+def test_calculars_smaller_load_overrules_the_rows_times(cells, load):
+    found = days(row(cells), official_loads={DAY: hours(load)})[0]
+    assert (found.findings, found.expected) == ((), hours(load))
+
+
+@pytest.mark.parametrize("exit_", ["06:58", "07:00", "07:03"])
+def test_an_undated_exit_ends_a_24_hour_shift(exit_):
+    found = day(f"07:00 {exit_}", "07:00 07:00")
+    assert (found.findings, found.worked) == ((), at(f"{exit_}+") - at("07:00"))
+
+
+def test_a_24_hour_shifts_entry_made_twice_is_not_its_exit():
+    assert day("07:00 07:00", "07:00 07:00", now="09:00").worked == hours("02:00")
+
+
+def test_a_punch_too_many_that_follows_another_by_minutes_repeats_it():
+    (finding,) = day("08:00 08:03 12:00 13:00 17:00").findings
+    assert (finding.fault, finding.marks[0].at) == (Fault.REPEATED_PUNCH, at("08:03"))

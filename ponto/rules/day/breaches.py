@@ -21,7 +21,7 @@ _STILL_THE_SCHEDULE = timedelta(minutes=30)  # of overtime, before a break is ju
 
 def breaches(shift: Shift, previous: Shift | None, now: datetime) -> list[LabourWarning]:
     """Time after an entry with no exit counts for nothing: the exit may be forgotten."""
-    if not shift.made or shift.expectation.duty is Duty.EXEMPT:
+    if not shift.made or shift.expectation.duty is Duty.EXEMPT or shift.clock_doubt:
         return []
     now = shift.made[-1].at if shift.is_open_at(now) else now
     found = (_short_rest(shift, previous), _short_break(shift, now), _long_overtime(shift, now))

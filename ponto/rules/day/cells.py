@@ -88,7 +88,11 @@ def _without_padding(marks: Iterable[tuple[str, time]]) -> list[tuple[str, time]
 
 
 def read_marks(
-    day: date, slots: Sequence[Slot], schedule: Sequence[Span], premarks_breaks: bool
+    day: date,
+    slots: Sequence[Slot],
+    schedule: Sequence[Span],
+    premarks_breaks: bool,
+    read_at: datetime = datetime.min,
 ) -> tuple[Mark, ...]:
     """The punches that count, in slot order, each on its true date."""
     punches: list[Mark] = []
@@ -104,6 +108,7 @@ def read_marks(
                 _following(punches[-1].at, slot.time, schedule),
                 datetime.combine(day + DAY, slot.time),
             )
+            at += DAY if len(punches) == 1 and _ends_24_hours(at, schedule, read_at) else NO_TIME
         else:
             at = _opening(datetime.combine(day, slot.time), schedule)
         is_as_scheduled = premarks_breaks and source is None and slot.time == slot.expected
@@ -130,6 +135,12 @@ def _following(previous: datetime, clock: time, schedule: Sequence[Span]) -> dat
         return at
     is_round_the_clock = any(period.length > _LONGEST_STRETCH for period in schedule)
     return at + DAY if is_round_the_clock or at + DAY - previous <= _LONGEST_STRETCH else at
+
+
+def _ends_24_hours(second: datetime, schedule: Sequence[Span], read_at: datetime) -> bool:
+    """With no break, such a shift's exit reads like its entry made again."""
+    is_one_stretch = len(schedule) == 1 and schedule[0].length > _LONGEST_STRETCH
+    return is_one_stretch and second + DAY <= min(read_at, schedule[0].end + EARLIEST_ARRIVAL)
 
 
 def _with_premarked_breaks(punches: list[Mark], prefilled: set[str]) -> tuple[Mark, ...]:

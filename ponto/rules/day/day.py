@@ -183,6 +183,11 @@ class Day:
         return tuple(findings.findings(self.shift, self.uncounted, min(self.now, self.read_at)))
 
     @property
+    def lacks_time(self) -> bool:
+        """Calcular may know why: only it shows holidays, and some excuses."""
+        return self.earlier_record is None and any(it.short_by for it in self.findings)
+
+    @property
     def missing_punches(self) -> tuple[MissingPunch, ...]:
         return findings.missing_punches(self.shift)
 

@@ -14,7 +14,8 @@ from secullum import COLUMNS, CardDay, Slot
 
 # CLT art. 58 §1. A schedule's own tolerances can only widen these.
 PUNCH_TOLERANCE, DAILY_TOLERANCE = timedelta(minutes=5), timedelta(minutes=10)
-_SHORTEST_ROTA_SHIFT = timedelta(hours=11)
+# A 12x36 shift, without and with its break.
+LONG_SHIFT_LOAD, _LONG_SHIFT_SPAN = timedelta(hours=11), timedelta(hours=12)
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,13 @@ class Circumstances:
     leaves: Sequence[Period] = ()  # not those whose code means work
     leaves_known_in: Period | None = None
     excused: Mapping[date, timedelta] = field(default_factory=dict)  # shown only by Calcular
+    # Calcular's load, for the days on which it charged no absence.
+    official_loads: Mapping[date, timedelta] = field(default_factory=dict)
     codes: Codes = Codes()
+
+    def may_excuse(self, day: date) -> bool:
+        """Whether a holiday, or something that Calcular showed, bears on that day."""
+        return day in self.excused or day in self.official_loads or bool(self.holiday_on(day))
 
     def is_employed(self, day: date) -> bool:
         return (self.admitted_on or day) <= day <= (self.dismissed_on or day)
@@ -135,19 +142,21 @@ def expectation_of(
     usual = schedule.week.get(day.weekday())
     periods, load = _scheduled(day, row, usual, schedule)
     coded = {slot.column: fold(slot.code) for slot in row.slots if slot.code} if row else {}
-    codes = set(coded.values())
-    not_excuses = {*person.codes.work, *person.codes.absence, "folga", "feriado", "falta"}
-    excused_columns = frozenset(column for column, it in coded.items() if it not in not_excuses)
+    excused_columns = _excused_columns(coded, periods, person.codes, has_punches)
+    codes = {it for column, it in coded.items() if column not in excused_columns}
     excused_time = max(row.excused if row else NO_TIME, person.excused.get(day, NO_TIME))
     holiday = person.holiday_on(day) or ("Feriado" if "feriado" in codes else None)
     is_flexible = bool(load) and (schedule.is_flexible or not periods)
     is_neutral = row.neutral if row else usual is not None and usual.is_neutral
-    # A holiday is an ordinary shift in a rota (CLT art. 59-A).
-    works_holidays = (schedule.is_rota or load >= _SHORTEST_ROTA_SHIFT) and "feriado" not in codes
+    works_holidays = _is_a_long_shift(periods, load, schedule) and "feriado" not in codes
+    official = person.official_loads.get(day, load)
+    if NO_TIME < official < load - schedule.daily_tolerance and not (coded or excused_time):
+        load, is_flexible = official, True  # they had another schedule then
 
     if not person.is_employed(day) and not has_punches:
         return Expectation(Duty.NOT_EMPLOYED)
-    is_on_leave = codes <= person.codes.work and any(day in leave for leave in person.leaves)
+    is_uncoded = set(coded.values()) <= person.codes.work
+    is_on_leave = is_uncoded and any(day in leave for leave in person.leaves)
     is_justified = excused_columns and _covers(excused_columns, periods, is_flexible)
     if is_on_leave or (is_justified and not has_punches):
         duty = Duty.EXCUSED
@@ -161,8 +170,12 @@ def expectation_of(
         duty = Duty.UNKNOWN  # only a row would have shown a leave
     elif is_neutral and not (has_punches and schedule.punches_cancel_neutral):
         duty = Duty.NEUTRAL
+    elif excused_time >= load and not has_punches:
+        duty = Duty.EXCUSED
+    elif _is_an_extra_day(day, periods, usual) or not (official or coded or has_punches):
+        duty = Duty.NEUTRAL
     else:
-        duty = Duty.EXCUSED if excused_time >= load and not has_punches else Duty.WORK
+        duty = Duty.WORK
     return Expectation(
         duty,
         () if duty is Duty.OFF else periods,
@@ -188,8 +201,10 @@ def _scheduled(
     if row.day_off if row else usual is None or usual.is_off:
         return (), NO_TIME
     if row and (periods := read_schedule(day, row.slots)):
-        has_own_load = schedule.is_flexible and usual is not None and usual.load
-        return periods, usual.load if usual and has_own_load else total(periods)
+        if not (schedule.is_flexible and usual and usual.load):
+            return periods, total(periods)
+        has_changed = periods != usual_periods(day, usual)
+        return periods, min(usual.load, total(periods)) if has_changed else usual.load
     if usual is None or usual.is_off:
         return (), NO_TIME
     periods = usual_periods(day, usual)
@@ -202,6 +217,34 @@ def _scheduled(
 def usual_periods(day: date, usual: Timetable) -> tuple[ExpectedPeriod, ...]:
     times = zip(COLUMNS, usual.times, strict=False)
     return read_schedule(day, [Slot(column, expected=at) for column, at in times])
+
+
+def _excused_columns(
+    coded: Mapping[str, str], periods: Sequence[ExpectedPeriod], codes: Codes, has_punches: bool
+) -> frozenset[str]:
+    """A day off, a holiday or outside work in a part of a worked day stands for that part."""
+    of_a_whole_day = {*codes.work, "folga", "feriado"}
+    whole = frozenset(column for column, it in coded.items() if it in of_a_whole_day)
+    excuses = coded.keys() - whole
+    excuses -= {column for column, it in coded.items() if it in codes.absence or it == "falta"}
+    is_a_leave = COLUMNS[-1] in whole  # which fills every free cell
+    is_partial = has_punches and not is_a_leave and not _covers(whole, periods, is_flexible=False)
+    return frozenset(excuses | whole if is_partial else excuses)
+
+
+def _is_a_long_shift(
+    periods: Sequence[ExpectedPeriod], load: timedelta, schedule: WorkSchedule
+) -> bool:
+    """It is worked on holidays too (CLT art. 59-A). Other rotas may rest, and the API is silent."""
+    span = periods[-1].end - periods[0].start if periods else NO_TIME
+    return load >= LONG_SHIFT_LOAD or (schedule.is_rota and span >= _LONG_SHIFT_SPAN)
+
+
+def _is_an_extra_day(
+    day: date, periods: tuple[ExpectedPeriod, ...], usual: Timetable | None
+) -> bool:
+    """Its row shows the schedule's times, but all work in it is overtime."""
+    return usual is not None and usual.is_off and periods == usual_periods(day, usual)
 
 
 def _covers(columns: frozenset[str], periods: Sequence[ExpectedPeriod], is_flexible: bool) -> bool:

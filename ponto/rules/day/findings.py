@@ -140,7 +140,7 @@ def _time_missing(shift: Shift, now: datetime) -> Iterator[Finding]:
     is_owed = legal_break(shift.worked_by(now)) and not expectation.is_flexible
     if meal and is_worked_through and is_owed and not shift.breaks:
         yield Finding(Fault.BREAK_NOT_PUNCHED, times=(meal.start, meal.end))
-    if short_by > expectation.daily_tolerance and not _is_punctual(shift):
+    if short_by > expectation.daily_tolerance + shift.clock_doubt and not _is_punctual(shift):
         yield Finding(Fault.HOURS_SHORT, short_by=short_by)
 
 

@@ -43,7 +43,9 @@ def days_of(
 ) -> list[Day]:
     """Give the rows of the day before and the day after too, for night shifts."""
     earlier = earlier_records or {}
-    card = _Card(person, rows, earlier, Period(period.first - DAY, period.last + DAY))
+    card = _Card(
+        person, rows, earlier, Period(period.first - DAY, period.last + DAY), read_at or now
+    )
     absent = card.recognise(own)
     card.return_strays()
     uncounted = defaultdict(list)
@@ -121,6 +123,7 @@ class _Card:
         rows: Mapping[date, CardDay],
         earlier_records: Collection[date],
         period: Period,
+        read_at: datetime,
     ) -> None:
         self._person, self._rows, self._earlier = person, rows, earlier_records
         self._shifts: dict[date, Shift] = {}
@@ -129,8 +132,8 @@ class _Card:
             has_times = row is not None and any(slot.time is not None for slot in row.slots)
             shift = self._blank(day, has_times)
             if row and has_times:
-                expectation = shift.expectation
-                marks = read_marks(day, row.slots, expectation.periods, expectation.premarks_breaks)
+                due = shift.expectation
+                marks = read_marks(day, row.slots, due.periods, due.premarks_breaks, read_at)
                 shift = replace(shift, marks=marks)
                 shift = shift if shift.made else replace(self._blank(day, False), marks=marks)
             self._shifts[day] = shift

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from enum import Enum, auto
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ponto.rules.day.cells import NO_TIME, Mark, Span, total
 from ponto.rules.day.expectation import Expectation
 from secullum import COLUMNS
 
 _SAME_PUNCH = timedelta(minutes=1)  # Secullum stamps a live punch a little after the click
+_ANOTHER_CLOCK = timedelta(minutes=5)  # from a punch in Slack to the same one on the wall
 # Past these, an entry with no exit is a forgotten punch rather than someone still at work.
 _LONGEST_OVERTIME = timedelta(hours=6)
 _LONGEST_UNSCHEDULED_SHIFT = timedelta(hours=14)
@@ -65,12 +66,17 @@ class Shift:
         periods = self.expectation.periods
         joints = [a.end for a, b in pairwise(periods) if is_same_punch(a.end, b.start)]
         ordered = sorted(self._punched, key=lambda mark: mark.at)
-        return tuple(
-            later
+        pairs = [
+            (earlier, later)
             for earlier, later in pairwise(ordered)
-            if is_same_punch(earlier.at, later.at)
-            and not any(abs(later.at - joint) <= EARLY_EXIT for joint in joints)
-        )
+            if not any(abs(later.at - joint) <= EARLY_EXIT for joint in joints)
+        ]
+        same = tuple(later for earlier, later in pairs if is_same_punch(earlier.at, later.at))
+        if same or not periods or len(self.marks) != 2 * len(periods) + 1:
+            return same
+        # There is one punch too many, so a wider gap will do.
+        near = (later for earlier, later in pairs if later.at - earlier.at <= _ANOTHER_CLOCK)
+        return tuple(islice(near, 1))
 
     @cached_property
     def is_out_of_order(self) -> bool:
@@ -87,7 +93,7 @@ class Shift:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         """The columns that the person's own punches fill, in order."""
-        passed_over = self._bridged | self.expectation.excused_columns
+        passed_over = self._bridged | self.expectation.excused_columns | self._taken_by_codes
         return tuple(column for column in COLUMNS if column not in passed_over)
 
     @cached_property
@@ -100,11 +106,11 @@ class Shift:
 
     @cached_property
     def is_odd(self) -> bool:
-        """An excuse in the other column of its pair completes a punch."""
+        """A code in the other column of its pair completes a punch."""
         return sum(not self.is_excused_pair(mark.column) for mark in self.made) % 2 == 1
 
     def is_excused_pair(self, column: str) -> bool:
-        excused = self.expectation.excused_columns
+        excused = self.expectation.excused_columns | self._taken_by_codes
         if not excused or len(excused) == len(COLUMNS):
             return False
         return COLUMNS[COLUMNS.index(column) ^ 1] in excused
@@ -187,6 +193,24 @@ class Shift:
             return False  # they came late, and have hours to go
         end = times[-1].end + max(made[0].at - times[-1].start, NO_TIME)
         return max(end - EARLY_EXIT, end - times[-1].length / 2) <= made[-1].at <= end + _LATE_EXIT
+
+    @cached_property
+    def clock_doubt(self) -> timedelta:
+        """How far off its sums may be, where the card stamped our punches in another zone.
+
+        Nothing says which zone the punches of a wall clock beside them are in.
+        """
+        gaps = [abs(mark.stamp - mark.at) for mark in self.made if mark.stamp]
+        others = sum(mark.own_id is None for mark in self.made)
+        return sum(gaps[:others], NO_TIME)
+
+    @cached_property
+    def _taken_by_codes(self) -> frozenset[str]:
+        """No punch is missing there, whatever the code means. A leave's cells give way to one."""
+        coded = frozenset(column for column, _ in self.coded)
+        if not self.marks or COLUMNS[-1] in coded:
+            return frozenset()
+        return coded.difference(mark.column for mark in self.marks)
 
     @cached_property
     def _punched(self) -> tuple[Mark, ...]:

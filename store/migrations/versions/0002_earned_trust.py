@@ -148,6 +148,7 @@ def _days() -> None:
         sa.Column("employee_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
         sa.Column("excused_minutes", sa.Integer(), nullable=False),
+        sa.Column("load_minutes", sa.Integer(), nullable=True),
         sa.Column("calculated_at", sa.DateTime(), nullable=False),
         sa.Column("expires_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("employee_id", "day", name=op.f("pk_calculated_days")),
