@@ -131,7 +131,8 @@ def build_core(
     calculator = Calculator(context)
     cleanup.push_async_callback(calculator.close)
     days = DayReader(context)
-    recent = RecentCards(context, days)
+    explanations = Explanations(context, calculator)
+    recent = RecentCards(context, days, explanations.in_passing)
     cleanup.push_async_callback(recent.close)
     known_days = KnownDays(context, recent)
     return Core(
@@ -155,7 +156,7 @@ def build_core(
         days=days,
         recent=recent,
         calculator=calculator,
-        explanations=Explanations(context, calculator),
+        explanations=explanations,
         bulk_totals=BulkTotals(context, calculator),
         demands=demands,
         known_days=known_days,

@@ -11,7 +11,7 @@ from ponto.corrections.requests import CorrectionRequests
 
 def wire_corrections(core: Core) -> None:
     context, views = core.context, core.request_views
-    drafts = Drafts(context, core.days)
+    drafts = Drafts(context, core.days, core.explanations.in_passing)
     tasks = EntryTasks(context, core.jobs, core.card_updates)
     requests = CorrectionRequests(context, drafts, core.requests)
     acts = CardActs(context, drafts, core.jobs, core.card_updates)

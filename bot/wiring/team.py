@@ -65,7 +65,7 @@ def wire_team(core: Core, options: list[Option]) -> None:
     core.copies.add("Estruturas/Responsaveis", partial(copy_structure_managers, context))
     managers.register(core.routes, Departments(context))
 
-    rosters = Rosters(context, core.days)
+    rosters = Rosters(context, core.days, core.explanations)
     roster.register(core.routes, core.courier, context.clock, rosters)
     calendar.register(core.routes, core.sender, context.clock, TeamCalendars(context))
     morning = load(TeamSettings, core.variables).ponto_team_digest_time
@@ -85,7 +85,9 @@ def _wire_month(core: Core) -> None:
     closing.render_notices(courier)
     period_end.register(routes, ends, mailings)
     answers = StatementAnswers(context, core.days, issuer)
-    statements.register(routes, courier, answers, Drafts(context, core.days))
+    statements.register(
+        routes, courier, answers, Drafts(context, core.days, core.explanations.in_passing)
+    )
     settlement.register(routes, courier, Settlements(context, core.bulk_totals, jobs))
 
     follower = MonthFollower(context, issuer, boards)

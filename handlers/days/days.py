@@ -55,7 +55,9 @@ def notes_on(t: Translator, day: Day, code_names: CodeNames) -> list[Words]:
         notes.append(t("under way"))
     if day.findings:
         notes.append(join(" ", [WARNING, findings_words(t, day)]))
-    return notes if notes or day.marks else [t("no punches")]
+    if notes or day.marks:
+        return notes
+    return [t("no punches") if day.is_over else t("no punches yet")]
 
 
 def remarks(t: Translator, day: Day, code_names: CodeNames) -> list[Words]:

@@ -50,6 +50,10 @@ def home_blocks(
     else:
         punch = actions(next_punch_button(t, overview), button(t("Refresh"), REFRESH))
         waiting = [*held_punches(t, overview), *to_mend(t, facts.days_to_mend, _MOST_TO_MEND)]
+        if any(day.date in overview.unchecked for day in facts.days_to_mend):
+            waiting.append(
+                note(t("I could not check yet whether HR has excused the time missing."))
+            )
         parts = [
             [punch],
             first,

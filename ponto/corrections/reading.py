@@ -17,6 +17,7 @@ from ponto.corrections.rows import DayRow, Rows
 from ponto.corrections.suggestions import day_to_mend
 from ponto.days.justifications import all_justifications, employee_justifications
 from ponto.days.reader import CardCopy, DayReader
+from ponto.days.recent import ExplainInPassing
 from ponto.people.actors import Actor
 from ponto.requests.closures import is_closed
 from ponto.rules.day import day_of
@@ -56,9 +57,10 @@ def unfinished(tx: Tx, employee_id: int) -> list[CorrectionDetails]:
 class Drafts:
     """Whether the actor may edit that employee's day is for the caller to check."""
 
-    def __init__(self, context: Context, days: DayReader) -> None:
+    def __init__(self, context: Context, days: DayReader, explain: ExplainInPassing) -> None:
         self._context = context
         self._days = days
+        self._explain = explain
 
     async def read(self, employee: Employee, day: date) -> Rows:
         card = await self._days.card(employee, _around(day))
@@ -67,6 +69,7 @@ class Drafts:
     async def open(self, actor: Actor, employee: Employee, day: date, *, by_hr: bool) -> Draft:
         self._check_range(employee, day, by_hr)
         card = await self._days.card(employee, _around(day))
+        await self._check_missing_time(employee, Period(day, day), card)
         return await self._show(actor, employee, day, card, by_hr)
 
     async def open_for(
@@ -78,6 +81,7 @@ class Drafts:
         today = self._context.clock.of(employee).today()
         period = Period(today - (DAY if phrase.is_today else _SEARCHED), today + DAY)
         card = await self._days.card(employee, period)
+        await self._check_missing_time(employee, period, card)
 
         def choose(tx: Tx) -> date:
             asked = {it.day for it in unfinished(tx, employee.id)}
@@ -118,6 +122,10 @@ class Drafts:
             return await asyncio.wait_for(self._days.card(employee, days), seconds)
         except (TimeoutError, secullum.SecullumError):
             return None
+
+    async def _check_missing_time(self, employee: Employee, period: Period, card: CardCopy) -> None:
+        days = await self._context.db.read(lambda tx: self._days.known(tx, employee, period, card))
+        await self._explain(employee, days)
 
     def _check_range(self, employee: Employee, day: date, by_hr: bool) -> None:
         today = self._context.clock.of(employee).today()

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, time
+from datetime import UTC, date, datetime, time
 
 from ponto.core.context import Context
 from ponto.days.justifications import names_by_code
@@ -14,6 +14,7 @@ from ponto.rules.day import Day, Mark, Step, current_day
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from store.core.transaction import Tx
+from store.days import calculated_days
 from store.people.employees import Employee
 from store.punches import punches
 from store.punches.punches import Punch, PunchState
@@ -38,6 +39,7 @@ class Overview:
     entries: list[Entry]
     week: list[Day]
     troubled: list[Day]  # the latest first
+    unchecked: set[date]  # they lack time, and Calcular has not said whether it is excused
     code_names: Mapping[str, str] = field(repr=False)
     is_behind: bool
     """Secullum has not answered since the person asked."""
@@ -53,7 +55,8 @@ class Overviews:
     async def fresh(self, employee: Employee) -> Overview:
         """Asks Secullum once, and makes do with what is known if it is slow or down."""
         asked_at = self._context.clock.now()
-        await asyncio.wait([self._cards.read(employee)], timeout=_PATIENCE_SECONDS)
+        reading = self._cards.read(employee, for_today=True)
+        await asyncio.wait([reading], timeout=_PATIENCE_SECONDS)
         return await self._context.db.read(lambda tx: self.known(tx, employee, asked_at))
 
     def known(self, tx: Tx, employee: Employee, asked_at: datetime) -> Overview:
@@ -68,12 +71,15 @@ class Overviews:
         named = list(named_marks(today, said, uses_only_the_bot=lambda: True))
         unseen = next((it.missing for it in named if it.missing), None)
         steps = [it.step for it in named] if unseen else today.steps
+        lacking = {day.date for day in days if day.lacks_time}
+        checked = calculated_days.calculated_at(tx, employee.id) if lacking else {}
         return Overview(
             today,
             _entries(today, steps, {punch.id: punch for punch in own}),
             unseen=unseen,
             week=[day for day in days if monday <= day.date <= today.date and day.is_read],
             troubled=[day for day in reversed(days) if day.findings],
+            unchecked=lacking - checked.keys(),
             code_names=names_by_code(tx),
             is_behind=today.read_at is None or today.read_at < clock.local(asked_at),
         )

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -22,6 +23,8 @@ from store.people.employees import Employee
 log = logging.getLogger(__name__)
 
 _DAYS_BACK = 14
+# Asks Calcular about the days that lack time, if that is worth a call. True if it answered.
+ExplainInPassing = Callable[[Employee, Iterable[Day]], Awaitable[bool]]
 
 
 def recent_days(today: date) -> Period:
@@ -29,9 +32,10 @@ def recent_days(today: date) -> Period:
 
 
 class RecentCards:
-    def __init__(self, context: Context, reader: DayReader) -> None:
+    def __init__(self, context: Context, reader: DayReader, explain: ExplainInPassing) -> None:
         self._context = context
         self._reader = reader
+        self._explain = explain
         self._format: TypeAdapter[CardCopy | None] = TypeAdapter(
             CardCopy | None, config=ConfigDict(hide_input_in_errors=True)
         )
@@ -60,12 +64,13 @@ class RecentCards:
             log.warning("copy of a time card not understood", extra={"employee": employee.id})
             return None
 
-    def read(self, employee: Employee) -> asyncio.Task[None]:
-        """Start one call to Secullum. It goes on, for the next look, if the caller stops waiting.
+    def read(self, employee: Employee, *, for_today: bool = False) -> asyncio.Task[None]:
+        """Start reading the card. It goes on, for the next look, if the caller stops waiting.
 
+        Time that looks missing is then checked, in all its days or only in today.
         A failure leaves the copy as it was, which its date shows.
         """
-        reading = asyncio.create_task(self._read(employee))
+        reading = asyncio.create_task(self._read(employee, for_today))
         self._readings.add(reading)
         reading.add_done_callback(self._readings.discard)
         return reading
@@ -74,14 +79,19 @@ class RecentCards:
         await finish(self._readings, patience=0)
 
     async def refresh(self, employee: Employee) -> None:
-        """Like `read`, but errors propagate."""
+        """Read the card and no more. Errors propagate."""
         today = self._context.clock.of(employee).today()
         card = await self._reader.card(employee, recent_days(today))
         copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
         await self._context.db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at))
 
-    async def _read(self, employee: Employee) -> None:
+    async def _read(self, employee: Employee, for_today: bool) -> None:
+        def shown(tx: Tx) -> list[Day]:
+            recent = recent_days(self._context.clock.of(employee).today())
+            return [self.today(tx, employee)] if for_today else self.days(tx, employee, recent)
+
         try:
             await self.refresh(employee)
+            await self._explain(employee, await self._context.db.read(shown))
         except (SecullumError, StoreError) as error:
             log.warning("time card not read", extra={"employee": employee.id, "cause": error})

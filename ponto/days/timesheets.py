@@ -50,7 +50,7 @@ class Timesheets:
             return Timesheet(self._reader.known(tx, employee, period, card), names_by_code(tx))
 
         sheet = await self._context.db.read(work_out)
-        short = [day.date for day in sheet.days[-_DAYS_EXPLAINED:] if _lacks_time(day)]
+        short = [day.date for day in sheet.days[-_DAYS_EXPLAINED:] if day.lacks_time]
         if short and await self._explain(employee, short):
             return await self._context.db.read(work_out)
         return sheet
@@ -60,7 +60,3 @@ class Timesheets:
         today = self._context.clock.of(employee).today()
         sheet = await self.of(employee, Period(today - DAY, today))
         return replace(sheet, days=[current_day(sheet.days)])
-
-
-def _lacks_time(day: Day) -> bool:
-    return day.earlier_record is None and any(finding.short_by for finding in day.findings)

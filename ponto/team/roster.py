@@ -18,9 +18,11 @@ from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
 from ponto.team.units import in_unit
+from ponto.totals.explanations import Explanations
 from store.people.employees import Employee
 
 _GOOD_FOR_PAGING = timedelta(minutes=2)
+_MOST_ASKED_ABOUT = 5  # people whose missing time a past day looks up in Calcular
 
 
 class RosterGroup(Enum):
@@ -54,6 +56,7 @@ class Whereabouts:
     punches: tuple[datetime, ...] = ()
     worked: timedelta = NO_TIME
     faults: tuple[Fault, ...] = ()
+    lacks_time: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,9 +80,10 @@ class Roster:
 
 
 class Rosters:
-    def __init__(self, context: Context, days: DayReader) -> None:
+    def __init__(self, context: Context, days: DayReader, explanations: Explanations) -> None:
         self._context = context
         self._days = days
+        self._explanations = explanations
         self._shown: dict[str, TeamReading] = {}  # by viewer, so that turning a page costs no call
 
     async def of(
@@ -105,7 +109,12 @@ class Rosters:
         # A night shift is on yesterday's row, and an early start for midnight on tomorrow's.
         around_now = Period(min(times).date() - DAY, (max(times) + EARLIEST_ARRIVAL).date())
         period = Period(day, day) if day else around_now
-        found = await self._days.each(people, period, partial(self._whereabouts, day))
+        take = partial(self._whereabouts, day)
+        found = await self._days.each(people, period, take)
+        short = [it for it in people if it.id in found and found[it.id].lacks_time]
+        lacking = {it: [day] for it in short} if day else {}
+        if lacking and await self._explanations.of_each(lacking, _MOST_ASKED_ABOUT):
+            found |= await self._days.each(short, period, take)
         return TeamReading(read_at, day, {it.id: found.get(it.id) or _unknown(it) for it in people})
 
     def _whereabouts(self, asked: date | None, employee: Employee, days: list[Day]) -> Whereabouts:
@@ -128,6 +137,7 @@ class Rosters:
             punches=tuple(mark.at for mark in day.marks) if asked else (),
             worked=day.worked,
             faults=tuple(dict.fromkeys(finding.fault for finding in day.findings)),
+            lacks_time=day.lacks_time,
         )
 
 

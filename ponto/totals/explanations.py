@@ -2,21 +2,26 @@
 
 import logging
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 
 import secullum
 from ponto.core.context import Context
+from ponto.rules.day import Day
 from ponto.rules.periods import Period
-from ponto.totals.budget import BudgetSpentError
+from ponto.totals.budget import BudgetSpentError, calls_left
 from ponto.totals.calculator import Calculator, TooSlowError
+from store.core.transaction import Tx
 from store.days import calculated_days
 from store.people.employees import Employee
+from store.totals.quota import QuotaRoute
 
 log = logging.getLogger(__name__)
 
 _ASK_AGAIN_AFTER = timedelta(hours=3)
 _PATIENCE_SECONDS = 3.0
+# Home is opened all day long, so it asks seldom and only while this many calls are left.
+_IN_PASSING_AGAIN_AFTER, _KEPT_FROM_PASSERS_BY = timedelta(days=1), 60
 
 Lacking = Mapping[Employee, Collection[date]]
 
@@ -44,6 +49,20 @@ class Explanations:
         firsts = {it.company_document: it for it in reversed(people)}.values()
         chosen = list(dict.fromkeys([*firsts, *people]))[:most_calls]
         return await self._ask({it: lacking[it] for it in chosen})
+
+    async def in_passing(self, employee: Employee, days: Iterable[Day]) -> bool:
+        """For a view that shows missing time without having been asked for it."""
+        lacking = [day.date for day in days if day.lacks_time]
+
+        def is_worth_a_call(tx: Tx) -> bool:
+            asked = calculated_days.calculated_at(tx, employee.id)
+            since = tx.now - _IN_PASSING_AGAIN_AFTER
+            is_news = any(asked.get(day, since) <= since for day in lacking)
+            return is_news and calls_left(tx)[QuotaRoute.DAYS] > _KEPT_FROM_PASSERS_BY
+
+        if lacking and await self._context.db.read(is_worth_a_call):
+            return await self._ask({employee: lacking})
+        return False
 
     async def _known(self) -> set[tuple[int, date]]:
         return await self._context.db.read(

@@ -1,6 +1,6 @@
 """Today, the hours, Home and the export say the same of a day, however its owner works."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -14,6 +14,8 @@ from sandbox.secullum.schedules import (
     PREMARKED,
     TWELVE_BY_THIRTY_SIX,
 )
+from store.totals import quota
+from store.totals.quota import QuotaRoute, QuotaWindow
 from tests.days.test_hours import FULL_DAY, line, row
 from tests.home.test_home import opened
 from tests.support.days import MONDAY, SATURDAY, THURSDAY, TUESDAY, WEDNESDAY, at
@@ -207,3 +209,46 @@ async def test_a_day_that_the_data_cannot_explain_accuses_nobody(world):
     assert await tuesday(world, ana) == ("não sei o horário previsto", [])
     break_calcular(world)
     assert "2 dias que não consegui conferir" in (await world.say(ana, "/ponto totais semana")).text
+
+
+async def test_a_shift_that_calcular_frees_on_a_holiday_is_not_owed(world):
+    rota = TWELVE_BY_THIRTY_SIX.but(cycle_start=TUESDAY, works_holidays=False)
+    world.secullum.add_holiday(TUESDAY)
+    nair = await hired(world, rota)
+    assert await tuesday(world, nair) == ("feriado: Feriado", [])
+
+
+async def test_home_asks_calcular_once_a_day_about_missing_time(world):
+    ana = await hired(world)
+    for _ in range(2):
+        assert "ter 10/03 · sem batidas" in (await opened(world, ana)).text
+    assert world.secullum.calls.count("Calcular") == 1
+    world.secullum.excuse(world.record(ana), TUESDAY, "JustPa.")
+    cells(world, ana, WEDNESDAY, *FULL_DAY)
+    world.clock.advance(days=1)
+    home = await opened(world, ana)
+    assert (line(home, "ter ·"), "Para resolver" in home.text) == ("ter · abonado", False)
+
+
+async def test_home_leaves_a_low_quota_alone_and_says_that_it_has_not_checked(world):
+    ana = await hired(world)
+    window = QuotaWindow(QuotaRoute.DAYS, 60, world.clock() + timedelta(hours=1), world.clock())
+    db = world.bot.core.context.db
+    await db.write(quota.lock_windows)
+    await db.write(lambda tx: quota.save_window(tx, window))
+    assert "Ainda não consegui conferir se o RH abonou" in (await opened(world, ana)).text
+    assert world.secullum.calls.count("Calcular") == 0
+
+
+@pytest.mark.parametrize("view", ["today", "form", "team"])
+async def test_whichever_view_comes_first_knows_what_only_calcular_shows(world, view):
+    ana = await hired(world, now="18:00")
+    for day in (TUESDAY, WEDNESDAY):
+        world.secullum.excuse(world.record(ana), day, "JustPa.")
+    if view == "today":
+        assert "abonado" in (await world.say(ana, "/ponto")).text
+    elif view == "form":
+        await ana.command("/ponto corrigir ontem")
+        assert "Sem batidas" not in (await ana.modal("ter 10/03")).text
+    else:
+        assert "Ana Ribeiro · ausente" in (await world.say(world.hr, "/ponto equipe ontem")).text
