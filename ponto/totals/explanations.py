@@ -60,9 +60,9 @@ class Explanations:
             is_news = any(asked.get(day, since) <= since for day in lacking)
             return is_news and calls_left(tx)[QuotaRoute.DAYS] > _KEPT_FROM_PASSERS_BY
 
-        if lacking and await self._context.db.read(is_worth_a_call):
-            return await self._ask({employee: lacking})
-        return False
+        if not lacking or not await self._context.db.read(is_worth_a_call):
+            return False
+        return await self._ask({employee: lacking})
 
     async def _known(self) -> set[tuple[int, date]]:
         return await self._context.db.read(
