@@ -5,7 +5,7 @@ from dataclasses import replace
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import Element, actions, note, section
 from handlers.kit.call import Call
-from handlers.kit.intents import person_named, route_for
+from handlers.kit.intents import route_for
 from handlers.kit.phrase_buttons import phrase_button
 from handlers.kit.routes import PONTO, Access, Routes
 from handlers.kit.text import Text, Translator
@@ -45,7 +45,7 @@ def register(routes: Routes) -> None:
             t(
                 "I took that to be about {name}, and here I can do it only for you. "
                 "Nothing was recorded.",
-                name=person_named(phrase) or t("somebody else"),
+                name=phrase.name or t("somebody else"),  # a name may be a word that we misread
             ),
             buttons=[phrase_button(t, own), *_buttons_of_role(t, call.actor)],
         )
