@@ -19,10 +19,12 @@ Rule = tuple[Table, ColumnElement[bool]]
 
 def rules(now: datetime, kept: timedelta) -> list[Rule]:
     punch, notice, request = punches.table.c, notices.table.c, requests.table.c
-    # A message with a topic may yet be rewritten, for as long as its request is kept.
+    # A message with a topic may yet be rewritten, for as long as its request is kept. A day's
+    # verdicts and reminders are rewritten only on that day.
+    is_of_one_day = notice.kind.in_(("punch.accepted", "reminder", "reminder.answered"))
     # The first condition lets the index serve; a scan would keep punches waiting.
     notice_is_old = (notice.created_at < now - min(kept, _NOTICES_KEPT)) & (
-        notice.topic.is_(None) | (notice.created_at < now - kept)
+        notice.topic.is_(None) | is_of_one_day | (notice.created_at < now - kept)
     )
     transient = [
         (table, table.c.expires_at < now)

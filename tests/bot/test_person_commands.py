@@ -14,7 +14,9 @@ async def ask_for_leave(world, user, reason="consulta médica"):
     day = world.clock.today + timedelta(days=50)
     form = await user.modal("Tipo")
     await form.submit({"Tipo": "DOAÇÃO", "Primeiro dia": day, "Último dia": day, "Motivo": reason})
-    return await world.hr.dm(reason)
+    dm = await world.hr.dm(reason)
+    await world.wait(minutes=16, step=960)  # so that the next request gets a DM of its own
+    return dm
 
 
 async def tables_holding(world, *traces):

@@ -53,11 +53,11 @@ async def opened(ana):
 
 
 async def test_an_answer_too_large_for_the_ack_goes_by_the_response_url(world, ana):
-    @world.bot.core.routes.command("big", Access.ANYONE, ["big"])
+    @world.bot.core.routes.command("big", Access.ANYONE, ["big"], slash="/test")
     async def big(call):
         return Message("big", BIG)
 
-    assert (await world.say(ana, "/ponto big")).text.count("ação") == 1500
+    assert (await world.say(ana, "/test big")).text.count("ação") == 1500
 
 
 async def test_a_view_too_large_for_the_ack_goes_by_an_update(world, ana):
@@ -128,11 +128,11 @@ async def test_loading_is_not_drawn_over_a_form_that_came_at_the_last_moment(
 async def test_an_answer_that_cannot_be_built_becomes_an_apology(world, ana):
     world.expects_errors = True
 
-    @world.bot.core.routes.command("odd", Access.ANYONE, ["odd"])
+    @world.bot.core.routes.command("odd", Access.ANYONE, ["odd"], slash="/test")
     async def odd(call):
         return Message("odd", [{"type": "section", "text": object()}])
 
-    assert "referência" in (await world.say(ana, "/ponto odd")).text
+    assert "referência" in (await world.say(ana, "/test odd")).text
 
 
 async def test_on_grid_our_members_are_served_whichever_workspace_slack_names(world):
