@@ -2,13 +2,11 @@
 
     .venv/bin/python -m docs.screenshots
 
-The stand-ins' clock is set to the afternoon of a working day. The bot follows Secullum's clock
-wherever it is, so the pictures show office hours whenever they are taken.
+The clock is set to a working day's afternoon, so they show office hours whenever they are taken.
 """
 
 import asyncio
 import shutil
-import sys
 import tempfile
 from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
@@ -17,15 +15,14 @@ from zoneinfo import ZoneInfo
 import holidays
 from playwright.async_api import Page, async_playwright, expect
 
+from bot.service import running
 from sandbox.demo.cast import Cast, assemble
 from sandbox.page import DemoPage
-from sandbox.process import BotProcess
 from sandbox.riskmanager import RiskManagerStandIn
 from sandbox.stage import Stage
 
 ROOT = Path(__file__).parents[1]
 IMAGES = ROOT / "docs" / "images"
-BOT = [sys.executable, "-m", "bot", "run"]
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 THURSDAY = 3  # late enough for the week to have something to show
 
@@ -54,9 +51,9 @@ async def shoot(page: Page, name: str, width: int, height: int) -> None:
 
 async def conversation(page: Page) -> None:
     log = page.get_by_role("log")
-    await send(page, "/ponto bater")
+    await send(page, "voltei")
     await expect(log).to_contain_text("aceito")
-    await send(page, "/ponto horas semana")
+    await send(page, "minhas horas da semana")
     await expect(log.get_by_role("figure")).to_be_visible()
     await shoot(page, "hours", 900, 820)
 
@@ -109,9 +106,8 @@ async def main() -> None:
             cast = assemble(stage, RiskManagerStandIn())
             stage.secullum.work(cast.company.day_worker, stage.secullum.today(), "08:01", "12:00")
             settings = stage.settings(PONTO_POLL_SECONDS="1", PONTO_REMINDERS="false")
-            settings["PYTHONPATH"] = str(ROOT)  # the bot runs in another folder
             async with (
-                BotProcess(BOT, settings, stage.folder),
+                running(settings, now),
                 DemoPage(stage.slack, cast.roles()) as demo,
             ):
                 await take_pictures(demo.url, cast)
