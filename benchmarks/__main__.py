@@ -2,9 +2,10 @@
 
 import asyncio
 import os
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 from typing import Annotated
 
 import typer
@@ -13,25 +14,31 @@ from benchmarks.background import measure_idle, measure_reminders
 from benchmarks.ceiling import measure_ceiling
 from benchmarks.chart import draw
 from benchmarks.closing import measure_closing
-from benchmarks.company import Bot
+from benchmarks.company import Bot, Transport
 from benchmarks.comparison import Comparison, LargeComparison
 from benchmarks.findings import Finding, show
 from benchmarks.quota import measure_quota
+from benchmarks.start_up import measure_start_up
+from benchmarks.verdicts import measure_verdicts
 
 
 class Name(StrEnum):
     RUSH = "rush"
+    VERDICTS = "verdicts"
     QUOTA = "quota"
     REMINDERS = "reminders"
     IDLE = "idle"
     CLOSING = "closing"
+    START_UP = "start-up"
     LARGE = "large"
     CEILING = "ceiling"
 
 
-_USUAL = (Name.RUSH, Name.QUOTA, Name.REMINDERS, Name.IDLE, Name.CLOSING)
+_USUAL = [name for name in Name if name not in (Name.LARGE, Name.CEILING)]
 _TITLES = {
     Name.RUSH: "1,000 people punch within 10 s",
+    Name.VERDICTS: "From the verdict until it is seen, under Slack's rate limits",
+    Name.START_UP: "pontobot --help",
     Name.QUOTA: "400 people ask for last month's totals within a minute",
     Name.REMINDERS: "Who is due for a reminder, among 10,000",
     Name.IDLE: "Calls to Secullum in an idle day",
@@ -39,6 +46,15 @@ _TITLES = {
     Name.LARGE: "10,000 people punch within 100 s, with a year of punches stored",
     Name.CEILING: "The highest rate of one process",
 }
+
+
+@dataclass(frozen=True)
+class _Options:
+    folder: Path
+    core: int | None
+    pairs: int
+    chart: Path | None
+    transports: list[Transport]
 
 
 def main(
@@ -53,14 +69,18 @@ def main(
     ] = Path(),
     pin: Annotated[
         bool, typer.Option(help="Give the bot one core, and the stand-ins another.")
-    ] = True,
+    ] = False,
+    transport: Annotated[
+        list[Transport] | None, typer.Option(help="For rush and large. By default, both.")
+    ] = None,
 ) -> None:
     """Measure pontobot between the stand-ins, on loopback."""
     core = _set_a_core_aside() if pin else None
     is_met = True
     for name in names or _USUAL:
         with TemporaryDirectory(prefix=".bench-", dir=disk.resolve()) as folder:
-            findings = asyncio.run(_measure(name, Path(folder), core, pairs, chart))
+            options = _Options(Path(folder), core, pairs, chart, transport or list(Transport))
+            findings = asyncio.run(_measure(name, options))
         show(_TITLES[name], findings)
         is_met &= all(finding.is_met for finding in findings)
     raise typer.Exit(0 if is_met else 1)
@@ -73,22 +93,17 @@ def _set_a_core_aside() -> int:
     return min(cores)
 
 
-async def _measure(
-    name: Name, folder: Path, core: int | None, pairs: int, chart: Path | None
-) -> list[Finding]:
+async def _measure(name: Name, options: _Options) -> list[Finding]:
+    folder, core = options.folder, options.core
     match name:
         case Name.RUSH:
-            usual = Comparison(1000, 10, folder, core)
-            await usual.run_pairs(pairs)
-            await usual.run_baseline(Bot.THREADED, seed=0)
-            if chart:
-                draw(usual.runs, _TITLES[name], chart)
-            return usual.findings()
+            return await _usual_rush(options)
         case Name.LARGE:
-            large = LargeComparison(10_000, 100, folder, core)
-            await large.seed()
-            await large.run_pairs(pairs)
-            return large.findings()
+            return await _large_rush(options)
+        case Name.VERDICTS:
+            return await measure_verdicts(folder, core)
+        case Name.START_UP:
+            return measure_start_up(options.pairs)
         case Name.QUOTA:
             return await measure_quota(folder, core)
         case Name.REMINDERS:
@@ -99,6 +114,30 @@ async def _measure(
             return await measure_closing(folder, core)
         case Name.CEILING:
             return await measure_ceiling(folder, core)
+
+
+async def _usual_rush(options: _Options) -> list[Finding]:
+    findings = []
+    for transport in options.transports:
+        usual = Comparison(1000, 10, options.folder, options.core, transport)
+        await usual.run_pairs(options.pairs)
+        if transport is Transport.SOCKET:
+            await usual.run_baseline(Bot.THREADED, seed=0)
+        if options.chart and transport is options.transports[0]:
+            draw(usual.runs, _TITLES[Name.RUSH], options.chart)
+        findings += usual.findings()
+    return findings
+
+
+async def _large_rush(options: _Options) -> list[Finding]:
+    findings, seeded = [], LargeComparison(10_000, 100, options.folder, options.core)
+    await seeded.seed()
+    for transport in options.transports:
+        large = seeded.over(transport)
+        await large.run_pairs(options.pairs)
+        findings += large.findings()
+    empty = Path(mkdtemp(dir=options.folder))
+    return findings + await measure_verdicts(empty, options.core, seeded.people, seeded.seconds)
 
 
 if __name__ == "__main__":

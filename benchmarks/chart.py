@@ -35,6 +35,8 @@ def draw(runs: Runs, title: str, file: Path) -> None:
 
 def _plot(axes: Axes, runs: Runs, scale: int, unit: str) -> None:
     for bot, rushes in runs.items():
+        if not rushes:
+            continue
         label, colour = _STYLES[bot]
         times = sorted(seconds * scale for each in rushes for seconds in each.commits)
         shares = [100 * rank / len(times) for rank in range(1, len(times) + 1)]

@@ -12,7 +12,7 @@ from statistics import median
 from tempfile import mkdtemp
 
 from benchmarks.company import SHIFT_HOURS, Bot, Company, company_of
-from benchmarks.findings import Finding, at_most, milliseconds, none_of
+from benchmarks.findings import Finding, at_most, median_ratio, milliseconds, none_of
 from benchmarks.history import History
 from benchmarks.load import crowd, percentile, without_collections
 from benchmarks.rush import Click, Rush, click, cpu_seconds, peak_megabytes, tally
@@ -101,8 +101,7 @@ async def _of_a_team(small: _Served, large: _Served) -> list[Finding]:
     sizes = f"{_SMALL} / {len(large.company.people):,}"
     seconds, cpu = ([median(it[size][part] for it in pairs) for size in (0, 1)] for part in (0, 1))
     return [
-        at_most("A team of ten: large over small, median", median(ratios), 1.5, "{:.2f}×"),
-        Finding("  in each pair", " ".join(f"{ratio:.2f}" for ratio in ratios)),
+        *median_ratio("A team of ten: large over small", ratios, 1.5),
         Finding(f"  time among {sizes}", milliseconds(*seconds)),
         Finding(f"  CPU among {sizes}", milliseconds(*cpu)),
     ]

@@ -1,5 +1,6 @@
 """An invented company between the stand-ins, and the bots that can serve it."""
 
+import asyncio
 import contextlib
 import json
 import os
@@ -7,7 +8,7 @@ import sys
 from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from enum import Enum
+from enum import Enum, StrEnum
 from pathlib import Path
 
 from sandbox.process import BotProcess
@@ -18,6 +19,7 @@ from sandbox.stage import Stage
 LATENCY = 0.150  # seconds that each call to Secullum takes
 _PROJECT = Path(__file__).parent.parent
 _KEY = "the same in every run, so that a database can serve several"
+_HOMES_AT_ONCE = 32
 SHIFT_HOURS = (0, 4, 5, 9)  # from a shift's start to each punch
 
 
@@ -27,13 +29,20 @@ class Bot(Enum):
     THREADED = ("benchmarks.baselines.threaded",)
 
 
+class Transport(StrEnum):
+    SOCKET = "socket"
+    HTTP = "http"
+
+
 @dataclass(frozen=True)
 class Company:
     stage: Stage
     people: dict[User, Employee]
+    transport: Transport = Transport.SOCKET
 
     def settings(self, **overrides: str) -> dict[str, str]:
-        return self.stage.settings(PONTO_SECRET_KEY=_KEY) | overrides
+        is_http = self.transport is Transport.HTTP
+        return self.stage.settings(http=is_http, PONTO_SECRET_KEY=_KEY) | overrides
 
     def fill_cards(self, days: int) -> None:
         """Everybody worked on each of the last `days` days."""
@@ -41,6 +50,17 @@ class Company:
         first, last = (secullum.today() - timedelta(days=back) for back in (days, 1))
         for employee in self.people.values():
             secullum.fill_card(employee, first, last, overtime=False)
+
+    async def open_homes(self) -> None:
+        """Every other person opens Home, so that their punch has it drawn again."""
+        users, turns = list(self.people)[::2], asyncio.Semaphore(_HOMES_AT_ONCE)
+
+        async def look(user: User) -> None:
+            async with turns:
+                await user.open_home()
+                await user.until(lambda: user.home_view, "Home")
+
+        await asyncio.gather(*map(look, users))
 
     @contextlib.asynccontextmanager
     async def served_by(
@@ -55,9 +75,12 @@ class Company:
             await process.start(wait=False)
             if core is not None:
                 os.sched_setaffinity(process.pid, {core})  # its threads, yet to come, inherit it
-            if bot is Bot.PONTOBOT:
+            if bot is Bot.PONTOBOT or self.transport is Transport.HTTP:
                 await process.ready()
-            await self.stage.slack.connected()
+            if self.transport is Transport.HTTP:
+                self.stage.slack.request_urls[:] = [f"{process.url}/slack/events"]
+            else:
+                await self.stage.slack.connected()
             yield process
         finally:
             await process.stop()
@@ -71,7 +94,11 @@ class Company:
 
 @contextlib.asynccontextmanager
 async def company_of(
-    size: int, folder: Path, now: Callable[[], datetime] = lambda: datetime.now(UTC)
+    size: int,
+    folder: Path,
+    now: Callable[[], datetime] = lambda: datetime.now(UTC),
+    *,
+    transport: Transport = Transport.SOCKET,
 ) -> AsyncIterator[Company]:
     """A company whose shift starts now, every day, so that a run is the same at any time."""
     async with Stage(folder, now) as stage:
@@ -84,4 +111,5 @@ async def company_of(
         )
         stage.admins.append(stage.slack.add_user("RH"))
         stage.secullum.latency = LATENCY
-        yield Company(stage, {stage.join_slack(employee): employee for employee in hired})
+        people = {stage.join_slack(employee): employee for employee in hired}
+        yield Company(stage, people, transport)

@@ -3,14 +3,15 @@
 import asyncio
 import shutil
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from statistics import median
 from tempfile import mkdtemp
+from typing import Self
 
-from benchmarks.company import Bot, Company, company_of
-from benchmarks.findings import Finding, at_least, at_most, milliseconds, none_of
+from benchmarks.company import Bot, Company, Transport, company_of
+from benchmarks.findings import Finding, at_least, at_most, median_ratio, milliseconds, none_of
 from benchmarks.history import History
 from benchmarks.load import percentile
 from benchmarks.rush import SETTLES_IN, Aftermath, Rush, aftermath, peak_megabytes, rush
@@ -27,26 +28,30 @@ class Comparison:
     seconds: float
     folder: Path
     core: int | None
+    transport: Transport = Transport.SOCKET
     runs: dict[Bot, list[Rush]] = field(default_factory=lambda: {bot: [] for bot in Bot})
     peaks: list[float] = field(default_factory=list)
     ending: Aftermath | None = None
 
     async def run_pairs(self, pairs: int) -> None:
+        """In Socket Mode the last is followed to its DMs, which do not depend on the transport."""
         for seed in range(pairs):
             await self.run_baseline(Bot.FLOOR, seed)
-            await self.run_pontobot(seed, to_the_end=seed == pairs - 1)
+            to_the_end = seed == pairs - 1 and self.transport is Transport.SOCKET
+            await self.run_pontobot(seed, to_the_end=to_the_end)
             floor, ours = self.runs[Bot.FLOOR][-1], self.runs[Bot.PONTOBOT][-1]
             print(f"Pair {seed + 1}: p99 of {milliseconds(floor.p99, ours.p99)}", flush=True)
 
     async def run_baseline(self, bot: Bot, seed: int) -> None:
         async with (
-            company_of(self.people, self.folder) as company,
+            company_of(self.people, self.folder, transport=self.transport) as company,
             company.served_by(bot, self.core) as it,
         ):
             self.runs[bot].append(await rush(company, it, self.seconds, seed))
 
     async def run_pontobot(self, seed: int, *, to_the_end: bool) -> None:
-        async with company_of(self.people, self._folder_for_a_run()) as company:
+        folder = self._folder_for_a_run()
+        async with company_of(self.people, folder, transport=self.transport) as company:
             company.stage.secullum.verdict_delay = SETTLES_IN
             company.fill_cards(days=2)
             async with company.served_by(Bot.PONTOBOT, self.core) as bot:
@@ -59,10 +64,11 @@ class Comparison:
 
     def findings(self) -> list[Finding]:
         ours, floor = self.runs[Bot.PONTOBOT], self.runs[Bot.FLOOR]
-        ratios = [mine.p99 / its.p99 for mine, its in zip(ours, floor, strict=True)]
+        pairs = list(zip(ours, floor, strict=True))
         return [
-            at_most("p99 over the floor's, median", median(ratios), 1.5, "{:.2f}×"),
-            Finding("  in each pair", " ".join(f"{ratio:.2f}" for ratio in ratios)),
+            Finding("Transport", self.transport),
+            *median_ratio("p99 over the floor's", [mine.p99 / its.p99 for mine, its in pairs], 1.2),
+            *median_ratio("CPU over the floor's", [mine.cpu / its.cpu for mine, its in pairs], 2),
             none_of("Acks later than 3 s", sum(run.late_acks for run in ours)),
             none_of("Lost", sum(run.lost for run in ours)),
             none_of("Doubled", sum(run.doubled for run in ours)),
@@ -78,13 +84,20 @@ class Comparison:
         """Wait for start-up's last call, since a restarted bot is ready before that work ends."""
         secullum = company.stage.secullum
         await secullum.until(lambda: secullum.calls.count("Configuracoes"), timeout=120)
+        await company.open_homes()
         await asyncio.sleep(1)
 
 
+@dataclass
 class LargeComparison(Comparison):
     """One database with a year in it; whole-company work is made to fall inside each rush."""
 
-    _seeded_at: datetime
+    seeded_at: datetime = field(default_factory=lambda: datetime.now(UTC))
+
+    def over(self, transport: Transport) -> Self:
+        """A comparison with no runs yet, on the same database."""
+        runs: dict[Bot, list[Rush]] = {bot: [] for bot in Bot}
+        return replace(self, transport=transport, runs=runs, peaks=list(self.peaks))
 
     async def seed(self) -> None:
         needed = self.people * _DISK_PER_PERSON
@@ -96,7 +109,7 @@ class LargeComparison(Comparison):
         ):
             self.peaks.append(peak_megabytes(first_start))
         await asyncio.to_thread(History(self.folder).add_year, self.people)
-        self._seeded_at = datetime.now(UTC)
+        self.seeded_at = datetime.now(UTC)
 
     def findings(self) -> list[Finding]:
         history, runs = History(self.folder), self.runs[Bot.PONTOBOT]
@@ -117,7 +130,7 @@ class LargeComparison(Comparison):
 
     def _folder_for_a_run(self) -> Path:
         history = History(self.folder)
-        history.forget_since(self._seeded_at)
+        history.forget_since(self.seeded_at)
         for job in ("directory", "reminders"):  # or, being overdue, they would run at start-up
             history.run_job_in(job, 3600)
         return self.folder

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 
 from rich.console import Console
 from rich.table import Table
@@ -25,6 +26,13 @@ def at_most(what: str, value: float, limit: float, form: str) -> Finding:
 
 def at_least(what: str, value: float, limit: float, form: str = "{:,}") -> Finding:
     return Finding(what, form.format(value), f"≥ {form.format(limit)}", value >= limit)
+
+
+def median_ratio(what: str, ratios: Sequence[float], limit: float) -> list[Finding]:
+    return [
+        at_most(f"{what}, median", median(ratios), limit, "{:.2f}×"),
+        Finding("  in each pair", " ".join(f"{ratio:.2f}" for ratio in ratios)),
+    ]
 
 
 def milliseconds(*seconds: float) -> str:

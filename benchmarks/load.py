@@ -31,13 +31,15 @@ async def crowd(
     return {user: await task for user, task in acting.items()}
 
 
-async def until_reached(count: Callable[[], int], goal: int, patience: float) -> None:
+async def until_reached(
+    count: Callable[[], int], goal: int, patience: float, every: float = 0.25
+) -> None:
     """Wait for `count()` to reach `goal`, or to stand still for `patience` seconds."""
     seen, moved_at = -1, time.monotonic()
     while (now := count()) < goal and time.monotonic() - moved_at < patience:
         if now != seen:
             seen, moved_at = now, time.monotonic()
-        await asyncio.sleep(0.25)
+        await asyncio.sleep(every)
 
 
 @contextlib.contextmanager

@@ -1,16 +1,18 @@
-"""The CPU of `pontobot --help`, against that of importing Typer and Rich.
-
-Run it as `python -m benchmarks.start_up`.
-"""
+"""The CPU of `pontobot --help`, against that of importing Typer and Rich."""
 
 import resource
-import statistics
 import subprocess
 import sys
 
-_PAIRS = 5
+from benchmarks.findings import Finding, median_ratio
+
 _HELP = ["-m", "bot", "--help"]
 _FLOOR = ["-c", "import typer, rich.console"]
+
+
+def measure_start_up(pairs: int = 5) -> list[Finding]:
+    ratios = [_cost(_HELP) / _cost(_FLOOR) for _ in range(pairs)]
+    return median_ratio("CPU over that of importing Typer and Rich", ratios, 3)
 
 
 def _children_cpu() -> float:
@@ -22,13 +24,3 @@ def _cost(arguments: list[str]) -> float:
     before = _children_cpu()
     subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
     return _children_cpu() - before
-
-
-def main() -> None:
-    ratios = [_cost(_HELP) / _cost(_FLOOR) for _ in range(_PAIRS)]
-    spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
-    print(f"--help costs {statistics.median(ratios):.1f} times the imports ({spread})")
-
-
-if __name__ == "__main__":
-    main()

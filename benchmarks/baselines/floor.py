@@ -9,6 +9,7 @@ import os
 from typing import Any
 
 import httpx
+from aiohttp import web
 from slack_bolt import BoltResponse
 from slack_bolt.adapter.socket_mode.aiohttp import AsyncSocketModeHandler
 from slack_bolt.async_app import AsyncApp
@@ -43,6 +44,7 @@ class Secullum:
 
 async def main() -> None:
     cpfs, secullum = cpf_by_slack_user(), Secullum()
+    secret = os.environ.get("SLACK_SIGNING_SECRET")
     sending: set[asyncio.Task[None]] = set()
 
     async def authorize() -> AuthorizeResult:
@@ -52,7 +54,8 @@ async def main() -> None:
         client=AsyncWebClient(base_url=os.environ["SLACK_API_URL"]),
         authorize=authorize,
         process_before_response=True,
-        request_verification_enabled=False,
+        signing_secret=secret,
+        request_verification_enabled=secret is not None,
         ignoring_self_events_enabled=False,
     )
 
@@ -64,7 +67,22 @@ async def main() -> None:
         return BoltResponse(status=200, body={"text": "Ponto enviado."})
 
     gc.freeze()
-    await AsyncSocketModeHandler(app, os.environ["SLACK_APP_TOKEN"]).start_async()  # type: ignore[no-untyped-call]
+    if secret:
+        await _serve_http(app)
+    else:
+        await AsyncSocketModeHandler(app, os.environ["SLACK_APP_TOKEN"]).start_async()  # type: ignore[no-untyped-call]
+
+
+async def _serve_http(app: AsyncApp) -> None:
+    async def ready(_: web.Request) -> web.Response:
+        return web.Response()
+
+    site = app.web_app()
+    site.router.add_get("/readyz", ready)
+    runner = web.AppRunner(site, access_log=None)
+    await runner.setup()
+    await web.TCPSite(runner, "127.0.0.1", int(os.environ["PONTO_PORT"]), backlog=2048).start()
+    await asyncio.Event().wait()
 
 
 if __name__ == "__main__":

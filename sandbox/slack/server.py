@@ -14,6 +14,7 @@ from sandbox.faults import Fault, Faults, Scope
 from sandbox.serving import LoopbackServer
 from sandbox.slack.block_rules import TABLES_AND_CHARTS
 from sandbox.slack.delivery import Delivery
+from sandbox.slack.rate_limits import RateLimits
 from sandbox.slack.shapes import Json
 from sandbox.slack.surfaces import Posted
 from sandbox.slack.user import User
@@ -25,6 +26,7 @@ T = TypeVar("T")
 _LARGEST_BODY = 64 * 2**20
 _POLL_SECONDS = 0.01
 _OPEN_CONNECTION = "apps.connections.open"
+_RATE_LIMITED = {"ok": False, "error": "ratelimited"}
 
 
 @dataclass(eq=False)
@@ -61,6 +63,7 @@ class SlackStandIn(LoopbackServer, Workspace[User]):
         self.scopes = set(scopes)
         self.faults = Faults()
         self._rules: list[Rule] = []
+        self._rate_limits: RateLimits | None = None
         self._ticket = secrets.token_hex(12)
         self._delivery = Delivery(self, self.signing_secret)
         self.late_acks = self._delivery.late_acks
@@ -141,11 +144,15 @@ class SlackStandIn(LoopbackServer, Workspace[User]):
         return self.faults.status(
             429,
             route,
-            body=json.dumps({"ok": False, "error": "ratelimited"}),
+            body=json.dumps(_RATE_LIMITED),
             content_type="application/json",
             headers={"Retry-After": str(retry_after)},
             **scope,
         )
+
+    def enforce_rate_limits(self) -> None:
+        """From now on, answer 429 to calls beyond Slack's published limits."""
+        self._rate_limits = RateLimits(self.clock)
 
     def refuse(
         self, method: str, error: str, when: Callable[[Json], object] = lambda _: True
@@ -189,7 +196,12 @@ class SlackStandIn(LoopbackServer, Workspace[User]):
             try:
                 is_json = request.content_type == "application/json" and body
                 posted = _json_object(body) if is_json else await request.post()
-                result = {"ok": True, **self._call(method, request, {**request.query, **posted})}
+                arguments: Json = {**request.query, **posted}
+                limits = self._rate_limits
+                if limits and (wait := limits.admit(method, arguments.get("channel"))):
+                    retry = {"Retry-After": str(wait)}
+                    return web.json_response(_RATE_LIMITED, status=429, headers=retry)
+                result = {"ok": True, **self._call(method, request, arguments)}
             except RefusedError as refused:
                 self.record(method, refused)
                 result = {"ok": False, "error": refused.error, **refused.extra}

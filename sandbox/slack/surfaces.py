@@ -75,6 +75,7 @@ class Surface:
     def show(self, raw: Json) -> None:
         """Take new content. A field that keeps its ids keeps its value, as in Slack."""
         self.raw = raw
+        self.shown_at = self.owner.workspace.clock()
         self.blocks = [_with_ids(block) for block in raw.get("blocks", [])]
         before = {(field.key, field.element["type"]): field.value for field in self.fields}
         self.fields = list(fields_of(self.blocks))
