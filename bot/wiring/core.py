@@ -41,6 +41,7 @@ from ponto.punches.doubts import Doubts
 from ponto.punches.endings import Endings
 from ponto.punches.known_days import KnownDays
 from ponto.punches.recording import Recorder
+from ponto.punches.sending import PunchSender
 from ponto.requests.flow import Requests
 from ponto.totals.bulk import BulkTotals
 from ponto.totals.calculator import Calculator
@@ -77,6 +78,7 @@ class Core:
     demands: PunchDemands
     known_days: KnownDays
     recorder: Recorder
+    punch_sender: PunchSender
     endings: Endings
     requests: Requests
     request_views: RequestViews
@@ -135,6 +137,8 @@ def build_core(
     recent = RecentCards(context, days, explanations.in_passing)
     cleanup.push_async_callback(recent.close)
     known_days = KnownDays(context, recent)
+    endings = Endings(context, demands, known_days)
+    punch_sender = PunchSender(context, demands, endings)
     return Core(
         variables=variables,
         settings=settings,
@@ -160,8 +164,9 @@ def build_core(
         bulk_totals=BulkTotals(context, calculator),
         demands=demands,
         known_days=known_days,
-        recorder=Recorder(context, demands, Doubts(context.clock, known_days)),
-        endings=Endings(context, demands, known_days),
+        recorder=Recorder(context, demands, Doubts(context.clock, known_days), punch_sender),
+        punch_sender=punch_sender,
+        endings=endings,
         requests=Requests(context, jobs),
         request_views=RequestViews(),
         job_runners=[jobs, team_jobs, hr_jobs],

@@ -24,7 +24,14 @@ class Home:
 def wire_home(core: Core) -> Home:
     context = core.context
     homes = Homes(context, core.recent, core.jobs)
-    publisher = HomePublisher(context.db, core.sender, core.languages, homes, core.request_views)
+    publisher = HomePublisher(
+        context.db,
+        core.sender,
+        core.languages,
+        homes,
+        core.request_views,
+        core.punch_sender.is_in_a_rush,
+    )
     core.workers.append(publisher.worker)
     home_routes.register(core.routes, homes)
 

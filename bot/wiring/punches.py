@@ -7,14 +7,13 @@ from handlers.punches.page import EvidencePage
 from handlers.punches.routes import PunchRoutes
 from ponto.punches.delays import DelayWatch
 from ponto.punches.evidence_links import EvidenceLinks
-from ponto.punches.sending import PunchSender
 from ponto.punches.verdicts import Verdicts
 from ponto.punches.warnings import ReportLatePunches, report_late_punches
 
 
 def wire_punches(core: Core) -> None:
     context = core.context
-    core.workers.append(PunchSender(context, core.demands, core.endings).worker)
+    core.workers.append(core.punch_sender.worker)
     core.workers.append(Verdicts(context, core.endings).worker)
     delays = DelayWatch(context, core.demands)
     core.jobs.every(delays.interval, "delays", delays.check)

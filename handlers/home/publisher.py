@@ -1,6 +1,8 @@
 """Draws each Home that is due. It has slots of its own, so a shift change holds nothing else up."""
 
 import logging
+import math
+import time
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
@@ -25,6 +27,7 @@ Section = Callable[[Tx, Translator, Actor], Sequence[Block]]
 
 _LEASE = TIMEOUT + timedelta(seconds=10)
 _SLOTS = 2
+_SECONDS_APART_IN_A_RUSH = 0.9  # between claims: Slack allows no more Homes than that
 _AFTER_A_FAULT = timedelta(seconds=15)
 _MOST_TRIES = 6  # in eight minutes; after that, opening Home draws it
 _MOST_BLOCKS = 100
@@ -32,22 +35,38 @@ _MOST_BLOCKS = 100
 
 class HomePublisher:
     def __init__(
-        self, db: Database, sender: Sender, languages: Languages, source: Homes, views: RequestViews
+        self,
+        db: Database,
+        sender: Sender,
+        languages: Languages,
+        source: Homes,
+        views: RequestViews,
+        is_rush: Callable[[], bool],
     ) -> None:
         self._db = db
         self._sender = sender
         self._languages = languages
         self._source = source
         self._views = views
+        self._is_rush = is_rush
+        self._claimed_at = -math.inf
         self._faults: dict[str, int] = {}  # in a row, by user
         # Each is run in a read, for everyone; about 30 blocks fit.
         self.to_act_on: list[Section] = []
         self.sections: list[Section] = []
         self.worker = Worker("homes", db, self._claim, self._publish, slots=_SLOTS)
-        db.watch(homes.table, self.worker.wake)
+        db.watch(homes.table, self._wake_unless_rushed)
+
+    def _wake_unless_rushed(self) -> None:
+        if not self._is_rush():
+            self.worker.wake()
 
     def _claim(self, tx: Tx, limit: int) -> list[HomeRow]:
-        return [] if self._sender.is_paused("views.publish") else homes.claim(tx, limit, _LEASE)
+        is_too_soon = time.monotonic() < self._claimed_at + _SECONDS_APART_IN_A_RUSH
+        if self._sender.is_paused("views.publish") or (is_too_soon and self._is_rush()):
+            return []
+        self._claimed_at = time.monotonic()
+        return homes.claim(tx, limit, _LEASE)
 
     async def _publish(self, home: HomeRow) -> None:
         faults = self._faults.pop(home.slack_user, 0)

@@ -103,9 +103,12 @@ class Courier:
     def _claim(self, tx: Tx, limit: int) -> list[NoticeRow]:
         self._record_late(tx)
         refused_at = self._sender.lockouts.dms_refused_at
-        if self._sender.is_paused(POST) or (refused_at and tx.now < refused_at + _WHILE_LOCKED_OUT):
+        if refused_at and tx.now < refused_at + _WHILE_LOCKED_OUT:
             return []
-        return notices.claim(tx, self._renderers.keys(), limit, _LEASE, self._good_news)
+        # A follow-up posts no DM, so it need not wait for Slack's limit on them.
+        only = self._follow_ups.keys() if self._sender.is_paused(POST) else None
+        kinds = self._renderers.keys()
+        return notices.claim(tx, kinds, limit, _LEASE, self._good_news, only_untried=only)
 
     def _record_late(self, tx: Tx) -> None:
         """Retry marking notices as sent. Each is kept until its row reads as closed."""

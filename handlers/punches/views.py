@@ -11,7 +11,8 @@ from ponto.core.policy import Demand
 from ponto.punches.evidence_links import LINK_MINUTES
 from ponto.punches.naming import Naming
 from ponto.punches.notices import Doubt, DoubtCause, PunchHeld
-from ponto.punches.recording import HELD_FOR, LONGEST_JUSTIFICATION
+from ponto.punches.recording import LONGEST_JUSTIFICATION
+from ponto.punches.timing import HELD_FOR
 from ponto.rules.day import Step
 from store.punches.punches import HELD, ON_ITS_WAY, Punch, PunchState
 

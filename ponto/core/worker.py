@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import Awaitable, Callable, Collection, Sequence
+from collections.abc import Awaitable, Callable, Collection, Iterator, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from store.core.database import Database
@@ -56,10 +56,12 @@ class Worker(Generic[Row]):
         self._handle = handle
         self.slots = slots
         self._running: dict[asyncio.Task[None], Row] = {}
+        self._kept: set[asyncio.Future[None]] = set()  # slots, each until its future is done
         self._pump: asyncio.Task[None] | None = None
         self._recheck: asyncio.TimerHandle | None = None
         self._woken = False
-        self._stopped = False
+        self._wakes = 0
+        self._stopping = self._stopped = False
         self.handled = 0
 
     @property
@@ -70,21 +72,44 @@ class Worker(Generic[Row]):
         if self._recheck:
             self._recheck.cancel()
         self._recheck, self._woken = None, True
+        self._wakes += 1
         if not self._stopped and (self._pump is None or self._pump.done()):
             self._pump = asyncio.create_task(self._claim_while_woken())
+
+    @contextlib.contextmanager
+    def spare_slot(self) -> Iterator[bool]:
+        """Keep a slot, if one is spare, for a row that the caller may claim itself and `start`.
+
+        Half the slots are never spare, so that new rows cannot starve those in the queue.
+        """
+        if self._stopping or self._free_slots() <= self.slots // 2:
+            yield False
+            return
+        slot: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self._kept.add(slot)
+        try:
+            yield True
+        finally:
+            self._kept.remove(slot)
+            slot.set_result(None)
+
+    def start(self, row: Row) -> None:
+        """Handle a row that never queued. Nothing waits behind it unless the worker is woken."""
+        self._running[asyncio.create_task(self._run(row, self._wakes))] = row
 
     async def idle(self) -> None:
         """Wait until nothing is being claimed or handled."""
         while True:
             if self._recheck:
                 self.wake()
-            tasks = [task for task in (*self._running, self._pump) if task and not task.done()]
-            if not tasks:
+            busy = [it for it in (*self._running, *self._kept, self._pump) if it and not it.done()]
+            if not busy:
                 return
-            await asyncio.wait(tasks)
+            await asyncio.wait(busy)
 
     async def stop(self, patience: float) -> None:
         """Keep claiming briefly, then give the running rows `patience` seconds to finish."""
+        self._stopping = True
         with contextlib.suppress(TimeoutError):
             await asyncio.wait_for(self.idle(), _LAST_CLAIMS_SECONDS)
         self._stopped = True
@@ -92,7 +117,7 @@ class Worker(Generic[Row]):
         await finish(list(self._running), patience)
 
     async def _claim_while_woken(self) -> None:
-        while self._woken and not self._stopped and len(self._running) < self.slots:
+        while self._woken and not self._stopped and self._free_slots():
             self._woken = False
             try:
                 rows = await self._db.write(self._claim_free_slots)
@@ -105,9 +130,12 @@ class Worker(Generic[Row]):
             self._running.update({asyncio.create_task(self._run(row)): row for row in rows})
 
     def _claim_free_slots(self, tx: Tx) -> Sequence[Row]:
-        return self._claim(tx, self.slots - len(self._running))
+        return self._claim(tx, self._free_slots())
 
-    async def _run(self, row: Row) -> None:
+    def _free_slots(self) -> int:
+        return max(self.slots - len(self._running) - len(self._kept), 0)
+
+    async def _run(self, row: Row, wakes_before: int | None = None) -> None:
         try:
             await self._handle(row)
         except StoreError as error:
@@ -120,5 +148,5 @@ class Worker(Generic[Row]):
             if task := asyncio.current_task():
                 del self._running[task]
             self.handled += 1
-            if self._recheck is None:
+            if self._recheck is None and self._wakes != wakes_before:
                 self._recheck = asyncio.get_running_loop().call_later(_RECHECK_SECONDS, self.wake)

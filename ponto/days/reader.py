@@ -174,7 +174,7 @@ class DayReader:
             watching(context, _ROUTE, on_demand=(secullum.SecullumError,)),
             aclosing(card) as rows,
         ):
-            async for row in rows:
+            async for row in context.db.paced(rows):
                 if row.employee_id in wanted:
                     packed.add(row)
 

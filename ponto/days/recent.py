@@ -4,13 +4,14 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from ponto.core.context import Context
 from ponto.core.worker import finish
 from ponto.days.reader import CardCopy, DayReader
+from ponto.days.unread import Isolated
 from ponto.rules.day import Day, current_day
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
@@ -23,6 +24,7 @@ from store.people.employees import Employee
 log = logging.getLogger(__name__)
 
 _DAYS_BACK = 14
+_MINUTE = timedelta(minutes=1)  # a card has no seconds
 # Asks Calcular about the days that lack time, if that is worth a call. True if it answered.
 ExplainInPassing = Callable[[Employee, Iterable[Day]], Awaitable[bool]]
 
@@ -54,8 +56,10 @@ class RecentCards:
             card = replace(card, unread=frozenset(day for day in period if day < held.first))
         return self._reader.known(tx, employee, period, card)
 
-    def was_read_since(self, tx: Tx, employee: Employee, since: datetime) -> bool:
-        return cards.was_read_since(tx, employee.id, since)
+    def may_show_punch(self, tx: Tx, employee: Employee, since: datetime) -> bool:
+        """Whether the copy may have a punch made since then. Far cheaper than making a day."""
+        wall_time = self._context.clock.of(employee).local(since)
+        return cards.may_show_punch(tx, employee.id, since, wall_time - _MINUTE)
 
     def known(self, tx: Tx, employee: Employee) -> CardCopy | None:
         try:
@@ -83,7 +87,19 @@ class RecentCards:
         today = self._context.clock.of(employee).today()
         card = await self._reader.card(employee, recent_days(today))
         copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
-        await self._context.db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at))
+        db = self._context.db
+        until = await db.read(lambda tx: self._punched_until(tx, employee, today, card))
+        await db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at, until))
+
+    def _punched_until(
+        self, tx: Tx, employee: Employee, today: date, card: CardCopy
+    ) -> datetime | None:
+        """The last punch around today, or else a time before any. None if that cannot be told."""
+        with Isolated("days", employee.id):
+            days = self._reader.known(tx, employee, Period(today - DAY, today + DAY), card)
+            marks = (mark.at for day in days for mark in day.made)
+            return max(marks, default=datetime.combine(today - DAY, time()))
+        return None
 
     async def _read(self, employee: Employee, for_today: bool) -> None:
         def shown(tx: Tx) -> list[Day]:

@@ -52,7 +52,7 @@ class Doubts:
             return Doubt(cause=DoubtCause.REPEAT, earlier=clock.local(near[-1].created_at))
         if meant.button and self._is_old(tx, employee, at, meant.step, meant.button):
             return Doubt(cause=DoubtCause.OLD_BUTTON)
-        if not ((is_entry and own) or self._days.has_card_since(tx, employee, since)):
+        if not ((is_entry and own) or self._days.card_may_show_punch(tx, employee, since)):
             return None
         if last := self._days.last_before(tx, employee, at):
             ago = clock.local(at) - last.mark.at

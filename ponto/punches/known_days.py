@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 # A day costs about as much CPU as sending a punch. Past this rate, only the verdict names one.
 _REPLIES_A_SECOND = 5
+_RUSH = 20  # punches a second, past which no reply is named
+_SECOND = timedelta(seconds=1)
 _LONGEST_WAIT = 1.0  # seconds that a reply waits for its name
 _HABIT_DAYS = 5
 
@@ -34,7 +36,7 @@ class DaySource(Protocol):
 
     def days(self, tx: Tx, employee: Employee, period: Period) -> list[Day]: ...
 
-    def was_read_since(self, tx: Tx, employee: Employee, since: datetime) -> bool: ...
+    def may_show_punch(self, tx: Tx, employee: Employee, since: datetime) -> bool: ...
 
 
 @dataclass(frozen=True)
@@ -65,12 +67,15 @@ class KnownDays:
         self._context = context
         self._source = source
         self._named_at: deque[datetime] = deque(maxlen=_REPLIES_A_SECOND)
+        self._asked_at: deque[datetime] = deque(maxlen=_RUSH)
 
     async def name_for_reply(self, employee: Employee, punch: Punch, patience: float) -> Naming:
         """It is read after the commit, so the punch is already on its way."""
-        now, named_at = self._context.clock.now(), self._named_at
-        if len(named_at) < _REPLIES_A_SECOND or now - named_at[0] >= timedelta(seconds=1):
-            named_at.append(now)
+        now = self._context.clock.now()
+        may_name = _has_room(self._asked_at, now) and _has_room(self._named_at, now)
+        self._asked_at.append(now)
+        if may_name:
+            self._named_at.append(now)
             try:
                 return await self._context.db.read(
                     lambda tx: self._around(tx, employee, punch.created_at).naming(punch),
@@ -105,8 +110,8 @@ class KnownDays:
     def shift_date(self, tx: Tx, employee: Employee, instant: datetime) -> date | None:
         return _or_none(tx, lambda: self._around(tx, employee, instant).day.date)
 
-    def has_card_since(self, tx: Tx, employee: Employee, since: datetime) -> bool:
-        return self._source.was_read_since(tx, employee, since)
+    def card_may_show_punch(self, tx: Tx, employee: Employee, since: datetime) -> bool:
+        return self._source.may_show_punch(tx, employee, since)
 
     def _around(self, tx: Tx, employee: Employee, instant: datetime) -> KnownDay:
         at = self._context.clock.of(employee).local(instant)
@@ -126,6 +131,10 @@ class KnownDays:
 
 def direction_of(punch: Punch) -> Step | None:
     return Step(punch.direction) if punch.direction else None
+
+
+def _has_room(times: deque[datetime], now: datetime) -> bool:
+    return len(times) != times.maxlen or now - times[0] >= _SECOND
 
 
 def _or_none(tx: Tx, work: Callable[[], T]) -> T | None:

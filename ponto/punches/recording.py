@@ -1,7 +1,8 @@
 """Recording a click, and confirming or discarding a punch that was held."""
 
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
 from ponto.core.context import Context
@@ -12,6 +13,8 @@ from ponto.punches.demands import PunchDemands
 from ponto.punches.doubts import Doubts, Intention
 from ponto.punches.evidence import Evidence, EvidenceRequiredError
 from ponto.punches.notices import Doubt, DoubtCause
+from ponto.punches.sending import PunchSender
+from ponto.punches.timing import HELD_FOR
 from store.core.errors import StoreUnavailableError
 from store.core.transaction import Tx
 from store.people import employees
@@ -19,7 +22,6 @@ from store.people.employees import Employee
 from store.punches import punches
 from store.punches.punches import HELD, Punch, PunchState
 
-HELD_FOR = timedelta(minutes=10)
 LONGEST_JUSTIFICATION = 255
 _LAST_LOOK = 0.25  # seconds, within Slack's three-second limit
 
@@ -32,10 +34,13 @@ class Recorded(NamedTuple):
 class Recorder:
     """Stores punches. It never waits for the network."""
 
-    def __init__(self, context: Context, demands: PunchDemands, doubts: Doubts) -> None:
+    def __init__(
+        self, context: Context, demands: PunchDemands, doubts: Doubts, sender: PunchSender
+    ) -> None:
         self._context = context
         self._demands = demands
         self._doubts = doubts
+        self._sender = sender
         # Run in the transaction that the ack waits for, so they must be cheap.
         self.listeners: list[Callable[[Tx, Punch], None]] = []
 
@@ -43,12 +48,15 @@ class Recorder:
         self, actor: Actor, key: str, clicked_at: datetime, meant: Intention, patience: float
     ) -> Recorded:
         """Commit a punch. The same `key` again gives the same punch."""
-        db, employee = self._context.db, actor.employee
+        db, user, employee = self._context.db, actor.slack_user, actor.employee
         try:
-            return await db.write(
-                lambda tx: self.record_in(tx, actor.slack_user, employee, key, clicked_at, meant),
-                patience=patience,
-            )
+            with self._sender.worker.spare_slot() as has_slot:
+                return await db.write(
+                    lambda tx: self.record_in(
+                        tx, user, employee, key, clicked_at, meant, has_slot=has_slot
+                    ),
+                    patience=patience,
+                )
         except StoreUnavailableError:
             # Slack may be redelivering a click that was stored, and then "Nothing was recorded"
             # would be false.
@@ -67,7 +75,10 @@ class Recorder:
         meant: Intention,
         evidence: Evidence | None = None,
         justification: str | None = None,
+        *,
+        has_slot: bool = False,
     ) -> Recorded:
+        """With a slot of the sender's, a punch that nothing stands before skips the queue."""
         employees.lock(tx, employee.id)
         if existing := punches.with_key(tx, key):
             return Recorded(existing)
@@ -77,7 +88,9 @@ class Recorder:
         doubt = self._doubts.about(tx, employee, clicked_at, meant)
         state = PunchState.HELD_AS_REPEAT if doubt else _state_given(demanded, justification)
         is_outdated = doubt is not None and doubt.cause is DoubtCause.OLD_BUTTON
-        punch = punches.add(
+        may_leave = has_slot and state not in HELD and not punches.has_one_in_line(tx, employee.id)
+        add = partial(self._sender.add_and_send, employee=employee) if may_leave else punches.add
+        punch = add(
             tx,
             key=key,
             employee_id=employee.id,

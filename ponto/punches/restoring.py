@@ -4,8 +4,7 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from ponto.punches.recording import HELD_FOR
-from ponto.punches.timing import STAMPED_WITHIN
+from ponto.punches.timing import HELD_FOR, STAMPED_WITHIN
 from store.core import named_values
 from store.core.transaction import Tx
 from store.punches import punches

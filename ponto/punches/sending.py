@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
+from typing import Any
 
 import secullum
 from ponto.core.context import Context, person_of
@@ -16,9 +17,14 @@ from ponto.punches.endings import Endings, tell_owner
 from ponto.punches.evidence import Evidence
 from ponto.punches.habits import Offline, known_habits, learn, take_trial
 from ponto.punches.notices import PunchHeld
-from ponto.punches.recording import HELD_FOR
 from ponto.punches.refusals import demands_named_in
-from ponto.punches.timing import CALL_TIMEOUT, ENDS_WITHIN, KEPT_THROUGH_AN_OUTAGE, LIVE_FOR
+from ponto.punches.timing import (
+    CALL_TIMEOUT,
+    ENDS_WITHIN,
+    HELD_FOR,
+    KEPT_THROUGH_AN_OUTAGE,
+    LIVE_FOR,
+)
 from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
@@ -29,6 +35,7 @@ log = logging.getLogger(__name__)
 
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 _SLOTS = 64
+RUSH = 6  # punches in flight, from which other work gives way
 _SOON = timedelta(seconds=3)
 _WAIT_FOR_THE_CLOCK = timedelta(seconds=20)
 _WAIT_FOR_AN_EARLIER_ONE = timedelta(seconds=50)
@@ -66,6 +73,15 @@ class PunchSender:
         self.worker = Worker("punch sender", context.db, _claim, self._send, slots=_SLOTS)
         context.db.watch(punches.table, self.worker.wake)
         context.db.give_way_to(punches.table)
+
+    def is_in_a_rush(self) -> bool:
+        return len(self.worker.in_hand) >= RUSH
+
+    def add_and_send(self, tx: Tx, employee: Employee, **values: Any) -> Punch:
+        """Add a punch that leaves as soon as `tx` commits. It needs a spare slot of the worker."""
+        punch = punches.add_claimed(tx, _LEASE, **values)
+        tx.after_commit.append(partial(self.worker.start, _Errand(punch, employee)))
+        return punch
 
     async def _send(self, errand: _Errand) -> None:
         db, punch, employee = self._context.db, errand.punch, errand.employee

@@ -19,7 +19,7 @@ from ponto.punches.known_days import direction_of
 from ponto.punches.matching import Trace
 from ponto.punches.notices import VerdictDelayed
 from ponto.punches.restoring import restore_of
-from ponto.punches.sending import trouble_of
+from ponto.punches.sending import RUSH, trouble_of
 from ponto.punches.settling import SLOW, End, Hearing, Resend, Wait, deadline_of, settle
 from ponto.punches.shared_list import check_whose_list
 from ponto.punches.testimony import Search, Stray, Testimony
@@ -37,9 +37,7 @@ log = logging.getLogger(__name__)
 
 _LEASE = timedelta(seconds=25)
 _SLOTS = 16
-# With this many punches in flight, verdicts use only a few slots. That is still faster than Slack
-# accepts their DMs.
-_RUSH, _SLOTS_IN_A_RUSH = 6, 2
+_SLOTS_IN_A_RUSH = 2  # still faster than Slack accepts their DMs
 _LONGEST_WAIT, _LONGEST_WAIT_IF_UNSURE = timedelta(minutes=30), timedelta(minutes=4)
 _MINUTE = timedelta(minutes=1)
 _SLOW_VERDICT = timedelta(minutes=15)
@@ -235,6 +233,6 @@ def _clock_error(hearing: Hearing, trace: Trace) -> timedelta:
 
 
 def _claim(tx: Tx, limit: int) -> list[Punch]:
-    is_rush = punches.count_in_flight(tx) >= _RUSH
+    is_rush = punches.count_in_flight(tx) >= RUSH
     reserved = _SLOTS - _SLOTS_IN_A_RUSH if is_rush else 0
     return punches.claim_to_follow_up(tx, limit, _LEASE, reserved)

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import AsyncIterable, AsyncIterator, Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime
 from typing import Any, TypeVar
@@ -54,17 +54,19 @@ class Database:
             batch_size=_SQLITE_BATCH if is_sqlite else 1,
             now=now,
             file_watch=self._file_watch,
-            on_commit=self._wake_watchers,
+            on_commit=self._follow_commit,
         )
 
     async def read(
         self, work: Callable[[Tx], T], *, patience: float = _PATIENCE, urgent: bool = False
     ) -> T:
-        """Run a read. An `urgent` one, which must be short, never queues behind long ones."""
-        readers = self._urgent_readers if urgent else self._readers
+        """Run a read. An `urgent` one, which must be short, has the long ones give way."""
+        readers, pacer = (self._urgent_readers, None) if urgent else (self._readers, self._pacer)
+        if urgent:
+            self._pacer.note_urgent_work()
         try:
             async with asyncio.timeout(patience):
-                return await self._loop.run_in_executor(readers, self._read, work)
+                return await self._loop.run_in_executor(readers, self._read, work, pacer)
         except TimeoutError:
             raise StoreUnavailableError("the database did not answer in time") from None
 
@@ -96,24 +98,30 @@ class Database:
         """Slow long reads down for as long as commits keep signalling `table`."""
         self.watch(table, self._pacer.note_urgent_work)
 
+    def paced(self, items: AsyncIterable[T]) -> AsyncIterator[T]:
+        """Have a long stream in the event loop give way, as long reads do."""
+        return self._pacer.paced_stream(items)
+
     async def close(self) -> None:
         await asyncio.to_thread(self._writer.stop, 5)
         for readers in (self._readers, self._urgent_readers):
             readers.shutdown(wait=False, cancel_futures=True)
         await asyncio.to_thread(self._engine.dispose)
 
-    def _read(self, work: Callable[[Tx], T]) -> T:
+    def _read(self, work: Callable[[Tx], T], pacer: Pacer | None) -> T:
         self._file_watch.check()
         try:
             with self._engine.connect() as connection:
-                return work(Tx(connection, self._now(), self._pacer))
+                return work(Tx(connection, self._now(), pacer))
         except SQLAlchemyError as error:
             raise translate(error) from None
 
-    def _wake_watchers(self, tables: set[str]) -> None:
-        for table in tables:
-            for wake in self._watchers.get(table, ()):
-                self._loop.call_soon_threadsafe(wake)
+    def _follow_commit(self, committed: list[Tx]) -> None:
+        calls = [call for tx in committed for call in tx.after_commit]
+        for table in {table for tx in committed for table in tx.signals}:
+            calls += self._watchers.get(table, ())
+        for call in calls:
+            self._loop.call_soon_threadsafe(call)
 
 
 def _with_storable_text(

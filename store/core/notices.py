@@ -113,6 +113,10 @@ _is_next = _is_ours & ~exists().where(
     | (_earlier.c.due_at <= bindparam("now")),
 )
 _urgent, _ordinary = _queue.due(table.c.urgent, _is_next), _queue.due(~table.c.urgent, _is_next)
+_is_untried = (table.c.claims == 0) & table.c.kind.in_(
+    bindparam("only", type_=String, expanding=True)
+)
+_untried = [_queue.due(it, _is_untried, _is_next) for it in (table.c.urgent, ~table.c.urgent)]
 _insert = insert(table)
 _on_topic = table.c.topic == bindparam("topic"), table.c.recipient == bindparam("recipient")
 _copies = (
@@ -140,14 +144,24 @@ def add(tx: Tx, **values: Any) -> bool:
 
 
 def claim(
-    tx: Tx, kinds: Collection[str], limit: int, lease: timedelta, good_news: Collection[str] = ()
+    tx: Tx,
+    kinds: Collection[str],
+    limit: int,
+    lease: timedelta,
+    good_news: Collection[str] = (),
+    *,
+    only_untried: Collection[str] | None = None,
 ) -> list[NoticeRow]:
     """Claim urgent notices first, but each person's in the order that they were written.
 
-    An urgent one passes those whose kind is `good_news`.
+    An urgent one passes those whose kind is `good_news`. `only_untried` narrows the claim to
+    notices of those kinds that have had no try yet.
     Unknown kinds are left for an hour to a replica that knows them, as during an upgrade.
     """
     given = {"kinds": list(kinds), "good": list(good_news), "unclaimed": tx.now - _LEFT_FOR_OTHERS}
+    if only_untried is not None:
+        given["only"] = list(only_untried)
+        return _queue.claim(tx, *_untried, limit=limit, lease=lease, given=given)
     return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
 
 

@@ -21,6 +21,7 @@ class Tx:
         self.connection = connection
         self.now = now
         self.signals: set[str] = set()
+        self.after_commit: list[Callable[[], None]] = []  # called in the event loop
         self._pacer = pacer
 
     def execute(
@@ -42,7 +43,8 @@ class Tx:
     def first(
         self, record: Callable[..., T], statement: Executable, parameters: Parameters = None
     ) -> T | None:
-        return next(iter(self.all(record, statement, parameters)), None)
+        row = self.execute(statement, parameters).mappings().first()
+        return None if row is None else record(**row)
 
     def insert(self, table: Table) -> postgresql.Insert | sqlite.Insert:
         """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""

@@ -71,7 +71,7 @@ class Writer:
         batch_size: int,
         now: Callable[[], datetime],
         file_watch: FileWatch,
-        on_commit: Callable[[set[str]], None],
+        on_commit: Callable[[list[Tx]], None],
     ) -> None:
         self._engine = engine
         self._batch_size = batch_size
@@ -104,21 +104,19 @@ class Writer:
 
     def _commit_batch(self, first: _Write) -> None:
         batch = [first]
-        signals: set[str] = set()
         try:
             self._file_watch.check()
             with self._engine.connect() as connection:
                 begin_writing(connection)
                 self._file_watch.check()  # the wait for the lock may have been long
                 batch = self._gather(first)
-                for write in batch:
-                    signals |= self._apply(connection, write, shared=len(batch) > 1)
+                tried = [self._apply(connection, it, shared=len(batch) > 1) for it in batch]
                 self._commit(connection)
         except Exception as error:
             for write in batch:
                 write.error = translate(error)
         else:
-            self._on_commit(signals)
+            self._on_commit([tx for tx in tried if tx])
         for write in batch:
             write.report()
 
@@ -132,12 +130,12 @@ class Writer:
                 batch.append(write)
         return [write for write in batch if not write.future.cancelled()]
 
-    def _apply(self, connection: Connection, write: _Write, *, shared: bool) -> set[str]:
-        """Run one write. In a shared commit a savepoint keeps its failure from the others."""
+    def _apply(self, connection: Connection, write: _Write, *, shared: bool) -> Tx | None:
+        """Run one write; None if it failed. In a shared commit a savepoint spares the others."""
         tx = Tx(connection, self._now())
         if not shared:
             write.run(tx)
-            return tx.signals
+            return tx
         connection.exec_driver_sql("SAVEPOINT work")
         try:
             write.run(tx)
@@ -147,7 +145,7 @@ class Writer:
             connection.exec_driver_sql("ROLLBACK TO work")
             write.error = error
         connection.exec_driver_sql("RELEASE work")
-        return tx.signals
+        return None if write.error else tx
 
     def _commit(self, connection: Connection) -> None:
         try:

@@ -184,6 +184,11 @@ _open_of = select(table).where(
     table.c.due_at.is_not(None),
     table.c.state.in_((*HELD, *ON_ITS_WAY)),  # or SQLite reads all that the person ever made
 )
+_in_line = select(table.c.id).where(
+    table.c.employee_id == bindparam("employee"),
+    table.c.due_at.is_not(None),
+    (table.c.state == PunchState.STORED) | (table.c.state == PunchState.SENDING),
+)
 _insert = insert(table).returning(table)
 _change = update(table).where(
     table.c.id == bindparam("punch_id"),
@@ -336,6 +341,17 @@ def add(tx: Tx, **values: Any) -> Punch:
     return tx.all(Punch, _insert, values)[0]
 
 
+def add_claimed(tx: Tx, lease: timedelta, **values: Any) -> Punch:
+    """Add a punch as `claim_to_send` would leave it, which spares a commit."""
+    claimed = {"claims": 1, "due_at": tx.now + lease, **_attempt(tx, lease)}
+    return tx.all(Punch, _insert, values | claimed)[0]
+
+
+def has_one_in_line(tx: Tx, employee_id: int) -> bool:
+    """Whether a punch of theirs is stored or being sent, so that a new one must queue."""
+    return tx.execute(_in_line, {"employee": employee_id}).first() is not None
+
+
 def change(tx: Tx, punch: Punch, **changes: Any) -> Punch | None:
     """The changed punch, or None if it has moved on since it was read."""
     as_read = {"punch_id": punch.id, "punch_claims": punch.claims, "punch_state": punch.state}
@@ -360,15 +376,15 @@ def mark_taken_off(tx: Tx, punch_ids: Collection[int]) -> None:
 
 def claim_to_send(tx: Tx, limit: int, lease: timedelta) -> list[Punch]:
     """Stored punches, one of each person's at a time. None waits for another's outcome."""
-    return _queue.claim(
-        tx,
-        _to_send,
-        limit=limit,
-        lease=lease,
-        state=PunchState.SENDING,
-        attempt_started_at=tx.now,
-        attempt_ended_at=tx.now + lease,
-    )
+    return _queue.claim(tx, _to_send, limit=limit, lease=lease, **_attempt(tx, lease))
+
+
+def _attempt(tx: Tx, lease: timedelta) -> dict[str, Any]:
+    return {
+        "state": PunchState.SENDING,
+        "attempt_started_at": tx.now,
+        "attempt_ended_at": tx.now + lease,
+    }
 
 
 def count_in_flight(tx: Tx) -> int:

@@ -88,6 +88,7 @@ def _requests() -> None:
     op.add_column("card_turns", sa.Column("step", sa.Text(), nullable=True))
     op.add_column("card_turns", sa.Column("accepted_at", sa.DateTime(), nullable=True))
     op.add_column("punches", _flag("taken_off"))
+    op.add_column("cards", sa.Column("punched_until", sa.DateTime(), nullable=True))
     op.add_column("requests", sa.Column("lapses_at", sa.DateTime(), nullable=True))
     op.create_table(
         "followed_links",
