@@ -1,14 +1,16 @@
 """The harness works and can fail. Nothing here is timed."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
-from benchmarks.company import Bot, company_of
+from benchmarks.company import Bot, Transport, company_of
 from benchmarks.findings import at_least, at_most, none_of
 from benchmarks.history import History
 from benchmarks.load import percentile
 from benchmarks.rush import Click, aftermath, rush, tally
+from benchmarks.verdicts import Telling, passed_by_good_news
 
 
 @pytest.fixture
@@ -18,8 +20,12 @@ async def company(tmp_path):
         yield company
 
 
-@pytest.mark.parametrize("baseline", [Bot.FLOOR, Bot.THREADED])
-async def test_a_baseline_makes_one_punch_a_click(company, baseline):
+@pytest.mark.parametrize(
+    ("baseline", "transport"),
+    [(Bot.FLOOR, Transport.SOCKET), (Bot.FLOOR, Transport.HTTP), (Bot.THREADED, Transport.SOCKET)],
+)
+async def test_a_baseline_makes_one_punch_a_click(company, baseline, transport):
+    company = replace(company, transport=transport)
     async with company.served_by(baseline) as bot:
         made = await rush(company, bot, seconds=0.1, patience=60)
 
@@ -54,6 +60,13 @@ async def test_a_lost_punch_and_a_doubled_one_are_noticed(company):
     made = tally(company, dict.fromkeys(company.people, Click(at=0, ack=3.01)), cpu=0)
 
     assert (made.lost, made.doubled, made.late_acks, made.p99) == (1, 1, 4, math.inf)
+
+
+@pytest.mark.parametrize(("good_dm_at", "passed"), [(5, 0), (20, 1), (40, 0), (math.inf, 0)])
+def test_good_news_that_passes_known_bad_news_is_noticed(good_dm_at, passed):
+    bad = Telling(is_bad=True, verdict_at=0, reply_at=10, dm_at=30)
+    good = Telling(is_bad=False, verdict_at=0, reply_at=1, dm_at=good_dm_at)
+    assert passed_by_good_news([bad, good]) == passed
 
 
 def test_percentiles_and_targets_sit_on_their_boundaries():

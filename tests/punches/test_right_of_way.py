@@ -1,5 +1,6 @@
 import asyncio
 
+from ponto.punches.known_days import KnownDays
 from store.punches import punches
 
 INCLUDE, LIST = "Incluir", "InclusaoPonto/Pendencias"
@@ -34,3 +35,58 @@ async def test_in_a_rush_verdicts_keep_to_two_calls_at_a_time_and_all_still_come
     listing.release()
     await world.wait(seconds=40)
     assert [len(user.dms) for user in people] == [1] * 12
+
+
+async def test_a_punch_leaves_with_the_commit_that_records_it(world, monkeypatch):
+    ana = world.hire("Ana Ribeiro")
+    await world.start()
+    monkeypatch.setattr(punches, "claim_to_send", lambda *_: [])
+
+    await world.say(ana, "/ponto bater")
+    await world.wait(seconds=40)
+
+    assert (len(world.punches(ana)), "aceito" in ana.dms[0].text) == (1, True)
+
+
+async def test_a_punch_queues_behind_its_owners_earlier_one_and_follows_at_once(world):
+    ana = world.hire("Ana Ribeiro")
+    await world.start()
+    first = world.secullum.faults.hold(INCLUDE)
+    await ana.command("/ponto bater")
+    await first.reached()
+    question = await (await ana.command("/ponto bater")).message()
+    await ana.click(question, "Registrar mesmo assim")
+    assert world.secullum.calls.count(INCLUDE) == 1
+
+    first.release()
+    await world.secullum.until(lambda: len(world.punches(ana)) == 2)
+
+
+async def test_a_crowd_takes_no_more_than_the_senders_slots_and_all_get_through(world):
+    people = [world.hire(f"Pessoa {number}") for number in range(10)]
+    await world.start()
+    sender = worker(world, "punch sender")
+    sender.slots = 4
+    sending = world.secullum.faults.hold(INCLUDE, times=None)
+
+    await asyncio.gather(*(user.command("/ponto bater") for user in people))
+    await world.secullum.until(lambda: world.secullum.calls.count(INCLUDE) >= 4)
+    assert len(sender.in_hand) == 4
+
+    sending.release()
+    await world.secullum.until(lambda: len(world.secullum.punches()) == 10)
+
+
+async def test_a_fresh_card_with_no_recent_punch_is_not_worked_out_first(world, monkeypatch):
+    ana = world.hire("Ana Ribeiro")
+    await world.start()
+    world.secullum.wall_punch(world.record(ana))
+    await world.wait(minutes=5, step=300)
+    await ana.open_home()
+    await world.settle()
+    asked = []
+    monkeypatch.setattr(KnownDays, "last_before", lambda *given: asked.append(given))
+
+    await world.say(ana, "/ponto bater")
+
+    assert asked == []

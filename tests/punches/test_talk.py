@@ -105,6 +105,23 @@ async def test_a_rejection_turns_the_reply_and_leaves_the_days_dm_alone(world, a
     assert ("rejeitado" in trouble.text, accepted(ana)) == (True, ["08:00:00"])
 
 
+async def test_replies_turn_while_slacks_limit_holds_the_dms_and_trouble_then_goes_first(world):
+    *lucky, unlucky = people = [world.hire(f"Pessoa {number}") for number in range(12)]
+    await world.start()
+    world.secullum.reject_next(world.record(unlucky), "Fora do perímetro")
+    limit = world.slack.rate_limit("chat.postMessage", retry_after=120, times=None)
+    replies = [await world.say(it, "/ponto bater") for it in people]
+    await world.wait(seconds=40)
+    assert ["foi aceito" in it.text for it in replies] == [True] * 11 + [False]
+    assert "rejeitado" in replies[-1].text
+    assert limit.hits <= 4  # the courier's slots
+
+    limit.clear()
+    await world.wait(minutes=3, step=180)
+    assert [len(it.dms) for it in people] == [1] * 12
+    assert sum(it.dms[0].id < unlucky.dms[0].id for it in lucky) < 8
+
+
 async def test_the_reply_to_a_typed_message_turns_too(world, ana):
     await jump_to(world, WEDNESDAY, "08:00")
     await ana.write("cheguei")

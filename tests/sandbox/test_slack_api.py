@@ -175,6 +175,25 @@ async def test_a_rate_limit_says_when_to_return(slack, client, ana):
     assert (response.status_code, response.headers["Retry-After"], ana.dms) == (429, "7", [])
 
 
+async def test_published_limits_hold_for_a_channel_and_for_a_method(slack, client, ana):
+    async def retry_after(call):
+        with pytest.raises(SlackApiError) as raised:
+            await call
+        return raised.value.response.headers["Retry-After"]
+
+    slack.enforce_rate_limits()
+    await client.chat_postMessage(channel=ana.id, text="a")
+    assert await retry_after(client.chat_postMessage(channel=ana.id, text="b")) == "1"
+    for _ in range(20):
+        await client.users_list()
+    slack.clock.now += 15
+    assert await retry_after(client.users_list()) == "45"
+    slack.clock.now += 45
+    await client.users_list()
+    await client.chat_postMessage(channel=ana.id, text="c")
+    assert [it.text for it in ana.dms] == ["a", "c"]
+
+
 @pytest.mark.parametrize("after_commit", [False, True])
 async def test_a_cut_may_come_after_the_post(slack, client, ana, after_commit):
     slack.faults.cut("chat.postMessage", after_commit=after_commit)

@@ -1,3 +1,4 @@
+import asyncio
 from itertools import count
 
 import pytest
@@ -51,3 +52,27 @@ async def test_a_write_never_rests_since_punches_wait_behind_it(db, time):
 
     assert await db.write(go_through_three) == ["a", "b", "c"]
     assert time.rests == []
+
+
+async def test_an_urgent_read_never_rests_and_has_long_ones_give_way(db, time):
+    await db.read(go_through_three, urgent=True)
+    assert time.rests == []
+
+    await db.read(go_through_three)
+    assert len(time.rests) == 3
+
+
+async def test_a_stream_lets_the_loop_go_only_while_there_is_urgent_work(db, time):
+    async def letters():
+        for letter in "abc":
+            yield letter
+
+    async def lets_others_run():
+        other = asyncio.get_running_loop().create_future()
+        asyncio.get_running_loop().call_soon(other.set_result, None)
+        assert [it async for it in db.paced(letters())] == ["a", "b", "c"]
+        return other.done()
+
+    assert not await lets_others_run()
+    await db.read(go_through_three, urgent=True)
+    assert await lets_others_run()
