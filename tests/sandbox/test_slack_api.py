@@ -58,7 +58,7 @@ async def test_tokens_and_scopes_are_checked(slack, client, ana):
     assert await error_of(client.chat_postMessage(channel=ana.id, text="a")) == "missing_scope"
     assert "email" not in (await client.users_info(user=ana.id))["user"]["profile"]
     scopes = (await client.auth_test()).headers["x-oauth-scopes"]
-    assert scopes == "commands,files:write,im:write,users:read"
+    assert scopes == "commands,files:write,im:history,im:write,users:read"
     assert (len(slack.refusals), slack.methods_called["auth.test"]) == (3, 2)
 
 
