@@ -415,3 +415,12 @@ def test_a_24_hour_shifts_entry_made_twice_is_not_its_exit():
 def test_a_punch_too_many_that_follows_another_by_minutes_repeats_it():
     (finding,) = day("08:00 08:03 12:00 13:00 17:00").findings
     assert (finding.fault, finding.marks[0].at) == (Fault.REPEATED_PUNCH, at("08:03"))
+
+
+def test_a_morning_of_outside_work_awaits_no_entry_before_the_afternoon():
+    found = days(row("HOME HOME"), codes=WORK_CODE, now="09:00")[0]
+    assert (found.presence, found.awaited[0].at) == (Presence.WORKING, at("13:00"))
+
+
+def test_one_cell_that_says_day_off_frees_a_blank_day():
+    assert day("FOLGA").duty is Duty.OFF

@@ -109,6 +109,7 @@ class Expectation:
     is_flexible: bool = False  # only the load counts; any `periods` are nominal
     is_marked_absent: bool = False  # by a code that excuses nothing
     is_marked_at_work: bool = False  # by a code that means work
+    is_excused_for_work: bool = False  # such a code stands in the excused columns
     premarks_breaks: bool = False  # Secullum fills them in (CLT art. 74 §2)
     tolerance: timedelta = PUNCH_TOLERANCE
     daily_tolerance: timedelta = DAILY_TOLERANCE
@@ -186,6 +187,7 @@ def expectation_of(
         is_flexible,
         is_marked_absent=not codes.isdisjoint(person.codes.absence - {"falta"}),
         is_marked_at_work=not codes.isdisjoint(person.codes.work),
+        is_excused_for_work=any(coded[it] in person.codes.work for it in excused_columns),
         premarks_breaks=usual.premarks_breaks if usual else schedule.premarks_breaks,
         tolerance=usual.tolerance if usual else PUNCH_TOLERANCE,
         daily_tolerance=schedule.daily_tolerance,
@@ -222,13 +224,15 @@ def usual_periods(day: date, usual: Timetable) -> tuple[ExpectedPeriod, ...]:
 def _excused_columns(
     coded: Mapping[str, str], periods: Sequence[ExpectedPeriod], codes: Codes, has_punches: bool
 ) -> frozenset[str]:
-    """A day off, a holiday or outside work in a part of a worked day stands for that part."""
+    """A day off, a holiday or outside work in some of the cells stands for that part alone."""
     of_a_whole_day = {*codes.work, "folga", "feriado"}
     whole = frozenset(column for column, it in coded.items() if it in of_a_whole_day)
     excuses = coded.keys() - whole
     excuses -= {column for column, it in coded.items() if it in codes.absence or it == "falta"}
     is_a_leave = COLUMNS[-1] in whole  # which fills every free cell
-    is_partial = has_punches and not is_a_leave and not _covers(whole, periods, is_flexible=False)
+    at_work = {column for column, it in coded.items() if it in codes.work}
+    is_meant = has_punches or any(at_work.issuperset(period.columns) for period in periods)
+    is_partial = is_meant and not is_a_leave and not _covers(whole, periods, is_flexible=False)
     return frozenset(excuses | whole if is_partial else excuses)
 
 

@@ -93,7 +93,9 @@ def presence(shift: Shift, now: datetime) -> Presence:
         return Presence.UNKNOWN if expectation.duty in (Duty.UNKNOWN, Duty.EXEMPT) else Presence.OFF
     excused = (period for period in expectation.periods if period not in expectation.times)
     is_excused_now = not expectation.is_flexible and any(it.start <= now < it.end for it in excused)
-    return Presence.AWAY if is_excused_now else Presence.NOT_IN_YET
+    if not is_excused_now:
+        return Presence.NOT_IN_YET
+    return Presence.WORKING if expectation.is_excused_for_work else Presence.AWAY
 
 
 def leaving_time(shift: Shift, now: datetime) -> datetime | None:
