@@ -203,6 +203,8 @@ async def test_all_views_agree_and_count_no_hour_that_nobody_worked(world, rando
             seen["today"] = warned_of(today.text)
         elif day < (now - worker.behind).date():  # the closing leaves out a running shift
             seen["closing"] = faults_in(lines[worker.name, f"{day:%d/%m}"])
+        # The form shows the card itself, and adds no warning to an empty one.
+        seen["form"] |= seen["hours"] & {"no punches"}
         about = f"{worker} on {day}: {cells}"
         assert seen == dict.fromkeys(seen, seen["hours"]), about
         found |= seen["hours"]

@@ -248,7 +248,8 @@ async def test_whichever_view_comes_first_knows_what_only_calcular_shows(world, 
     if view == "today":
         assert "abonado" in (await world.say(ana, "/ponto")).text
     elif view == "form":
+        cells(world, ana, TUESDAY, "08:00", "12:00")
         await ana.command("/ponto corrigir ontem")
-        assert "Sem batidas" not in (await ana.modal("ter 10/03")).text
+        assert "a menos" not in (await ana.modal("ter 10/03")).text
     else:
         assert "Ana Ribeiro · ausente" in (await world.say(world.hr, "/ponto equipe ontem")).text
