@@ -188,6 +188,8 @@ async def test_all_views_agree_and_count_no_hour_that_nobody_worked(world, rando
     workers = hire_workers(world, random, len(WAYS))
     for worker, day in product(workers, DAYS):
         spoil(world, random, worker, day, now - worker.behind)
+    world.secullum.set_cells(workers[0].record, EVE)
+    world.secullum.excuse(workers[0].record, EVE, "JustPa.")
     await world.start(**SETTINGS)
     # The first view to be opened must be right too, before another has asked Calcular.
     own = {it.name: await own_views(world, it) for it in workers[::2]}
