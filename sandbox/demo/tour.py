@@ -44,16 +44,9 @@ async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     narrator.scene("A leave is asked for, and the manager approves it")
     today = stage.secullum.today()
     monday = today + timedelta(weeks=6, days=-today.weekday())
-    await narrator.types(cast.employee, "/ponto férias")
-    await narrator.fills_in(
-        cast.employee,
-        {
-            "Tipo": "Férias",
-            "Primeiro dia": monday,
-            "Último dia": monday + timedelta(days=14),
-            "Motivo": "Viagem em família",
-        },
-    )
+    last = monday + timedelta(days=14)
+    await narrator.types(cast.employee, f"/ponto férias {monday:%d/%m} a {last:%d/%m}")
+    await narrator.fills_in(cast.employee, {"Motivo": "Viagem em família"})
     await _is_approved(cast, narrator, "férias")
 
 
