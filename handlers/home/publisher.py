@@ -27,7 +27,7 @@ Section = Callable[[Tx, Translator, Actor], Sequence[Block]]
 
 _LEASE = TIMEOUT + timedelta(seconds=10)
 _SLOTS = 2
-_SECONDS_APART_IN_A_RUSH = 0.9  # between claims: Slack allows no more Homes than that
+_SECONDS_APART_IN_A_RUSH = 0.9  # between two Homes: each costs as much CPU as three punches
 _AFTER_A_FAULT = timedelta(seconds=15)
 _MOST_TRIES = 6  # in eight minutes; after that, opening Home draws it
 _MOST_BLOCKS = 100
@@ -62,11 +62,12 @@ class HomePublisher:
             self.worker.wake()
 
     def _claim(self, tx: Tx, limit: int) -> list[HomeRow]:
-        is_too_soon = time.monotonic() < self._claimed_at + _SECONDS_APART_IN_A_RUSH
-        if self._sender.is_paused("views.publish") or (is_too_soon and self._is_rush()):
+        now, is_rush = time.monotonic(), self._is_rush()
+        is_too_soon = is_rush and now < self._claimed_at + _SECONDS_APART_IN_A_RUSH
+        if is_too_soon or self._sender.is_paused("views.publish"):
             return []
-        self._claimed_at = time.monotonic()
-        return homes.claim(tx, limit, _LEASE)
+        self._claimed_at = now
+        return homes.claim(tx, min(limit, 1) if is_rush else limit, _LEASE)
 
     async def _publish(self, home: HomeRow) -> None:
         faults = self._faults.pop(home.slack_user, 0)

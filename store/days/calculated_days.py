@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import date, datetime, timedelta
 
-from sqlalchemy import Column, Date, Integer, Table, select
+from sqlalchemy import Column, Date, Integer, Table, bindparam, select
 
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
@@ -40,16 +40,23 @@ def save(
     )
 
 
+_between = select(
+    table.c.employee_id, table.c.day, table.c.excused_minutes, table.c.load_minutes
+).where(
+    table.c.employee_id.in_(bindparam("employees")),
+    table.c.day >= bindparam("first"),
+    table.c.day <= bindparam("last"),
+)
+
+
 def between(
     tx: Tx, employee_ids: Collection[int], first: date, last: date
 ) -> tuple[_ByEmployee, _ByEmployee]:
     """The time excused, and the loads."""
-    found = select(
-        table.c.employee_id, table.c.day, table.c.excused_minutes, table.c.load_minutes
-    ).where(table.c.employee_id.in_(employee_ids), table.c.day.between(first, last))
+    given = {"employees": list(employee_ids), "first": first, "last": last}
     excused: _ByEmployee = defaultdict(dict)
     loads: _ByEmployee = defaultdict(dict)
-    for employee_id, day, excused_minutes, load_minutes in tx.execute(found):
+    for employee_id, day, excused_minutes, load_minutes in tx.execute(_between, given):
         if excused_minutes:
             excused[employee_id][day] = excused_minutes * _MINUTE
         if load_minutes is not None:

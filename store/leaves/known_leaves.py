@@ -14,6 +14,7 @@ from sqlalchemy import (
     Integer,
     Select,
     Table,
+    bindparam,
     delete,
     false,
     select,
@@ -77,18 +78,21 @@ def _load(tx: Tx, query: Select[Any]) -> list[KnownLeave]:
     ]
 
 
+_away = select(table.c.employee_id, table.c.first_day, table.c.last_day).where(
+    table.c.employee_id.in_(bindparam("employees")),
+    table.c.first_day <= bindparam("last"),
+    table.c.last_day >= bindparam("first"),
+    table.c.listed & ~table.c.means_work,
+)
+
+
 def away(
     tx: Tx, employee_ids: Collection[int], first: date, last: date
 ) -> dict[int, list[tuple[date, date]]]:
     """By employee, the first and last day of each leave that touches those days."""
-    found = select(table.c.employee_id, table.c.first_day, table.c.last_day).where(
-        table.c.employee_id.in_(employee_ids),
-        table.c.first_day <= last,
-        table.c.last_day >= first,
-        table.c.listed & ~table.c.means_work,
-    )
+    given = {"employees": list(employee_ids), "first": first, "last": last}
     leaves = defaultdict(list)
-    for employee_id, first_day, last_day in tx.execute(found):
+    for employee_id, first_day, last_day in tx.execute(_away, given):
         leaves[employee_id].append((first_day, last_day))
     return leaves
 

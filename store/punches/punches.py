@@ -291,6 +291,22 @@ class Stamped(NamedTuple):
     stamp: datetime
 
 
+_sent_at = func.coalesce(table.c.attempt_ended_at, table.c.created_at)
+_gap = extract("epoch", table.c.stamp) - extract("epoch", table.c.created_at)
+_stamped = select(
+    table.c.id, table.c.employee_id, table.c.state, table.c.created_at, _sent_at, table.c.stamp
+).where(
+    table.c.employee_id.in_(bindparam("employees")),
+    table.c.created_at >= bindparam("first"),
+    table.c.created_at <= bindparam("last"),
+    table.c.state != PunchState.DISCARDED,
+    ~table.c.taken_off,
+    (table.c.state != PunchState.ACCEPTED)
+    | (_sent_at >= bindparam("accepted_since", type_=Instant))
+    | (func.abs(_gap - bindparam("ahead", type_=Integer)) >= bindparam("margin", type_=Integer)),
+)
+
+
 def stamped(
     tx: Tx,
     employee_ids: Collection[int],
@@ -303,20 +319,15 @@ def stamped(
 
     `or_off` is a clock's lead over UTC and a margin: a stamp further from it is kept too.
     """
-    punch, (ahead, margin) = table.c, (span.total_seconds() for span in or_off)
-    sent_at = func.coalesce(punch.attempt_ended_at, punch.created_at)
-    gap = extract("epoch", punch.stamp) - extract("epoch", punch.created_at)
-    found = select(punch.id, punch.employee_id, punch.state, punch.created_at, sent_at, punch.stamp)
-    found = found.where(
-        punch.employee_id.in_(employee_ids),
-        punch.created_at.between(*clicked_between),
-        punch.state != PunchState.DISCARDED,
-        ~punch.taken_off,
-        (punch.state != PunchState.ACCEPTED)
-        | (sent_at >= accepted_since)
-        | (func.abs(gap - int(ahead)) >= int(margin)),
-    )
-    return [Stamped(*row) for row in tx.execute(found)]
+    given = {
+        "employees": list(employee_ids),
+        "first": clicked_between[0],
+        "last": clicked_between[1],
+        "accepted_since": accepted_since,
+        "ahead": int(or_off[0].total_seconds()),
+        "margin": int(or_off[1].total_seconds()),
+    }
+    return [Stamped(*row) for row in tx.execute(_stamped, given)]
 
 
 def clicks(
