@@ -79,8 +79,6 @@ def _caveats(t: Translator, estimate: Sums) -> list[Text | None]:
 
 
 def _cause(t: Translator, obstacle: Obstacle, clock: Clock, whose: Whose | None) -> Text:
-    if isinstance(obstacle, ShareSpentError) and whose:
-        return t("This person's share of Secullum's calculations is used up for this hour.")
     if isinstance(obstacle, ShareSpentError):
         return t("You have used your share of Secullum's calculations for this hour.")
     if isinstance(obstacle, BudgetSpentError):

@@ -40,15 +40,24 @@ class ShareSpentError(BudgetSpentError):
 
 
 def reserve(
-    tx: Tx, employee_id: int, period: Period, routes: Collection[QuotaRoute], *, is_live: bool
+    tx: Tx,
+    employee_id: int,
+    period: Period,
+    routes: Collection[QuotaRoute],
+    *,
+    is_live: bool,
+    viewer: str | None = None,
 ) -> QuotaCall | None:
-    """Claim one call. None means that calls in flight must end first: ask again in a moment."""
+    """Claim one call. None means that calls in flight must end first: ask again in a moment.
+
+    A `viewer`, who asks about somebody else, spends a share of their own.
+    """
     windows = quota.lock_windows(tx)
     flying = quota.in_flight(tx)
     wanted = (employee_id, period.first, period.last)
     if any((it.employee_id, it.first_day, it.last_day) == wanted for it in flying):
         return None
-    made = quota.made_for(tx, employee_id)
+    made = quota.in_share(tx, employee_id, viewer)
     if len(made) >= SHARE:
         raise ShareSpentError(min(call.expires_at for call in made))
     may_use_room = is_live and len(made) < _LIGHT_USE
@@ -60,6 +69,7 @@ def reserve(
                 tx,
                 route=window.route,
                 employee_id=employee_id,
+                slack_user=viewer,
                 first_day=period.first,
                 last_day=period.last,
                 in_flight_until=tx.now + _LONGEST_CALL,

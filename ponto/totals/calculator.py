@@ -49,6 +49,7 @@ class _Query:
     employee: Employee
     is_live: bool
     patience: float
+    viewer: str | None = None  # who asks, if it is about somebody else
     began: float = field(default_factory=time.monotonic)
     is_wanted: bool = True
     needs_days: bool = False  # the cache holds only totals
@@ -70,13 +71,19 @@ class Calculator:
         self._answered_at = 0.0  # of time.monotonic()
 
     async def figures(
-        self, employee: Employee, period: Period, *, is_live: bool, patience: float
+        self,
+        employee: Employee,
+        period: Period,
+        *,
+        is_live: bool,
+        patience: float,
+        viewer: str | None = None,
     ) -> Figures:
         """The official figures. Raises BudgetSpentError, Secullum's error, or TooSlowError.
 
         `patience` is in seconds, and is extended while Secullum keeps answering queued calls.
         """
-        answers = await self._answers(_Query(employee, is_live, patience), period)
+        answers = await self._answers(_Query(employee, is_live, patience, viewer), period)
         clock = self._context.clock.of(employee)
         oldest = clock.local(min(answer.calculated_at for answer in answers))
         return add_up(period, [answer.cells for answer in answers], oldest)
@@ -211,7 +218,7 @@ def _cached(query: _Query, month: Period, tx: Tx) -> CachedTotals | None:
 def _cached_or_reserved(query: _Query, month: Period, tx: Tx) -> CachedTotals | QuotaCall | None:
     quota.lock_windows(tx)  # first, or an identical query could finish between the two reads
     return _cached(query, month, tx) or budget.reserve(
-        tx, query.employee.id, month, query.routes, is_live=query.is_live
+        tx, query.employee.id, month, query.routes, is_live=query.is_live, viewer=query.viewer
     )
 
 

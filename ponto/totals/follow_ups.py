@@ -122,15 +122,19 @@ class FollowUps:
         if employee is None:
             return None
         period = Period(owed.first_day, owed.last_day)
+        asker = await self._db.read(lambda tx: actor_of(tx, self._context, owed.slack_user))
+        viewer = owed.slack_user if whose(asker, employee) else None
         with Isolated("totals.follow_up", owed.id):
             async with self._calculator.watched():
-                return await self._figures(employee, period, bank_only=owed.bank_only)
+                return await self._figures(employee, period, viewer, bank_only=owed.bank_only)
         return NoOfficialFigures(first=period.first, last=period.last, is_unreadable=True)
 
-    async def _figures(self, employee: Employee, period: Period, *, bank_only: bool) -> Outcome:
+    async def _figures(
+        self, employee: Employee, period: Period, viewer: str | None, *, bank_only: bool
+    ) -> Outcome:
         try:
             figures = await self._calculator.figures(
-                employee, period, is_live=False, patience=_PATIENCE_SECONDS
+                employee, period, is_live=False, patience=_PATIENCE_SECONDS, viewer=viewer
             )
         except secullum.RefusedError as error:
             reason = redact(error.reason)

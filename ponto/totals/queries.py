@@ -74,9 +74,10 @@ class Totals:
         what = "balance" if bank_only else "totals"
         whose = await self._viewings.disclose(actor, employee, what, period)
         coverage = replace(coverage, period=period, whose=whose)
+        viewer = actor.slack_user if whose else None
         try:
             figures = await self._calculator.figures(
-                employee, period, is_live=True, patience=_PATIENCE
+                employee, period, is_live=True, patience=_PATIENCE, viewer=viewer
             )
         except (BudgetSpentError, TooSlowError, secullum.SecullumError) as obstacle:
             return coverage, await self._make_do(

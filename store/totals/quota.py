@@ -45,7 +45,8 @@ calls = Table(
     Column("last_day", Date, nullable=False),
     Column("in_flight_until", Instant, index=True),
     Column("is_outdated", Boolean, nullable=False, default=False),
-    Column("expires_at", Instant, nullable=False),  # it counts toward its person's share until then
+    Column("expires_at", Instant, nullable=False),  # it counts toward a share until then
+    Column("slack_user", String),  # whose share, if they asked about somebody else
     sqlite_autoincrement=True,
 )
 
@@ -73,6 +74,7 @@ class QuotaCall:
     in_flight_until: datetime | None
     is_outdated: bool
     expires_at: datetime
+    slack_user: str | None
 
 
 def read_windows(tx: Tx) -> dict[str, QuotaWindow]:
@@ -99,9 +101,11 @@ def in_flight(tx: Tx) -> list[QuotaCall]:
     return tx.all(QuotaCall, select(calls).where(calls.c.in_flight_until > tx.now))
 
 
-def made_for(tx: Tx, employee_id: int) -> list[QuotaCall]:
-    theirs = select(calls).where(calls.c.employee_id == employee_id, calls.c.expires_at > tx.now)
-    return tx.all(QuotaCall, theirs)
+def in_share(tx: Tx, employee_id: int, viewer: str | None) -> list[QuotaCall]:
+    """The viewer's calls about other people; with no viewer, the other calls about the employee."""
+    own = (calls.c.employee_id == employee_id) & calls.c.slack_user.is_(None)
+    theirs = calls.c.slack_user == viewer if viewer else own
+    return tx.all(QuotaCall, select(calls).where(theirs, calls.c.expires_at > tx.now))
 
 
 def open_call(tx: Tx, **values: object) -> QuotaCall:

@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from ponto.rules.periods import Period
+from ponto.totals.budget import SHARE
 from ponto.totals.figures import add_up
 from tests.corrections import steps
 from tests.support.teams import answer_to, audited, choose_managers
@@ -152,3 +153,16 @@ async def test_hr_mends_the_day_of_somebody_who_is_not_in_slack(world, staff):
     world.hr.close_modals()
     await world.hr.command("/ponto corrigir Davi segunda")
     await world.hr.modal("Davi Melo, seg 09/03")
+
+
+async def test_a_manager_spends_a_share_of_their_own_and_none_of_the_persons(world, staff):
+    await world.start()
+    for day in range(1, SHARE + 2):
+        world.clock.advance(seconds=5)
+        reply = await world.say(staff.marcos, f"/ponto totais Ana {day}/01")
+    await world.wait(minutes=1, step=30)
+
+    assert "a sua parte" in reply.text
+    assert staff.marcos.dms == []  # nor does the follow-up get round it
+    assert "a sua parte" in (await world.say(staff.marcos, "/ponto totais Bruno")).text
+    assert "calculados pelo Secullum" in (await world.say(staff.ana, "/ponto totais")).text

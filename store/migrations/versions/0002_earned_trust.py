@@ -217,6 +217,8 @@ def _month() -> None:
     )
     op.create_index("ix_totals_orders_due", "totals_orders", ["name", "due_at"])
 
+    op.add_column("quota_calls", sa.Column("slack_user", sa.String(), nullable=True))
+
 
 def _flag(name: str) -> sa.Column[bool]:
     return sa.Column(name, sa.Boolean(), nullable=False, server_default=sa.false())
