@@ -102,9 +102,10 @@ def _cautions(t: Translator, request: Request, correction: CorrectionDetails) ->
     pairs = zip(correction.before, correction.after, strict=True)
     erased = join(", ", dict.fromkeys(old.code for old, new in pairs if old.code != new.code))
     clicked = join(", ", [t.time(at) for at in correction.clicked])
+    is_closed = correction.in_closed_period if request.is_for_hr is None else request.is_for_hr
     warnings = [
         amendment_text(t, correction),
-        closed_period_warning(t) if request.is_for_hr or correction.in_closed_period else None,
+        closed_period_warning(t) if is_closed else None,
         t(":warning: This erases the justification {codes}.", codes=erased) if erased else None,
     ]
     is_running = correction.asked_at.date() <= correction.day and correction.is_written_by_bot

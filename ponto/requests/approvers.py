@@ -92,11 +92,11 @@ class Approvers:
         raise PeriodClosedError if self.is_for_hr(request) else NoLongerApproverError
 
     def is_for_hr(self, request: RequestRow) -> bool:
-        """Whether only HR may decide it today: the pay period may have closed since it was made."""
-        if request.is_for_hr or request.employee_id is None:
+        """Whether only HR may decide it today: its pay period may have closed, or reopened."""
+        if request.employee_id is None:
             return True
         day = details_of(request).card_day
-        return day is not None and self._is_closed(request.employee_id, day)
+        return request.is_for_hr if day is None else self._is_closed(request.employee_id, day)
 
     def has_nobody(self, request: RequestRow) -> bool:
         return all(members.is_deactivated(self._tx, user) for user in self.allowed(request))

@@ -94,7 +94,7 @@ class Request(BaseModel):
     reason: str | None
     failure: str | None
     is_escalated: bool = False
-    is_for_hr: bool = False
+    is_for_hr: bool | None = None  # None in a notice that an earlier release stored
     absences: TeamAbsences | None = None  # for approvers only
     awaits: tuple[str, ...] = ()  # who is to decide it; for the requester only
     away_managers: tuple[str, ...] = ()  # who was passed over; for approvers only

@@ -11,6 +11,7 @@ from ponto.core.errors import NotAllowedError
 from ponto.people.actors import Actor
 from ponto.people.org_chart import unit_key
 from ponto.requests.closures import open_until
+from ponto.requests.waiting import review_soon
 from ponto.rules.periods import Period, pay_period
 from ponto.rules.words import fold
 from ponto.team.closing import is_reachable, team_to_close
@@ -166,6 +167,7 @@ class PeriodEnds:
             closures.add(tx, period.first, period.last, units, is_closed=is_closed)
             action = "period.closed" if is_closed else "period.reopened"
             audit.record(tx, actor.slack_user, action, details=details)
+            review_soon(tx)
             for listener in self.listeners:
                 listener(tx, period)
 

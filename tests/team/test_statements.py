@@ -184,6 +184,9 @@ async def test_managers_decide_until_hr_closes_their_unit_or_ten_days_pass(world
     await catch_up(world)
     reopened = await answer_to(world, world.hr.click(board(world.hr), "Reabrir o período"))
     assert "aberto até 18/03/2026" in reopened.text
+    await world.settle()
+    returned = await staff.marcos.dm("23/02/2026")
+    assert "Aprovar" in returned.buttons and "fechado" not in returned.text
     world.clock.advance(days=3)
     assert await approver(ana, 19) == [staff.marcos]
     assert await approver(staff.caio, 20) == [world.hr]
