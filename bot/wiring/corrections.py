@@ -1,6 +1,7 @@
 """Corrections of the time card: employees' requests, and HR's own acts."""
 
 from bot.wiring.core import Core
+from bot.wiring.requests import open_queues
 from handlers.corrections import amending, messages, routes
 from ponto.corrections.amendments import Amendments
 from ponto.corrections.hr_acts import CardActs
@@ -18,5 +19,7 @@ def wire_corrections(core: Core) -> None:
     core.requests.listeners.append(tasks.hand_over)
     messages.register(views, core.courier)
     routes.register_own(core.routes, drafts, requests, views, context.clock)
-    amending.register(core.routes, views, Amendments(context, drafts, core.requests))
+    amending.register(
+        core.routes, views, Amendments(context, drafts, core.requests), open_queues(core)
+    )
     routes.register_hr(core.routes, drafts, acts, tasks, context.clock)

@@ -11,6 +11,7 @@ from bot.settings import SettingsGroup, load
 from bot.wiring.core import Core
 from bot.wiring.home import Home
 from handlers.requests import decisions, deputies, link, pending, queue, setbacks
+from handlers.requests.open_queues import OpenQueues
 from ponto.people.hr import hr_users
 from ponto.requests.link import LinkRequests
 from ponto.requests.waiting import WaitingRequests, WaitLimits
@@ -48,9 +49,14 @@ def queue_refresh(core: Core, home: Home) -> RequestListener:
     return refresh
 
 
+def open_queues(core: Core) -> OpenQueues:
+    page = partial(queue.redrawn, core.context, core.request_views)
+    return OpenQueues(core.dispatcher.open_replies, page)
+
+
 def wire_requests(core: Core, home: Home, on_forwarded: RequestListener) -> None:
     context, routes, views = core.context, core.routes, core.request_views
-    decisions.register(routes, core.courier, core.requests, views)
+    decisions.register(routes, core.courier, core.requests, views, open_queues(core))
     queue.register(routes, core.courier, context, core.requests, views)
     deputies.register(routes, core.courier, context, home.refresh)
     setbacks.register(routes, core.courier, views)

@@ -21,6 +21,7 @@ from handlers.kit.blocks import (
 from handlers.kit.call import Call
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, join, mention
+from handlers.requests.open_queues import OpenQueues
 from handlers.requests.views import RequestViews
 from ponto.corrections.amendments import Amendable, Amendments, typed_times
 from ponto.corrections.drafts import Draft
@@ -32,9 +33,12 @@ _AMEND = "correction.amend"
 _NOTE = "note"
 
 
-def register(routes: Routes, views: RequestViews, amendments: Amendments) -> None:
+def register(
+    routes: Routes, views: RequestViews, amendments: Amendments, queues: OpenQueues
+) -> None:
     @routes.action(_AMEND, Access.ANYONE, opens_form=True, is_query=True)
     async def open_form(call: Call) -> Answer:
+        queues.keep(call)
         asked = await amendments.find(call.actor, call.id)
         return _form(call.t, views, asked, await amendments.open(call.actor, asked))
 
@@ -58,6 +62,7 @@ def register(routes: Routes, views: RequestViews, amendments: Amendments) -> Non
         except CorrectionError as error:
             place = len(times) - 1 if error.problem is Problem.NO_HOURS else error.place
             return FormErrors({time_field(place): _problem(t, error)})
+        await queues.redraw(call)
         return views.to_decide(t, request)
 
 

@@ -5,6 +5,7 @@ from handlers.kit.call import Call
 from handlers.kit.courier import Courier
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Translator
+from handlers.requests.open_queues import OpenQueues
 from handlers.requests.views import APPROVE, REASON, REFUSE, WITHDRAW, RequestViews, state_label
 from ponto.requests.flow import LONGEST_REFUSAL, Requests
 from ponto.requests.model import (
@@ -19,7 +20,9 @@ from ponto.requests.model import (
 )
 
 
-def register(routes: Routes, courier: Courier, flow: Requests, views: RequestViews) -> None:
+def register(
+    routes: Routes, courier: Courier, flow: Requests, views: RequestViews, queues: OpenQueues
+) -> None:
     courier.renders(RequestToDecide, lambda t, notice: views.to_decide(t, notice.request))
     courier.renders(RequestOutcome, lambda t, notice: views.outcome(t, notice.request))
     courier.renders(RequestReminder, lambda t, notice: views.reminder(t, notice.request))
@@ -45,6 +48,7 @@ def register(routes: Routes, courier: Courier, flow: Requests, views: RequestVie
 
     @routes.action(REFUSE, Access.ANYONE, opens_form=True)
     async def open_refusal(call: Call) -> Answer:
+        queues.keep(call)
         return views.refusal_form(call.t, await flow.to_decide(call.actor, call.id))
 
     @routes.form(REFUSE, Access.ANYONE)
@@ -55,6 +59,7 @@ def register(routes: Routes, courier: Courier, flow: Requests, views: RequestVie
             problem = t("Write between 1 and {limit} characters.", limit=LONGEST_REFUSAL)
             return FormErrors({REASON: problem})
         await flow.refuse(call.actor, call.id, reason)
+        await queues.redraw(call)
         return None
 
     @routes.action(WITHDRAW, Access.ANYONE)

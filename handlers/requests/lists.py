@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from handlers.kit.blocks import Block, Element, actions, button, section
 from handlers.kit.text import Text, Translator, bold, join, mention
+from handlers.requests.open_queues import on_page
 from handlers.requests.views import APPROVE, RequestViews
 from ponto.core.errors import NotAllowedError
 from ponto.requests.asking import MOST_AT_ONCE
@@ -86,7 +87,9 @@ def _blocks(
                 continue
             readable.append(request)
             buttons = [
-                approve(t("Approve"), [request]) if it["action_id"] == APPROVE else it
+                approve(t("Approve"), [request])
+                if it["action_id"] == APPROVE
+                else on_page(it, start)
                 for it in views.decision_buttons(t, request)
             ]
             blocks += [*shown, actions(*buttons)]

@@ -42,11 +42,6 @@ def register(
 ) -> None:
     courier.renders(RequestsToDecide, partial(_shared_dm, views))
 
-    async def page(call: Call, start: int, report: Sequence[Block] = ()) -> Message:
-        queue = await context.db.read(lambda tx: queue_of(tx, context, call.actor, start))
-        headline, blocks = _page(call.t, views, call.actor, queue)
-        return Message(headline, [*report, *blocks], replaces=True)
-
     @routes.command(
         Intent.APPROVALS,
         Access.ANYONE,  # a deputy need not be a manager; the queue holds only what is theirs
@@ -58,7 +53,7 @@ def register(
 
     @routes.action(_PAGE, Access.ANYONE, is_query=True)
     async def turn_page(call: Call) -> Message:
-        return await page(call, call.id)
+        return await redrawn(context, views, call, call.id)
 
     @routes.action(APPROVE_SHOWN, Access.ANYONE)
     async def approve_shown(call: Call) -> Answer:
@@ -66,8 +61,16 @@ def register(
         left = await approve_each(context, flow, call.actor, selection.versions)
         headline, report = _report(t, views, len(selection.versions), left)
         if selection.start is not None:
-            return await page(call, selection.start, report)
+            return await redrawn(context, views, call, selection.start, report)
         return Message(headline, report) if left else None
+
+
+async def redrawn(
+    context: Context, views: RequestViews, call: Call, start: int, report: Sequence[Block] = ()
+) -> Message:
+    queue = await context.db.read(lambda tx: queue_of(tx, context, call.actor, start))
+    headline, blocks = _page(call.t, views, call.actor, queue)
+    return Message(headline, [*report, *blocks], replaces=True)
 
 
 def home_section(

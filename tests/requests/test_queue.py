@@ -182,3 +182,20 @@ async def test_a_shared_dm_is_exported_and_erased_person_by_person(world, staff)
     [dm] = staff.marcos.dms
     assert "vestibular" not in dm.text and "Bruno" not in dm.text
     assert "mudança" in (await world.say(staff.marcos, "/ponto aprovações")).text
+
+
+async def test_the_queue_is_drawn_again_after_a_refusal_or_an_amendment(world, staff):
+    for person in (staff.ana, staff.bruno):
+        steps.work(world, person, "08:00", "12:00", "13:00")
+    await world.start()
+    for person in (staff.ana, staff.bruno):
+        await steps.ask(person, "17:00")
+    queue = await world.say(staff.marcos, "/ponto aprovações")
+
+    await staff.marcos.click(queue, "Recusar")
+    await (await staff.marcos.modal("Motivo")).submit({"Motivo": "Saiu mais cedo"})
+    assert "sua decisão (1)" in queue.text and "Ana" not in queue.text
+
+    await staff.marcos.click(queue, "Alterar horário")
+    await (await staff.marcos.modal("Em vez de")).submit({"Em vez de 17:00": "16:30"})
+    assert "Nenhum pedido aguarda" in queue.text
