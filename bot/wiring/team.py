@@ -25,6 +25,7 @@ from ponto.team.boards import Boards
 from ponto.team.calendar import TeamCalendars
 from ponto.team.card_changes import MonthFollower
 from ponto.team.closing import Closings
+from ponto.team.days import TeamDays
 from ponto.team.departments import Departments
 from ponto.team.digest import Digests
 from ponto.team.issuing import Issuer
@@ -50,12 +51,10 @@ class TeamSettings(SettingsGroup):
             raise ValueError("must be a time such as 09:30") from None
 
 
-def _wire_reports(core: Core, morning: time) -> None:
+def _wire_reports(core: Core, days: TeamDays, morning: time) -> None:
     context, jobs = core.context, core.team_jobs
-    reports, post = TeamReports(context, core.days), SlackReportPost(core.sender, core.languages)
-    files = ReportFiles(
-        context, reports, days=core.days, totals=core.bulk_totals, jobs=jobs, post=post
-    )
+    reports, post = TeamReports(context, days), SlackReportPost(core.sender, core.languages)
+    files = ReportFiles(context, reports, days=days, totals=core.bulk_totals, jobs=jobs, post=post)
     WeeklyReports(context, reports, files=files, post=post, jobs=jobs, at=morning)
     report.register(core.routes, core.courier, context.clock, reports, files)
 
@@ -65,19 +64,20 @@ def wire_team(core: Core, options: list[Option]) -> None:
     core.copies.add("Estruturas/Responsaveis", partial(copy_structure_managers, context))
     managers.register(core.routes, Departments(context))
 
-    rosters = Rosters(context, core.days, core.explanations)
+    days = TeamDays(context, core.days, core.explanations)
+    rosters = Rosters(context, days)
     roster.register(core.routes, core.courier, context.clock, rosters)
     calendar.register(core.routes, core.sender, context.clock, TeamCalendars(context))
     morning = load(TeamSettings, core.variables).ponto_team_digest_time
     Digests(context, rosters, jobs, morning)
     options += [roster.digest_option(), report.weekly_option()]
-    _wire_reports(core, morning)
-    _wire_month(core)
+    _wire_reports(core, days, morning)
+    _wire_month(core, days)
 
 
-def _wire_month(core: Core) -> None:
+def _wire_month(core: Core, days: TeamDays) -> None:
     context, jobs, routes, courier = core.context, core.team_jobs, core.routes, core.courier
-    closings = Closings(context, core.days, core.explanations)
+    closings = Closings(context, days)
     issuer = Issuer(context, core.days, core.bulk_totals, jobs)
     boards, ends = Boards(context, closings, issuer, jobs), PeriodEnds(context, issuer)
     mailings = Mailings(context, closings, issuer, jobs)

@@ -17,6 +17,7 @@ from ponto.team.report import (
     LONGEST_REPORT,
     NothingToReportError,
     ReportTooLongError,
+    SlowReportError,
     TeamReports,
     report_period,
 )
@@ -43,7 +44,11 @@ def register(
     )
     async def show(call: Call) -> Message:
         t, period = call.t, days_over(call, call.phrase.period)
-        report = await reports.show(call.actor, period, call.phrase.unit)
+        try:
+            report = await reports.show(call.actor, period, call.phrase.unit)
+        except SlowReportError as slow:
+            await files.promise_report(call.actor.slack_user, period, call.phrase.unit)
+            return views.on_its_way(t, slow.people)
         if not report.lines:
             return views.nobody(t, period)
         owed = await files.promise_workbook(call.actor.slack_user, report)
@@ -53,7 +58,10 @@ def register(
     async def turn(call: Call) -> Message:
         number, first, last, unit = parts_of(call.value, 4)
         page, period = replace(call, value=number).id, Period(day_in(first), day_in(last))
-        report = await reports.show(call.actor, days_over(call, period), unit, is_paging=True)
+        try:
+            report = await reports.show(call.actor, days_over(call, period), unit, is_paging=True)
+        except SlowReportError:
+            return views.expired(call.t, period, unit)
         message = await asyncio.to_thread(views.report_page, call.t, report, page)
         return replace(message, replaces=True)
 

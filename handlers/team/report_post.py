@@ -9,7 +9,7 @@ from handlers.kit.answers import Message
 from handlers.kit.sender import Sender, SlackRefusedError, SlackUnavailableError
 from handlers.kit.text import Languages, Translator
 from handlers.team.report_files import days_file, packed_days, report_workbook
-from handlers.team.report_views import weekly
+from handlers.team.report_views import promise, report_page, weekly
 from ponto.core.jobs import LaterError
 from ponto.people.actors import Actor
 from ponto.rules.day import Day
@@ -30,6 +30,9 @@ class SlackReportPost:
         self._languages = languages
 
     async def report(self, to: Actor, report: TeamReport, owed: OwedWorkbook | None) -> bool:
+        return await self._send(to, lambda t: report_page(t, report, 1, promise(t, owed)))
+
+    async def weekly(self, to: Actor, report: TeamReport, owed: OwedWorkbook | None) -> bool:
         return await self._send(to, lambda t: weekly(t, report, owed))
 
     async def workbook(

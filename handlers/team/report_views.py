@@ -89,6 +89,24 @@ def promise(t: Translator, owed: OwedWorkbook | None) -> Block:
     return section(line, accessory=cancel if owed.wait else None)
 
 
+def on_its_way(t: Translator, people: int) -> Message:
+    return say(
+        t(
+            ":hourglass_flowing_sand: Reading the cards of {n} people can take a few minutes. "
+            "I will DM you the report.",
+            n=people,
+        )
+    )
+
+
+def expired(t: Translator, period: Period, unit: str) -> Message:
+    again = Phrase(Intent.TEAM_REPORT, period=period, unit=unit)
+    return say(
+        t("I no longer have that report's other pages. A new one takes a few minutes."),
+        buttons=[phrase_button(t, again, label=t("Ask for a new one"))],
+    )
+
+
 def nobody(t: Translator, period: Period) -> Message:
     return say(t("Nobody in that team was employed in {period}.", period=t.period(period)))
 

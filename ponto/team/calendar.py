@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from ponto.core.batches import to_read
 from ponto.core.context import Context
 from ponto.days.calendar import Calendar
 from ponto.people.actors import Actor
@@ -19,7 +20,6 @@ from store.leaves import known_leaves
 from store.people.employees import Employee
 
 _USUAL_DAYS = 30
-_PEOPLE_IN_A_QUERY = 1000
 _LONGEST_LEAVE = 5 * 365  # days. Secullum has one with no end stop on a far-off date
 
 
@@ -73,8 +73,8 @@ class TeamCalendars:
 
 
 def _leaves(tx: Tx, team: list[Employee], period: Period) -> Iterator[TimeAway]:
-    for start in range(0, len(team), _PEOPLE_IN_A_QUERY):
-        people = {it.id: it for it in team[start : start + _PEOPLE_IN_A_QUERY]}
+    for batch in to_read(team):
+        people = {it.id: it for it in batch}
         away = known_leaves.away(tx, people.keys(), period.first, period.last)
         for employee_id, leaves in tx.paced(away.items()):
             for first, last in leaves:

@@ -6,25 +6,21 @@ from datetime import date
 
 from ponto.core.context import Context
 from ponto.core.errors import UserError
-from ponto.days.circumstances import circumstances_of
-from ponto.days.reader import DayReader
 from ponto.people.actors import Actor
 from ponto.people.org_chart import OrgChart
 from ponto.rules.periods import Period, pay_period, read_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
+from ponto.team.days import TeamDays
 from ponto.team.obstacles import CardReview, Obstacle, review, waiting_requests
 from ponto.team.units import in_unit
-from ponto.totals.explanations import Explanations
 from store.core import audit
 from store.core.transaction import Tx
-from store.people.employees import Employee
 from store.people.staff import Colleague
 
 MOST_ASKED_ABOUT = 20  # people whose missing time one closing looks up in Calcular
 MOST_MONTHS = 2
 _DAYS_TO_CLOSE = 10  # for this long into a pay period, the one before is being closed
-_PEOPLE_IN_A_QUERY = 500
 
 
 class NothingToCloseError(UserError):
@@ -89,10 +85,9 @@ def is_reachable(context: Context, colleague: Colleague) -> bool:
 
 
 class Closings:
-    def __init__(self, context: Context, days: DayReader, explanations: Explanations) -> None:
+    def __init__(self, context: Context, days: TeamDays) -> None:
         self._context = context
         self._days = days
-        self._explanations = explanations
 
     async def report(self, actor: Actor, period: Period, unit: str = "") -> Closing:
         closing = await self.check(actor, period, unit)
@@ -107,29 +102,9 @@ class Closings:
     ) -> Closing:
         db = self._context.db
         team = await db.read(lambda tx: team_to_close(tx, self._context, actor, period, unit))
-        reviews = await self._review([it.employee for it in team], period, asks_calcular)
+        people, most = [it.employee for it in team], MOST_ASKED_ABOUT if asks_calcular else 0
+        reviews = await self._days.each(people, period, lambda _, days: review(days), most)
         return await db.read(lambda tx: self._closing(tx, team, period, reviews))
-
-    async def _review(
-        self, team: list[Employee], period: Period, asks_calcular: bool
-    ) -> dict[int, CardReview]:
-        reviews = await self._days.each(team, period, lambda _, days: review(days))
-        short = {it: days for it in team if it.id in reviews if (days := reviews[it.id].days_short)}
-        if short and asks_calcular and await self._explanations.of_each(short, MOST_ASKED_ABOUT):
-            again = await self._context.db.read(lambda tx: self._explained(tx, short, period))
-            reviews |= await self._days.each(again, period, lambda _, days: review(days))
-        return reviews
-
-    def _explained(
-        self, tx: Tx, short: Mapping[Employee, list[date]], period: Period
-    ) -> list[Employee]:
-        """Those of whose short days Calcular said something: only theirs can have changed."""
-        people, found = list(short), []
-        for start in range(0, len(people), _PEOPLE_IN_A_QUERY):
-            batch = people[start : start + _PEOPLE_IN_A_QUERY]
-            known = circumstances_of(tx, self._context.policy, batch, period)
-            found += [it for it in tx.paced(batch) if any(map(known[it.id].may_excuse, short[it]))]
-        return found
 
     def _closing(
         self, tx: Tx, team: list[Colleague], period: Period, reviews: Mapping[int, CardReview]

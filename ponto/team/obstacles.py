@@ -46,10 +46,6 @@ class CardReview:
     obstacles: tuple[Obstacle, ...]
     unknown: tuple[date, ...]
 
-    @property
-    def days_short(self) -> list[date]:
-        return [it.day for it in self.obstacles if it.short_by]
-
 
 def review(days: Iterable[Day]) -> CardReview:
     """Days from before a transfer are left to the earlier record, or they would count twice."""

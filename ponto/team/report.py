@@ -8,7 +8,6 @@ from datetime import date, datetime, timedelta
 
 from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError, UserError
-from ponto.days.reader import DayReader
 from ponto.people.actors import Actor, actor_of
 from ponto.people.org_chart import OrgChart
 from ponto.rules.day import Day, add_up
@@ -16,6 +15,7 @@ from ponto.rules.day.cells import NO_TIME
 from ponto.rules.periods import Period, pay_period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
+from ponto.team.days import FEW_ASKED_ABOUT, TeamDays
 from ponto.team.units import in_unit
 from ponto.team.vacations import Vacations
 from store.core import audit
@@ -25,7 +25,8 @@ from store.totals import balances
 from store.totals.balances import Balance
 
 LONGEST_REPORT = 2  # months
-_GOOD_FOR_PAGING = timedelta(minutes=10)
+MOST_WHILE_WAITING = 500  # people; the cards of more can take minutes
+_GOOD_FOR_PAGING = timedelta(hours=1)
 
 
 class NothingToReportError(UserError):
@@ -34,6 +35,13 @@ class NothingToReportError(UserError):
 
 class ReportTooLongError(UserError):
     pass
+
+
+class SlowReportError(UserError):
+    """The team is too large for anybody to wait for its cards."""
+
+    def __init__(self, people: int) -> None:
+        self.people = people
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,29 +136,37 @@ async def record_disclosure(
 
 
 class TeamReports:
-    def __init__(self, context: Context, days: DayReader) -> None:
+    def __init__(self, context: Context, days: TeamDays) -> None:
         self._context = context
         self._days = days
         self._vacations = Vacations(context)
         self._shown: dict[str, _Reading] = {}  # by viewer, so that turning a page costs no call
 
     async def show(
-        self, actor: Actor, period: Period, unit: str, *, is_paging: bool = False
+        self,
+        actor: Actor,
+        period: Period,
+        unit: str,
+        *,
+        is_paging: bool = False,
+        is_live: bool = True,
     ) -> TeamReport:
         user, fresh_since = actor.slack_user, self._context.clock.now() - _GOOD_FOR_PAGING
         team = await self.team(user, period, unit)
         self._shown = {who: it for who, it in self._shown.items() if it.at > fresh_since}
         seen = self._shown.get(user) if is_paging else None
         if not (seen and seen.period == period and all(it.id in seen.tallies for it in team)):
-            seen = self._shown[user] = await self._read(team, period)
+            if is_live and len(team) > MOST_WHILE_WAITING:
+                raise SlowReportError(len(team))
+            seen = self._shown[user] = await self._read(team, period, FEW_ASKED_ABOUT)
         report = await self._context.db.read(lambda tx: self._report(tx, user, unit, seen))
         people = len(report.lines)
         await record_disclosure(self._context, user, "team.report_seen", period, unit, people)
         return report
 
     async def make(self, slack_user: str, period: Period, unit: str) -> TeamReport:
-        """Like `show`, for a caller that audits it."""
-        reading = await self._read(await self.team(slack_user, period, unit), period)
+        """Like `show`, for a caller that audits it. `show` has asked Calcular already."""
+        reading = await self._read(await self.team(slack_user, period, unit), period, 0)
         return await self._context.db.read(lambda tx: self._report(tx, slack_user, unit, reading))
 
     async def team(self, slack_user: str, period: Period, unit: str) -> list[Employee]:
@@ -158,10 +174,10 @@ class TeamReports:
             lambda tx: team_in(tx, self._context, slack_user, period, unit)
         )
 
-    async def _read(self, team: Sequence[Employee], period: Period) -> _Reading:
+    async def _read(self, team: Sequence[Employee], period: Period, asked_about: int) -> _Reading:
         at = self._context.clock.now()
         found, lacking = await asyncio.gather(
-            self._days.each(team, period, lambda _, days: tally_of(days)),
+            self._days.each(team, period, lambda _, days: tally_of(days), asked_about),
             self._vacations.lacking(team),
         )
         return _Reading(at, period, {it.id: found.get(it.id) or Tally() for it in team}, lacking)

@@ -1,4 +1,4 @@
-"""The files that follow later: a report's workbook with official figures, and everybody's days.
+"""What follows later: a large team's report, a report's workbook, and everybody's days.
 
 Each is a job, and whose figures it may hold is decided when it is sent. A company's file runs to
 megabytes, so it goes straight to Slack and not through the outbox.
@@ -16,12 +16,12 @@ from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError, UserError
 from ponto.core.jobs import Job, Jobs, Run, enqueue
 from ponto.core.notices import Notice, notify
-from ponto.days.reader import DayReader
 from ponto.people.actors import Actor, actor_of
 from ponto.people.org_chart import unit_key
 from ponto.rules.day import Day
 from ponto.rules.periods import Period
 from ponto.rules.words import fold
+from ponto.team.days import TeamDays
 from ponto.team.report import TeamReport, TeamReports, record_disclosure
 from ponto.totals import bulk
 from ponto.totals.bulk import BulkTotals
@@ -37,6 +37,8 @@ class ReportPost(Protocol):
     """Renders and sends. Each gives False if Slack refuses, and raises `LaterError` to retry."""
 
     async def report(self, to: Actor, report: TeamReport, owed: "OwedWorkbook | None") -> bool: ...
+
+    async def weekly(self, to: Actor, report: TeamReport, owed: "OwedWorkbook | None") -> bool: ...
 
     async def workbook(
         self, to: Actor, report: TeamReport, official: Mapping[int, Figures]
@@ -61,6 +63,11 @@ class TeamJob(Job):
     def ticket(self) -> str:
         """Tells it from the same person's other jobs of its kind."""
         return _digest(f"{self.first} {self.last} {unit_key(self.unit)}")
+
+
+class SendReport(TeamJob):
+    kind: ClassVar[str] = "team.report"
+    deadline: ClassVar[timedelta] = timedelta(hours=1)
 
 
 class SendWorkbook(TeamJob):
@@ -91,7 +98,7 @@ class ReportFiles:
         context: Context,
         reports: TeamReports,
         *,
-        days: DayReader,
+        days: TeamDays,
         totals: BulkTotals,
         jobs: Jobs,
         post: ReportPost,
@@ -102,8 +109,13 @@ class ReportFiles:
         self._days = days
         self._totals = totals
         self._post = post
+        jobs.on(SendReport, self._send_report, on_give_up=tell_not_sent)
         jobs.on(SendWorkbook, self._send_workbook, on_give_up=_give_up_workbook)
         jobs.on(SendDays, self._send_days, on_give_up=tell_not_sent)
+
+    async def promise_report(self, slack_user: str, period: Period, unit: str) -> None:
+        job = SendReport(slack_user=slack_user, first=period.first, last=period.last, unit=unit)
+        await self._db.write(partial(_enqueue_once, job))
 
     async def promise_workbook(self, slack_user: str, report: TeamReport) -> OwedWorkbook | None:
         """None if they are owed too many already. Asking again keeps what has been gathered."""
@@ -137,10 +149,20 @@ class ReportFiles:
         user = actor.slack_user
         team = await self._reports.team(user, period, unit)
         job = SendDays(slack_user=user, first=period.first, last=period.last, unit=unit)
-        key = f"team days:{_digest(user)}:{job.ticket}"
         if team:
-            await self._db.write(lambda tx: enqueue(tx, job, key=key, slack_user=user))
+            await self._db.write(partial(_enqueue_once, job))
         return len(team)
+
+    async def _send_report(self, job: SendReport, _run: Run) -> None:
+        try:
+            to = await recipient(self._context, job)
+            report = await self._reports.show(to, job.period, job.unit, is_live=False)
+        except UserError:
+            await self._db.write(partial(tell_not_sent, job=job, is_forbidden=True))
+            return
+        owed = await self.promise_workbook(job.slack_user, report)
+        if not await self._post.report(to, report, owed):
+            await self._db.write(partial(tell_not_sent, job=job, is_refused=True))
 
     async def _send_workbook(self, job: SendWorkbook, _run: Run) -> None:
         name = _order_name(job.slack_user, job.ticket)
@@ -190,6 +212,11 @@ async def recipient(context: Context, job: TeamJob) -> Actor:
 
 def tell_not_sent(tx: Tx, job: TeamJob, **why: bool) -> None:
     notify(tx, job.slack_user, ReportNotSent(first=job.first, last=job.last, **why))
+
+
+def _enqueue_once(job: TeamJob, tx: Tx) -> None:
+    key = f"{job.kind}:{_digest(job.slack_user)}:{job.ticket}"
+    enqueue(tx, job, key=key, slack_user=job.slack_user)
 
 
 def _give_up_workbook(tx: Tx, job: SendWorkbook) -> None:

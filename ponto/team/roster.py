@@ -9,7 +9,7 @@ from functools import partial
 from zoneinfo import ZoneInfo
 
 from ponto.core.context import Clock, Context
-from ponto.days.reader import DayReader, clocks
+from ponto.days.reader import clocks
 from ponto.people.actors import Actor
 from ponto.people.org_chart import OrgChart
 from ponto.rules.day import Day, Duty, Fault, Presence, current_day
@@ -17,12 +17,11 @@ from ponto.rules.day.cells import EARLIEST_ARRIVAL, NO_TIME
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
 from ponto.rules.words import fold
+from ponto.team.days import FEW_ASKED_ABOUT, TeamDays
 from ponto.team.units import in_unit
-from ponto.totals.explanations import Explanations
 from store.people.employees import Employee
 
 _GOOD_FOR_PAGING = timedelta(minutes=2)
-_MOST_ASKED_ABOUT = 5  # people whose missing time a past day looks up in Calcular
 
 
 class RosterGroup(Enum):
@@ -56,7 +55,6 @@ class Whereabouts:
     punches: tuple[datetime, ...] = ()
     worked: timedelta = NO_TIME
     faults: tuple[Fault, ...] = ()
-    lacks_time: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,10 +78,9 @@ class Roster:
 
 
 class Rosters:
-    def __init__(self, context: Context, days: DayReader, explanations: Explanations) -> None:
+    def __init__(self, context: Context, days: TeamDays) -> None:
         self._context = context
         self._days = days
-        self._explanations = explanations
         self._shown: dict[str, TeamReading] = {}  # by viewer, so that turning a page costs no call
 
     async def of(
@@ -110,11 +107,8 @@ class Rosters:
         around_now = Period(min(times).date() - DAY, (max(times) + EARLIEST_ARRIVAL).date())
         period = Period(day, day) if day else around_now
         take = partial(self._whereabouts, day)
-        found = await self._days.each(people, period, take)
-        short = [it for it in people if it.id in found and found[it.id].lacks_time]
-        lacking = {it: [day] for it in short} if day else {}
-        if lacking and await self._explanations.of_each(lacking, _MOST_ASKED_ABOUT):
-            found |= await self._days.each(short, period, take)
+        # Time is not missing from a day that is under way.
+        found = await self._days.each(people, period, take, FEW_ASKED_ABOUT if day else 0)
         return TeamReading(read_at, day, {it.id: found.get(it.id) or _unknown(it) for it in people})
 
     def _whereabouts(self, asked: date | None, employee: Employee, days: list[Day]) -> Whereabouts:
@@ -137,7 +131,6 @@ class Rosters:
             punches=tuple(mark.at for mark in day.marks) if asked else (),
             worked=day.worked,
             faults=tuple(dict.fromkeys(finding.fault for finding in day.findings)),
-            lacks_time=day.lacks_time,
         )
 
 

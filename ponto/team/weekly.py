@@ -70,9 +70,9 @@ class WeeklyReports:
     async def _send(self, job: SendWeeklyReport, _run: Run) -> None:
         with suppress(UserError):  # they have no team any more
             to = await recipient(self._context, job)
-            report = await self._reports.show(to, job.period, job.unit)
+            report = await self._reports.show(to, job.period, job.unit, is_live=False)
             if not report.lines:
                 return
             is_small = len(report.lines) <= _MOST_UNASKED
             owed = await self._files.promise_workbook(to.slack_user, report) if is_small else None
-            await self._post.report(to, report, owed)
+            await self._post.weekly(to, report, owed)

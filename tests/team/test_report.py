@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 import pytest
 from openpyxl import load_workbook
 
+from ponto.team.days import FEW_ASKED_ABOUT
 from ponto.team.report_files import MOST_WORKBOOKS
 from tests.support.teams import answer_to, audited, choose_managers
 from tests.totals.test_totals import calls, leave_only
@@ -117,7 +118,7 @@ async def test_a_large_team_pages_and_waits_for_the_budget_across_a_restart(worl
     await world.start()
     await world.wait(minutes=70, step=2100)
     assert len(sheet_of(staff.marcos)) == 42
-    assert (len(calls(world)), calls(world, 429)) == (45, [])
+    assert (len(calls(world)), calls(world, 429)) == (45 + FEW_ASKED_ABOUT, [])
 
 
 async def test_the_workbook_holds_only_those_who_are_still_theirs(world, team):
@@ -220,3 +221,35 @@ async def test_the_weekly_report_comes_once_to_managers_who_opted_in(world, team
     assert "09/03/2026 a 15/03/2026: 3 pessoas" in report.text
     assert workbook.files
     assert not [it for it in (*team.olga.dms, *world.hr.dms) if "Relatório" in it.text]
+
+
+@pytest.mark.parametrize("command", [REPORT, "/ponto exportar todos 09/03 a 10/03"])
+async def test_a_holiday_that_only_secullum_knows_is_no_absence(world, staff, command):
+    world.secullum.holidays.add(MONDAY)
+    for user in (staff.ana, staff.bruno):
+        world.secullum.work(world.record(user), TUESDAY, *PLAIN)
+    await world.start()
+    reply = await world.say(staff.marcos, command)
+    await world.settle()
+
+    if command == REPORT:
+        assert "≈ 16:00 de 16:00 · faltas 00:00" in reply.text
+    else:
+        assert "sem batidas" not in files(staff.marcos)[0].content.decode()
+
+
+async def test_a_large_teams_report_is_announced_at_once_and_comes_by_dm(world, team, monkeypatch):
+    monkeypatch.setattr("ponto.team.report.MOST_WHILE_WAITING", 15)
+    hire_many(world, 13)
+    await world.start()
+    assert "16 pessoas pode levar alguns minutos" in (await world.say(team.marcos, REPORT)).text
+    await world.settle()
+
+    [report] = [it for it in team.marcos.dms if "Página 1 de 2" in it.text]
+    assert len(sheet_of(team.marcos)) == 16
+    await team.marcos.click(report, "Próxima")
+    await report.showing("Página 2 de 2")
+
+    world.clock.advance(hours=2)
+    stale = await answer_to(world, team.marcos.click(report, "Anterior"))
+    assert stale.buttons == ["Pedir um novo"]
