@@ -33,6 +33,7 @@ class Choice:
 
     due: dict[int, date] = field(default_factory=dict)
     waiting: dict[int, datetime | None] = field(default_factory=dict)
+    near_a_limit: set[int] = field(default_factory=set)  # of the due
 
 
 class Telling(NamedTuple):
@@ -69,6 +70,8 @@ def choose_due(people: Iterable[Watched], now: datetime, grace: timedelta) -> Ch
             outlook = outlook_of(person.shifts, minutes)
             if day := _first_day_to_read(person, outlook, now):
                 choice.due[person.employee_id] = day
+                if any(REMINDERS[it.occasion] == LIMITS for it in _new_prompts(person, outlook)):
+                    choice.near_a_limit.add(person.employee_id)
             else:
                 choice.waiting[person.employee_id] = outlook.next_check
     return choice
@@ -100,10 +103,14 @@ def tellings(
             yield Telling(WorkWarning(day=day.date, warning=warning), f"{warning.kind}:{day.date}")
 
 
+def _new_prompts(person: Watched, outlook: _Outlook) -> list[Prompt]:
+    new = (it for it in outlook.current if it.due_at > person.checked_at)
+    return [it for it in new if _is_wanted(it, person.preferences)]
+
+
 def _first_day_to_read(person: Watched, outlook: _Outlook, now: datetime) -> date | None:
     preferences, checked_at = person.preferences, person.checked_at
-    new = (it for it in outlook.current if it.due_at > checked_at)
-    if days := [it.day.date for it in new if _is_wanted(it, preferences)]:
+    if days := [it.day.date for it in _new_prompts(person, outlook)]:
         return min(days)
     may_warn = outlook.may_warn and any(at >= checked_at for at in person.own_punches)
     return now.date() if may_warn and preferences.is_on(WARNINGS) else None

@@ -27,6 +27,7 @@ from store.reminders import reminder_plans
 
 ROUND_INTERVAL = timedelta(minutes=1)
 _BETWEEN_LOOKS = timedelta(minutes=10)  # whoever comes due meanwhile shares the next call
+_BETWEEN_HEADS_UPS = timedelta(minutes=3)  # ten would use up most of the notice that they give
 _AFTER_A_PUNCH = timedelta(minutes=3)  # time for its verdict, and for colleagues to punch too
 _PUT_OFF_AT_ONCE = 250  # most share a statement
 _FACT = "reminder_rounds"
@@ -56,6 +57,7 @@ class Rounds:
         self._plans = lookout.plans
         self._zones: dict[int, ZoneInfo] = {}  # by employee
         self._zones_read_at: datetime | None = None
+        self._chosen_at: datetime | None = None
 
     async def run(self) -> None:
         if self._audience is Audience.NOBODY and not self._breaches.listeners:
@@ -63,6 +65,7 @@ class Rounds:
         await take_buttons_off(self._context)
         progress, released_at = await self._db.read(_progress_and_release)
         if progress is None:
+            await self._look_at_limits()
             return
         dates = {str(clock.zone): clock.today() for clock in clocks(self._context)}
         is_release = released_at != progress.released_at and released_at is not None
@@ -73,12 +76,23 @@ class Rounds:
             # Two days back, since yesterday's night shift has not ended at midnight.
             first = min(first, min(dates.values()) - (OLDEST_TO_MEND if is_release else 2 * DAY))
         if users or (is_daily and self._breaches.listeners):
-            await self._look(users, Period(first, max(dates.values())), is_daily)
+            await self._look(users, Period(first, max(dates.values())), is_daily=is_daily)
             if is_daily:
                 await self._db.write(lambda tx: _note(tx, planned=dates, released_at=released_at))
 
-    async def due(self) -> tuple[dict[int, str], date]:
+    async def _look_at_limits(self) -> None:
+        """Between two looks, and without putting off the next."""
+        now, chosen_at = self._context.clock.now(), self._chosen_at
+        if chosen_at and abs(now - chosen_at) < _BETWEEN_HEADS_UPS:
+            return
+        users, first = await self.due(only_limits=True)
+        if users:
+            last = max(clock.today() for clock in clocks(self._context))
+            await self._look(users, Period(first, last), is_extra=True)
+
+    async def due(self, *, only_limits: bool = False) -> tuple[dict[int, str], date]:
         """Their Slack users, and the first day that any of them needs read."""
+        self._chosen_at = self._context.clock.now()
         found: dict[int, str] = {}
         days = []
         for clock in clocks(self._context):
@@ -87,8 +101,9 @@ class Rounds:
             days.append(now.date() - DAY)
             for batch in to_read(await self._on_clock(clock, list(users))):
                 choice = await self._db.read(partial(self._plans.choose, users, batch, clock))
-                found |= {each: users[each] for each in choice.due}
-                days += choice.due.values()
+                due = choice.near_a_limit if only_limits else choice.due.keys()
+                found |= {each: users[each] for each in due}
+                days += (choice.due[each] for each in due)
                 waiting = list(choice.waiting.items())
                 await write_in_batches(self._db, partial(_put_off, now), waiting, _PUT_OFF_AT_ONCE)
         return found, min(days)
@@ -106,13 +121,21 @@ class Rounds:
     def _read_zones(self, tx: Tx) -> dict[int, ZoneInfo]:
         return {it.id: self._context.policy.zone_of(it) for it in tx.paced(employees.everyone(tx))}
 
-    async def _look(self, users: dict[int, str], period: Period, is_daily: bool) -> None:
+    async def _look(
+        self,
+        users: dict[int, str],
+        period: Period,
+        *,
+        is_daily: bool = False,
+        is_extra: bool = False,
+    ) -> None:
         policy = self._context.policy
         staff = await self._db.read(self._staff)
         covered = {it.id: users[it.id] for it in staff if it.id in users and policy.covers(it)}
         await write_in_batches(self._db, self._plans.leave_alone, list(users.keys() - covered))
         if covered or (is_daily and self._breaches.listeners):
-            await self._db.write(lambda tx: _note(tx, looked_at=tx.now))
+            if not is_extra:
+                await self._db.write(lambda tx: _note(tx, looked_at=tx.now))
             await self._lookout.look(covered, staff, period, is_daily=is_daily)
 
     def _staff(self, tx: Tx) -> list[Employee]:

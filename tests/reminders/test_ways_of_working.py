@@ -210,3 +210,14 @@ async def test_yesterday_is_judged_as_every_view_judges_it(world, cells, expecte
     await jump_to(world, WEDNESDAY, "08:10")
     assert heard(ana) == expected
     assert [dm.buttons[0] for dm in ana.dms] == ["Corrigir ter 10/03"] * len(expected)
+
+
+async def test_a_heads_up_does_not_wait_for_the_next_look(world):
+    ana, bia = (world.hire(it, schedule=FLEXIBLE) for it in ("Ana Ribeiro", "Bia Lopes"))
+    await start(world)
+    for user, hour in ((ana, "09:00"), (bia, "09:02")):
+        await jump_to(world, WEDNESDAY, hour)
+        await punch(world, user)
+    for hour in ("09:20", "12:30", "14:45", "14:46", "14:47", "14:48"):
+        await jump_to(world, WEDNESDAY, hour)
+    assert (heard(ana), heard(bia)) == ([NEAR_SIX_HOURS("15:00")], [NEAR_SIX_HOURS("15:02")])
