@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil
 
 from handlers.kit.answers import Message, say
 from handlers.kit.blocks import actions, button, clip, note, section, sections
 from handlers.kit.call import Call
+from handlers.kit.paging import ListPage
 from handlers.kit.routes import Access, Routes
 from handlers.kit.text import Text, Translator, bold, join
 from handlers.people.links import LINK
@@ -34,27 +34,22 @@ def register(routes: Routes, context: Context) -> None:
         return replace(await show(call, call.id), replaces=True)
 
 
-def _page(t: Translator, people: Sequence[Unlinked], page: int) -> Message:
+def _page(t: Translator, people: Sequence[Unlinked], number: int) -> Message:
     if not people:
         return say(t(":white_check_mark: Every active employee is linked."))
-    pages = ceil(len(people) / _PAGE)
-    page = min(max(page, 1), pages)
+    page = ListPage.nearest(number, len(people), _PAGE)
     headline = t.plural(
         "*{n} employee is not linked*", "*{n} employees are not linked*", len(people)
     )
-    shown = sorted(people, key=lambda it: it.why.value)[(page - 1) * _PAGE : page * _PAGE]
+    shown = page.cut(sorted(people, key=lambda it: it.why.value))
     blocks = [section(headline)]
     for why in dict.fromkeys(it.why for it in shown):
         blocks += sections(
             [bold(reason_for(t, why)), *(_line(it) for it in shown if it.why == why)]
         )
-    buttons = [button(t("Link someone"), LINK)]
-    if page > 1:
-        buttons.append(button(t("Previous page"), f"{_TURN_PAGE}:back", page - 1))
-    if page < pages:
-        buttons.append(button(t("Next page"), f"{_TURN_PAGE}:on", page + 1))
+    buttons = [button(t("Link someone"), LINK), *page.buttons(t, _TURN_PAGE)]
     footer = note(
-        t("Page {page} of {pages}.", page=page, pages=pages) if pages > 1 else None,
+        page.place(t),
         t("Once the e-mail is the same in Secullum and in Slack, I link the person in minutes."),
     )
     return Message(headline, [*blocks, footer, actions(*buttons)])

@@ -224,10 +224,10 @@ async def test_a_long_list_is_paged_and_a_vague_search_is_refused(world):
     await world.start()
     page = await world.say(world.hr, "/ponto links")
     for number in (2, 3):
-        await world.hr.click(page, "Próxima página")
+        await world.hr.click(page, "Próxima")
         await page.showing(f"Página {number} de 3")
     assert "Pessoa 100" in page.text
-    assert "Próxima página" not in page.buttons
+    assert "Próxima" not in page.buttons
     assert "mais de 100" in str((await open_tool(world, "Vincular alguém", "pessoa")).errors)
 
 
