@@ -113,6 +113,8 @@ def take_duration(sentence: Sentence) -> timedelta | None:
         if not is_brief and any(_DATING.fullmatch(word) for word in neighbours):
             continue
         sentence.take(places, "duration")
+        if sentence.before(places[0]) in ("proximo", "proximos"):  # it is no department
+            sentence.take([places[0] - 1], "duration")
         if match[4]:
             return timedelta(minutes=30)
         unit = next(unit for names, unit in _UNITS.items() if re.fullmatch(names, match[3]))
