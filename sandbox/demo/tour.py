@@ -4,6 +4,7 @@ from datetime import time, timedelta
 
 from sandbox.demo.cast import Cast
 from sandbox.demo.narrator import Narrator
+from sandbox.slack import User
 from sandbox.stage import Stage
 
 
@@ -42,12 +43,10 @@ async def _hours(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
 
 async def _leave(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     narrator.scene("A leave is asked for, and the manager approves it")
-    today = stage.secullum.today()
-    monday = today + timedelta(weeks=6, days=-today.weekday())
-    last = monday + timedelta(days=14)
-    await narrator.types(cast.employee, f"/ponto férias {monday:%d/%m} a {last:%d/%m}")
-    await narrator.fills_in(cast.employee, {"Motivo": "Viagem em família"})
-    await _is_approved(cast, narrator, "férias")
+    await _asks_for_vacation(stage, cast.employee, narrator, weeks_ahead=6)
+    request = await narrator.hears(cast.manager, "férias")
+    await narrator.clicks(cast.manager, request, "Aprovar")
+    await narrator.hears(cast.employee, "aprovado")
 
 
 async def _team_and_closing(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
@@ -63,11 +62,16 @@ async def _report(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
     await narrator.asks(cast.manager, f"/ponto horas {cast.employee.name} últimos 3 dias")
 
 
-async def _correction(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
-    narrator.scene("A forgotten punch is mended")
+async def _correction(stage: Stage, cast: Cast, narrator: Narrator) -> None:
+    narrator.scene("A forgotten punch is mended, and the manager clears the queue")
     await narrator.types(cast.employee, f"/ponto corrigir {cast.company.forgotten_day:%d/%m}")
     await narrator.fills_in(cast.employee, {"Horário": time(17, 5), "O que houve?": "Esqueci"})
-    await _is_approved(cast, narrator, "correção de")
+    await _asks_for_vacation(stage, cast.colleague, narrator, weeks_ahead=7)
+    queue = await narrator.asks(cast.manager, "/ponto aprovações")
+    await narrator.clicks(cast.manager, queue, "Aprovar os 2 acima")
+    narrator.show("in the same message", await queue.showing("2 pedidos aprovados"))
+    await narrator.hears(cast.employee, "correção de")
+    await narrator.asks(cast.manager, "/ponto calendário próximos 90 dias")
 
 
 async def _dismissal(_stage: Stage, cast: Cast, narrator: Narrator) -> None:
@@ -122,7 +126,14 @@ async def _lost_reply(stage: Stage, cast: Cast, narrator: Narrator) -> None:
     secullum.dialect = usual
 
 
-async def _is_approved(cast: Cast, narrator: Narrator, kind: str) -> None:
-    request = await narrator.hears(cast.manager, kind)
-    await narrator.clicks(cast.manager, request, "Aprovar")
-    await narrator.hears(cast.employee, "aprovado")
+async def _asks_for_vacation(
+    stage: Stage, user: User, narrator: Narrator, weeks_ahead: int
+) -> None:
+    today = stage.secullum.today()
+    monday = today + timedelta(weeks=weeks_ahead, days=-today.weekday())
+    await narrator.types(user, "/ponto férias")
+    form = await user.modal("Tipo")
+    form.fill({"Tipo": "Férias", "Primeiro dia": monday})
+    await form.choose("Último dia", monday + timedelta(days=14))
+    await user.modal("15 dias corridos")  # or it would be shown with another day's warnings
+    await narrator.fills_in(user, {"Motivo": "Viagem em família"})
