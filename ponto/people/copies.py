@@ -79,6 +79,9 @@ class Failure(BaseModel):
     def lasted(self, now: datetime) -> timedelta:
         return (self.last_seen or now) - self.since
 
+    def may_end_with(self, other: "Failure") -> bool:
+        return self.last_seen is not None and self.cause == other.cause and not self.is_told
+
 
 class CopiesFailing(Notice):
     kind = "copies.failing"
@@ -164,7 +167,7 @@ class Copies:
         interval = self._context.policy.directory_interval
         # Somebody has just gone without an answer, and the setup will not mend itself.
         is_urgent = any(it.last_seen and it.cause in _SETUP for it in failing if not it.is_told)
-        return is_urgent or any(
+        return (is_urgent and len(failing) < _ROUTES_IN_AN_OUTAGE) or any(
             not it.is_told and it.lasted(tx.now) >= interval * patience.get(it.cause, _PATIENCE)
             for it in failing
         )
@@ -194,7 +197,9 @@ async def _note(context: Context, name: str, cause: Cause | None, *, is_on_deman
         serialise(tx.connection, _FAILING)
         failing = failures(tx)
         if cause is None:
-            failing.pop(name, None)
+            if ended := failing.pop(name, None):
+                # A route read on demand has probably recovered with it. If not, it is noted again.
+                failing = {key: it for key, it in failing.items() if not it.may_end_with(ended)}
         else:
             failure = failing.setdefault(name, Failure(cause=cause, since=tx.now))
             failure.cause, failure.last_seen = cause, tx.now if is_on_demand else None
