@@ -19,7 +19,7 @@ from sandbox.stage import Stage
 LATENCY = 0.150  # seconds that each call to Secullum takes
 _PROJECT = Path(__file__).parent.parent
 _KEY = "the same in every run, so that a database can serve several"
-_HOMES_AT_ONCE = 32
+_HOMES_AT_ONCE = 50
 SHIFT_HOURS = (0, 4, 5, 9)  # from a shift's start to each punch
 
 
@@ -53,14 +53,14 @@ class Company:
 
     async def open_homes(self) -> None:
         """Every other person opens Home, so that their punch has it drawn again."""
-        users, turns = list(self.people)[::2], asyncio.Semaphore(_HOMES_AT_ONCE)
+        users = list(self.people)[::2]
 
         async def look(user: User) -> None:
-            async with turns:
-                await user.open_home()
-                await user.until(lambda: user.home_view, "Home")
+            await user.open_home()
+            await user.until(lambda: user.home_view, "Home")
 
-        await asyncio.gather(*map(look, users))
+        for start in range(0, len(users), _HOMES_AT_ONCE):
+            await asyncio.gather(*map(look, users[start : start + _HOMES_AT_ONCE]))
 
     @contextlib.asynccontextmanager
     async def served_by(

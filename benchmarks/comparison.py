@@ -17,6 +17,7 @@ from benchmarks.load import percentile
 from benchmarks.rush import SETTLES_IN, Aftermath, Rush, aftermath, peak_megabytes, rush
 
 _INCLUDE, _LIST = "InclusaoPonto/Incluir", "InclusaoPonto/Pendencias"
+_BEFORE_THE_CLICKS = 5  # seconds after the last Home was opened
 _DISK_PER_PERSON = 1.5e6  # bytes at the most, while a year is being written
 
 
@@ -85,7 +86,7 @@ class Comparison:
         secullum = company.stage.secullum
         await secullum.until(lambda: secullum.calls.count("Configuracoes"), timeout=120)
         await company.open_homes()
-        await asyncio.sleep(1)
+        await asyncio.sleep(_BEFORE_THE_CLICKS)
 
 
 @dataclass
