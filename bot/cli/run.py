@@ -39,4 +39,5 @@ def keep_pauses_short() -> None:
     gc.freeze()
     gc.set_threshold(5000)
     # By default a thread that is computing keeps the others waiting 5 ms at each system call.
-    sys.setswitchinterval(0.0005)
+    # Much shorter, and a rush spends its CPU on changing threads.
+    sys.setswitchinterval(0.002)

@@ -1,8 +1,6 @@
 """Draws each Home that is due. It has slots of its own, so a shift change holds nothing else up."""
 
 import logging
-import math
-import time
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
@@ -14,6 +12,7 @@ from handlers.requests.views import RequestViews
 from ponto.core.worker import Worker
 from ponto.home.homes import Homes
 from ponto.people.actors import Actor
+from ponto.punches.sending import RUSH
 from store.core.database import Database
 from store.core.errors import StoreUnavailableError
 from store.core.transaction import Tx
@@ -27,7 +26,7 @@ Section = Callable[[Tx, Translator, Actor], Sequence[Block]]
 
 _LEASE = TIMEOUT + timedelta(seconds=10)
 _SLOTS = 2
-_SECONDS_APART_IN_A_RUSH = 0.9  # between two Homes: each costs as much CPU as three punches
+_JUST_OPENED = timedelta(seconds=5)
 _AFTER_A_FAULT = timedelta(seconds=15)
 _MOST_TRIES = 6  # in eight minutes; after that, opening Home draws it
 _MOST_BLOCKS = 100
@@ -41,15 +40,14 @@ class HomePublisher:
         languages: Languages,
         source: Homes,
         views: RequestViews,
-        is_rush: Callable[[], bool],
+        punches_in_flight: Callable[[], int],
     ) -> None:
         self._db = db
         self._sender = sender
         self._languages = languages
         self._source = source
         self._views = views
-        self._is_rush = is_rush
-        self._claimed_at = -math.inf
+        self._punches_in_flight = punches_in_flight
         self._faults: dict[str, int] = {}  # in a row, by user
         # Each is run in a read, for everyone; about 30 blocks fit.
         self.to_act_on: list[Section] = []
@@ -58,16 +56,16 @@ class HomePublisher:
         db.watch(homes.table, self._wake_unless_rushed)
 
     def _wake_unless_rushed(self) -> None:
-        if not self._is_rush():
+        """A rush may be starting, so leave it to the scheduler's next wake."""
+        if self._punches_in_flight() <= 1:
             self.worker.wake()
 
     def _claim(self, tx: Tx, limit: int) -> list[HomeRow]:
-        now, is_rush = time.monotonic(), self._is_rush()
-        is_too_soon = is_rush and now < self._claimed_at + _SECONDS_APART_IN_A_RUSH
-        if is_too_soon or self._sender.is_paused("views.publish"):
+        if self._sender.is_paused("views.publish"):
             return []
-        self._claimed_at = now
-        return homes.claim(tx, min(limit, 1) if is_rush else limit, _LEASE)
+        if self._punches_in_flight() >= RUSH:  # a Home costs as much CPU as three punches
+            return homes.claim_just_opened(tx, 1, _LEASE, tx.now - _JUST_OPENED) if limit else []
+        return homes.claim(tx, limit, _LEASE)
 
     async def _publish(self, home: HomeRow) -> None:
         faults = self._faults.pop(home.slack_user, 0)

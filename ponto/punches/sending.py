@@ -1,5 +1,6 @@
 """The one call that puts a punch into Secullum, and what its outcome means."""
 
+import asyncio
 import logging
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -36,6 +37,7 @@ log = logging.getLogger(__name__)
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 _SLOTS = 64
 RUSH = 6  # punches in flight, from which other work gives way
+_BEAT = 0.05  # seconds
 _SOON = timedelta(seconds=3)
 _WAIT_FOR_THE_CLOCK = timedelta(seconds=20)
 _WAIT_FOR_AN_EARLIER_ONE = timedelta(seconds=50)
@@ -74,8 +76,8 @@ class PunchSender:
         context.db.watch(punches.table, self.worker.wake)
         context.db.give_way_to(punches.table)
 
-    def is_in_a_rush(self) -> bool:
-        return len(self.worker.in_hand) >= RUSH
+    def count_in_flight(self) -> int:
+        return len(self.worker.in_hand)
 
     def add_and_send(self, tx: Tx, employee: Employee, **values: Any) -> Punch:
         """Add a punch that leaves as soon as `tx` commits. It needs a spare slot of the worker."""
@@ -108,6 +110,8 @@ class PunchSender:
             log.warning("punch unsure", extra={"punch": punch.id, "cause": error})
             await db.write(partial(sent, trouble=Trouble.UNPROVEN))
         else:
+            if self.count_in_flight() >= RUSH:
+                await _next_beat()
             await db.write(partial(sent, trouble=None))
 
     async def _go_offline(self, punch: Punch, employee: Employee) -> Punch | None:
@@ -237,6 +241,11 @@ class PunchSender:
         )
         if held:
             tell_owner(tx, held, PunchHeld.of(held))
+
+
+async def _next_beat() -> None:
+    """Successes that wait for the same moment share a commit, which new punches queue behind."""
+    await asyncio.sleep(_BEAT - asyncio.get_running_loop().time() % _BEAT)
 
 
 def _is_no_use_waiting(tx: Tx, punch: Punch, error: secullum.SecullumError) -> bool:

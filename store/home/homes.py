@@ -48,6 +48,7 @@ class HomeRow:
 
 _queue = queues.Queue(table, HomeRow)
 _due = _queue.due(first=[table.c.opened_at.desc()])
+_looked_at = _queue.due(table.c.opened_at >= bindparam("since"), first=[table.c.opened_at.desc()])
 _now = bindparam("now", type_=Instant)
 _in_use = table.c.slack_user == bindparam("user"), table.c.expires_at > _now
 _mark_changed = (
@@ -76,6 +77,11 @@ def is_in_use(tx: Tx, slack_user: str) -> bool:
 def claim(tx: Tx, limit: int, lease: timedelta) -> list[HomeRow]:
     """Claim due rows, the most recently opened Home first: its owner is likeliest to be looking."""
     return _queue.claim(tx, _due, limit=limit, lease=lease, changed=False)
+
+
+def claim_just_opened(tx: Tx, limit: int, lease: timedelta, since: datetime) -> list[HomeRow]:
+    given = {"since": since}
+    return _queue.claim(tx, _looked_at, limit=limit, lease=lease, given=given, changed=False)
 
 
 def mark_drawn(tx: Tx, home: HomeRow) -> None:
