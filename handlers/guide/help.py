@@ -1,5 +1,6 @@
 """`/ponto ajuda`, help on one thing, and buttons for whoever was not understood."""
 
+import re
 from dataclasses import replace
 
 from handlers.kit.answers import Message, say
@@ -7,12 +8,13 @@ from handlers.kit.blocks import Element, actions, note, section
 from handlers.kit.call import Call
 from handlers.kit.intents import route_for
 from handlers.kit.phrase_buttons import phrase_button
-from handlers.kit.routes import PONTO, Access, Routes
-from handlers.kit.text import Text, Translator
+from handlers.kit.routes import PONTO, Access, Route, Routes
+from handlers.kit.text import Text, Translator, join
 from handlers.punches.views import punch_button
 from ponto.people.actors import Actor
 from ponto.rules.phrases import Intent, Phrase
 
+_MOST_LINES = 15  # so that it fits on one screen
 _USUAL = (Intent.TODAY, Intent.HOURS, Intent.CORRECT, Intent.LEAVE)
 _PUNCHING = (Intent.PUNCH, Intent.PERHAPS_PUNCH)
 
@@ -53,11 +55,16 @@ def register(routes: Routes) -> None:
 
 def _overview(routes: Routes, call: Call) -> Message:
     t = call.t
-    lines = [
-        command.help(t)
+    theirs = [
+        (command.route, command.help(t))
         for command in routes.commands[PONTO].values()
         if command.help and command.route.access.is_meant_for(call.actor)
     ]
+    lines = [line for _, line in theirs]
+    if len(lines) > _MOST_LINES:  # a manager's: what everybody has is only named
+        named = [line for route, line in theirs if _is_everybodys(route) and not route.is_punch]
+        lines = [line for line in lines if line not in named]
+        lines.insert(1, t("For yourself: {commands}", commands=_commands_in(named)))
     title = t("*What I can do*")
     hint = t(
         "Your own words work too: `back from lunch`, `forgot to punch yesterday at 6pm`. "
@@ -65,6 +72,15 @@ def _overview(routes: Routes, call: Call) -> Message:
     )
     buttons = actions(*_usual_buttons(t, call.actor))
     return Message(title, [section(title, *lines), note(hint), buttons])
+
+
+def _is_everybodys(route: Route) -> bool:
+    return route.access not in (Access.MANAGER, Access.HR)
+
+
+def _commands_in(lines: list[Text]) -> Text:
+    commands = re.findall(rf"`({PONTO} [^`\[]*?) ?(?:\[[^`]*)?`", join(" ", lines).mrkdwn)
+    return join(", ", (Text(it, f"`{it}`") for it in commands))
 
 
 def _help_on(routes: Routes, call: Call) -> Message | None:

@@ -172,7 +172,7 @@ async def test_on_postgresql_one_request_waits_for_the_other(world, postgres_url
     await ask(ana, "08:00")
     await ask(ana, "12:00")
     await world.settle()
-    for message in world.hr.dms:
-        await world.hr.click(message, "Aprovar")
+    [both] = world.hr.dms
+    await world.hr.click(both, "Aprovar os 2 acima")
     await world.wait(seconds=10, step=2)
     assert card(world, ana) == FULL

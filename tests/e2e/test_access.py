@@ -42,8 +42,9 @@ async def test_every_route_has_a_row(office):
 @pytest.mark.parametrize("subject", TABLE)
 async def test_who_may_do_what(office, subject, caplog):
     caplog.set_level(logging.INFO)
+    pause = 181 if subject == "punches" else 61  # past a repeated punch, or a flood
     for row in TABLE[subject]:
-        await office.world.wait(seconds=61, step=61)  # past a repeated punch, and a flood
+        await office.world.wait(seconds=pause, step=pause)
         await check_refused(office, row)
         for role in sorted(row.allowed):
             await check_allowed(office, row, role)
