@@ -72,6 +72,11 @@ class _Claim:
     rank: int
     windows: Sequence[Window]
 
+    @property
+    def keeps_its_minute(self) -> bool:
+        """A finished punch's time from a card is already rounded, and is not rounded again."""
+        return self.punch_id is None and not self.windows[0].expected.second
+
 
 def arrival_window(punch: Punch, click: datetime) -> Window:
     """When the last attempt can have reached Secullum. `click` is on Secullum's clock."""
@@ -135,7 +140,9 @@ def _seat(
     tried: set[int],
 ) -> bool:
     """Give a claim the nearest free trace, or else one whose owner can move to another."""
-    fitting = _fitting(traces, claim.windows, rounded_up)
+    fitting = _fitting(
+        traces, claim.windows, timedelta(0) if claim.keeps_its_minute else rounded_up
+    )
     for place in sorted(fitting, key=lambda it: it in owners):
         if place not in tried:
             tried.add(place)

@@ -149,3 +149,12 @@ def test_absence_counts_only_in_a_list_that_reaches_back(length, oldest, clock_m
     entries = [entry(oldest + 1000 * place) for place in range(length)]
     windows = windows_of(punch(state=UNSURE), at(clock_moved))
     assert reaches_back(entries, min(it.earliest for it in windows)) is shows
+
+
+def test_a_finished_punch_keeps_its_minute_on_the_card():
+    """Pushed to 08:01, it would leave 08:00 to a punch that is absent, and hide one at 08:01."""
+    eight, a_minute_later = -7, 53
+    absent = punch(offline=True)
+    assert matched([absent], [eight, a_minute_later], taken=[eight]) == [None]
+    unsure = punch(state=UNSURE, click=95)
+    assert matched([unsure], [eight, a_minute_later], taken=[eight, eight]) == [a_minute_later]
