@@ -117,7 +117,7 @@ def _verdict(hearing: Hearing) -> End | None:
 def _stray_verdict(hearing: Hearing) -> End | None:
     """The outcome when the card has what may be this punch, but at another time."""
     punch, mark, how = hearing.punch, hearing.on_card.stray, hearing.on_card.how
-    if mark is None or mark.is_on_another_record or how == Stray.OTHER_DATE:
+    if mark is None or mark.is_on_another_record or how in (Stray.OTHER_DATE, Stray.CONTESTED):
         return None
     is_ours, listed = hearing.habits.is_ours(mark.origin), hearing.in_list.found
     # The list has it at the right time. Only our own mark, after the verdict, outweighs that.

@@ -24,6 +24,7 @@ from store.punches.punches import Punch, PunchState
 
 _MAY_HAVE_ARRIVED = (PunchState.SENDING, PunchState.UNSURE, PunchState.SENT)
 _ON_THE_CARD = (PunchState.ACCEPTED, PunchState.MISTIMED, PunchState.MISPLACED)
+_IN_ANY_ZONE = timedelta(hours=6)
 _WITHIN_A_MINUTE = [timedelta(seconds=second) for second in (0, 20, 40, 59)]
 
 
@@ -34,6 +35,7 @@ class Stray(Enum):
     OTHER_ZONE = auto()
     NEARBY = auto()
     OTHER_DATE = auto()  # an undated cell, which more likely belongs to another day
+    CONTESTED = auto()  # it seems another punch's, or an app's, and still may be this one
 
 
 @dataclass(frozen=True)
@@ -132,10 +134,27 @@ class Search:
         # Accept another device's punch in that minute, once ours can no longer be expected.
         has_waited = answer.asked_at >= self.punch.ended_at + self.habits.card_wait
         if heard.stray is None and (has_waited or not self.punch.acknowledged):
-            return replace(
-                heard, found=self._match_on_card(answer.traces, counted)[0].get(self.punch.id)
-            )
+            found, unclaimed = self._match_on_card(answer.traces, counted)
+            if self.punch.id not in found and (mark := self._contested(possible, unclaimed)):
+                return replace(heard, stray=mark, how=Stray.CONTESTED)
+            return replace(heard, found=found.get(self.punch.id))
         return heard
+
+    def _contested(self, marks: Sequence[Trace], unclaimed: Sequence[Trace]) -> Trace | None:
+        """A mark that proves no arrival, but beside which a resend could make two."""
+        punch, habits = self.punch, self.habits
+        if punch.acknowledged:
+            return None
+        if punch.offline:  # Secullum may have begun to give our punches an app's origin
+            apps = [it for it in unclaimed if not (it.is_typed or habits.is_a_device(it.origin))]
+            if mark := nearest(apps, [arrival_window(punch, self._click(punch))]):
+                return mark
+        # One of ours that no click explains: the others may each have taken the next one's mark.
+        is_shifted = any(
+            habits.is_ours(it.origin) and abs(it.at - self.expected_at) <= _IN_ANY_ZONE
+            for it in unclaimed
+        )
+        return nearest(marks, self._windows(punch)) if is_shifted else None
 
     def _likeliest_drift(
         self, marks: Sequence[Trace], counted: Sequence[Punch], found: dict[int, Trace]
