@@ -4,8 +4,12 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from ponto.punches.habits import Habits
 from ponto.punches.matching import Trace, match, reaches_back, windows_of
+from ponto.punches.testimony import Search, Stray
+from ponto.punches.witnesses import WitnessAnswer
 from secullum import PunchStatus
+from store.punches.clocks import StampClock
 from store.punches.punches import Punch, PunchState
 
 CLICK = datetime(2026, 3, 11, 8, 0, 7)
@@ -158,3 +162,25 @@ def test_a_finished_punch_keeps_its_minute_on_the_card():
     assert matched([absent], [eight, a_minute_later], taken=[eight]) == [None]
     unsure = punch(state=UNSURE, click=95)
     assert matched([unsure], [eight, a_minute_later], taken=[eight, eight]) == [a_minute_later]
+
+
+def on_card(sought, marks, finished=()):
+    """What the card says of a punch. `marks` are each a time and an `Origem`."""
+    asked_at = at(3600).replace(tzinfo=UTC)
+    clock = StampClock(1, 0, is_seen=True, read_at=asked_at)
+    traces = tuple(Trace(at(seconds), origin=origin) for seconds, origin in marks)
+    search = Search(sought, finished, clock, Habits(card_origins=(8,)))
+    return search.on_card(WitnessAnswer(asked_at, traces))
+
+
+@pytest.mark.parametrize(("origin", "how"), [(6, Stray.CONTESTED), (1, None)])
+def test_an_apps_mark_at_a_late_punchs_arrival_may_be_it_but_a_wall_clocks_may_not(origin, how):
+    late = punch(state=UNSURE, offline=True, started=600, ended=602)
+    assert on_card(late, [(593, origin)]).how == how
+
+
+def test_a_taken_mark_may_be_this_punch_while_one_of_ours_is_unexplained():
+    other = punch(2, PunchState.ACCEPTED, click=-30, claimed=-7)
+    taken, unexplained = (-7, 8), (-3 * 3600 - 187, 8)
+    assert on_card(punch(state=UNSURE), [taken], [other]).how is None
+    assert on_card(punch(state=UNSURE), [taken, unexplained], [other]).how == Stray.CONTESTED
