@@ -1,9 +1,11 @@
 """The `pontobot` command. It imports only the command that was asked for."""
 
+import contextlib
+import gc
 import importlib
 import io
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Annotated
 
 import typer
@@ -37,7 +39,20 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # names must survive any locale and any pipe
     words = [word for word in sys.argv[1:] if not word.startswith("-")]
-    build_app(loaded=words[:1])(prog_name="pontobot")
+    with without_collections():
+        app = build_app(loaded=words[:1])
+    app(prog_name="pontobot")
+
+
+@contextlib.contextmanager
+def without_collections() -> Iterator[None]:
+    """For imports. What they make lives for ever, so collections would walk it for nothing."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _print_version(is_asked: bool) -> None:

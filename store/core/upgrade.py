@@ -1,13 +1,8 @@
 """Brings a database to today's schema and today's key, in one transaction."""
 
-import functools
 from pathlib import Path
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Table, bindparam, inspect, or_, select, update
+from sqlalchemy import Table, bindparam, inspect, or_, select, text, update
 from sqlalchemy.exc import DatabaseError
 
 from store.core import named_values
@@ -30,7 +25,7 @@ async def prepare(db: Database) -> None:
         serialise(tx.connection, "upgrade")
         check_key(tx)
         if not is_current(tx):
-            command.upgrade(_config(tx), "head")
+            _migrate(tx)
         if db.cipher.is_rotating:
             for table in whole_schema().sorted_tables:
                 _reencrypt(tx, table)
@@ -53,22 +48,30 @@ def check_key(tx: Tx) -> None:
 
 
 def is_current(tx: Tx) -> bool:
-    scripts = _scripts()
-    revision = MigrationContext.configure(tx.connection).get_current_revision()
-    if revision and revision not in {script.revision for script in scripts.walk_revisions()}:
+    revision, known = _revision(tx), revisions()
+    if revision and revision not in known:
         raise NewerSchemaError(f"a later release of pontobot made this database ({revision})")
-    return revision == scripts.get_current_head()
+    return revision == known[-1]
 
 
-@functools.cache
-def _scripts() -> ScriptDirectory:
-    return ScriptDirectory(_MIGRATIONS)
+def revisions() -> list[str]:
+    """Oldest first. Each migration's file starts with its revision, so Alembic need not load."""
+    return sorted(path.name.partition("_")[0] for path in _MIGRATIONS.glob("versions/[0-9]*.py"))
 
 
-def _config(tx: Tx) -> Config:
+def _revision(tx: Tx) -> str | None:
+    if not inspect(tx.connection).has_table("alembic_version"):
+        return None
+    return tx.execute(text("SELECT version_num FROM alembic_version")).scalar()
+
+
+def _migrate(tx: Tx) -> None:
+    from alembic import command  # slow to import, and needed once a release
+    from alembic.config import Config
+
     config = Config(attributes={"connection": tx.connection})
     config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
-    return config
+    command.upgrade(config, "head")
 
 
 def _reencrypt(tx: Tx, table: Table) -> None:

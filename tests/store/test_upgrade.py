@@ -3,12 +3,14 @@ import asyncio
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
 from sqlalchemy import text
 
-from store.core import audit, named_values
+from store.core import audit, named_values, upgrade
 from store.core.errors import NewerSchemaError, WrongKeyError
 from store.core.schema import whole_schema
 from tests.support.databases import KEY
+from tests.support.world import ROOT
 
 NEW_KEY = "another key, also long enough to be accepted"
 
@@ -22,6 +24,11 @@ async def test_the_migrations_make_the_tables_that_the_code_declares(db):
         return compare_metadata(MigrationContext.configure(tx.connection), whole_schema())
 
     assert await db.read(differences) == []
+
+
+def test_each_migration_is_named_for_its_revision():
+    newest_first = ScriptDirectory(ROOT / "store/migrations").walk_revisions()
+    assert upgrade.revisions() == [script.revision for script in newest_first][::-1]
 
 
 async def test_processes_that_start_together_migrate_once(open_db):
