@@ -66,17 +66,20 @@ class BotProcess:
         return self._process.pid
 
     async def start(self, *, wait: bool = True) -> None:
+        self._process = await self._spawn(environment_with(self.settings))
+        if wait:
+            await self.ready()
+
+    async def _spawn(self, variables: Mapping[str, str]) -> asyncio.subprocess.Process:
         with self._log.open("ab") as log:
-            self._process = await asyncio.create_subprocess_exec(
+            return await asyncio.create_subprocess_exec(
                 *self._command,
-                env=environment_with(self.settings),
+                env=variables,
                 cwd=self._folder,
                 stdin=asyncio.subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
             )
-        if wait:
-            await self.ready()
 
     async def ready(self, timeout: float = 120) -> None:
         assert self._process is not None

@@ -8,6 +8,7 @@ import pytest
 pytest_plugins = [
     "tests.support.browser",
     "tests.support.databases",
+    "tests.support.forks",
     "tests.support.world",
     "tests.support.staff",
     "tests.support.wheel",

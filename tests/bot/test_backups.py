@@ -41,7 +41,7 @@ async def test_the_documented_commands_double_no_punch(world, database_url):
     code, _, errors = await world.cli(*documented("restore"), settings=settings)
     assert (code, "Stop every `pontobot run`" in errors) == (1, True)
     await world.stop()
-    code, output, errors = await world.cli(*documented("restore"), settings=settings)
+    code, output, errors = await world.cli(*documented("restore"), settings=settings, cold=True)
     assert (code, errors) == (0, "")
     assert "Start the bot" in output
     assert len(list(world.folder.glob("*before-restore*[Zp]"))) == 1

@@ -199,7 +199,7 @@ async def test_a_removed_link_stays_removed_and_the_list_shows_no_number(world):
     ana = world.hire("Ana")
     record = world.record(ana)
     await world.start()
-    _, table, _ = await world.cli("links", "list")
+    _, table, _ = await world.cli("links", "list", cold=True)
     assert ana.id in table
     assert record.cpf not in table
     assert (await world.cli("links", "remove", masked_cpf(record.cpf)))[0] == 0

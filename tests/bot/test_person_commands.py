@@ -68,7 +68,9 @@ async def test_erasure_waits_for_a_punch_and_then_lasts(world, ana, database_url
     assert (code, "Would erase" in output, "--yes" in errors) == (1, True, True)
     assert "punches" in await tables_holding(world, ana.id)
 
-    code, output, _ = await world.cli("person", "erase", ana.id, "--yes", settings=settings)
+    code, output, _ = await world.cli(
+        "person", "erase", ana.id, "--yes", settings=settings, cold=True
+    )
     assert (code, "still employed" in output) == (0, True)
     await world.refresh()
     assert "não sei quem" in (await world.say(ana, "/ponto bater")).text

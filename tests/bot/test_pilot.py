@@ -1,7 +1,6 @@
 import asyncio
 import json
 import re
-import signal
 from datetime import timedelta
 
 import pytest
@@ -11,9 +10,8 @@ from bot.pilot.assumptions import ASSUMPTIONS, judge, lines
 from bot.pilot.following import Patience, Pilot
 from bot.pilot.participant import PilotError, find_participant
 from bot.pilot.report import report
-from sandbox.process import environment_with
 from sandbox.secullum import FALSE_REFUSALS, PUNCH_DIALECTS, Demands
-from tests.support.world import PONTOBOT, ROOT
+from tests.support.world import ROOT
 
 ASKED = "registre seu próximo ponto"
 MANAUS = "America/Manaus"
@@ -370,17 +368,10 @@ async def test_the_command_follows_a_punch_and_writes_a_report(live):
 async def test_ctrl_c_prints_what_is_known(live):
     ana = live.hire("Ana Ribeiro")
     await live.start()
-    variables = environment_with(live.settings(PYTHONPATH=str(ROOT)))
-    process = await asyncio.create_subprocess_exec(
-        *PONTOBOT, "pilot", ana.id, env=variables, cwd=live.folder, stdout=asyncio.subprocess.PIPE
-    )
-    try:
-        await ana.dm(ASKED)
-    finally:
-        process.send_signal(signal.SIGINT)
-    output = (await process.communicate())[0].decode()
 
-    assert process.returncode == 1
+    code, output, _ = await live.cli("pilot", ana.id, interrupt_after=ana.dm(ASKED))
+
+    assert code == 1
     assert len(output.splitlines()) == len(ASSUMPTIONS)
     assert "confirmed  server-time" in output
     assert "not seen   nsr" in output

@@ -26,7 +26,7 @@ async def ask_for_leave(live, user, reason="Viagem"):
 async def test_a_punch_and_a_leave_go_all_the_way_and_leave_no_secret_in_clear(live, http):
     ana = live.hire("Ana <!channel> Ribeiro")
     unknown = live.hire("Sebastião Moura", email=None)
-    bot = await live.start(http=http, PONTO_LOG_LEVEL="debug")
+    bot = await live.start(cold=True, http=http, PONTO_LOG_LEVEL="debug")
 
     assert "a caminho" in (await (await ana.command("/ponto bater")).message()).text
     await ana.dm("aceito")

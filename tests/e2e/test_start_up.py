@@ -43,7 +43,7 @@ async def test_doctor_passes_a_sound_set_up_read_from_a_windows_env_file(live):
     lines = [f'{name}="{value}"' for name, value in live.settings().items()]
     (live.folder / ".env").write_bytes("\r\n".join(lines).encode("utf-8-sig"))
 
-    code, report, _ = await live.cli("doctor", settings={})
+    code, report, _ = await live.cli("doctor", settings={}, cold=True)
 
     assert code == 0, report
     assert {line.split()[0] for line in report.splitlines()} == {"ok"}

@@ -5,24 +5,19 @@ in the background until `settle` or `wait`. `live` runs the real process on the 
 Both speak to the stand-ins over loopback, and check every block that Slack was given.
 """
 
-import asyncio
 import contextlib
 import logging
-import sys
 from datetime import timedelta
-from pathlib import Path
 
 import pytest
 
 from bot.service import running
-from sandbox.process import BotProcess, environment_with
+from sandbox.process import BotProcess
 from sandbox.slack import pings
 from sandbox.stage import Stage
 from tests.support import shortcuts
 from tests.support.block_validators import validate
-
-ROOT = Path(__file__).parents[2]
-PONTOBOT = [sys.executable, "-m", "bot"]
+from tests.support.forks import PONTOBOT, ROOT, ForkedBot, run_pontobot
 
 
 class Company(Stage):
@@ -63,24 +58,11 @@ class Company(Stage):
             validate(payload)
             assert pings(payload) == []
 
-    async def cli(self, *arguments, settings=None, folder=None):
+    async def cli(self, *arguments, settings=None, folder=None, **how):
         """Run the real command line. Gives its exit code, its output and its errors."""
         variables = self.settings() if settings is None else settings
-        process = await asyncio.create_subprocess_exec(
-            *PONTOBOT,
-            *map(str, arguments),
-            env=environment_with(variables | {"PYTHONPATH": str(ROOT)}),
-            cwd=folder or self.folder,
-            stdin=asyncio.subprocess.DEVNULL,
-            stdout=asyncio.subprocess.PIPE,
-            stderr=asyncio.subprocess.PIPE,
-        )
-        try:
-            output, errors = await process.communicate()
-        finally:
-            with contextlib.suppress(ProcessLookupError):
-                process.kill()
-        return process.returncode, output.decode(), errors.decode()
+        words = [str(it) for it in arguments]
+        return await run_pontobot(words, variables, folder or self.folder, **how)
 
 
 class World(Company):
@@ -139,9 +121,10 @@ class Live(Company):
         super().__init__(folder)
         self.processes = []
 
-    def process(self, **settings):
+    def process(self, *, cold=False, **settings):
         defaults = {"PONTO_POLL_SECONDS": "1", "PYTHONPATH": str(ROOT)}
-        bot = BotProcess([*PONTOBOT, "run"], self.settings(**defaults | settings), self.folder)
+        kind = BotProcess if cold else ForkedBot
+        bot = kind([*PONTOBOT, "run"], self.settings(**defaults | settings), self.folder)
         self.processes.append(bot)
         return bot
 
