@@ -2,9 +2,9 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -19,18 +19,20 @@ from pydantic import (
     field_validator,
     model_validator,
 )
-from sqlalchemy import URL
 
 import outbound
 from bot.env_file import SettingsError as SettingsError
 from bot.env_file import read_env_file
 from ponto.core.policy import Demand, Policy
 from ponto.punches.timing import CALL_TIMEOUT
-from ponto.rules.holidays import Holidays
 from ponto.rules.words import fold, place_key
-from secullum import Secullum
 from store.core.cipher import Cipher
-from store.core.engines import parse_url
+
+# Every command reads settings. What only some of them use is imported where it is used.
+if TYPE_CHECKING:
+    from sqlalchemy import URL
+
+    from secullum import Secullum
 
 
 def _split(value: Any) -> Any:
@@ -73,12 +75,20 @@ class SecullumSettings(SettingsGroup):
     secullum_auth_url: WebAddress | None = None
     secullum_api_url: WebAddress | None = None
 
-    def client(self, **options: Any) -> Secullum:
+    def client(self, **options: Any) -> "Secullum":
+        from secullum import Secullum
+
         urls = {"auth_url": self.secullum_auth_url, "api_url": self.secullum_api_url}
         options |= {name: url for name, url in urls.items() if url}
         options.setdefault("timeout", CALL_TIMEOUT.total_seconds())
         password = self.secullum_password.get_secret_value()
         return Secullum(self.secullum_username, password, bank=self.secullum_bank, **options)
+
+
+def _parse_url(url: str) -> "URL":
+    from store.core.engines import parse_url
+
+    return parse_url(url)
 
 
 class StoreSettings(SettingsGroup):
@@ -89,12 +99,12 @@ class StoreSettings(SettingsGroup):
     @field_validator("database_url")
     @classmethod
     def _is_a_database(cls, url: SecretStr) -> SecretStr:
-        parse_url(url.get_secret_value())
+        _parse_url(url.get_secret_value())
         return url
 
     @property
-    def url(self) -> URL:
-        return parse_url(self.database_url.get_secret_value())
+    def url(self) -> "URL":
+        return _parse_url(self.database_url.get_secret_value())
 
     def cipher(self) -> Cipher:
         old = self.ponto_old_secret_key
@@ -125,6 +135,12 @@ class SlackSettings(SlackTokens):
         if not self.slack_app_token and not self.slack_signing_secret:
             raise ValueError("set SLACK_APP_TOKEN (Socket Mode) or SLACK_SIGNING_SECRET (HTTP)")
         return self
+
+
+def _check_holidays(state: str | None, entries: Iterable[str]) -> None:
+    from ponto.rules.holidays import Holidays
+
+    Holidays(state, entries)
 
 
 def _zone(name: str) -> str:
@@ -201,13 +217,13 @@ class Settings(SlackSettings, SecullumSettings, StoreSettings, ZoneSettings, Add
     @field_validator("ponto_state")
     @classmethod
     def _is_a_state(cls, state: str) -> str:
-        Holidays(state, ())
+        _check_holidays(state, ())
         return state
 
     @field_validator("ponto_holidays")
     @classmethod
     def _are_dates(cls, entries: tuple[str, ...]) -> tuple[str, ...]:
-        Holidays(None, entries)
+        _check_holidays(None, entries)
         return entries
 
     def policy(self) -> Policy:

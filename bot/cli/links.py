@@ -27,8 +27,6 @@ from bot.clock import utc_now
 from bot.faults import describe_fault
 from bot.settings import SettingsError, ZoneSettings, environment, load
 from bot.sheets import SheetError
-from bot.wiring import wire
-from handlers.kit.sender import SlackError
 from ponto.core import installation
 from ponto.people import link_import
 from ponto.people.directory import WorkspaceUnavailableError, has_employees
@@ -154,6 +152,9 @@ async def _fetch_directory() -> str | None:
 
     The whole bot is wired, so that the listeners for hires and dismissals miss none.
     """
+    from bot.wiring import wire  # slow to import, and the other commands here do without it
+    from handlers.kit.sender import SlackError
+
     try:
         async with contextlib.AsyncExitStack() as cleanup:
             core = wire(environment(), utc_now, cleanup)

@@ -10,7 +10,6 @@ import typer
 
 from bot.cli.output import note
 from bot.clock import utc_now
-from bot.faults import SETUP_FAULTS, describe_fault
 from bot.settings import SettingsError, StoreSettings, load
 from store.core import upgrade
 from store.core.database import Database
@@ -23,7 +22,11 @@ T = TypeVar("T")
 def run_command(work: Coroutine[Any, Any, T], *, lasting_fault_code: int = 1) -> T:
     try:
         return asyncio.run(work)
-    except SETUP_FAULTS as error:
+    except Exception as error:
+        from bot.faults import SETUP_FAULTS, describe_fault  # it imports Secullum's client
+
+        if not isinstance(error, SETUP_FAULTS):
+            raise
         note(describe_fault(error))
         is_passing = isinstance(error, StoreUnavailableError | StoreUncertainError)
         raise typer.Exit(1 if is_passing else lasting_fault_code) from None

@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from enum import StrEnum
+from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 from ponto.rules.words import fold, place_key
-from store.people.employees import Employee
+
+if TYPE_CHECKING:  # settings import this, and not every command needs the database
+    from store.people.employees import Employee
 
 
 class Demand(StrEnum):
@@ -40,13 +43,13 @@ class Policy:
     def directory_interval(self) -> timedelta:
         return self.poll * 10
 
-    def covers(self, employee: Employee) -> bool:
+    def covers(self, employee: "Employee") -> bool:
         """Whether the bot serves this person."""
         if self.permitted_only and employee.may_punch is False:
             return False
         return not self.departments or fold(employee.department or "") in self.departments
 
-    def zone_of(self, employee: Employee) -> ZoneInfo:
+    def zone_of(self, employee: "Employee") -> ZoneInfo:
         """The time zone of the employee's department, else of their company, else the default."""
         if self.zones:
             for place in (employee.department, employee.company_document):

@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 from bot.cli import COMMANDS, build_app
 from tests.support.world import ROOT
 
-THE_BOT = {"aiohttp", "apscheduler", "babel", "handlers", "slack_bolt", "slack_sdk"}
+THE_BOT = {"aiohttp", "apscheduler", "babel", "handlers", "holidays", "slack_bolt", "slack_sdk"}
 THE_CLIENTS = {"httpx", "riskmanager", "secullum"}
-THE_DATABASE = {"alembic", "sqlalchemy", "store"}
-RARELY_NEEDED = {"openpyxl", "psycopg", "sandbox", "xlrd"}
+THE_DATABASE = {"sqlalchemy", "store.core.database"}
+RARELY_NEEDED = {"alembic", "openpyxl", "psycopg", "sandbox", "xlrd"}
 
 LIST_MODULES = """
 import atexit, sys
@@ -32,18 +32,22 @@ def test_help_imports_no_command():
     modules = imported_by("--help")
 
     assert {name for name in modules if name.startswith("bot.")} == {"bot.cli"}
-    assert modules & (THE_BOT | THE_CLIENTS | THE_DATABASE | RARELY_NEEDED) == set()
+    assert modules & (THE_BOT | THE_CLIENTS | THE_DATABASE | RARELY_NEEDED | {"store"}) == set()
 
 
 @pytest.mark.parametrize(
     ("command", "unused"),
     [
         ("run", {"riskmanager"}),
-        ("restored", THE_BOT),
-        ("audit", THE_BOT),
+        ("manifest", THE_BOT - {"handlers"} | THE_CLIENTS | THE_DATABASE),
+        ("backup", THE_BOT | THE_CLIENTS),
+        ("restore", THE_BOT | THE_CLIENTS),
+        ("restored", THE_BOT | THE_CLIENTS),
+        ("audit", THE_BOT | THE_CLIENTS),
+        ("links", THE_BOT - {"holidays"}),
         ("person", THE_BOT),
-        ("secullum", THE_BOT),
-        ("riskmanager", THE_BOT | THE_CLIENTS | THE_DATABASE),
+        ("secullum", THE_BOT | THE_DATABASE),
+        ("riskmanager", THE_BOT | THE_CLIENTS | THE_DATABASE | {"store"}),
     ],
 )
 def test_a_command_imports_only_what_it_uses(command, unused):
