@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from bot.cli import without_collections
 from bot.cli.running import run_command, until_signalled
 
 
@@ -13,8 +14,9 @@ def demo(
     tour: Annotated[bool, typer.Option("--tour", help="Print a conversation and exit.")] = False,
 ) -> None:
     """Run the real bot between stand-ins for Slack and Secullum. It needs no account."""
-    from bot.service import running
-    from sandbox.demo import run_demo  # a running bot never loads the stand-ins
+    with without_collections():
+        from bot.service import running
+        from sandbox.demo import run_demo  # a running bot never loads the stand-ins
 
     command = [sys.executable, "-m", "bot", "run"]
     start_bot = partial(running, scheduled=False)

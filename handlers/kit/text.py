@@ -71,6 +71,11 @@ class Translator:
     def __init__(self, locale: str, translations: gettext.NullTranslations) -> None:
         self.locale = locale
         self._translations = translations
+        # Babel reads its data on first use, which would otherwise be the first punch's reply.
+        self._weekdays = [
+            format_date(date.fromisocalendar(2000, 1, day), "EEE", locale=locale).rstrip(".")
+            for day in range(1, 8)
+        ]
 
     def __call__(self, message: str, /, **values: object) -> Text:
         return _fill(self._translations.gettext(message), values)
@@ -83,7 +88,7 @@ class Translator:
         return f"{self.weekday(day)} {day:%d/%m}"
 
     def weekday(self, day: date) -> str:
-        return format_date(day, "EEE", locale=self.locale).rstrip(".")
+        return self._weekdays[day.weekday()]
 
     def date(self, day: date) -> str:
         return f"{day:%d/%m/%Y}"

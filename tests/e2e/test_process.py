@@ -73,6 +73,19 @@ async def test_slacks_three_seconds_hold_while_secullum_hangs(live, http):
     assert live.slack.late_acks == []
 
 
+async def test_a_first_punch_waits_for_no_import(live):
+    ana = live.hire("Ana Ribeiro")
+    await (await live.start()).stop()  # a first start migrates, which imports more than a restart
+    bot = await live.start(cold=True, PYTHONPROFILEIMPORTTIME="1")
+    at_start = bot.log
+
+    await ana.command("/ponto bater")
+    await ana.dm("aceito")
+
+    assert "import time:" in at_start
+    assert "import time:" not in bot.log.removeprefix(at_start)
+
+
 async def test_nobody_can_punch_for_read_or_approve_for_somebody_else(live):
     ana = live.hire("Ana Ribeiro")
     email = live.record(ana).email
