@@ -1,9 +1,12 @@
-import compileall
 import gc
+import os
 import sys
-from pathlib import Path
 
 import pytest
+
+# Without cached bytecode, each worker and each process that a test starts would compile it all.
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 pytest_plugins = [
     "tests.support.browser",
@@ -16,11 +19,7 @@ pytest_plugins = [
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _cheaper_run(pytestconfig):
-    if sys.dont_write_bytecode:  # every process that a test starts would compile the source again
-        for package in Path(pytestconfig.rootpath).glob("*/__init__.py"):
-            if package.parent.name != "tests":
-                compileall.compile_dir(package.parent, quiet=2)
+def _cheaper_run():
     # Each full collection would walk all the modules and tests that were imported.
     gc.freeze()
     gc.set_threshold(5000)
