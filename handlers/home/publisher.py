@@ -12,7 +12,7 @@ from handlers.requests.views import RequestViews
 from ponto.core.worker import Worker
 from ponto.home.homes import Homes
 from ponto.people.actors import Actor
-from ponto.punches.sending import RUSH
+from ponto.punches.sending import PunchSender
 from store.core.database import Database
 from store.core.errors import StoreUnavailableError
 from store.core.transaction import Tx
@@ -40,14 +40,14 @@ class HomePublisher:
         languages: Languages,
         source: Homes,
         views: RequestViews,
-        punches_in_flight: Callable[[], int],
+        punches: PunchSender,
     ) -> None:
         self._db = db
         self._sender = sender
         self._languages = languages
         self._source = source
         self._views = views
-        self._punches_in_flight = punches_in_flight
+        self._punches = punches
         self._faults: dict[str, int] = {}  # in a row, by user
         # Each is run in a read, for everyone; about 30 blocks fit.
         self.to_act_on: list[Section] = []
@@ -57,13 +57,13 @@ class HomePublisher:
 
     def _wake_unless_rushed(self) -> None:
         """A rush may be starting, so leave it to the scheduler's next wake."""
-        if self._punches_in_flight() <= 1:
+        if self._punches.count_in_flight() <= 1:
             self.worker.wake()
 
     def _claim(self, tx: Tx, limit: int) -> list[HomeRow]:
         if self._sender.is_paused("views.publish"):
             return []
-        if self._punches_in_flight() >= RUSH:  # a Home costs as much CPU as three punches
+        if self._punches.is_rushed():  # a Home costs as much CPU as several punches
             return homes.claim_just_opened(tx, 1, _LEASE, tx.now - _JUST_OPENED) if limit else []
         return homes.claim(tx, limit, _LEASE)
 

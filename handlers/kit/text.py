@@ -71,6 +71,7 @@ class Translator:
     def __init__(self, locale: str, translations: gettext.NullTranslations) -> None:
         self.locale = locale
         self._translations = translations
+        self._translate = functools.cache(translations.gettext)  # it tries each catalogue in turn
         # Babel reads its data on first use, which would otherwise be the first punch's reply.
         self._weekdays = [
             format_date(date.fromisocalendar(2000, 1, day), "EEE", locale=locale).rstrip(".")
@@ -78,7 +79,7 @@ class Translator:
         ]
 
     def __call__(self, message: str, /, **values: object) -> Text:
-        return _fill(self._translations.gettext(message), values)
+        return _fill(self._translate(message), values)
 
     def plural(self, one: str, many: str, n: int, /, **values: object) -> Text:
         return _fill(self._translations.ngettext(one, many, n), {"n": n, **values})

@@ -76,7 +76,7 @@ class Actors:
 
     async def _read(self, slack_user: str) -> Actor:
         find = partial(actor_of, context=self._context, slack_user=slack_user)
-        return await self._context.db.read(find, patience=_READ_SECONDS, urgent=True)
+        return await self._context.db.glance(find, patience=_READ_SECONDS)
 
 
 def actor_of(tx: Tx, context: Context, slack_user: str) -> Actor:

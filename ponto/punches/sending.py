@@ -37,6 +37,7 @@ log = logging.getLogger(__name__)
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 _SLOTS = 64
 RUSH = 6  # punches in flight, from which other work gives way
+_LULL = timedelta(seconds=1)  # a shorter one does not end a rush
 _BEAT = 0.05  # seconds
 _SOON = timedelta(seconds=3)
 _WAIT_FOR_THE_CLOCK = timedelta(seconds=20)
@@ -72,12 +73,19 @@ class PunchSender:
         self._demands = demands
         self._endings = endings
         self._clocks = StampClocks(context)
+        self._rushed_at: datetime | None = None
         self.worker = Worker("punch sender", context.db, _claim, self._send, slots=_SLOTS)
         context.db.watch(punches.table, self.worker.wake)
         context.db.give_way_to(punches.table)
 
     def count_in_flight(self) -> int:
         return len(self.worker.in_hand)
+
+    def is_rushed(self) -> bool:
+        now = self._context.clock.now()
+        if self.count_in_flight() >= RUSH:
+            self._rushed_at = now
+        return self._rushed_at is not None and abs(now - self._rushed_at) < _LULL
 
     def add_and_send(self, tx: Tx, employee: Employee, **values: Any) -> Punch:
         """Add a punch that leaves as soon as `tx` commits. It needs a spare slot of the worker."""
@@ -110,7 +118,7 @@ class PunchSender:
             log.warning("punch unsure", extra={"punch": punch.id, "cause": error})
             await db.write(partial(sent, trouble=Trouble.UNPROVEN))
         else:
-            if self.count_in_flight() >= RUSH:
+            if self.is_rushed():
                 await _next_beat()
             await db.write(partial(sent, trouble=None))
 

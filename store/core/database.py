@@ -1,23 +1,25 @@
 """The database as the rest of the program sees it: `read` and `write`."""
 
 import asyncio
+import contextlib
 from collections import defaultdict
 from collections.abc import AsyncIterable, AsyncIterator, Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
+from functools import partial
 from typing import Any, TypeVar
 
-from sqlalchemy import Table, event
+from sqlalchemy import Connection, Table, event
 from sqlalchemy.exc import SQLAlchemyError
 
 from store.core.cipher import Cipher
-from store.core.engines import FileWatch, open_engine, parse_url
+from store.core.engines import FileWatch, never_waiting, open_engine, parse_url
 from store.core.errors import StoreUnavailableError, StoreUncertainError
 from store.core.pacing import Pacer
 from store.core.schema import attach_cipher
 from store.core.text import all_storable
 from store.core.transaction import Tx
-from store.core.writer import Writer, translate
+from store.core.writer import Write, Writer, translate
 
 T = TypeVar("T")
 
@@ -43,6 +45,7 @@ class Database:
         event.listen(self._engine, "before_cursor_execute", _with_storable_text, retval=True)
         self._file_watch = FileWatch(parsed)
         self._pacer = Pacer()
+        self._at_hand: Connection | None = None
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
         self._urgent_readers = ThreadPoolExecutor(
             _URGENT_READERS, thread_name_prefix="store-urgent"
@@ -54,7 +57,7 @@ class Database:
             batch_size=_SQLITE_BATCH if is_sqlite else 1,
             now=now,
             file_watch=self._file_watch,
-            on_commit=self._follow_commit,
+            on_done=self._hand_back,
         )
 
     async def read(
@@ -70,25 +73,33 @@ class Database:
         except TimeoutError:
             raise StoreUnavailableError("the database did not answer in time") from None
 
+    async def glance(self, work: Callable[[Tx], T], *, patience: float) -> T:
+        """An urgent read of a few rows that are always in memory.
+
+        SQLite answers it in less time than a change of thread takes, so it runs right here. If
+        that would mean a wait, or fails, a thread has a go.
+        """
+        if self._at_hand is not None:
+            self._pacer.note_urgent_work()
+            with contextlib.suppress(SQLAlchemyError, StoreUnavailableError):
+                self._file_watch.check()
+                return work(Tx(self._at_hand, self._now()))
+        return await self.read(partial(self._ready_to_glance, work), patience=patience, urgent=True)
+
     async def write(self, work: Callable[[Tx], T], *, patience: float = _PATIENCE) -> T:
         """Run `work` and commit it durably; if it raises, nothing of it stays.
 
         A write whose work is not done within `patience` seconds is withdrawn, and never lands.
         """
-        future: Future[T] = self._writer.submit(work)
-        result = asyncio.wrap_future(future)
+        write = Write(work, self._loop.create_future())
+        deadline = self._loop.call_later(patience, self._give_up, write, patience)
+        self._writer.submit(write)
         try:
-            await asyncio.wait([result], timeout=patience)
-            if result.done():
-                return result.result()
-            if future.cancel():
-                raise StoreUnavailableError("the database is locked or overloaded")
-            await asyncio.wait([result], timeout=patience)
-            if result.done():
-                return result.result()
-            raise StoreUncertainError("the database did not confirm a commit in time")
+            result: T = await write.outcome
+            return result
         finally:
-            result.cancel()
+            deadline.cancel()
+            write.withdraw()
 
     def watch(self, table: Table, wake: Callable[[], None]) -> None:
         """Call `wake`, in the event loop, after each commit here that signalled `table`."""
@@ -106,6 +117,8 @@ class Database:
         await asyncio.to_thread(self._writer.stop, 5)
         for readers in (self._readers, self._urgent_readers):
             readers.shutdown(wait=False, cancel_futures=True)
+        if self._at_hand is not None:
+            self._at_hand.close()
         await asyncio.to_thread(self._engine.dispose)
 
     def _read(self, work: Callable[[Tx], T], pacer: Pacer | None) -> T:
@@ -116,12 +129,35 @@ class Database:
         except SQLAlchemyError as error:
             raise translate(error) from None
 
-    def _follow_commit(self, committed: list[Tx]) -> None:
+    def _ready_to_glance(self, work: Callable[[Tx], T], tx: Tx) -> T:
+        """Connecting may wait, so the first glance's thread does it for the later ones."""
+        if self._at_hand is None and tx.connection.dialect.name == "sqlite":
+            self._at_hand = never_waiting(self._engine)
+        return work(tx)
+
+    def _give_up(self, write: Write, patience: float) -> None:
+        if write.withdraw():
+            _fail(write, StoreUnavailableError("the database is locked or overloaded"))
+        else:
+            unsure = StoreUncertainError("the database did not confirm a commit in time")
+            self._loop.call_later(patience, _fail, write, unsure)
+
+    def _hand_back(self, batch: list[Write]) -> None:
+        """Wake the event loop once for a whole commit: each change of thread is costly."""
+        self._loop.call_soon_threadsafe(self._follow_commit, batch)
+
+    def _follow_commit(self, batch: list[Write]) -> None:
+        committed = [write.tx for write in batch if write.tx and write.error is None]
         calls = [call for tx in committed for call in tx.after_commit]
         for table in {table for tx in committed for table in tx.signals}:
             calls += self._watchers.get(table, ())
-        for call in calls:
-            self._loop.call_soon_threadsafe(call)
+        for call in (*calls, *(write.report for write in batch)):
+            self._loop.call_soon(call)
+
+
+def _fail(write: Write, error: Exception) -> None:
+    if not write.outcome.done():
+        write.outcome.set_exception(error)
 
 
 def _with_storable_text(

@@ -69,17 +69,17 @@ def _create_privately(file: Path) -> None:
 
 
 def _configure_sqlite(connection: Any, _record: object) -> None:
-    connection.isolation_level = None  # `begin_writing` says BEGIN, not the driver
+    connection.isolation_level = None  # the writer says BEGIN, not the driver
     for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
         connection.execute(f"PRAGMA {pragma}")
 
 
-def begin_writing(connection: Connection) -> None:
-    """On SQLite take the write lock now; a plain BEGIN fails when it later tries to upgrade."""
-    if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    else:
-        connection.begin()
+def never_waiting(engine: Engine) -> Connection:
+    """A connection to SQLite that fails where another would wait for a lock."""
+    connection = engine.connect()
+    connection.detach()  # or the pool would lend it to a writer
+    connection.exec_driver_sql("PRAGMA busy_timeout=0")
+    return connection
 
 
 def serialise(connection: Connection, name: str) -> None:

@@ -1,15 +1,14 @@
 """Threads that run write transactions, committing together whatever is waiting."""
 
+import asyncio
 import contextlib
 import queue
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
-from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Engine
+from sqlalchemy import Connection, Engine, text
 from sqlalchemy.exc import (
     DatabaseError,
     DBAPIError,
@@ -19,12 +18,18 @@ from sqlalchemy.exc import (
 )
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
-from store.core.engines import FileWatch, begin_writing
+from store.core.engines import FileWatch
 from store.core.errors import StoreUnavailableError, StoreUncertainError
+from store.core.prepared import Prepared
 from store.core.transaction import Tx
 
 # InternalError covers a PostgreSQL that has turned read-only, as in a failover or on a full disk.
 DATABASE_FAULTS = (OperationalError, InterfaceError, InternalError, PoolTimeoutError)
+
+_TAKE_THE_LOCK = Prepared(text("BEGIN IMMEDIATE"))  # a plain BEGIN fails when it later needs it
+_SAVEPOINT, _UNDO, _RELEASE = (
+    Prepared(text(f"{verb} work")) for verb in ("SAVEPOINT", "ROLLBACK TO", "RELEASE")
+)
 
 
 def describe(fault: Exception) -> str:
@@ -33,36 +38,40 @@ def describe(fault: Exception) -> str:
     return str(cause).partition("\n")[0]
 
 
-@dataclass
-class _Write:
-    work: Callable[[Tx], Any]
-    future: Future[Any] = field(default_factory=Future)
-    result: Any = None
-    error: Exception | None = None
+class Write:
+    """It can be withdrawn until its work is done, so "nothing was recorded" stays true."""
 
-    def secure(self) -> bool:
-        """Make the write impossible to cancel. False if it is already cancelled."""
-        if self.future.cancelled():
-            return False
-        return self.future.running() or self.future.set_running_or_notify_cancel()
+    def __init__(self, work: Callable[[Tx], Any], outcome: asyncio.Future[Any]) -> None:
+        self.outcome = outcome
+        self.is_withdrawn = False
+        self.tx: Tx | None = None
+        self.error: Exception | None = None
+        self._work = work
+        self._result: Any = None
+        self._fate = threading.Lock()  # never released: `withdraw` or `run` takes it first
+
+    def withdraw(self) -> bool:
+        """False if it is too late."""
+        if self._fate.acquire(blocking=False):
+            self.is_withdrawn = True
+        return self.is_withdrawn
 
     def run(self, tx: Tx) -> None:
-        self.result = self.work(tx)
-        if not self.secure():
+        self.tx, self._result = tx, self._work(tx)
+        if not self._fate.acquire(blocking=False):
             raise StoreUnavailableError("the write was withdrawn")
 
     def report(self) -> None:
-        if not self.secure():
+        """To be called in the event loop."""
+        if self.outcome.done():
             return
         if self.error is None:
-            self.future.set_result(self.result)
+            self.outcome.set_result(self._result)
         else:
-            self.future.set_exception(self.error)
+            self.outcome.set_exception(self.error)
 
 
 class Writer:
-    """A write can be cancelled until its work is done, so "nothing was recorded" stays true."""
-
     def __init__(
         self,
         engine: Engine,
@@ -71,14 +80,14 @@ class Writer:
         batch_size: int,
         now: Callable[[], datetime],
         file_watch: FileWatch,
-        on_commit: Callable[[list[Tx]], None],
+        on_done: Callable[[list[Write]], None],
     ) -> None:
         self._engine = engine
         self._batch_size = batch_size
         self._now = now
         self._file_watch = file_watch
-        self._on_commit = on_commit
-        self._waiting: queue.SimpleQueue[_Write | None] = queue.SimpleQueue()
+        self._on_done = on_done
+        self._waiting: queue.SimpleQueue[Write | None] = queue.SimpleQueue()
         self._threads = [
             threading.Thread(target=self._serve, name="store-writer", daemon=True)
             for _ in range(threads)
@@ -86,10 +95,8 @@ class Writer:
         for thread in self._threads:
             thread.start()
 
-    def submit(self, work: Callable[[Tx], Any]) -> Future[Any]:
-        write = _Write(work)
+    def submit(self, write: Write) -> None:
         self._waiting.put(write)
-        return write.future
 
     def stop(self, patience: float) -> None:
         self._waiting.put(None)
@@ -98,29 +105,32 @@ class Writer:
 
     def _serve(self) -> None:
         while (first := self._waiting.get()) is not None:
-            if not first.future.cancelled():
+            if not first.is_withdrawn:
                 self._commit_batch(first)
         self._waiting.put(None)  # for the next thread
 
-    def _commit_batch(self, first: _Write) -> None:
+    def _commit_batch(self, first: Write) -> None:
         batch = [first]
         try:
             self._file_watch.check()
             with self._engine.connect() as connection:
-                begin_writing(connection)
+                self._begin(connection)
                 self._file_watch.check()  # the wait for the lock may have been long
                 batch = self._gather(first)
-                tried = [self._apply(connection, it, shared=len(batch) > 1) for it in batch]
+                for write in batch:
+                    self._apply(connection, write, shared=len(batch) > 1)
                 self._commit(connection)
         except Exception as error:
             for write in batch:
                 write.error = translate(error)
-        else:
-            self._on_commit([tx for tx in tried if tx])
-        for write in batch:
-            write.report()
+        self._on_done(batch)
 
-    def _gather(self, first: _Write) -> list[_Write]:
+    def _begin(self, connection: Connection) -> None:
+        connection.begin()
+        if connection.dialect.name == "sqlite":
+            _TAKE_THE_LOCK.run(Tx(connection, self._now()))
+
+    def _gather(self, first: Write) -> list[Write]:
         batch = [first]
         with contextlib.suppress(queue.Empty):
             while len(batch) < self._batch_size:
@@ -128,24 +138,23 @@ class Writer:
                     self._waiting.put(None)
                     break
                 batch.append(write)
-        return [write for write in batch if not write.future.cancelled()]
+        return [write for write in batch if not write.is_withdrawn]
 
-    def _apply(self, connection: Connection, write: _Write, *, shared: bool) -> Tx | None:
-        """Run one write; None if it failed. In a shared commit a savepoint spares the others."""
+    def _apply(self, connection: Connection, write: Write, *, shared: bool) -> None:
+        """Run one write. In a shared commit a savepoint spares the others."""
         tx = Tx(connection, self._now())
         if not shared:
             write.run(tx)
-            return tx
-        connection.exec_driver_sql("SAVEPOINT work")
+            return
+        _SAVEPOINT.run(tx)
         try:
             write.run(tx)
         except DATABASE_FAULTS:
             raise
         except Exception as error:
-            connection.exec_driver_sql("ROLLBACK TO work")
+            _UNDO.run(tx)
             write.error = error
-        connection.exec_driver_sql("RELEASE work")
-        return None if write.error else tx
+        _RELEASE.run(tx)
 
     def _commit(self, connection: Connection) -> None:
         try:

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import Column, DateTime, Integer, Table, bindparam, delete, select
 
+from store.core.prepared import Prepared
 from store.core.schema import Instant, Secret, metadata
 from store.core.transaction import Tx
 
@@ -21,10 +22,12 @@ table = Table(
 )
 _theirs = table.c.employee_id == bindparam("employee")
 _kept = select(table.c.card).where(_theirs, table.c.expires_at > bindparam("now"))
-_punched_since = select(table.c.employee_id).where(
-    _theirs,
-    table.c.read_at >= bindparam("since"),
-    table.c.punched_until.is_(None) | (table.c.punched_until >= bindparam("wall_time")),
+_punched_since = Prepared(
+    select(table.c.employee_id).where(
+        _theirs,
+        table.c.read_at >= bindparam("since"),
+        table.c.punched_until.is_(None) | (table.c.punched_until >= bindparam("wall_time")),
+    )
 )
 
 
@@ -34,8 +37,7 @@ def get(tx: Tx, employee_id: int) -> Any:
 
 def may_show_punch(tx: Tx, employee_id: int, since: datetime, wall_time: datetime) -> bool:
     """Whether the copy may have a punch made since then. `wall_time` is `since` on their clock."""
-    given = {"employee": employee_id, "since": since, "wall_time": wall_time}
-    return tx.execute(_punched_since, given).first() is not None
+    return bool(_punched_since.rows(tx, employee=employee_id, since=since, wall_time=wall_time))
 
 
 def save(

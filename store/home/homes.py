@@ -18,6 +18,7 @@ from sqlalchemy import (
 )
 
 from store.core import queues
+from store.core.prepared import Prepared
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
 
@@ -51,7 +52,7 @@ _due = _queue.due(first=[table.c.opened_at.desc()])
 _looked_at = _queue.due(table.c.opened_at >= bindparam("since"), first=[table.c.opened_at.desc()])
 _now = bindparam("now", type_=Instant)
 _in_use = table.c.slack_user == bindparam("user"), table.c.expires_at > _now
-_mark_changed = (
+_mark_changed = Prepared(
     update(table).where(*_in_use).values(changed=True, due_at=func.coalesce(table.c.due_at, _now))
 )
 
@@ -65,7 +66,7 @@ def mark_opened(tx: Tx, slack_user: str, at: datetime) -> None:
 
 def mark_changed(tx: Tx, slack_user: str) -> None:
     """One indexed statement, which changes nothing for someone who does not use Home."""
-    if tx.execute(_mark_changed, {"user": slack_user, "now": tx.now}).rowcount:
+    if _mark_changed.run(tx, user=slack_user, now=tx.now):
         tx.signal(table)
 
 

@@ -16,6 +16,7 @@ from sqlalchemy import (
     select,
 )
 
+from store.core.prepared import Prepared
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
 from store.people import deputies, employees, links, staff
@@ -46,7 +47,7 @@ def _is_in(table: Table) -> ColumnElement[bool]:
 
 
 is_named = _is_in(of_structures) | _is_in(of_departments)
-_employee_and_role = (
+_employee_and_role = Prepared(
     select(is_named.label("is_named"), employees.table)
     .select_from(employees.table.join(links.table))
     .where(links.table.c.slack_user == bindparam("slack_user"), links.table.c.ended_at.is_(None))
@@ -55,8 +56,10 @@ _employee_and_role = (
 
 def employee_and_role(tx: Tx, slack_user: str) -> tuple[Employee | None, bool]:
     """Someone's record and whether it is named as a manager, in one query: every punch asks."""
-    row = tx.execute(_employee_and_role, {"slack_user": slack_user}).first()
-    return (None, False) if row is None else (Employee(*row[1:]), bool(row[0]))
+    for row in _employee_and_role.rows(tx, slack_user=slack_user):
+        is_manager = bool(row.pop("is_named"))
+        return Employee(**row), is_manager
+    return None, False
 
 
 def in_office(tx: Tx, table: Table, today: date) -> dict[str, dict[int, str]]:

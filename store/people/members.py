@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from sqlalchemy import Column, Enum, String, Table, bindparam, select, update
 
+from store.core.prepared import Prepared
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
 
@@ -49,11 +50,11 @@ class Member:
         return self.chosen_locale or self.locale
 
 
-_by_id = select(table).where(table.c.id == bindparam("id"))
+_by_id = Prepared(select(table).where(table.c.id == bindparam("id")))
 
 
 def get(tx: Tx, slack_user: str) -> Member | None:
-    return tx.first(Member, _by_id, {"id": slack_user})
+    return _by_id.first(tx, Member, id=slack_user)
 
 
 def locale_of(tx: Tx, slack_user: str) -> str | None:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import Boolean, Column, ForeignKey, Integer, Table, bindparam, select
 
+from store.core.prepared import Prepared
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
 from store.people import employees
@@ -29,11 +30,11 @@ class StampClock:
     read_at: datetime | None = None  # when `DataHoraServidor` was last read for them
 
 
-_of = select(table).where(table.c.employee_id == bindparam("employee"))
+_of = Prepared(select(table).where(table.c.employee_id == bindparam("employee")))
 
 
 def of(tx: Tx, employee_id: int) -> StampClock | None:
-    return tx.first(StampClock, _of, {"employee": employee_id})
+    return _of.first(tx, StampClock, employee=employee_id)
 
 
 def save(tx: Tx, clock: StampClock) -> None:

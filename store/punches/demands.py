@@ -4,6 +4,7 @@ from datetime import datetime
 
 from sqlalchemy import Column, ForeignKey, String, Table, bindparam, select
 
+from store.core.prepared import Prepared
 from store.core.schema import Instant, metadata
 from store.core.transaction import Tx
 from store.people import employees
@@ -15,13 +16,15 @@ table = Table(
     Column("demand", String, primary_key=True),
     Column("expires_at", Instant, nullable=False),
 )
-_current = select(table.c.demand).where(
-    table.c.employee_id == bindparam("employee"), table.c.expires_at > bindparam("now")
+_current = Prepared(
+    select(table.c.demand).where(
+        table.c.employee_id == bindparam("employee"), table.c.expires_at > bindparam("now")
+    )
 )
 
 
 def of(tx: Tx, employee_id: int) -> list[str]:
-    return list(tx.execute(_current, {"employee": employee_id, "now": tx.now}).scalars())
+    return [row["demand"] for row in _current.rows(tx, employee=employee_id, now=tx.now)]
 
 
 def remember(tx: Tx, employee_id: int, demand: str, until: datetime) -> None:

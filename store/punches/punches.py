@@ -29,6 +29,7 @@ from sqlalchemy import (
 )
 
 from store.core import queues
+from store.core.prepared import Prepared
 from store.core.schema import Instant, Secret, metadata
 from store.core.transaction import Tx
 from store.people import employees
@@ -173,8 +174,8 @@ class Punch:
         return {"trouble": trouble, "trouble_since": since if trouble else None}
 
 
-_by_key = select(table).where(table.c.key == bindparam("key"))
-_since = (
+_by_key = Prepared(select(table).where(table.c.key == bindparam("key")))
+_since = Prepared(
     select(table)
     .where(table.c.employee_id == bindparam("employee"), table.c.created_at >= bindparam("since"))
     .order_by(table.c.created_at, table.c.id)
@@ -184,16 +185,20 @@ _open_of = select(table).where(
     table.c.due_at.is_not(None),
     table.c.state.in_((*HELD, *ON_ITS_WAY)),  # or SQLite reads all that the person ever made
 )
-_in_line = select(table.c.id).where(
-    table.c.employee_id == bindparam("employee"),
-    table.c.due_at.is_not(None),
-    (table.c.state == PunchState.STORED) | (table.c.state == PunchState.SENDING),
+_in_line = Prepared(
+    select(table.c.id).where(
+        table.c.employee_id == bindparam("employee"),
+        table.c.due_at.is_not(None),
+        (table.c.state == PunchState.STORED) | (table.c.state == PunchState.SENDING),
+    )
 )
-_insert = insert(table).returning(table)
-_change = update(table).where(
-    table.c.id == bindparam("punch_id"),
-    table.c.claims == bindparam("punch_claims"),
-    table.c.state == bindparam("punch_state"),
+_insert = Prepared(insert(table).returning(table))
+_change = Prepared(
+    update(table).where(
+        table.c.id == bindparam("punch_id"),
+        table.c.claims == bindparam("punch_claims"),
+        table.c.state == bindparam("punch_state"),
+    )
 )
 
 _queue = queues.Queue(table, Punch)
@@ -228,12 +233,12 @@ def get(tx: Tx, punch_id: int) -> Punch | None:
 
 
 def with_key(tx: Tx, key: str) -> Punch | None:
-    return tx.first(Punch, _by_key, {"key": key})
+    return _by_key.first(tx, Punch, key=key)
 
 
 def since(tx: Tx, employee_id: int, start: datetime) -> list[Punch]:
     """One person's punches, oldest first."""
-    return tx.all(Punch, _since, {"employee": employee_id, "since": start})
+    return [Punch(**row) for row in _since.rows(tx, employee=employee_id, since=start)]
 
 
 def open_of(tx: Tx, employee_id: int) -> list[Punch]:
@@ -349,24 +354,24 @@ def lost_to_lateness(tx: Tx, since: datetime) -> list[Punch]:
 
 def add(tx: Tx, **values: Any) -> Punch:
     tx.signal(table)
-    return tx.all(Punch, _insert, values)[0]
+    return Punch(**_insert.rows(tx, **values)[0])
 
 
 def add_claimed(tx: Tx, lease: timedelta, **values: Any) -> Punch:
     """Add a punch as `claim_to_send` would leave it, which spares a commit."""
     claimed = {"claims": 1, "due_at": tx.now + lease, **_attempt(tx, lease)}
-    return tx.all(Punch, _insert, values | claimed)[0]
+    return Punch(**_insert.rows(tx, **values | claimed)[0])
 
 
 def has_one_in_line(tx: Tx, employee_id: int) -> bool:
     """Whether a punch of theirs is stored or being sent, so that a new one must queue."""
-    return tx.execute(_in_line, {"employee": employee_id}).first() is not None
+    return bool(_in_line.rows(tx, employee=employee_id))
 
 
 def change(tx: Tx, punch: Punch, **changes: Any) -> Punch | None:
     """The changed punch, or None if it has moved on since it was read."""
     as_read = {"punch_id": punch.id, "punch_claims": punch.claims, "punch_state": punch.state}
-    if tx.execute(_change, as_read | changes).rowcount == 0:
+    if not _change.run(tx, **as_read, **changes):
         return None
     if changes.get("state") == PunchState.STORED:
         tx.signal(table)

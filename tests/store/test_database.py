@@ -9,7 +9,7 @@ from sqlalchemy.exc import StatementError
 
 from store.core import jobs, named_values
 from store.core.engines import parse_url
-from store.core.errors import StoreUnavailableError
+from store.core.errors import StoreUnavailableError, StoreUncertainError
 
 only_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
@@ -93,3 +93,62 @@ def test_a_url_that_cannot_hold_punches_is_refused_without_being_quoted(url):
     with pytest.raises(ValueError, match="must") as refusal:
         parse_url(url)
     assert "hunter2" not in str(refusal.value)
+
+
+async def test_a_glance_sees_each_commit_and_an_abandoned_write_leaves_nothing(db):
+    def count(tx):
+        return named_values.get(tx, "count")
+
+    for number in range(3):
+        await db.write(lambda tx, n=number: named_values.put(tx, "count", n))
+        assert await db.glance(count, patience=5) == number
+
+    entered, release = threading.Event(), threading.Event()
+
+    def overwrite(tx):
+        named_values.put(tx, "count", "uncommitted")
+        entered.set()
+        release.wait()
+
+    writing = asyncio.ensure_future(db.write(overwrite))
+    await asyncio.to_thread(entered.wait)
+    assert await db.glance(count, patience=5) == 2
+    writing.cancel()
+    await asyncio.wait([writing])
+    release.set()
+    await db.write(lambda tx: None)
+    assert await db.glance(count, patience=5) == 2
+
+
+@only_sqlite
+async def test_a_glance_that_fails_in_the_event_loop_is_left_to_a_thread(db):
+    def is_in_the_loop(_tx):
+        return threading.current_thread() is threading.main_thread()
+
+    def fail_in_the_loop(tx):
+        return tx.execute(
+            text("SELECT * FROM absent" if is_in_the_loop(tx) else "SELECT 1")
+        ).scalar()
+
+    await db.glance(is_in_the_loop, patience=5)
+    assert await db.glance(is_in_the_loop, patience=5)
+    assert await db.glance(fail_in_the_loop, patience=5) == 1
+    assert (
+        await db.glance(lambda tx: tx.execute(text("PRAGMA busy_timeout")).scalar(), patience=5)
+        == 0
+    )
+
+
+@only_sqlite
+async def test_a_write_whose_commit_hangs_is_unsure_and_not_said_to_have_failed(db):
+    release = threading.Event()
+
+    def work(tx):
+        event.listen(tx.connection.engine, "commit", lambda _: release.wait(), once=True)
+        named_values.put(tx, "slow", 1)
+
+    with pytest.raises(StoreUncertainError):
+        await db.write(work, patience=0.5)
+    release.set()
+
+    assert await db.write(lambda tx: named_values.get(tx, "slow")) == 1

@@ -14,26 +14,27 @@ _NARROW = re.compile(
 
 async def test_each_statement_from_click_to_dm_goes_straight_to_its_rows(world):
     ana = world.hire("Ana Ribeiro")
-    await world.start()
-    seen = {}
+    seen = []
 
-    def note(_connection, _cursor, statement, parameters, *_):
-        if _LONG_TABLE.search(statement):
-            seen[statement] = parameters
+    def trace(connection, _record):
+        connection.set_trace_callback(seen.append)
 
-    event.listen(Engine, "before_cursor_execute", note)
+    event.listen(Engine, "connect", trace)
     try:
+        await world.start()
+        seen.clear()
         await world.say(ana, "/ponto bater")
         await world.wait(seconds=40)
     finally:
-        event.remove(Engine, "before_cursor_execute", note)
+        event.remove(Engine, "connect", trace)
 
+    assert any(it.startswith("INSERT INTO punches") for it in seen)
     assert "aceito" in ana.dms[0].text
     with closing(sqlite3.connect(world.folder / "pontobot.db")) as db:
         steps = [
             step
-            for statement, parameters in seen.items()
-            for *_, step in db.execute(f"EXPLAIN QUERY PLAN {statement}", parameters)
+            for statement in filter(_LONG_TABLE.search, set(seen))
+            for *_, step in db.execute(f"EXPLAIN QUERY PLAN {statement}")
             if step.startswith(("SCAN", "SEARCH"))
         ]
     assert len(steps) > 10

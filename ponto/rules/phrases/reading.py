@@ -4,6 +4,7 @@ import re
 from collections.abc import Set
 from dataclasses import replace
 from datetime import timedelta
+from functools import lru_cache
 
 from ponto.rules.phrases import clock, leftovers
 from ponto.rules.phrases.dates import take_when
@@ -31,6 +32,7 @@ _LANGUAGES = {"in_english": "en", "in_portuguese": "pt-BR"}
 _LONGEST_LATENESS = timedelta(hours=4)
 
 
+@lru_cache(maxsize=16)  # in a rush everybody types the same few words
 def read_phrase(text: str) -> Phrase:
     """What the text means, on any day: `dated` then places it in time."""
     if len(text) > LONGEST_TEXT:
