@@ -7,6 +7,7 @@ import pytest
 # Without cached bytecode, each worker and each process that a test starts would compile it all.
 sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+gc.disable()  # until the tests are collected: it would double the cost of importing them
 
 pytest_plugins = [
     "tests.support.browser",
@@ -18,8 +19,9 @@ pytest_plugins = [
 ]
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _cheaper_run():
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtestloop():
     # Each full collection would walk all the modules and tests that were imported.
     gc.freeze()
     gc.set_threshold(5000)
+    gc.enable()
