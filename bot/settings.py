@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -32,10 +32,12 @@ from store.core.cipher import Cipher
 if TYPE_CHECKING:
     from sqlalchemy import URL
 
+    from handlers.kit.sender import Sender
     from secullum import Secullum
+    from store.core.database import Database
 
 
-def _split(value: Any) -> Any:
+def split_list(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     if re.fullmatch(r"""(?s)\[\s*(["'].*)?\]""", value):  # a list as JSON writes it
@@ -57,7 +59,7 @@ def _long_enough(key: SecretStr) -> SecretStr:
 
 
 T = TypeVar("T")
-Listed = Annotated[tuple[T, ...], BeforeValidator(_split)]
+Listed = Annotated[tuple[T, ...], BeforeValidator(split_list)]
 WebAddress = Annotated[str, AfterValidator(_web_address)]
 Lowered = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 
@@ -106,6 +108,11 @@ class StoreSettings(SettingsGroup):
     def url(self) -> "URL":
         return _parse_url(self.database_url.get_secret_value())
 
+    def database(self, now: Callable[[], datetime]) -> "Database":
+        from store.core.database import Database
+
+        return Database(self.database_url.get_secret_value(), self.cipher(), now)
+
     def cipher(self) -> Cipher:
         old = self.ponto_old_secret_key
         return Cipher(
@@ -127,6 +134,11 @@ class SlackTokens(SettingsGroup):
         if not re.fullmatch(rf"{prefix}[!-~]+", token.get_secret_value()):
             raise ValueError(f"must start with {prefix} and hold no spaces or accents")
         return token
+
+    def sender(self, now: Callable[[], datetime]) -> "Sender":
+        from handlers.kit.sender import Sender
+
+        return Sender(self.slack_bot_token.get_secret_value(), f"{self.slack_api_url}/", now)
 
 
 class SlackSettings(SlackTokens):

@@ -12,8 +12,7 @@ from handlers.kit.sender import Sender, SlackError, SlackRefusedError
 
 async def check_slack(variables: Variables) -> AsyncIterator[Diagnosis]:
     settings = load(SlackSettings, variables)
-    token = settings.slack_bot_token.get_secret_value()
-    sender = Sender(token, f"{settings.slack_api_url}/", utc_now)
+    sender = settings.sender(utc_now)
     try:
         async for diagnosis in bot_token_findings(sender):
             yield diagnosis
@@ -63,7 +62,8 @@ async def app_token_finding(sender: Sender, app_token: str) -> Diagnosis:
             f"SLACK_APP_TOKEN was refused ({error.code}). "
             "Make an app-level token with the scope connections:write"
         )
-    return ok("Socket Mode can connect")
+    # The socket is left shut: Slack would hand it real punches.
+    return ok("Slack accepts SLACK_APP_TOKEN for Socket Mode")
 
 
 async def admin_finding(sender: Sender, admin: str) -> Diagnosis:

@@ -47,7 +47,6 @@ from ponto.totals.bulk import BulkTotals
 from ponto.totals.calculator import Calculator
 from ponto.totals.explanations import Explanations
 from secullum.lists import watch_odd_rows
-from store.core.database import Database
 from store.core.transaction import Tx
 
 
@@ -96,14 +95,14 @@ def build_core(
     policy = settings.policy()
     metrics = Metrics()
 
-    db = Database(settings.database_url.get_secret_value(), settings.cipher(), now)
+    db = settings.database(now)
     cleanup.push_async_callback(db.close)
     account = f"{settings.secullum_username} {settings.secullum_auth_url}"
     secullum = settings.client(
         tokens=StoredToken(db, account), now=now, observer=metrics.observe_secullum
     )
     cleanup.push_async_callback(secullum.aclose)
-    sender = Sender(settings.slack_bot_token.get_secret_value(), f"{settings.slack_api_url}/", now)
+    sender = settings.sender(now)
     cleanup.push_async_callback(sender.close)
 
     context = Context(db, secullum, Clock(now, policy), policy)
