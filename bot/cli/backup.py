@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.output import fail, say
-from bot.cli.running import require_database, run_command
+from bot.cli.running import key_opens_database, require_database, run_command
 from bot.settings import StoreSettings, load
 from store.core import backups
 from store.core.engines import describe_url, sqlite_file
@@ -21,15 +21,19 @@ def backup(
     settings, file = run_command(_of_a_database()), file.absolute()
     if (own := sqlite_file(settings.url)) and own.resolve() == file.resolve():
         fail(f"{file} is the database itself. Choose another name.")
-    if file.exists() and not force:
-        fail(f"{file} exists. Choose another name, or pass --force.")
     try:
+        if file.exists() and not file.is_file():
+            fail(f"{file} is a device or a pipe. A backup needs a file.")
+        if file.exists() and not force:
+            fail(f"{file} exists. Choose another name, or pass --force.")
         backups.back_up(settings.url, file)
     except OSError as error:
         fail(f"{file} cannot be written: {error.strerror}")
     except BackupError as error:
         fail(f"No backup was made: {error}")
     say(f"Backed up {describe_url(settings.url)} to {file}.")
+    if not run_command(key_opens_database(settings)):
+        fail("PONTO_SECRET_KEY does not open it. Find the bot's key: the backup needs it.")
     say("It opens only with PONTO_SECRET_KEY: keep a copy of that somewhere else.")
 
 

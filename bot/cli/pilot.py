@@ -11,9 +11,8 @@ from typing import Annotated
 import typer
 
 from bot.cli.output import fail, note, say
-from bot.cli.running import run_command, until_signalled
+from bot.cli.running import missing_file, run_command, until_signalled
 from bot.clock import utc_now
-from bot.doctor.database import missing_file
 from bot.pilot.assumptions import judge, lines
 from bot.pilot.following import Patience, Pilot
 from bot.pilot.participant import PilotError, find_participant

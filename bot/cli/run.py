@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.running import run_command, until_signalled
+from bot.cli.running import check_database_file, run_command, until_signalled
 from bot.logs import configure_logging
 from bot.service import running
 from bot.settings import Settings, environment, load
@@ -27,7 +27,9 @@ def run(
 
 async def _serve() -> None:
     variables = environment()
-    configure_logging(load(Settings, variables).ponto_log_level)
+    settings = load(Settings, variables)
+    configure_logging(settings.ponto_log_level)
+    check_database_file(settings)
     async with running(variables):
         keep_pauses_short()
         await asyncio.Event().wait()

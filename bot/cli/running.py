@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import signal
 from collections.abc import AsyncIterator, Coroutine
+from pathlib import Path
 from typing import Any, TypeVar
 
 import typer
@@ -14,7 +15,8 @@ from bot.settings import SettingsError, StoreSettings, load
 from store.core import upgrade
 from store.core.database import Database
 from store.core.engines import describe_url, sqlite_file
-from store.core.errors import StoreUnavailableError, StoreUncertainError
+from store.core.errors import StoreUnavailableError, StoreUncertainError, WrongKeyError
+from store.core.files import check_writable
 
 T = TypeVar("T")
 
@@ -48,19 +50,43 @@ async def until_signalled(work: Coroutine[Any, Any, None]) -> None:
 
 
 @contextlib.asynccontextmanager
-async def connect(settings: StoreSettings, url: str | None = None) -> AsyncIterator[Database]:
+async def connect(settings: StoreSettings) -> AsyncIterator[Database]:
     """The database as it is, with no migration."""
-    db = Database(url or settings.database_url.get_secret_value(), settings.cipher(), utc_now)
+    check_database_file(settings)
+    db = settings.database(utc_now)
     try:
         yield db
     finally:
         await db.close()
 
 
+def check_database_file(settings: StoreSettings) -> None:
+    if file := sqlite_file(settings.url):
+        check_writable(file)
+
+
+def missing_file(settings: StoreSettings) -> Path | None:
+    """The SQLite file that opening the database would create."""
+    file = sqlite_file(settings.url)
+    with contextlib.suppress(PermissionError):  # it may be there, and `connect` names the cause
+        return file if file and not file.exists() else None
+    return None
+
+
+async def key_opens_database(settings: StoreSettings) -> bool:
+    """True too if there is no database yet."""
+    try:
+        if not missing_file(settings):
+            async with connect(settings) as db:
+                await db.read(upgrade.check_key)
+    except WrongKeyError:
+        return False
+    return True
+
+
 async def require_database(settings: StoreSettings) -> None:
     """In the wrong folder, a command would make an empty database and report success."""
-    file = sqlite_file(settings.url)
-    if file is None or file.exists():
+    if not missing_file(settings):
         async with connect(settings) as db:
             if await db.read(upgrade.is_installed):
                 return

@@ -1,8 +1,11 @@
 """The result of a check."""
 
-from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+import stat
+import sys
+from collections.abc import AsyncIterator, Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from pathlib import Path
 
 from bot.faults import SETUP_FAULTS, describe_fault
 
@@ -44,6 +47,11 @@ async def findings_of(check: Check, variables: Variables) -> AsyncIterator[Diagn
             yield finding
     except SETUP_FAULTS as error:
         yield fault(describe_fault(error))
+
+
+def privacy_findings(file: Path | None) -> Iterator[Diagnosis]:
+    if file and sys.platform != "win32" and file.stat().st_mode & stat.S_IROTH:
+        yield warning(f"every user of this machine may read {file}. Run chmod 600 on it")
 
 
 def some_of(names: Sequence[str]) -> str:

@@ -1,12 +1,22 @@
 """`backup` and `restore`, and the commands that must not make a database."""
 
+import os
 import re
 import shlex
 import shutil
 import stat
+import subprocess
+from pathlib import Path
 
 import pytest
+from sqlalchemy import text
 
+from store.core import backups, named_values
+from store.core.cipher import Cipher
+from store.core.engines import parse_url
+from store.core.errors import BackupError, StoreUnavailableError, WrongKeyError
+from store.core.files import check_writable
+from tests.support.databases import KEY
 from tests.support.world import ROOT
 
 
@@ -67,6 +77,7 @@ async def test_a_backup_that_cannot_be_used_changes_nothing(world):
     good, database = (world.folder / "good").read_bytes(), world.folder / "pontobot.db"
     (world.folder / "cut").write_bytes(good[: len(good) // 2])
     (world.folder / "empty").write_bytes(b"")
+    os.mkfifo(world.folder / "pipe")
     before = database.read_bytes()
 
     for arguments, key, cause in [
@@ -75,11 +86,93 @@ async def test_a_backup_that_cannot_be_used_changes_nothing(world):
         (["restore", "good"], {"PONTO_SECRET_KEY": "x" * 32}, "PONTO_SECRET_KEY"),
         (["backup", "good"], {}, "--force"),
         (["backup", "--force", "pontobot.db"], {}, "the database itself"),
+        (["backup", "--force", "pipe"], {}, "needs a file"),
+        (["backup", "other"], {"PONTO_SECRET_KEY": "x" * 32}, "does not open it"),
     ]:
         code, _, errors = await world.cli(*arguments, settings=world.settings(**key))
         assert (code, cause in errors) == (1, True), errors
     assert database.read_bytes() == before
     assert list(world.folder.glob("*.part*")) == []
+
+
+@pytest.fixture
+async def saved(db, database_url, tmp_path, monkeypatch):
+    """Backs up a database that holds "old", and leaves it holding "new". Gives its restorer."""
+    monkeypatch.chdir(tmp_path)
+    url, backup = parse_url(database_url), tmp_path / "saved"
+
+    async def saved(*statements):
+        for statement in statements:
+            await db.write(lambda tx, statement=statement: tx.execute(text(statement)))
+        await db.write(lambda tx: named_values.put(tx, "age", "old"))
+        backups.back_up(url, backup)
+        await db.write(lambda tx: named_values.put(tx, "age", "new"))
+        await db.close()
+        return lambda file=backup, key=KEY, label="aside": backups.restore(
+            url, file, Cipher(key), label
+        )
+
+    return saved
+
+
+def age(tx):
+    return named_values.get(tx, "age")
+
+
+async def test_a_wrong_key_is_found_before_anything_is_replaced(saved, open_db):
+    restore = await saved()
+    with pytest.raises(WrongKeyError):
+        restore(key="x" * 32)
+    assert await (await open_db()).read(age) == "new"
+
+
+async def test_a_later_releases_backup_is_refused(saved):
+    restore = await saved("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(BackupError, match="later release"):
+        restore()
+
+
+async def test_a_restore_can_be_undone_beside_another_programs_table(saved, open_db):
+    restore = await saved("CREATE TABLE payroll (id INTEGER)")
+    restore(restore(), label="again")
+    db = await open_db()
+    assert (await db.read(age), await db.write(backups.take_mark)) == ("new", True)
+    assert await db.read(lambda tx: tx.execute(text("SELECT * FROM payroll")).all()) == []
+
+
+@pytest.mark.parametrize("database_url", ["postgresql"], indirect=True)
+async def test_a_client_newer_than_the_server_restores(saved, open_db, monkeypatch):
+    run = subprocess.run
+
+    def as_version_17(command, **options):
+        done = run(command, **options)
+        if command[0] == "pg_restore" and "--no-owner" in command:
+            script = Path(command[-2].removeprefix("--file="))
+            script.write_bytes(b"\nSET transaction_timeout = 0;\n" + script.read_bytes())
+        return done
+
+    monkeypatch.setattr(subprocess, "run", as_version_17)
+    (await saved())()
+    assert await (await open_db()).read(age) == "old"
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+async def test_a_linked_file_is_restored_where_it_is_and_keeps_its_owner(saved, tmp_path):
+    restore = await saved()
+    link, real = tmp_path / "pontobot.db", tmp_path / "on-another-disk.db"
+    link.symlink_to(link.rename(real))
+    owner = os.geteuid() or 4242
+    os.chown(real, owner, -1)
+    assert restore() == Path(f"{real}.aside")
+    assert (link.is_symlink(), real.stat().st_uid) == (True, owner)
+
+
+def test_a_file_that_cannot_be_opened_is_named_with_the_cause(tmp_path):
+    with pytest.raises(StoreUnavailableError, match="none does not exist"):
+        check_writable(tmp_path / "none/pontobot.db")
+    (tmp_path / "pontobot.db").mkdir()  # as Docker makes for a mount that is missing
+    with pytest.raises(StoreUnavailableError, match="db is not a file that this user may write"):
+        check_writable(tmp_path / "pontobot.db")
 
 
 @pytest.mark.parametrize("command", ["restored", "audit", "links list", "backup copy"])
