@@ -1,8 +1,10 @@
 """One rule for reaching Slack, Secullum and Risk Manager: which proxy, and whom to trust."""
 
+import errno
 import functools
 import ipaddress
 import os
+import re
 import socket
 import ssl
 import sys
@@ -49,10 +51,15 @@ def _usable(proxy: str, variable: str) -> str:
     try:
         parts = urlsplit(proxy)
         is_whole = bool(parts.hostname) and parts.port != 0
+        # A bare # or / in a password ends the address early, and the user is taken for the host.
+        is_whole &= "@" not in parts.path + parts.query + parts.fragment
     except ValueError:
         is_whole = False
     if not is_whole:
-        raise NetworkSettingError(f"{variable} must look like http://proxy.example.com:3128")
+        raise NetworkSettingError(
+            f"{variable} must look like http://proxy.example.com:3128. "
+            "In a password, write # as %23, / as %2F and ? as %3F"
+        )
     if parts.scheme not in ("http", "https"):
         raise NetworkSettingError(
             f"{variable} is a {parts.scheme} proxy, and only HTTP proxies are supported. "
@@ -100,7 +107,19 @@ def _named(error: BaseException) -> str | None:
             return "the host's name was not found"
         case ConnectionRefusedError():
             return "the connection was refused"
-    return None
+        case ssl.SSLError() if reason := getattr(error, "reason", None):
+            return f"TLS failed: {reason}"
+        case OSError(errno=errno.ENETUNREACH | errno.EHOSTUNREACH):
+            return "the network has no route to it; it may need HTTPS_PROXY"
+    return _refused_by_proxy(error)
+
+
+def _refused_by_proxy(error: BaseException) -> str | None:
+    """Each library has a class of its own, whose text starts with the proxy's status."""
+    status = re.match(r"\d{3}\b", str(error)) if "Proxy" in type(error).__name__ else None
+    if status and status[0] == "407":
+        return "the proxy wants another user or password (407)"
+    return f"the proxy would not connect to it ({status[0]})" if status else None
 
 
 def _chain(error: BaseException | None) -> Iterator[BaseException]:

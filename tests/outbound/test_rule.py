@@ -90,6 +90,10 @@ async def proxy():
     async def serve(reader, writer):
         head = await reader.readuntil(b"\r\n\r\n")
         server.heads.append(head.decode())
+        if server.refusal:
+            writer.write(f"HTTP/1.1 {server.refusal}\r\nContent-Length: 0\r\n\r\n".encode())
+            writer.close()
+            return
         method, target, _ = head.decode().split(" ", 2)
         port = urlsplit(target if "://" in target else f"//{target}").port
         from_service, to_service = await asyncio.open_connection("127.0.0.1", port)
@@ -100,6 +104,7 @@ async def proxy():
         await asyncio.gather(pipe(reader, to_service), pipe(from_service, writer))
 
     server = await asyncio.start_server(serve, "127.0.0.1", 0)
+    server.refusal = None
     server.heads, server.address = [], f"127.0.0.1:{server.sockets[0].getsockname()[1]}"
     yield server
     server.close()
@@ -155,6 +160,19 @@ async def test_a_proxy_that_is_down_is_named_without_its_password(failure, servi
     said = await failure(service.url)
     assert "the connection was refused, through the proxy 127.0.0.1" in said
     assert "s3cret" not in said
+
+
+async def test_a_proxy_that_refuses_is_named(failure, service, proxy, monkeypatch):
+    monkeypatch.setenv("HTTPS_PROXY", f"http://ana:s3cret@{proxy.address}")
+    for proxy.refusal, cause in [("407 Who?", "user or password"), ("403 No", "would not connect")]:
+        said = await failure(service.url)
+        assert (cause in said, "s3cret" in said) == (True, False), said
+
+
+def test_a_password_that_ends_the_proxys_address_early_is_refused(monkeypatch):
+    monkeypatch.setenv("HTTPS_PROXY", "http://ana:123#x@127.0.0.1:3128")
+    with pytest.raises(outbound.NetworkSettingError, match="%23"):
+        outbound.proxy_for("https://a.example.com")
 
 
 async def test_a_proxy_in_the_env_file_carries_slack_its_socket_and_secullum(live, proxy):
