@@ -3,13 +3,13 @@
 import io
 import os
 import re
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
 from dotenv.parser import Binding, parse_stream
 
 from bot.sheets import SheetError, decode
+from store.core.files import give_to_owner_of, private_draft
 
 ENV_FILE = Path(".env")
 _LARGEST = 1024 * 1024
@@ -20,7 +20,12 @@ class SettingsError(Exception):
 
 
 def read_env_file() -> dict[str, str]:
-    return {it.key.upper(): it.value for it in _lines() if it.key and it.value is not None}
+    return dict(assignments())
+
+
+def assignments() -> list[tuple[str, str]]:
+    """Each name and value, in the file's order. The last of a name wins."""
+    return [(it.key.upper(), it.value) for it in _lines() if it.key and it.value is not None]
 
 
 def update_env_file(values: Mapping[str, str]) -> None:
@@ -37,12 +42,13 @@ def update_env_file(values: Mapping[str, str]) -> None:
     text += "".join(_line(name, value) for name, value in values.items() if name not in written)
     target = ENV_FILE.resolve()  # it may be a link
     try:
-        handle, draft = tempfile.mkstemp(prefix=".env.", dir=target.parent)
-        with os.fdopen(handle, "w", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(handle)  # it holds the only copy of the secret key
-        Path(draft).replace(target)
+        with private_draft(target) as draft:
+            with draft.open("w", encoding="utf-8") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(file.fileno())  # it holds the only copy of the secret key
+            give_to_owner_of(target, draft)
+            draft.replace(target)
     except OSError as error:
         raise SettingsError(f"{target} cannot be written: {error.strerror}") from None
 

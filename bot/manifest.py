@@ -8,6 +8,7 @@ import yaml
 
 from handlers.kit.scopes import MEMBER_EVENTS, MESSAGES_EVENT, MESSAGES_SCOPE, SCOPES
 
+EVENTS_ROUTE = "/slack/events"
 _EVENTS = ("app_home_opened", MESSAGES_EVENT, *MEMBER_EVENTS)
 _COMMANDS = (
     {
@@ -29,7 +30,7 @@ def build_manifest(*, public_url: str | None, with_risk: bool) -> dict[str, Any]
     """Over HTTP if there is a `public_url`, and else in Socket Mode."""
 
     def address(key: str) -> dict[str, str]:
-        return {key: f"{public_url}/slack/events"} if public_url else {}
+        return {key: public_url + EVENTS_ROUTE} if public_url else {}
 
     return {
         "display_information": {

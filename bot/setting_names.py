@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
+import outbound
 from bot.riskmanager_settings import RiskFeatureSettings, RiskManagerSettings
 from bot.settings import Settings
 from bot.wiring.reminders import ReminderSettings
@@ -33,6 +34,16 @@ def unknown_names(variables: Mapping[str, str]) -> list[str]:
         for name in sorted(set(map(str.upper, variables)) - set(_KNOWN))
         if name.startswith(_OUR_PREFIXES) and not any(misspelt_names({name: ""}))
     ]
+
+
+def stray_names(in_file: Iterable[str]) -> Iterator[str]:
+    """In `.env` any name is meant for us, even one without our prefix, such as TIMEZONE."""
+    for name in sorted(set(in_file) - set(_KNOWN)):
+        if not name.startswith(_OUR_PREFIXES) and not any(misspelt_names({name: ""})):
+            near = [it for it in _KNOWN if it.endswith(f"_{name}")]
+            near = near or difflib.get_close_matches(name, [*_KNOWN, *outbound.VARIABLES], 1, 0.7)
+            hint = f". Did you mean {near[0]}?" if near else ""
+            yield f"{name} is not a setting, and is ignored{hint}"
 
 
 def departments_of(staff: Iterable[Employee]) -> list[str]:

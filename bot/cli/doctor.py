@@ -8,6 +8,7 @@ import typer
 from bot.cli.output import one_line
 from bot.cli.running import run_command
 from bot.doctor.database import check_database
+from bot.doctor.env_file import check_env_file
 from bot.doctor.findings import Check, Diagnosis, Verdict, findings_of
 from bot.doctor.habits import check_habits
 from bot.doctor.riskmanager import check_riskmanager
@@ -36,6 +37,7 @@ async def examine(*, calculate: bool) -> set[Verdict]:
     """Print each finding. A cause that stops several checks is printed once."""
     checks: dict[str, Check] = {
         "Settings": check_settings,
+        ".env": check_env_file,
         "Database": check_database,
         "Slack": check_slack,
         "Secullum": partial(check_secullum, calculate=calculate),

@@ -8,18 +8,18 @@ from typing import Annotated
 import typer
 
 from bot.cli.doctor import examine
+from bot.cli.manifest import uses_http
 from bot.cli.output import fail, say
-from bot.doctor.database import check_database
+from bot.cli.running import key_opens_database
 from bot.doctor.findings import Verdict
 from bot.env_file import ENV_FILE
 from bot.faults import SETUP_FAULTS, describe_fault
 from bot.logs import silence_logging
-from bot.settings import SettingsError, environment
+from bot.settings import SettingsError, StoreSettings, environment, load
 from bot.setup.forecast import forecast_links
 from bot.setup.interview import Question, confirmed, heading, save, settle
 from bot.setup.secullum import connect_secullum, offer_pilot
 from bot.setup.slack import connect_slack, find_hr
-from store.core.errors import WrongKeyError
 
 
 def setup(
@@ -31,7 +31,7 @@ def setup(
     silence_logging()
     say(f"Answers are kept in {ENV_FILE.absolute()} as you go. Ctrl-C stops.")
     steps = {
-        "Slack": lambda: connect_slack(http=http),
+        "Slack": lambda: connect_slack(http=http or uses_http(environment())),
         "Secullum": connect_secullum,
         "HR": find_hr,
         "The secret key": _make_key,
@@ -46,7 +46,7 @@ def setup(
         fail(describe_fault(error))
     except (typer.Abort, KeyboardInterrupt):
         typer.echo()
-        fail("Stopped. Run `pontobot setup` again to go on from here.")
+        fail(f"Stopped. Run `pontobot setup{' --http' * http}` again to go on from here.")
 
 
 def _make_key() -> None:
@@ -57,17 +57,12 @@ def _make_key() -> None:
         save(key)
         confirmed("made PONTO_SECRET_KEY. Keep a copy: no backup opens without it")
     else:
-        question = Question("PONTO_SECRET_KEY", "Its PONTO_SECRET_KEY", is_secret=True)
+        question = Question("PONTO_SECRET_KEY", "Its PONTO_SECRET_KEY", is_secret=True, tidy=str)
         settle([question], _try_key, "There is a database here, which only its own key opens.")
 
 
 async def _opens_the_database(variables: Mapping[str, str]) -> bool:
-    try:
-        async for _ in check_database(variables):
-            pass
-    except WrongKeyError:
-        return False
-    return True
+    return await key_opens_database(load(StoreSettings, variables))
 
 
 async def _try_key(variables: Mapping[str, str]) -> str:
@@ -82,3 +77,5 @@ def _conclude() -> None:
     typer.echo()
     asyncio.run(forecast_links(environment()))
     heading("Next: `pontobot run` in this folder, and then `pontobot pilot YOUR-E-MAIL`.")
+    if uses_http(environment()):
+        say("Once it runs, have Slack verify its address under Event Subscriptions.")

@@ -9,6 +9,7 @@ from urllib.request import getproxies
 import aiohttp
 
 from bot.doctor.findings import Diagnosis, Variables, fault, ok, warning
+from bot.manifest import EVENTS_ROUTE
 from bot.setting_names import GROUPS, misspelt_names, unknown_names
 from bot.settings import Settings, SettingsError, load
 from ponto.core.policy import Demand
@@ -43,8 +44,20 @@ def _public_address(settings: Settings) -> Iterator[Diagnosis]:
             f"PONTO_PUNCH_REQUIRES has {' and '.join(needing)}, which only a browser can give, "
             "so nobody can punch. Set PONTO_PUBLIC_URL"
         )
-    if settings.ponto_public_url and not settings.ponto_public_url.startswith("https://"):
+    if not (address := settings.ponto_public_url):
+        return
+    if problem := address_fault(address, over_http=not settings.slack_app_token):
+        yield fault(problem)
+    elif not address.startswith("https://"):
         yield warning("PONTO_PUBLIC_URL is not https, so phones will refuse location and camera")
+
+
+def address_fault(address: str, *, over_http: bool) -> str | None:
+    if address.endswith(EVENTS_ROUTE) or "?" in address or "#" in address:
+        return f"PONTO_PUBLIC_URL must be the bot's address alone, with no {EVENTS_ROUTE}, ? or #"
+    if over_http and not address.startswith("https://"):
+        return "PONTO_PUBLIC_URL must start with https://, or Slack will not call it"
+    return None
 
 
 def _proxies() -> Iterator[Diagnosis]:

@@ -2,6 +2,9 @@
 
 import asyncio
 import os
+import re
+import sys
+import unicodedata
 from collections.abc import Callable, Coroutine, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,11 +20,18 @@ from bot.settings import environment
 Trial = Callable[[Mapping[str, str]], Coroutine[Any, Any, str]]
 
 
+def as_pasted(answer: str) -> str:
+    """A token or an address, without what a clipboard brings: its name, quotes, hidden marks."""
+    visible = "".join(it for it in answer if unicodedata.category(it) != "Cf")
+    return re.sub(r"^(export )?[A-Z_]+=", "", visible).strip(" \"'`“”‘’<>")
+
+
 @dataclass(frozen=True)
 class Question:
     name: str
     prompt: str
     is_secret: bool = False
+    tidy: Callable[[str], str] = as_pasted
 
 
 def heading(text: str) -> None:
@@ -37,8 +47,15 @@ def refused(text: str) -> None:
 
 
 def ask(prompt: str, *, default: str | None = None, is_secret: bool = False) -> str:
-    answer: str = typer.prompt(prompt, default, is_secret, show_default=bool(default))
-    return answer.strip()
+    if not sys.stdin.isatty():
+        fail(
+            "setup asks questions, so it needs a terminal (`ssh -t`, `docker run -it`). "
+            "Without one, write .env by hand and run `pontobot doctor`."
+        )
+    while True:
+        answer: str = typer.prompt(prompt, default, is_secret, show_default=bool(default)).strip()
+        if answer or default is not None:
+            return answer
 
 
 def choose(prompt: str, options: Sequence[str]) -> int:
@@ -74,6 +91,6 @@ def settle(questions: Sequence[Question], trial: Trial, guidance: str = "") -> N
     if guidance:
         say(guidance)
     while True:
-        answers = {it.name: ask(it.prompt, is_secret=it.is_secret) for it in questions}
+        answers = {it.name: it.tidy(ask(it.prompt, is_secret=it.is_secret)) for it in questions}
         if passes(trial, answers):
             return save(answers)

@@ -2,15 +2,16 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import secullum
 from bot.cli.output import say
 from bot.clock import utc_now
 from bot.doctor.staff import active_staff
 from bot.setting_names import departments_of, unknown_departments
-from bot.settings import SecullumSettings, environment, load
+from bot.settings import SecullumSettings, environment, load, split_list
 from bot.setup.interview import Question, ask, choose, confirmed, passes, refused, save, settle
+from ponto.rules.words import fold
 from store.people.employees import Employee
 
 _MOST_LISTED = 30
@@ -20,7 +21,7 @@ def connect_secullum() -> None:
     settle(
         [
             Question("SECULLUM_USERNAME", "The account's e-mail"),
-            Question("SECULLUM_PASSWORD", "Its password", is_secret=True),
+            Question("SECULLUM_PASSWORD", "Its password", is_secret=True, tidy=str),
         ],
         _try_login,
         "In Secullum, turn on Manutenção > Integração com Sistemas, and make an account for the "
@@ -39,25 +40,33 @@ def connect_secullum() -> None:
 
 
 def offer_pilot() -> None:
-    if chosen := environment().get("PONTO_DEPARTMENTS"):
-        confirmed(f"the bot serves {chosen}; remove PONTO_DEPARTMENTS from .env to serve everybody")
-        return
     staff = asyncio.run(_staff(environment()))
     departments, sizes = departments_of(staff), Counter(it.department for it in staff)
+    chosen = environment().get("PONTO_DEPARTMENTS", "").strip()
+    if chosen and _can_be_served(chosen, departments):
+        confirmed(f"the bot serves {chosen}; remove PONTO_DEPARTMENTS from .env to serve everybody")
+        return
     say("It is wise to start with one department. Everybody else is told to punch as usual.")
     for name in departments[:_MOST_LISTED]:
         say(f"  {name} ({sizes[name]})")
     if len(departments) > _MOST_LISTED:
         say(f"  and {len(departments) - _MOST_LISTED} more")
-    while name := ask("A department, or Enter for everybody", default=""):
-        if problem := next(unknown_departments([name], departments), None):
-            refused(problem)
-        elif "," in name or ";" in name:
-            refused("PONTO_DEPARTMENTS is a list, so it cannot hold a name with , or ; in it")
-        else:
-            save({"PONTO_DEPARTMENTS": name})
+    while typed := ask("A department, or Enter for everybody", default=""):
+        if _can_be_served(typed, departments):
             break
-    confirmed(f"the bot will serve {name or 'everybody'}")
+    if typed or chosen:
+        save({"PONTO_DEPARTMENTS": typed})
+    confirmed(f"the bot will serve {typed or 'everybody'}")
+
+
+def _can_be_served(listed: str, departments: Sequence[str]) -> bool:
+    names = split_list(listed)
+    problems = list(unknown_departments(names, departments))
+    if problems and len(names) > 1 and fold(listed) in map(fold, departments):
+        problems = ["PONTO_DEPARTMENTS is a list, so it cannot hold a name with , or ; in it"]
+    for problem in problems:
+        refused(problem)
+    return bool(names) and not problems
 
 
 async def _banks(variables: Mapping[str, str]) -> list[secullum.Bank]:

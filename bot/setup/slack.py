@@ -7,14 +7,15 @@ from contextlib import asynccontextmanager
 
 import typer
 
-from bot.cli.manifest import manifest_for, uses_http
-from bot.cli.output import say
+from bot.cli.manifest import manifest_for
+from bot.cli.output import fail, say
 from bot.clock import utc_now
 from bot.doctor.findings import Diagnosis, Verdict
+from bot.doctor.settings import address_fault
 from bot.doctor.slack import admin_finding, app_token_finding, bot_token_findings, slack_fault
-from bot.manifest import creation_link
+from bot.manifest import EVENTS_ROUTE, creation_link
 from bot.settings import AddressSettings, SettingsError, SlackTokens, environment, load
-from bot.setup.interview import Question, ask, confirmed, passes, refused, save, settle
+from bot.setup.interview import Question, as_pasted, ask, confirmed, passes, refused, save, settle
 from handlers.kit.sender import Sender, SlackError
 from handlers.kit.workspace import user_pages
 from ponto.people.directory import WorkspaceUnavailableError
@@ -22,12 +23,9 @@ from ponto.people.linking import normal_email
 
 
 def connect_slack(*, http: bool) -> None:
-    http = http or uses_http(environment())
     if http:
-        question = Question(
-            "PONTO_PUBLIC_URL", "The https:// address at which Slack reaches the bot"
-        )
-        settle([question], _try_address)
+        prompt = "The https:// address at which Slack reaches the bot"
+        settle([Question("PONTO_PUBLIC_URL", prompt, tidy=_without_route)], _try_address)
     if not environment().get("SLACK_BOT_TOKEN"):
         say("Open this link, choose your workspace, and create and install the app:")
         typer.echo(f"\n{creation_link(manifest_for(environment(), http=http))}\n")
@@ -44,7 +42,10 @@ def connect_slack(*, http: bool) -> None:
             "Copy the Signing Secret from Basic Information.",
         )
         if environment().get("SLACK_APP_TOKEN"):
-            say("SLACK_APP_TOKEN is set too, and selects Socket Mode. Remove it to use HTTP.")
+            fail(
+                "SLACK_APP_TOKEN selects Socket Mode. To use HTTP, remove it, paste the output of "
+                "`pontobot manifest --http` into the app's settings, and run setup again."
+            )
     else:
         settle(
             [Question("SLACK_APP_TOKEN", "App-level token (xapp-…)", is_secret=True)],
@@ -59,22 +60,30 @@ def find_hr() -> None:
     say("HR approves what no manager can, and hears when something needs mending.")
     accounts = asyncio.run(_accounts_by_email(environment()))
     while True:
-        typed = re.findall(r"[^\s,;<>]+", ask("HR's e-mails in Slack, separated by commas"))
+        typed = _emails_in(ask("HR's e-mails in Slack, separated by commas"))
         unknown = [it for it in typed if normal_email(it) not in accounts]
         if typed and not unknown:
             break
-        refused(f"No active Slack account has the e-mail {', '.join(unknown)}")
+        for email in unknown:
+            refused(f"No active Slack account has the e-mail {email}")
     found = dict(accounts[normal_email(it)] for it in typed)
     save({"PONTO_ADMINS": ",".join(found)})
     confirmed(f"HR is {', '.join(found.values())}")
 
 
+def _emails_in(answer: str) -> list[str]:
+    """As typed, or as a mail program copies them: `Ana Ribeiro <ana@example.com>`."""
+    bare = re.sub(r'(?:"[^"]*"|[^,;<>@"])*<([^<>]*)>', r" \1 ", answer)
+    return [as_pasted(it).removeprefix("mailto:") for it in re.findall(r"[^\s,;]+", bare)]
+
+
+def _without_route(answer: str) -> str:
+    return as_pasted(answer).rstrip("/").removesuffix(EVENTS_ROUTE)
+
+
 @asynccontextmanager
 async def _slack(variables: Mapping[str, str]) -> AsyncIterator[Sender]:
-    settings = load(SlackTokens, variables)
-    sender = Sender(
-        settings.slack_bot_token.get_secret_value(), f"{settings.slack_api_url}/", utc_now
-    )
+    sender = load(SlackTokens, variables).sender(utc_now)
     try:
         yield sender
     except SlackError as error:
@@ -92,7 +101,10 @@ def _required(finding: Diagnosis) -> str:
 
 
 async def _try_address(variables: Mapping[str, str]) -> str:
-    return f"Slack will call {load(AddressSettings, variables).ponto_public_url}/slack/events"
+    address = load(AddressSettings, variables).ponto_public_url
+    if problem := address_fault(address or "", over_http=True):
+        raise SettingsError(problem)
+    return f"Slack will call {address}{EVENTS_ROUTE}"
 
 
 async def _try_bot_token(variables: Mapping[str, str]) -> str:
@@ -106,8 +118,8 @@ async def _try_app_token(variables: Mapping[str, str]) -> str:
 
 
 async def _try_signing_secret(variables: Mapping[str, str]) -> str:
-    if variables["SLACK_SIGNING_SECRET"].startswith(("xoxb-", "xapp-")):
-        raise SettingsError("That is a token. The signing secret is under App Credentials")
+    if not re.fullmatch("[A-Za-z0-9]+", variables["SLACK_SIGNING_SECRET"].strip()):
+        raise SettingsError("A signing secret is only letters and digits. See App Credentials")
     return "kept; only Slack's first request to the running bot can prove it"
 
 

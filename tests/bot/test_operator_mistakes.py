@@ -27,6 +27,8 @@ async def faults(check, variables):
         ({"DATABSE_URL": "sqlite:///other.db"}, "Did you mean DATABASE_URL?"),
         ({"PONTO_PUNCH_REQUIRES": "location"}, "Set PONTO_PUBLIC_URL"),
         ({"PONTO_HOST": "127.0.0.1:3000"}, "the port is PONTO_PORT"),
+        ({"PONTO_PUBLIC_URL": "https://example.com/slack/events"}, "address alone"),
+        ({"PONTO_PUBLIC_URL": "http://example.com", "http": True}, "Slack will not call it"),
     ],
 )
 async def test_a_setting_that_cannot_work_is_a_fault(world, setting, said):

@@ -42,6 +42,7 @@ async def test_a_database_is_not_opened_with_another_key_or_on_a_busy_port(live)
 async def test_doctor_passes_a_sound_set_up_read_from_a_windows_env_file(live):
     lines = [f'{name}="{value}"' for name, value in live.settings().items()]
     (live.folder / ".env").write_bytes("\r\n".join(lines).encode("utf-8-sig"))
+    (live.folder / ".env").chmod(0o600)
 
     code, report, _ = await live.cli("doctor", settings={}, cold=True)
 

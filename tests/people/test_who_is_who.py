@@ -245,3 +245,22 @@ async def test_a_newcomer_and_a_deactivation_do_not_wait_for_the_next_copy(world
     assert world.slack.methods_called["users.info"] == asked
     ana.deleted = True
     assert await linked_after("user_change") is None
+    ana.deleted = False
+    assert await linked_after("user_change") == ana.id
+
+
+async def test_an_account_is_linked_by_the_change_that_lets_it_be_and_by_no_later_one(world):
+    ana, bia = (world.secullum.hire(name, f"{name}@example.com") for name in ("ana", "bia"))
+    await world.start()
+    user = world.join_slack(ana, email="other@example.com", guest=True)
+
+    for field, value, expected in [
+        ("email", "Ana@Example.com", None),
+        ("guest", False, ana.id),
+        ("email", bia.email, ana.id),
+    ]:
+        setattr(user, field, value)
+        await user.announce()
+        await world.settle()
+        linked = await world.bot.core.context.db.read(lambda tx: links.employee_of(tx, user.id))
+        assert (linked and linked.id) == expected
