@@ -1,6 +1,7 @@
 """`pontobot links`: which Slack account is which employee."""
 
 import contextlib
+import gc
 import re
 from datetime import datetime
 from pathlib import Path
@@ -65,6 +66,9 @@ def import_links(
     sheet: TabsOption = None,
 ) -> None:
     """Link the people in a sheet. Sound rows are applied; the others are reported by line."""
+    gc.set_threshold(
+        100_000
+    )  # rows are kept to the end, so frequent collections would free nothing
     try:
         entries, book = read_entries(file, sheet or ())
     except SheetError as error:

@@ -2,9 +2,20 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import cache
 from pathlib import Path
 
-from bot.sheets import Book, Layout, Row, Table, cell_fault, folded, read_book, read_file
+from bot.sheets import (
+    Book,
+    Layout,
+    Row,
+    Table,
+    cell_fault,
+    folded,
+    holds_identifier,
+    read_book,
+    read_file,
+)
 from ponto.core.sheet_places import SheetPlace
 from ponto.people.link_import import SheetRow
 from ponto.people.numbers import NumberKind
@@ -67,12 +78,20 @@ def _entry(table: Table, row: Row) -> SheetRow:
     # A broken cell matters only if no other does its job.
     needed = [*(() if accounts else _ACCOUNTS), *(() if numbers else (*_NUMBERS, "document"))]
     fault = next((f"the {name} {faults[name]}" for name in needed if name in faults), None)
+    if not (accounts or numbers or fault) and _names_a_person(row):
+        fault = "its e-mail and number are not under their headings"
     name = cells.get("name") or cells.get("person", "")
-    return SheetRow(SheetPlace(table.tab, row.line), accounts, numbers, name, fault)
+    return SheetRow(SheetPlace(table.label, row.line), accounts, numbers, name, fault)
+
+
+def _names_a_person(row: Row) -> bool:
+    text = " ".join(row.written)
+    return "@" in text and holds_identifier(text.replace("@", " "))
 
 
 def _is_blank(text: str) -> bool:
-    return "@" not in text and len(text) < 20 and re.fullmatch(_BLANK, folded(text)) is not None
+    is_sound = "@" in text or len(text) >= 20 or text[-2:].strip("0").isdigit()
+    return not is_sound and re.fullmatch(_BLANK, folded(text)) is not None
 
 
 def _lacks(columns: Collection[str]) -> str | None:
@@ -82,8 +101,13 @@ def _lacks(columns: Collection[str]) -> str | None:
 
 
 def _column_named(heading: str) -> str | None:
-    if len(heading) <= _LONGEST_HEADING:
-        for name, pattern in _HEADINGS.items():
-            if re.fullmatch(f"{_FILLER}(?:{pattern}){_FILLER}", heading):
-                return name
-    return "person" if re.fullmatch(_PERSON, heading) else None
+    if re.fullmatch(_PERSON, heading):
+        return "person"
+    found = len(heading) <= _LONGEST_HEADING and _any_heading().fullmatch(heading)
+    return list(_HEADINGS)[found.lastindex - 1] if found and found.lastindex else None
+
+
+@cache
+def _any_heading() -> re.Pattern[str]:
+    """One pattern with a group for each heading, since every line of a file may be a header."""
+    return re.compile(f"{_FILLER}(?:{'|'.join(f'({it})' for it in _HEADINGS.values())}){_FILLER}")

@@ -44,12 +44,12 @@ def read_entries(
         entries, others = _json_entries(text, fields)
     else:
         book = read_book(data, _layout(resource, fields), tabs)
-        if len(book.tables) > 1 and not tabs:
-            names = ", ".join(table.tab for table in book.tables)
+        if len(labels := dict.fromkeys(table.label for table in book.tables)) > 1 and not tabs:
+            names = ", ".join(labels)
             raise SheetError(f"The tabs {names} all hold records: say which with --sheet.")
-        told = book.account()
+        told = book.account(with_overflows=False)  # those are faults
         others = list(dict.fromkeys(it for table in book.tables for it in table.other_headings))
-        entries = [_entry(resource, it.tab, row) for it in book.tables for row in it.rows]
+        entries = [_entry(resource, it.label, row) for it in book.tables for row in it.rows]
     _refuse_misspellings(others, fields)
     if not entries:
         raise SheetError("The file holds no records.")
@@ -70,7 +70,7 @@ def _entry(resource: Resource, tab: str, row: Row) -> InputRecord:
     fault = None
     if row.overflows:
         fault = "It has more cells than the header; put quotes around its text"
-    elif any(name is None or fits(resource, name, row.last_cell) for name in row.last_may_be):
+    elif any(name is None or fits(resource, name, row.written[-1]) for name in row.last_may_be):
         fault = "It has fewer cells than the header; add a separator for each empty one"
     # Empty cells are left out, so that a sheet with gaps blanks no field.
     given = {name: text for name, text in row.cells.items() if text}

@@ -21,6 +21,7 @@ NAMING_FIELDS = ("Nome", "NomeAbreviado", "Descricao", "AtividadeDescricao", "Nu
 LONGEST_VALUE = 200
 CODE_FIELDS = "Numero.*|Codigo.*|N[fF]olha.*|Cep|Telefone|Celular"
 QUANTITY = r"[1-9]\d{0,2}([., ]\d{3})+|\d+[.,]00?"
+DATE = r"(19|20)\d\d-[01]\d-[0-3]\d(T.*)?"
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ async def _plan(registry: Registry, entries: list[InputRecord]) -> list[SaveStep
         first = steps.setdefault(_identity(resource, step), step)
         if first.plan.after != step.plan.after:
             faults.append(f"{entry.place}: The same record as {first.place}, with other values.")
+        elif first is not step:
+            note(f"{entry.place}: Skipped, as it repeats {first.place}.")
     for fault in faults:
         note(fault)
     if faults:
@@ -96,8 +99,11 @@ def _harm_of_a_spreadsheet(name: str, old: object, new: object) -> str | None:
         return None
     if isinstance(old, str) and old.isdigit() and old.lstrip("0") == new:
         return "only lost its leading zeros"
-    is_quantity = re.fullmatch(CODE_FIELDS, name) and re.fullmatch(QUANTITY, new)
-    return "is a code, but is written as a quantity" if is_quantity else None
+    if not re.fullmatch(CODE_FIELDS, name):
+        return None
+    if re.fullmatch(DATE, new):
+        return "is a code, but was turned into a date"
+    return "is a code, but is written as a quantity" if re.fullmatch(QUANTITY, new) else None
 
 
 def _identity(resource: Resource, step: SaveStep) -> object:

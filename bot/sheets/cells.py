@@ -10,11 +10,13 @@ from bot.sheets.text import trimmed, unscrambled
 NO_VALUE = "#FORMULA!"
 """Stands for a formula that was saved without its result."""
 
+# Every language has its own names for errors, but nearly all are capitals between # and ! or ?.
 _ERROR = re.compile(
-    r"#(N/[AD]|N/DISP|DIV/0!|(NAME|NOME)\?|#{2,}|(REF|VALUE|VALOR|N[UÚ]M|NULL|NULO|SPILL|DESPEJAR"
-    r"|CALC|ERROR|ERRO|FIELD|CAMPO|BLOCKED|UNKNOWN)!|GETTING_DATA)|Erro?: ?5\d\d",
-    re.IGNORECASE,
+    r"#[¡¿]?[A-ZÀ-Ü][A-ZÀ-Ü/0_ ]{1,20}[!?]|#{3,}|(?i:#(N/[AD]|N/DISP|DIV/0!|(NAME|NOME)\?|ERROR?!?"
+    r"|(REF|VALUE|VALOR|N[UÚ]M|NULL|NULO)!|GETTING_DATA|OBTENDO_DADOS)|Erro?: ?5\d\d)"
 )
+_FORMULA = re.compile(r"=([A-Za-zÀ-ü_.]+\(|\$?[A-Z]{1,2}\$?\d+\b|('[^']*'|\w+)!)")
+_IDENTIFIER = re.compile(r"\w@\w|\d(?:[-./]?\d){8}")
 _EXACT_DIGITS = 15  # a spreadsheet turns any further digit into a zero
 _FORMAT_TOKEN = r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|.'
 _CONDITION = r"\[([<>]=?)(\d+)\]"
@@ -23,12 +25,17 @@ _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operato
 
 def cell_text(text: str) -> str:
     """Tidy text, without the wrappers that stop a spreadsheet from reading it as a number."""
-    text = text.strip() if text.isascii() else trimmed(unscrambled(text))
+    text = text.strip() if text.isascii() else _tidied(text)
     if not text.startswith(("=", "'")):
         return text
     if wrapped := re.fullmatch(r"""(?s)="([^"]*)"|'([-+=@0-9].*)""", text):
         return (wrapped[1] or wrapped[2] or "").strip()
-    return NO_VALUE if re.match(r"=([A-Z.]+\(|\$?[A-Z]{1,2}\$?\d+\b)", text) else text
+    return NO_VALUE if _FORMULA.match(text) else text
+
+
+@lru_cache(maxsize=4096)
+def _tidied(text: str) -> str:
+    return trimmed(unscrambled(text))
 
 
 def cell_fault(text: str) -> str | None:
@@ -36,6 +43,11 @@ def cell_fault(text: str) -> str | None:
     if text == NO_VALUE:
         return "is a formula that holds no value: open the file in a spreadsheet and save it"
     return f"holds the spreadsheet error {text[:15]}" if _ERROR.fullmatch(text) else None
+
+
+def holds_identifier(text: str) -> bool:
+    """Whether there is an e-mail or a number as long as a CPF, which marks a record."""
+    return _IDENTIFIER.search(text) is not None
 
 
 def lost_digits(cell: str) -> bool:
@@ -56,6 +68,8 @@ def shown(value: object, number_format: str = "") -> str:
             return f"{value:E}"
         case int() | float() if value == int(value):
             return _masked(int(value), number_format)
+        case float():
+            return f"{value:.{_EXACT_DIGITS}g}"
         case date():
             text = value.isoformat("T", "seconds") if isinstance(value, datetime) else str(value)
             return text.removesuffix("T00:00:00")

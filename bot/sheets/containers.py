@@ -1,12 +1,21 @@
 """Zip and XML, which most workbooks are made of, opened within the limits."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
 from xml.parsers import expat
 
-from bot.sheets.limits import MAX_DEPTH, MAX_ELEMENTS, MAX_UNZIPPED_BYTES, Allowance, SheetError
+from bot.sheets.limits import (
+    LONG_TAG,
+    MAX_DEPTH,
+    MAX_ELEMENTS,
+    MAX_TAG_BYTES,
+    MAX_UNZIPPED_BYTES,
+    Allowance,
+    SheetError,
+)
 
 DAMAGED = "The workbook is damaged: open it in a spreadsheet and save it again."
 HAS_PASSWORD = "The workbook has a password: save a copy without one."
@@ -36,6 +45,14 @@ def _content(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
         return file.read(part.file_size)
 
 
+def local_name(name: str) -> str:
+    return name.rpartition(":")[2] if ":" in name else name
+
+
+def is_set(flag: str | None) -> bool:
+    return flag in ("1", "true")
+
+
 class XmlWalker:
     """Goes through XML without building a tree. By itself, it only enforces the limits."""
 
@@ -44,6 +61,9 @@ class XmlWalker:
         self._depth = 0
 
     def walk(self, xml: bytes | str) -> None:
+        long_tag = f"<[^<>]{{{MAX_TAG_BYTES}}}"
+        if re.search(long_tag, xml) if isinstance(xml, str) else re.search(long_tag.encode(), xml):
+            raise SheetError(LONG_TAG)
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler = self._start
@@ -52,7 +72,13 @@ class XmlWalker:
         parser.EntityDeclHandler = self._refuse_entity
         try:
             parser.Parse(xml, True)
-        except (expat.ExpatError, ValueError, LookupError, OverflowError):
+        except expat.ExpatError as error:
+            if isinstance(xml, bytes):  # a part of a zip, whose lines mean nothing to anybody
+                raise SheetError(DAMAGED) from None
+            raise SheetError(
+                f"The file's XML is damaged or cut short at line {error.lineno}: export it again."
+            ) from None
+        except (ValueError, LookupError, OverflowError):
             raise SheetError(DAMAGED) from None
 
     def start(self, tag: str, attributes: Attributes) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain
 
-from bot.sheets.cells import cell_text
+from bot.sheets.cells import cell_text, holds_identifier
 from bot.sheets.limits import EXCEL_ROWS, MAX_COLUMNS, SheetError, check_width
 from bot.sheets.tabs import Line, Tab
 
@@ -35,8 +35,22 @@ def _lines(text: str, separator: str, first: int) -> Iterator[Line]:
     for number, cells in _records(text, separator):
         if any(cells[MAX_COLUMNS:]):
             check_width(number, len(cells))
+        if _has_swallowed_rows(cells, separator):
+            raise SheetError(f"Line {number} has a stray quote, which hides the rows after it.")
         if number >= first and any(texts := [it and cell_text(it) for it in cells[:MAX_COLUMNS]]):
             yield number, texts
+
+
+def _has_swallowed_rows(cells: list[str], separator: str) -> bool:
+    """Whether a quoted cell holds a line that reads as a record, with a CPF or e-mail in a cell."""
+    if "\n" not in "".join(cells):
+        return False
+    inner = (line.split(separator) for cell in cells if "\n" in cell for line in cell.split("\n"))
+    return any(
+        len(pieces) >= max(2, len(cells) - 1)
+        and any(re.fullmatch(r"[-+@\w./]+", it) and holds_identifier(it) for it in pieces)
+        for pieces in inner
+    )
 
 
 def _records(text: str, separator: str) -> Iterator[Line]:

@@ -8,9 +8,12 @@ MAX_ROWS = 200_000
 MAX_COLUMNS = 1_000
 MAX_TABS = 200
 MAX_CELLS = 2_000_000
+MAX_CHARACTERS = 40_000_000
 MAX_ELEMENTS = 3_000_000
+MAX_TAG_BYTES = 2_000_000  # a parser takes a hundred bytes for each in a tag
 MAX_DEPTH = 100
 EXCEL_ROWS = 1_048_576
+LONG_TAG = f"The file has a tag over the limit of {MAX_TAG_BYTES // 10**6} MB."
 
 
 class SheetError(Exception):

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from bot.sheets.cells import NO_VALUE, shown
 from bot.sheets.containers import Attributes, XmlWalker
-from bot.sheets.limits import MAX_CELLS, MAX_TABS, Allowance, check_width
-from bot.sheets.tabs import Line, Tab, filled
+from bot.sheets.limits import check_width
+from bot.sheets.tabs import Grid, Tab
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
@@ -17,17 +17,17 @@ _THOUSANDS = r"[1-9]\d{0,2}([., ]\d{3})+"
 def read_ods(xml: bytes | str) -> list[Tab]:
     walker = _OdsWalker()
     walker.walk(xml)
-    return walker.tabs
+    return walker.grid.tabs
 
 
 class _OdsWalker(XmlWalker):
     def __init__(self) -> None:
         super().__init__()
-        self.tabs: list[Tab] = []
-        self._cells, self._tabs = Allowance(MAX_CELLS, "cells"), Allowance(MAX_TABS, "tabs")
+        self.grid = Grid()
         self._hidden_styles: set[str] = set()
         self._style = ""
-        self._lines: list[Line] = []
+        self._table: Attributes = {}
+        self._is_row_hidden = False
         self._texts: dict[int, str] = {}
         self._number, self._repeats, self._column = 1, 1, 0
         self._cell: Attributes = {}
@@ -43,11 +43,9 @@ class _OdsWalker(XmlWalker):
         elif tag == "table:table-row":
             self._texts, self._column = {}, 0
             self._repeats = max(1, int(attributes.get("table:number-rows-repeated", 1)))
+            self._is_row_hidden = attributes.get("table:visibility", "visible") != "visible"
         elif tag == "table:table":
-            self._tabs.use()
-            self._lines, self._number = [], 1
-            hidden = attributes.get("table:style-name") in self._hidden_styles
-            self.tabs.append(Tab(attributes.get("table:name", ""), self._lines, hidden))
+            self._table, self._number = attributes, 1
         elif tag == "style:style":
             self._style = attributes.get("style:name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
@@ -63,14 +61,18 @@ class _OdsWalker(XmlWalker):
             if not self._open:
                 self._end_cell()
         elif tag == "table:table-row":
-            for _, cells in filled(self._number, self._texts):
-                self._cells.use(len(cells) * self._repeats)
-                self._lines += ((self._number + it, cells) for it in range(self._repeats))
+            hidden = self._is_row_hidden
+            self.grid.add(self._number, self._texts, hidden=hidden, repeats=self._repeats)
             self._number += self._repeats
+        elif tag == "table:table":
+            hidden = self._table.get("table:style-name") in self._hidden_styles
+            self.grid.end_tab(self._table.get("table:name", ""), hidden=hidden)
 
     def _end_cell(self) -> None:
         first = self._column
         self._column += max(1, int(self._cell.get("table:number-columns-repeated", 1)))
+        down = int(self._cell.get("table:number-rows-spanned", 1))
+        self.grid.merge(first, self._number, self._number + down - 1)
         if text := _value(self._cell, "".join(self._pieces).strip()):
             check_width(self._number, self._column)
             self._texts |= dict.fromkeys(range(first, self._column), text)

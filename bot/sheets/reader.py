@@ -1,18 +1,21 @@
 """Tells a file's format from its content, since its name often lies, and reads each tab."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
+from bot.sheets.books import Book
 from bot.sheets.delimited import read_csv
+from bot.sheets.headers import ROWS_ABOVE_HEADER, Layout, has_joined_headings
 from bot.sheets.limits import MAX_ROWS, Allowance, SheetError
-from bot.sheets.tables import Book, Layout, find_table
+from bot.sheets.tables import Table, find_tables
 from bot.sheets.tabs import Line, Tab
 from bot.sheets.text import decode, trimmed
 
 _ZIP = b"PK\x03\x04"
 _XLS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")
 _NO_HEADER = "no header row"
+_MARKUP = r"(?i)\s*(<[?!]|<(html|table|(\w+:)?Workbook|office:document)\b|MIME-Version:)"
+_WEB_TABLE = r"(?is)<table\b.*?<t[dh]\b"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -20,7 +23,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_book(data: bytes, layout: Layout, only: Sequence[str] = ()) -> Book:
-    """The table of each visible tab that has one, or of `only` these tabs."""
+    """The tables of each visible tab, or of `only` these tabs."""
     tabs = _tabs(data, layout)
     chosen = _chosen(tabs, only)
     book, faults = Book([], {}), []
@@ -31,19 +34,13 @@ def read_book(data: bytes, layout: Layout, only: Sequence[str] = ()) -> Book:
             why = "not asked for" if only else "hidden, and not asked for with --sheet"
             book.skipped_tabs[tab.name] = why
             continue
-        counted = replace(tab, lines=_counted(tab, rows))
-        table = find_table(counted, layout, tab.name if has_several else "")
-        if table is None:
-            fault = _NO_HEADER
-        elif lacking := layout.lacks(table.columns):
-            fault = f"no column for {lacking}"
-        elif not table.rows:
-            fault = "no records: there are no rows under the header"
+        lines = _counted(tab, rows)
+        tables = find_tables(tab, lines, layout, tab.name if has_several else "")
+        if usable := _usable(tables, layout):
+            book.tables.extend(usable)
         else:
-            book.tables.append(table)
-            continue
-        book.skipped_tabs[tab.name] = fault
-        faults.append(fault)
+            faults.append(_why_none(tables, lines, layout))
+            book.skipped_tabs[tab.name] = faults[-1]
     if not book.tables:
         causes = "; ".join(f"{name}: {why}" for name, why in book.skipped_tabs.items())
         cause = faults[0] if faults and not has_several else _NO_HEADER
@@ -53,10 +50,37 @@ def read_book(data: bytes, layout: Layout, only: Sequence[str] = ()) -> Book:
     return book
 
 
-def _counted(tab: Tab, rows: Allowance) -> Iterator[Line]:
-    for index, line in enumerate(tab.lines):
-        rows.use(index > 0)  # the header is free
-        yield line
+def _counted(tab: Tab, rows: Allowance) -> list[Line]:
+    lines: list[Line] = []
+    for line in tab.lines:
+        rows.use(bool(lines))  # the header is free
+        lines.append(line)
+    return lines
+
+
+def _usable(tables: list[Table], layout: Layout) -> list[Table]:
+    """The tables that can be read. The first names the lines of the others as skipped."""
+    faults = [_fault(table, layout) for table in tables]
+    usable = [table for table, fault in zip(tables, faults, strict=True) if not fault]
+    for table, fault in zip(tables, faults, strict=True):
+        for line in table.lines() if fault and usable else ():
+            usable[0].skip(line, f"a table with {fault}")
+    return usable
+
+
+def _fault(table: Table, layout: Layout) -> str | None:
+    if lacking := layout.lacks(table.columns):
+        return f"no column for {lacking}"
+    return None if table.rows else "no records: there are no rows under the header"
+
+
+def _why_none(tables: list[Table], lines: list[Line], layout: Layout) -> str:
+    if tables:
+        return _fault(max(tables, key=lambda it: len(it.columns)), layout) or _NO_HEADER
+    if has_joined_headings(lines, layout):
+        return "all the headings in one column: split it with Text to Columns"
+    is_long = len(lines) > ROWS_ABOVE_HEADER
+    return f"{_NO_HEADER} in the first {ROWS_ABOVE_HEADER} lines" if is_long else _NO_HEADER
 
 
 def _chosen(tabs: list[Tab], only: Sequence[str]) -> set[str]:
@@ -80,9 +104,17 @@ def _tabs(data: bytes, layout: Layout) -> list[Tab]:
     if data.startswith(b"%PDF"):
         raise SheetError("This is a PDF: export the report as a spreadsheet or CSV.")
     text = decode(data)
-    if re.match(r"(?i)\s*(<[?!a-z][^@>]*>|<[?!]|MIME-Version:)", text[:2000]):
+    if not text:
+        raise SheetError("The file is empty.")
+    if re.match(_MARKUP, text[:2000]) or _holds_web_table(text):
         return _marked_up_tabs(text.lstrip())
     return [read_csv(text, layout.best_score)]
+
+
+def _holds_web_table(text: str) -> bool:
+    """Some exports have a title or other tags before the table, and a CSV may quote a tag."""
+    top = text[:20_000].lstrip()
+    return "<" in top.partition("\n")[0] and re.search(_WEB_TABLE, top) is not None
 
 
 def _zipped_tabs(data: bytes) -> list[Tab]:
@@ -103,8 +135,8 @@ def _zipped_tabs(data: bytes) -> list[Tab]:
 def _marked_up_tabs(text: str) -> list[Tab]:
     from bot.sheets import excel_xml, ods, web_page
 
-    if not text.startswith("<"):
-        return web_page.read_web_archive(text.encode())
+    if text[:12].upper() == "MIME-VERSION":
+        return web_page.read_web_archive(text)
     if re.search(r"<(\w+:)?Workbook\b", text[:5000]):
         return excel_xml.read_excel_xml(text)
     if "<office:document" in text[:5000]:

@@ -24,6 +24,7 @@ _MISREAD_BYTES = {
     if (letter := bytes([byte]).decode("cp1252", "ignore"))
 }
 _SCRAMBLED = re.compile("[ÃÂ][\x80-\xbf" + "".join(map(chr, _MISREAD_BYTES)) + "]|â€")
+_DECLARED = r"""(?i)<[^<>]*(?:charset|encoding)=["']?(iso-8859-\d+|windows-125\d|macintosh)"""
 
 
 @lru_cache(maxsize=4096)
@@ -76,10 +77,19 @@ def _decode_legacy(data: bytes) -> str:
     text = data.decode(errors="surrogateescape")
     strays = re.findall("[\udc80-\udcff]", text[:1_000_000])
     sample = "".join(strays).encode(errors="surrogateescape")
-    page = max(
+    page = _declared_page(text) or max(
         CODE_PAGES, key=lambda name: sum(map(PORTUGUESE.count, sample.decode(name, "replace")))
     )
     # An unlikely symbol means a wrong code page, so it is marked as damage and not passed on.
     letters = bytes(range(0x80, 0x100)).decode(page, "replace")
     kept = (one if one.isalpha() or one in PORTUGUESE else "\ufffd" for one in letters)
     return text.translate(dict(enumerate(kept, start=0xDC80)))
+
+
+def _declared_page(text: str) -> str | None:
+    """The code page that a web page or XML names. Latin-1 is claimed by habit, so is no answer."""
+    found = re.search(_DECLARED, text[:2000])
+    with suppress(LookupError):
+        if found and (page := codecs.lookup(found[1]).name) != "iso8859-1":
+            return page
+    return None

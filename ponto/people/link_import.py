@@ -23,11 +23,14 @@ from store.people import employees, links, members
 from store.people.employees import Employee
 from store.people.members import Member
 
-_BATCH = 200
+_BATCH = 1000
 _PAUSE = 0.025  # seconds in which a running bot can take SQLite's write lock
 _PATIENCE = 600  # seconds; nobody is waiting in Slack, and the machine may be busy
 _LINES_NAMED = 5
 _PARTICLES = {"da", "das", "de", "do", "dos"}
+_WHOLE_NUMBER = re.compile(
+    r"(?!(.)(\1|[-.])+$)(\d{11}|(\d{3}\.){2}\d{3}-\d\d|\d{3}\.\d{5}\.\d\d-\d)"
+)
 _READERS = {"cpf": read_cpf, "pis": read_pis}
 _NUMBER_FAULTS = {
     DocumentProblem.SCIENTIFIC_NOTATION: (
@@ -199,6 +202,11 @@ class _Known:
         return active
 
     def _owners(self, kinds: tuple[NumberKind, ...], text: str) -> list[Employee]:
+        # Checking the digits is most of a row's cost, and needless for a number that is on record.
+        if _WHOLE_NUMBER.fullmatch(text):
+            digits = text.replace(".", "").replace("-", "")
+            if held := [it for kind in kinds for it in self._staff.having(kind, digits)]:
+                return held
         owners, problems = [], []
         for kind in kinds:
             try:
@@ -213,7 +221,7 @@ class _Known:
 
 def _may_be_one_person(name: str, other: str) -> bool:
     """Whether two names share a word, allowing for a typo or a short form such as Rafa."""
-    if name == other:
+    if not name or name.casefold() == other.casefold():
         return True
     ours, theirs = _words(name), _words(other)
     if not ours or not theirs or ours & theirs:
@@ -237,6 +245,8 @@ def _account_name(cell: str) -> str:
     """A Slack id or an e-mail, also as pasted from a message or an address book."""
     if found := re.fullmatch(rf"<?@?({SLACK_ID})(\|[^>]*)?>?", cell.upper()):
         return found[1]
+    if cell.count("@") > 1 and len(set(re.findall(r"[-+.\w]{1,64}@[-.\w]+", cell.lower()))) > 1:
+        raise _RowError("there are several e-mails in one cell")
     address = cell.rpartition("<")[2].rstrip(">;, ")
     email = (normal_email(address) or "").removeprefix("mailto:")
     if not re.fullmatch(r"[^@]+@[^@]+", email):
@@ -256,7 +266,7 @@ def _conflicts_among(pairs: Sequence[Pair]) -> dict[SheetPlace, str]:
         (by_record, "one employee to different Slack accounts"),
     ):
         for group in groups.values():
-            if len({(pair.slack_user, pair.employee.id) for pair in group}) > 1:
+            if len(group) > 1 and len({(it.slack_user, it.employee.id) for it in group}) > 1:
                 places = (pair.place for pair in group[:_LINES_NAMED])
                 lines = ", ".join(f"{it.line}{it.tab and f' of {it.tab}'}" for it in places)
                 more = " and others" if len(group) > _LINES_NAMED else ""

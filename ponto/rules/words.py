@@ -37,7 +37,8 @@ def fold(text: str) -> str:
     text = re.sub(_SLACK_LINK, r"\1", text)
     text = re.sub(_SLACK_ENTITY, lambda entity: html.unescape(entity[0]), text)
     text = unicodedata.normalize("NFKD", text).casefold()
-    text = "".join(char for char in text if unicodedata.category(char) not in _INVISIBLE)
+    if not text.isascii():
+        text = "".join(char for char in text if unicodedata.category(char) not in _INVISIBLE)
     text = re.sub(_HYPHENS, "-", re.sub(_MARKUP, " ", text))
     return " ".join(text.split())
 

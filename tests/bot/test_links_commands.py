@@ -86,10 +86,11 @@ async def test_unclear_rows_are_reported_by_line_and_the_rest_applied(world):
         f"gil@example.com;{cpf['Gil']}",
         "fabio@example.com;",
         f"{cpf['Fabio']};{cpf['Fabio']}",
+        f"Eva <eva@example.com>, Fabio <fabio@example.com>;{cpf['Fabio']}",
     )
     code, output, errors = await world.cli("links", "import", path)
 
-    assert (code, output) == (1, "1 linked, 0 already linked, 9 reported.\n")
+    assert (code, output) == (1, "1 linked, 0 already linked, 10 reported.\n")
     reports = dict(line.split(": ", 1) for line in errors.splitlines())
     for line, words in {
         3: "rounded by a spreadsheet",
@@ -101,6 +102,7 @@ async def test_unclear_rows_are_reported_by_line_and_the_rest_applied(world):
         9: "no current employee",
         10: "no CPF or PIS",
         11: "neither an e-mail nor a Slack id",
+        12: "several e-mails",
     }.items():
         assert words in reports[f"Line {line}"]
     assert not any(number in errors for number in cpf.values())
@@ -139,7 +141,7 @@ async def test_every_tab_is_linked_reported_or_named(world):
     assert code == 1
 
 
-@pytest.mark.parametrize("format", ["xlsx", "ods", "xml"])
+@pytest.mark.parametrize("format", ["xlsx", "xls", "ods", "xml"])
 def test_a_broken_cell_is_a_fault_unless_another_does_its_job(tmp_path, format):
     rows = [
         ["E-mail", "CPF", "PIS", "Documento"],
@@ -154,6 +156,20 @@ def test_a_broken_cell_is_a_fault_unless_another_does_its_job(tmp_path, format):
     assert uncalculated.fault.startswith("the e-mail is a formula that holds no value")
     assert broken.fault == "the CPF holds the spreadsheet error #N/A"
     assert (sound.fault, sound.numbers) == (None, [(("cpf",), "123")])
+
+
+def test_nobody_is_linked_or_lost_by_the_wrong_column(tmp_path):
+    (path := tmp_path / "links.csv").write_text(
+        "Nome;E-mail;CPF\nAna,ana@example.com,12345678901\n"
+        "Nome;E-mail do gestor;CPF\nBia;chefe@example.com;23456789012\n"
+    )
+
+    [entry], book = read_entries(path)
+
+    assert entry.fault == "its e-mail and number are not under their headings"
+    assert book.account() == [
+        "Skipped lines 3-4: a table with no column for the e-mail or Slack id."
+    ]
 
 
 async def test_a_number_that_is_one_persons_cpf_and_anothers_pis_is_not_guessed(world):

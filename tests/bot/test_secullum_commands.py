@@ -264,3 +264,13 @@ async def test_a_bad_setting_gets_one_line(run, password, message):
     (line,) = (await run("list Funcoes", code=1, SECULLUM_PASSWORD=password)).stderr.splitlines()
 
     assert message in line
+
+
+async def test_a_repeated_row_is_named_and_a_code_turned_into_a_date_is_a_fault(run, ana):
+    row = f"{ana.cpf};77\n"
+
+    repeated = await run("save Funcionarios file", f"Cpf;NumeroFolha\n{row}{row}")
+    dated = await run("save Funcionarios file", f"Cpf;NumeroFolha\n{ana.cpf};2026-02-01", code=1)
+
+    assert repeated.stderr == "Line 3: Skipped, as it repeats Line 2.\n"
+    assert "Line 2: NumeroFolha is a code, but was turned into a date" in dated.stderr

@@ -8,7 +8,17 @@ import pytest
 from bot.sheets import Layout, SheetError, cell_fault, decode, lost_digits, read_book, read_file
 from bot.sheets.cells import cell_text, shown
 from bot.sheets.text import CODE_PAGES
-from tests.bot.workbooks import FORMATS, Broken, Masked, ods, rewritten, xlsx
+from tests.bot.workbooks import (
+    FORMATS,
+    Broken,
+    Hidden,
+    Masked,
+    Merged,
+    Uncalculated,
+    ods,
+    rewritten,
+    xlsx,
+)
 
 CLEAN = "E-mail,CPF,Função\nana@example.com,012,Direção\nbia@example.com,345,Técnica\n"
 ROWS = [
@@ -118,7 +128,7 @@ def test_every_tab_is_read_or_named(format):
         "Skipped line 3 of Sul: the header again.",
         "Read the tab Norte: 1 row.",
     ]
-    assert [table.tab for table in book(data, ["antiga"]).tables] == ["Antiga"]
+    assert [table.label for table in book(data, ["antiga"]).tables] == ["Antiga"]
     with pytest.raises(SheetError, match=r"no tab Leste\. There are: Capa, Sul"):
         book(data, ["Leste"])
 
@@ -134,6 +144,7 @@ def test_every_tab_is_read_or_named(format):
         (123456, "000", "123456"),
         *((7310, it, "7310") for it in ("General", "#,##0", "0.00", '"R$" 0', "0%", "0_ ", "@")),
         (7.5, "000", "7.5"),
+        (0.1 + 0.2, "", "0.3"),
         (1234567890123456789, "0", "1.234568E+18"),
     ],
 )
@@ -162,7 +173,17 @@ def test_a_formula_gives_its_result_if_it_has_one(cell, is_stale, text):
 
 
 def test_an_error_is_told_from_text_with_a_hash():
-    errors = ["#N/D", "#REF!", "#NOME?", "#NÚM!", "#####", "Err:502", "=PROCV(A2;B:C;2)"]
+    errors = [
+        "#N/D",
+        "#REF!",
+        "#NOME?",
+        "#NÚM!",
+        "#####",
+        "Err:502",
+        "#OCUPADO!",
+        "=Plan2!A1",
+        "=PROCV(A2;B:C;2)",
+    ]
 
     assert all(cell_fault(cell_text(it)) for it in errors)
     assert not any(cell_fault(cell_text(it)) for it in ("#1", "#vendas", "'=SOMA(1)", "Erro"))
@@ -194,13 +215,23 @@ def test_formatted_blanks_cost_nothing():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        ("", "no header row. Expected headings: E-mail, CPF"),
+        ("Nota", "no header row. Expected headings: E-mail, CPF"),
         ("CPF;cpf\n1;2", "Line 1 has two columns for cpf"),
         ('CPF\n1\n"2\n3\n', "Line 3 opens a quote"),
         ("CPF\n" + "1" * 200_000, "Line 2 has a cell too long"),
         (b"\xd0\xcf\x11\xe0 old", "damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "has a password"),
         ("<table><tr><td>CPF<tr><td>1<!-- <tr><td>2", "damaged"),
+        ("", "is empty"),
+        ('CPF;Função\n1;"a\n12345678901;b\n3;c"', "Line 2 has a stray quote"),
+        ('"CPF,Função"\n"1,a"', "all the headings in one column"),
+        ("nota\n" * 50 + "CPF\n1", "in the first 50 lines"),
+        ("<table><tr><td>CPF</td></tr><tr><td>123", "cut short"),
+        ("<table><tr><td>" * 101, "limit of 100 levels"),
+        ("<Workbook>\n<Data>A & B</Data></Workbook>", "damaged or cut short at line 2"),
+        (rewritten(with_xml(b""), TAB, lambda _: b""), "the tab Sul is missing"),
+        (with_xml(b'<row r="2"><c><v>7</v></c></row>'), "has line 2 twice"),
+        (f'<Workbook a="{"b" * 2_000_000}"/>', "tag over the limit of 2 MB"),
         (b"%PDF-1.7", "a PDF"),
         ("<html><frameset></frameset></html>", "holds no table"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><Workbook/>', "entities"),
@@ -210,7 +241,7 @@ def test_formatted_blanks_cost_nothing():
         (b"\x89PNG\r\n\x1a\n\x00 picture", "not a text file"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
     ],
-    ids=range(15),
+    ids=lambda it: it[:20] if isinstance(it, str) else "bytes",
 )
 def test_what_cannot_be_read_is_named(data, message):
     with pytest.raises(SheetError, match=message):
@@ -248,3 +279,81 @@ def test_a_rounded_number_is_told_from_a_code():
     cells = ["1,23E+10", "1.23e+10", "1E+11", "1.2E10", "12300000000", "2E5"]
 
     assert [lost_digits(cell) for cell in cells] == [True] * 4 + [False] * 2
+
+
+def test_another_table_below_is_read_by_its_own_header():
+    found = book(
+        "Função;CPF\nDireção;12345678901\nSubtotal;1\n\n"
+        "CPF;E-mail;Função\n23456789012;bia@example.com;Técnica\n"
+    )
+
+    assert [row.cells for table in found.tables for row in table.rows] == [
+        {"role": "Direção", "cpf": "12345678901"},
+        {"cpf": "23456789012", "email": "bia@example.com", "role": "Técnica"},
+    ]
+    assert found.account() == [
+        "Took line 5 as the header of another table.",
+        "Skipped line 3: a total.",
+    ]
+
+
+def test_a_row_with_a_word_that_is_also_a_heading_stays_a_row():
+    assert [row.cells["role"] for row in read("CPF;Função\n1;E-mail\n2;Total").rows] == [
+        "E-mail",
+        "Total",
+    ]
+
+
+def test_text_under_no_heading_is_named():
+    assert book("CPF;;Função\n1;x;a\n2;;b\n3;;c;y").account() == [
+        "Text under no heading was not read: lines 2, 4."
+    ]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_merged_cell_fills_its_rows_and_a_hidden_row_is_named(format):
+    rows = [["CPF", "Função"], [1, Merged("Direção", 2)], [2], Hidden([3])]
+
+    found = book(FORMATS[format]({"Sul": rows}))
+
+    assert [row.cells["role"] for row in found.tables[0].rows] == ["Direção", "Direção", ""]
+    assert found.account() == ["Read hidden line 4 too."]
+
+
+def test_rows_and_cells_out_of_order_are_all_read():
+    strings = b"<sst><si><r><t>Dire</t></r><r><t>_x00E7_</t></r><rPh><t>x</t></rPh></si></sst>"
+    data = with_xml(
+        b'<row r="9"><c r="B9" t="s"><v>0</v></c><c r="A9"><v>3</v></c></row>'
+        b'<row r="4"><c><v>2</v></c></row>'
+    )
+    data = rewritten(data, "xl/sharedStrings.xml", lambda _: strings)
+
+    assert [(row.line, row.written) for row in read(data).rows] == [
+        (2, ["1"]),
+        (4, ["2"]),
+        (9, ["3", "Direç"]),
+    ]
+
+
+def test_an_empty_result_in_an_xls_is_believed_once_a_spreadsheet_has_calculated():
+    data = FORMATS["xls"]({"Sul": [["CPF", "Função"], [1, Uncalculated()]]})
+    # A record of no consequence becomes the one by which Excel and Calc sign their results.
+    calculated = data.replace(b"\xda\x00\x02\x00", b"\xc1\x01\x02\x00", 1)
+
+    assert [read(it).rows[0].cells["role"] for it in (data, calculated)] == ["#FORMULA!", ""]
+
+
+def test_a_web_page_may_nest_tables_and_name_its_code_page():
+    page = """Relatório<meta charset="iso-8859-2"><table><tr><td><table>
+        <tr><td>Funcao<td>CPF
+        <tr><td><table><tr><td>Łącznik</table><td x:num="12345678901">1,23E+10</table>"""
+
+    found = book(page.encode("iso-8859-2"))
+
+    assert [row.cells for row in found.tables[0].rows] == [
+        {"role": "Łącznik", "cpf": "12345678901"}
+    ]
+    assert found.account() == [
+        "Skipped the text outside the page's tables.",
+        "The page ends inside a table: check that it was not cut short.",
+    ]

@@ -17,6 +17,16 @@ class Masked:
     shown: str
 
 
+@dataclass
+class Merged:
+    text: str
+    rows: int
+
+
+class Hidden(list):
+    """A row that a filter hides."""
+
+
 class Broken:
     """A cell that shows #N/A."""
 
@@ -32,9 +42,13 @@ def xlsx(tabs, hidden=()):
         tab = book.create_sheet(title)
         tab.sheet_state = "hidden" if title in hidden else "visible"
         for row, column, value in _cells(rows):
+            tab.row_dimensions[row + 1].hidden = isinstance(rows[row], Hidden)
             cell = tab.cell(row + 1, column + 1)
             if isinstance(value, Masked):
                 cell.value, cell.number_format = value.number, value.format
+            elif isinstance(value, Merged):
+                cell.value = value.text
+                tab.merge_cells(None, row + 1, column + 1, row + value.rows, column + 1)
             else:
                 cell.value = {Broken: "#N/A", Uncalculated: "=1+1"}.get(type(value), value)
     book.save(data := io.BytesIO())
@@ -47,7 +61,12 @@ def xls(tabs, hidden=()):
         tab = book.add_sheet(title)
         tab.visibility = int(title in hidden)
         for row, column, value in _cells(rows):
+            tab.row(row).hidden = isinstance(rows[row], Hidden)
             match value:
+                case Merged(text, down):
+                    tab.write_merge(row, row + down - 1, column, column, text)
+                case Uncalculated():
+                    tab.write(row, column, xlwt.Formula("1+1"))
                 case Masked(number, format):
                     tab.write(row, column, number, xlwt.easyxf(num_format_str=format))
                 case datetime():
@@ -67,6 +86,8 @@ def ods(tabs, hidden=()):
                 return "<table:table-cell/>"
             case Uncalculated():
                 return '<table:table-cell table:formula="of:=1+1"/>'
+            case Merged(_, down):
+                typed = f'table:number-rows-spanned="{down}"'
             case Broken():
                 typed = 'office:string-value="" calcext:value-type="error"'
             case datetime():
@@ -107,6 +128,8 @@ def excel_xml(tabs, hidden=()):
                 return "<Cell/>"
             case Uncalculated():
                 return '<Cell ss:Formula="=1+1"/>'
+            case Merged(_, down):
+                style = f'ss:MergeDown="{down - 1}"'
             case Broken():
                 kind = "Error"
             case datetime():
@@ -134,7 +157,11 @@ def excel_xml(tabs, hidden=()):
 
 
 def html(tabs):
-    tables = (_rows(rows, "tr", lambda it: f"<td>{_shown(it)}</td>") for rows in tabs.values())
+    def cell(value):
+        span = f" rowspan={value.rows}" if isinstance(value, Merged) else ""
+        return f"<td{span}>{_shown(value)}</td>"
+
+    tables = (_rows(rows, "tr", cell) for rows in tabs.values())
     return "".join(f"<table>{table}</table>" for table in tables).encode("cp1252")
 
 
@@ -145,7 +172,7 @@ def rewritten(data, name, change):
     """The zip with one of its parts changed."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = {it: archive.read(it) for it in archive.namelist()}
-    return _zipped(parts | {name: change(parts[name])})
+    return _zipped(parts | {name: change(parts.get(name))})
 
 
 def _zipped(parts):
@@ -161,7 +188,10 @@ def _cells(rows):
 
 
 def _rows(rows, tag, cell):
-    return "".join(f"<{tag}>{''.join(map(cell, row))}</{tag}>" for row in rows)
+    hide = {"tr": " hidden", "Row": ' ss:Hidden="1"'}.get(tag, ' table:visibility="filter"')
+    return "".join(
+        f"<{tag}{hide * isinstance(row, Hidden)}>{''.join(map(cell, row))}</{tag}>" for row in rows
+    )
 
 
 def _shown(value):
@@ -170,6 +200,8 @@ def _shown(value):
             return ""
         case Broken():
             return "#N/A"
+        case Merged():
+            return value.text
         case Masked():
             return value.shown
         case datetime():
