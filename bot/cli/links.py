@@ -66,9 +66,7 @@ def import_links(
     sheet: TabsOption = None,
 ) -> None:
     """Link the people in a sheet. Sound rows are applied; the others are reported by line."""
-    gc.set_threshold(
-        100_000
-    )  # rows are kept to the end, so frequent collections would free nothing
+    gc.set_threshold(100_000)  # the rows live to the end, so collections would free nothing
     try:
         entries, book = read_entries(file, sheet or ())
     except SheetError as error:

@@ -121,14 +121,14 @@ def _zipped_tabs(data: bytes) -> list[Tab]:
     from bot.sheets.containers import HAS_PASSWORD, unzip
 
     parts = unzip(data)
+    if b"encryption-data" in parts.get("META-INF/manifest.xml", b""):
+        raise SheetError(HAS_PASSWORD)
     if "content.xml" not in parts:
         from bot.sheets.xlsx import read_xlsx
 
         return read_xlsx(parts)
     from bot.sheets.ods import read_ods
 
-    if b"encryption-data" in parts.get("META-INF/manifest.xml", b""):
-        raise SheetError(HAS_PASSWORD)
     return read_ods(parts["content.xml"])
 
 

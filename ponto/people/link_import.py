@@ -164,7 +164,7 @@ class _Known:
 
     def _user(self, cells: Sequence[str]) -> Member:
         """The row's Slack user. Given a Slack id, an unknown e-mail is ignored."""
-        names = [_account_name(cell) for cell in cells]
+        names = [cell if cell in self._accounts else _account_name(cell) for cell in cells]
         known = [self._accounts[name] for name in names if name in self._accounts]
         if not known or any("@" not in name and name not in self._accounts for name in names):
             raise _StrangerError("Slack has no active account with this id or confirmed e-mail")
@@ -181,14 +181,15 @@ class _Known:
     def _records(self, entry: SheetRow) -> list[Employee]:
         """The row's records. If one number matches, another may be blank in Secullum."""
         owners = [(kinds, self._owners(kinds, text)) for kinds, text in entry.numbers]
-        found = [set(records) for _, records in owners if records]
+        found = [{it.id: it for it in records} for _, records in owners if records]
         if not found:
             raise _StrangerError(f"no current employee has this {_label(owners[0][0])}")
         unknown = [kinds for kinds, records in owners if not records]
         agreed = [
             record
-            for record in found[0].intersection(*found[1:])
-            if not any(all(getattr(record, kind) for kind in kinds) for kinds in unknown)
+            for record in found[0].values()
+            if all(record.id in others for others in found[1:])
+            and not any(all(getattr(record, kind) for kind in kinds) for kinds in unknown)
         ]
         if not agreed:
             raise _RowError("conflict: in Secullum these numbers are not of the same employee")

@@ -28,6 +28,7 @@ ROWS = [
 
 
 TAB = "xl/worksheets/sheet1.xml"
+MANIFEST = "META-INF/manifest.xml"  # of OpenDocument
 LAYOUT = Layout({"email": "email", "cpf": "cpf", "funcao": "role"}.get, "E-mail, CPF")
 
 
@@ -232,6 +233,7 @@ def test_formatted_blanks_cost_nothing():
         (rewritten(with_xml(b""), TAB, lambda _: b""), "the tab Sul is missing"),
         (with_xml(b'<row r="2"><c><v>7</v></c></row>'), "has line 2 twice"),
         (f'<Workbook a="{"b" * 2_000_000}"/>', "tag over the limit of 2 MB"),
+        (rewritten(xlsx({"Sul": []}), MANIFEST, lambda _: "<encryption-data/>"), "has a password"),
         (b"%PDF-1.7", "a PDF"),
         ("<html><frameset></frameset></html>", "holds no table"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><Workbook/>', "entities"),
