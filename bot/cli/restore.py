@@ -27,7 +27,7 @@ async def _restore(backup: Path) -> None:
     try:
         aside = backups.restore(settings.url, backup, settings.cipher(), label)
     except OSError as error:
-        fail(f"{error.filename}: {error.strerror}")
+        fail(f"{error.filename or 'The restore failed'}: {error.strerror}")
     except WrongKeyError:
         fail(
             f"Nothing was changed: PONTO_SECRET_KEY does not open {backup}. Set the key that it "

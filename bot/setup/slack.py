@@ -27,7 +27,7 @@ def connect_slack(*, http: bool) -> None:
         prompt = "The https:// address at which Slack reaches the bot"
         settle([Question("PONTO_PUBLIC_URL", prompt, tidy=_without_route)], _try_address)
     if not environment().get("SLACK_BOT_TOKEN"):
-        say("Open this link, choose your workspace, and create and install the app:")
+        say("Unless the app exists already, open this link to create it, and then install it:")
         typer.echo(f"\n{creation_link(manifest_for(environment(), http=http))}\n")
         say(f"If the link fails, paste the output of `pontobot manifest{' --http' * http}` there.")
     settle(
