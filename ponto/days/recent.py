@@ -25,6 +25,9 @@ log = logging.getLogger(__name__)
 
 _DAYS_BACK = 14
 _MINUTE = timedelta(minutes=1)  # a card has no seconds
+_FORMAT: TypeAdapter[CardCopy | None] = TypeAdapter(
+    CardCopy | None, config=ConfigDict(hide_input_in_errors=True)
+)
 # Asks Calcular about the days that lack time, if that is worth a call. True if it answered.
 ExplainInPassing = Callable[[Employee, Iterable[Day]], Awaitable[bool]]
 
@@ -38,9 +41,6 @@ class RecentCards:
         self._context = context
         self._reader = reader
         self._explain = explain
-        self._format: TypeAdapter[CardCopy | None] = TypeAdapter(
-            CardCopy | None, config=ConfigDict(hide_input_in_errors=True)
-        )
         self._readings: set[asyncio.Task[None]] = set()
 
     def today(self, tx: Tx, employee: Employee) -> Day:
@@ -63,7 +63,7 @@ class RecentCards:
 
     def known(self, tx: Tx, employee: Employee) -> CardCopy | None:
         try:
-            return self._format.validate_python(cards.get(tx, employee.id))
+            return _FORMAT.validate_python(cards.get(tx, employee.id))
         except ValidationError:  # the next reading replaces it
             log.warning("copy of a time card not understood", extra={"employee": employee.id})
             return None
@@ -86,7 +86,7 @@ class RecentCards:
         """Read the card and no more. Errors propagate."""
         today = self._context.clock.of(employee).today()
         card = await self._reader.card(employee, recent_days(today))
-        copy = self._format.dump_python(card, mode="json", exclude_defaults=True)
+        copy = _FORMAT.dump_python(card, mode="json", exclude_defaults=True)
         db = self._context.db
         until = await db.read(lambda tx: self._punched_until(tx, employee, today, card))
         await db.write(lambda tx: cards.save(tx, employee.id, copy, card.read_at, until))

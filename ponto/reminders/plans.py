@@ -28,6 +28,7 @@ log = logging.getLogger(__name__)
 OLDEST_TO_MEND = timedelta(days=5)  # reaches over a long weekend
 _KEPT = timedelta(days=7)
 _READ_AGAIN_IN = timedelta(minutes=20)  # a day that should be known; less than a reminder may wait
+_FORMAT = TypeAdapter(Shift)
 
 
 class Plans:
@@ -37,8 +38,7 @@ class Plans:
         self._context = context
         self._grace = grace
         # Each day is a text of its own, since everybody on a shift has the same blank today.
-        self._format = TypeAdapter(Shift)
-        self._parse = lru_cache(maxsize=256)(self._format.validate_json)
+        self._parse = lru_cache(maxsize=256)(_FORMAT.validate_json)
 
     def choose(self, users: Mapping[int, str], ids: Sequence[int], clock: Clock, tx: Tx) -> Choice:
         """Among people who share a clock. Somebody who has no plan to go by is due."""
@@ -107,7 +107,7 @@ class Plans:
     def _write(self, shift: Shift) -> str:
         """Without its codes, which can reveal a health matter."""
         shift = replace(shift, coded=tuple((column, "") for column, _ in shift.coded))
-        return self._format.dump_json(shift, exclude_defaults=True).decode()
+        return _FORMAT.dump_json(shift, exclude_defaults=True).decode()
 
     def _read(self, plan: Plan) -> tuple[Shift, ...] | None:
         """None if it is in another format, such as an earlier release's. A look replaces it."""

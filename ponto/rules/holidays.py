@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from datetime import date
+from functools import lru_cache
 
 from holidays.countries.brazil import Brazil
 
@@ -31,7 +32,7 @@ class Holidays:
         extra: Iterable[str | date] = (),
         places: Collection[str] = (),
     ) -> None:
-        self._official = Brazil(subdiv=_subdivision(state), language="pt_BR")
+        self._state = _subdivision(state)
         entries = (str(entry).strip() for entry in extra)
         placed = [
             (place, _read_entry(it)) for place, it in map(_split_place, filter(None, entries))
@@ -41,10 +42,15 @@ class Holidays:
     def name_of(self, day: date) -> str | None:
         """The holiday's name, or None on any other day."""
         return (
-            self._official.get(day)
+            _official(self._state, day.year).get(day)
             or self._extra.get((day.year, day.month, day.day))
             or self._extra.get((None, day.month, day.day))
         )
+
+
+@lru_cache(maxsize=256)
+def _official(state: str | None, year: int) -> dict[date, str]:
+    return dict(Brazil(subdiv=state, years=year, language="pt_BR"))
 
 
 def _subdivision(state: str | None) -> str | None:

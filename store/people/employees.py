@@ -83,6 +83,9 @@ class Employee:
 
 
 _by_id = select(table).where(table.c.id == bindparam("id"))
+_everyone = select(table).order_by(table.c.id)
+_with_ids = _everyone.where(table.c.id.in_(bindparam("ids")))
+_with_email = select(table).where(table.c.email == bindparam("email"))
 
 
 def get(tx: Tx, employee_id: int) -> Employee:
@@ -90,7 +93,7 @@ def get(tx: Tx, employee_id: int) -> Employee:
 
 
 def everyone(tx: Tx) -> list[Employee]:
-    return tx.all(Employee, select(table).order_by(table.c.id))
+    return tx.all(Employee, _everyone)
 
 
 def count(tx: Tx) -> int:
@@ -98,7 +101,7 @@ def count(tx: Tx) -> int:
 
 
 def with_ids(tx: Tx, ids: Collection[int]) -> list[Employee]:
-    return tx.all(Employee, select(table).where(table.c.id.in_(ids)).order_by(table.c.id))
+    return tx.all(Employee, _with_ids, {"ids": list(ids)})
 
 
 def labels(tx: Tx) -> dict[int, str]:
@@ -116,7 +119,7 @@ def unlisted_before(tx: Tx, instant: datetime) -> list[int]:
 
 
 def with_email(tx: Tx, email: str) -> list[Employee]:
-    return tx.all(Employee, select(table).where(table.c.email == email))
+    return tx.all(Employee, _with_email, {"email": email})
 
 
 def count_by_schedule(tx: Tx, today: date) -> dict[int, int]:

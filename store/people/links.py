@@ -52,6 +52,15 @@ _employee_of = (
     .join(table)
     .where(table.c.slack_user == bindparam("slack_user"), _is_current)
 )
+_user_of = select(table.c.slack_user).where(
+    table.c.employee_id == bindparam("employee_id"), _is_current
+)
+_current = select(table).where(_is_current).order_by(table.c.id)
+_linked = select(table.c.slack_user, employees.table).join(table).where(_is_current)
+_all = select(table)
+_history = _all.where(
+    (table.c.slack_user == bindparam("slack_user")) | table.c.employee_id.in_(bindparam("ids"))
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,18 +83,16 @@ def employee_of(tx: Tx, slack_user: str) -> Employee | None:
 
 
 def user_of(tx: Tx, employee_id: int) -> str | None:
-    user = select(table.c.slack_user).where(table.c.employee_id == employee_id, _is_current)
-    return tx.execute(user).scalar()
+    return tx.execute(_user_of, {"employee_id": employee_id}).scalar()
 
 
 def current(tx: Tx) -> list[Link]:
-    return tx.all(Link, select(table).where(_is_current).order_by(table.c.id))
+    return tx.all(Link, _current)
 
 
 def linked_employees(tx: Tx, *conditions: ColumnElement[bool]) -> dict[str, Employee]:
     """Everyone who is linked, by Slack user."""
-    linked = select(table.c.slack_user, employees.table).join(table)
-    rows = tx.execute(linked.where(_is_current, *conditions))
+    rows = tx.execute(_linked.where(*conditions) if conditions else _linked)
     return {row.slack_user: Employee(*row[1:]) for row in tx.paced(rows)}
 
 
@@ -99,12 +106,9 @@ def history(
     tx: Tx, slack_user: str | None = None, employee_ids: Collection[int] = ()
 ) -> list[Link]:
     """Current and ended links: all of them, or those of the user and of the employees."""
-    links = select(table)
-    if slack_user is not None:
-        links = links.where(
-            (table.c.slack_user == slack_user) | table.c.employee_id.in_(employee_ids)
-        )
-    return tx.all(Link, links)
+    if slack_user is None:
+        return tx.all(Link, _all)
+    return tx.all(Link, _history, {"slack_user": slack_user, "ids": list(employee_ids)})
 
 
 def of_employees(tx: Tx, employee_ids: Collection[int]) -> list[Link]:

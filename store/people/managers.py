@@ -62,16 +62,19 @@ def employee_and_role(tx: Tx, slack_user: str) -> tuple[Employee | None, bool]:
     return None, False
 
 
+_in_office = {
+    table: select(table, links.table.c.slack_user)
+    .select_from(table.join(employees.table).join(links.table))
+    .where(links.table.c.ended_at.is_(None), staff.is_employed_since(bindparam("today")))
+    .order_by(table.c.employee_id)
+    for table in (of_structures, of_departments)
+}
+
+
 def in_office(tx: Tx, table: Table, today: date) -> dict[str, dict[int, str]]:
     """By structure or department: the Slack user of each linked, active manager, by employee id."""
-    found = (
-        select(table, links.table.c.slack_user)
-        .select_from(table.join(employees.table).join(links.table))
-        .where(links.table.c.ended_at.is_(None), staff.is_employed_since(today))
-        .order_by(table.c.employee_id)
-    )
     managers: defaultdict[str, dict[int, str]] = defaultdict(dict)
-    for unit, employee_id, slack_user in tx.execute(found):
+    for unit, employee_id, slack_user in tx.execute(_in_office[table], {"today": today}):
         managers[unit][employee_id] = slack_user
     return dict(managers)
 

@@ -71,8 +71,11 @@ def is_deactivated(tx: Tx, slack_user: str) -> bool:
     return member is not None and member.standing == Standing.DEACTIVATED
 
 
+_everyone = select(table)
+
+
 def everyone(tx: Tx) -> list[Member]:
-    return tx.all(Member, select(table))
+    return tx.all(Member, _everyone)
 
 
 def with_email(tx: Tx, email: str) -> list[Member]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import BindParameter, ColumnElement, bindparam, select
 
 from store.core.transaction import Tx
 from store.people import employees, links
@@ -18,7 +18,7 @@ class Colleague:
     slack_user: str | None
 
 
-def is_employed_since(day: date) -> ColumnElement[bool]:
+def is_employed_since(day: date | BindParameter[date]) -> ColumnElement[bool]:
     return _employee.listed & (_employee.dismissed_on.is_(None) | (_employee.dismissed_on >= day))
 
 
@@ -42,12 +42,18 @@ def departments(tx: Tx, since: date) -> list[str]:
     return [name for name in tx.execute(found).scalars() if name]
 
 
+_structures = (
+    select(_employee.structure, _employee.structure_id, _employee.parent_structure_id)
+    .where(is_employed_since(bindparam("today")))
+    .distinct()
+)
+
+
 def structures(tx: Tx, today: date) -> dict[str, str | None]:
     """Each structure that has people, with its parent if that has people too.
 
     Secullum gives a parent only by id, and ids appear only in employees' records.
     """
-    found = select(_employee.structure, _employee.structure_id, _employee.parent_structure_id)
-    rows = tx.execute(found.where(is_employed_since(today)).distinct()).all()
+    rows = tx.execute(_structures, {"today": today}).all()
     names = {own: name for name, own, _ in rows if own}
     return {name: names.get(parent) for name, _, parent in rows if name and name.strip()}

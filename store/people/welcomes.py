@@ -17,6 +17,14 @@ table = Table(
 _owed = select(table).where(
     table.c.employee_id == bindparam("employee_id"), table.c.slack_user.is_(None)
 )
+_link = links.table.c
+_is_theirs = table.c.employee_id == _link.employee_id
+_not_welcomed = select(_link.slack_user, _link.employee_id).where(
+    _link.ended_at.is_(None),
+    ~exists().where(table.c.slack_user == _link.slack_user),
+    ~exists().where(_is_theirs, table.c.slack_user.is_not(None)),
+)
+_still_owed = _not_welcomed.where(exists().where(_is_theirs))
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,17 +43,9 @@ def is_owed(tx: Tx, employee_id: int) -> bool:
 
 def not_welcomed(tx: Tx, *, only_owed: bool, slack_user: str | None = None) -> list[Newcomer]:
     """Linked people who have had no welcome, under this account or this record."""
-    link = links.table.c
-    is_theirs = table.c.employee_id == link.employee_id
-    found = select(link.slack_user, link.employee_id).where(
-        link.ended_at.is_(None),
-        ~exists().where(table.c.slack_user == link.slack_user),
-        ~exists().where(is_theirs, table.c.slack_user.is_not(None)),
-    )
-    if only_owed:
-        found = found.where(exists().where(is_theirs))
+    found = _still_owed if only_owed else _not_welcomed
     if slack_user:
-        found = found.where(link.slack_user == slack_user)
+        found = found.where(_link.slack_user == slack_user)
     return tx.all(Newcomer, found)
 
 

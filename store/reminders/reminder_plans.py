@@ -8,14 +8,13 @@ from typing import Any
 
 from sqlalchemy import (
     Column,
-    ColumnElement,
     DateTime,
+    Executable,
     Integer,
     Table,
     bindparam,
     exists,
     select,
-    true,
     update,
 )
 
@@ -41,6 +40,25 @@ table = Table(
 _link, _punch = links.table.c, punches.table.c
 COUNTED = (*ON_ITS_WAY, PunchState.ACCEPTED)
 _put_off = update(table).where(table.c.employee_id.in_(bindparam("people")))
+_linked = select(_link.employee_id, _link.slack_user).where(_link.ended_at.is_(None))
+_has_used_the_bot = exists().where(
+    _punch.employee_id == _link.employee_id, _punch.created_at <= bindparam("punched_by")
+) | exists().where(preferences.table.c.slack_user == _link.slack_user)
+_has_punched_since_a_check = exists().where(
+    _punch.employee_id == table.c.employee_id,
+    _punch.created_at.between(bindparam("punched_after"), bindparam("punched_by")),
+    table.c.checked_instant.is_(None) | (_punch.created_at >= table.c.checked_instant),
+    _punch.state.in_(COUNTED),
+)
+_can_wait = exists().where(
+    table.c.employee_id == _link.employee_id,
+    table.c.check_at.is_(None) | (table.c.check_at > bindparam("now")),
+    table.c.checked_at <= bindparam("checked_by"),
+    ~_has_punched_since_a_check,
+)
+# By whether reminders are for everyone.
+_audience = {True: _linked, False: _linked.where(_has_used_the_bot)}
+_to_consider = {everyone: query.where(~_can_wait) for everyone, query in _audience.items()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +94,7 @@ def put_off(tx: Tx, check_at: Mapping[int, datetime | None], checked_at: datetim
 
 def audience(tx: Tx, *, everyone: bool, punched_by: datetime) -> dict[int, str]:
     """Slack users by employee: all who are linked, or only those who have used the bot."""
-    return _linked(tx, _is_in_audience(everyone, punched_by))
+    return _users(tx, _audience[everyone], {"punched_by": punched_by})
 
 
 def to_consider(
@@ -92,30 +110,14 @@ def to_consider(
 
     A check later than `checked_by` was made on another zone's clock, and does not count.
     """
-    has_punched = exists().where(
-        _punch.employee_id == table.c.employee_id,
-        _punch.created_at.between(punched_after, punched_by),
-        table.c.checked_instant.is_(None) | (_punch.created_at >= table.c.checked_instant),
-        _punch.state.in_(COUNTED),
-    )
-    can_wait = exists().where(
-        table.c.employee_id == _link.employee_id,
-        table.c.check_at.is_(None) | (table.c.check_at > now),
-        table.c.checked_at <= checked_by,
-        ~has_punched,
-    )
-    return _linked(tx, _is_in_audience(everyone, punched_by) & ~can_wait)
+    given = {
+        "now": now,
+        "punched_after": punched_after,
+        "punched_by": punched_by,
+        "checked_by": checked_by,
+    }
+    return _users(tx, _to_consider[everyone], given)
 
 
-def _is_in_audience(everyone: bool, punched_by: datetime) -> ColumnElement[bool]:
-    if everyone:
-        return true()
-    has_punched = exists().where(
-        _punch.employee_id == _link.employee_id, _punch.created_at <= punched_by
-    )
-    return has_punched | exists().where(preferences.table.c.slack_user == _link.slack_user)
-
-
-def _linked(tx: Tx, condition: ColumnElement[bool]) -> dict[int, str]:
-    found = select(_link.employee_id, _link.slack_user).where(_link.ended_at.is_(None), condition)
-    return {row.employee_id: row.slack_user for row in tx.execute(found)}
+def _users(tx: Tx, query: Executable, given: Mapping[str, datetime]) -> dict[int, str]:
+    return {row.employee_id: row.slack_user for row in tx.execute(query, given)}

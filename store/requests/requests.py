@@ -14,6 +14,7 @@ from sqlalchemy import (
     ForeignKey,
     String,
     Table,
+    bindparam,
     exists,
     select,
     update,
@@ -114,16 +115,20 @@ def about(tx: Tx, employee_id: int, kind: str | None = None) -> list[RequestRow]
     return tx.all(RequestRow, found.where(table.c.kind == kind) if kind else found)
 
 
+_in_state = select(table).where(table.c.state.in_(bindparam("states"))).order_by(table.c.id)
+_with_one_pending = select(table.c.employee_id).where(table.c.state == RequestState.PENDING)
+_awaiting_decision = select(employees.table).where(employees.table.c.id.in_(_with_one_pending))
+
+
 def in_state(tx: Tx, *states: RequestState, kind: str | None = None) -> list[RequestRow]:
     """Everyone's, oldest first."""
-    found = select(table).where(table.c.state.in_(states)).order_by(table.c.id)
-    return tx.all(RequestRow, found.where(table.c.kind == kind) if kind else found)
+    found = _in_state.where(table.c.kind == kind) if kind else _in_state
+    return tx.all(RequestRow, found, {"states": list(states)})
 
 
 def awaiting_decision(tx: Tx) -> list[Employee]:
     """The people who have a pending request."""
-    ids = select(table.c.employee_id).where(table.c.state == RequestState.PENDING)
-    return tx.all(Employee, select(employees.table).where(employees.table.c.id.in_(ids)))
+    return tx.all(Employee, _awaiting_decision)
 
 
 def pending_about(tx: Tx, employee_ids: Collection[int]) -> list[RequestRow]:

@@ -120,14 +120,19 @@ def owe(tx: Tx, **values: Any) -> None:
     tx.execute(new.on_conflict_do_nothing())
 
 
+_some = select(follow_ups).limit(bindparam("limit", type_=Integer))
+_next_owed = _some.where(follow_ups.c.due_at <= bindparam("now")).order_by(
+    follow_ups.c.turn, follow_ups.c.id
+)
+_long_owed = _some.where(follow_ups.c.created_at < bindparam("moment")).order_by(follow_ups.c.id)
+
+
 def next_owed(tx: Tx, limit: int) -> list[FollowUp]:
-    due = select(follow_ups).where(follow_ups.c.due_at <= tx.now)
-    return tx.all(FollowUp, due.order_by(follow_ups.c.turn, follow_ups.c.id).limit(limit))
+    return tx.all(FollowUp, _next_owed, {"now": tx.now, "limit": limit})
 
 
 def owed_since_before(tx: Tx, moment: datetime, limit: int) -> list[FollowUp]:
-    old = select(follow_ups).where(follow_ups.c.created_at < moment)
-    return tx.all(FollowUp, old.order_by(follow_ups.c.id).limit(limit))
+    return tx.all(FollowUp, _long_owed, {"moment": moment, "limit": limit})
 
 
 def put_off(tx: Tx, owed: FollowUp, **changes: Any) -> None:
