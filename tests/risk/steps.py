@@ -1,7 +1,7 @@
-import httpx
 from yarl import URL
 
 from store.risk import risk_accounts
+from tests.support.plain_client import PlainClient
 
 PUBLIC_URL = "https://ponto.example.com/bot"
 
@@ -26,7 +26,7 @@ class Site:
     async def visit(self, url, cookies=None, method="GET"):
         assert url.startswith(self.public_url)
         local = f"http://127.0.0.1:{self.world.bot.port}{url.removeprefix(self.public_url)}"
-        async with httpx.AsyncClient(cookies=cookies, trust_env=False) as browser:
+        async with PlainClient(cookies=cookies) as browser:
             return await browser.request(method, local)
 
     async def link(self, user):

@@ -24,7 +24,12 @@ from store.core.engines import open_engine, parse_url
 from tests.support.clock import MovedClock
 
 KEY = "the key of every company in the tests"
-_QUEUES = {"punch sender": "punches", "verdicts": "punches", "courier": "notices", "homes": "homes"}
+_WORK = {
+    "punch sender": "punches WHERE due_at <= :now",
+    "verdicts": "punches WHERE due_at <= :now",
+    "courier": "notices WHERE due_at IS NOT NULL",  # its claim also records earlier deliveries
+    "homes": "homes WHERE due_at <= :now",
+}
 
 
 @contextlib.contextmanager
@@ -94,8 +99,10 @@ def queue_watch(core, now):
     if url.get_backend_name() != "sqlite":
         yield lambda _worker: True
         return
-    rows = {name: f"{table} WHERE due_at IS NOT NULL" for name, table in _QUEUES.items()}
-    rows |= {jobs.worker.name: "jobs WHERE due_at <= :now" for jobs in core.job_runners}
+    rows = dict(_WORK)
+    for jobs in core.job_runners:
+        kinds = ", ".join(f"'{kind}'" for kind in jobs._kinds)
+        rows[jobs.worker.name] = f"jobs WHERE due_at <= :now AND kind IN ({kinds})"
 
     def may_have_work(worker):
         if worker.name not in rows:

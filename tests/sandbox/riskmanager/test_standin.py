@@ -3,11 +3,11 @@ import re
 from datetime import UTC, datetime
 from pathlib import Path
 
-import httpx
 import pytest
 from yarl import URL
 
 from sandbox.riskmanager import RiskManagerStandIn
+from tests.support.plain_client import PlainClient
 
 TABLE = Path(__file__).parents[4] / "shared/reference/riskmanager/operations.tsv"
 BACK = "http://127.0.0.1/back"
@@ -23,7 +23,7 @@ async def risk(clock):
 async def http(risk):
     token = risk.oauth.access_token(risk.application_user)
     headers = {"Authorization": f"OAuth2 {token}"}
-    async with httpx.AsyncClient(headers=headers, trust_env=False) as http:
+    async with PlainClient(headers=headers) as http:
         yield http
 
 

@@ -1,9 +1,9 @@
 from datetime import UTC, datetime, timedelta
 
-import httpx
 import pytest
 
 from sandbox.secullum import SecullumStandIn
+from tests.support.plain_client import PlainClient
 
 
 class Clock:
@@ -18,10 +18,10 @@ class Clock:
         self.moment += timedelta(**duration)
 
 
-class Api(httpx.AsyncClient):
+class Api(PlainClient):
     def __init__(self, secullum):
         bank = {"secullumidbancoselecionado": str(secullum.account.bank.id)}
-        super().__init__(base_url=secullum.api_url, headers=bank, trust_env=False)
+        super().__init__(base_url=secullum.api_url, headers=bank)
         self.secullum = secullum
 
     async def log_in(self, **changes):
