@@ -23,5 +23,5 @@ pytest_plugins = [
 def pytest_runtestloop():
     # Each full collection would walk all the modules and tests that were imported.
     gc.freeze()
-    gc.set_threshold(5000)
+    gc.set_threshold(50_000)
     gc.enable()

@@ -20,7 +20,7 @@ from sqlalchemy.util import LRUCache
 from store.core import upgrade
 from store.core.cipher import Cipher
 from store.core.database import Database
-from store.core.engines import open_engine, parse_url
+from store.core.engines import open_engine, parse_url, sqlite_file
 from tests.support.clock import MovedClock
 
 KEY = "the key of every company in the tests"
@@ -34,14 +34,12 @@ _WORK = {
 
 @contextlib.contextmanager
 def quick_database(variables):
-    """A bot built in this block finds its SQLite file migrated and its SQL compiled."""
-    url = parse_url(variables["DATABASE_URL"])
-    has_usual_key = variables["PONTO_SECRET_KEY"] == KEY and "PONTO_OLD_SECRET_KEY" not in variables
-    if url.get_backend_name() != "sqlite" or not has_usual_key:
+    """A bot built in this block finds its SQL compiled and, on SQLite, its file migrated."""
+    if variables["PONTO_SECRET_KEY"] != KEY or "PONTO_OLD_SECRET_KEY" in variables:
         yield
         return
-    path = Path(url.database)
-    if path.parent.is_dir() and not path.exists():
+    path = sqlite_file(parse_url(variables["DATABASE_URL"]))
+    if path and path.parent.is_dir() and not path.exists():
         path.write_bytes(_migrated_file())
     with mock.patch("store.core.database.open_engine", _quick_engine):
         yield
@@ -74,13 +72,14 @@ class _StatementCache(LRUCache):
         super().__setitem__(key[1:], statement)
 
 
-_statements = _StatementCache(2000)
+_statements = {"sqlite": _StatementCache(2000), "postgresql": _StatementCache(2000)}
 
 
 def _quick_engine(url, connections):
     engine = open_engine(url, connections)
-    engine.update_execution_options(compiled_cache=_statements)
-    event.listen(engine, "connect", _skip_syncs)
+    engine.update_execution_options(compiled_cache=_statements[engine.name])
+    if engine.name == "sqlite":
+        event.listen(engine, "connect", _skip_syncs)
     return engine
 
 
