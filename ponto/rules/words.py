@@ -6,12 +6,14 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-_SLACK_LINK = r"<[a-z]+:[^<>|]*\|([^<>]*)>"  # Slack takes some dates for telephone numbers
-_SLACK_ENTITY = r"&(?:amp|lt|gt|nbsp);"
+# Slack takes some dates for telephone numbers.
+_SLACK_LINK = re.compile(r"<[a-z]+:[^<>|]*\|([^<>]*)>")
+_SLACK_ENTITY = re.compile(r"&(?:amp|lt|gt|nbsp);")
 # The tilde stays, so that struck-through text matches no word.
-_MARKUP = r"""^\s*>+|[*_`"'“”‘’]"""
-_HYPHENS = r"[\u2010\u2011\u2012\u2212]"
+_MARKUP = re.compile(r"""^\s*>+|[*_`"'“”‘’]""")
+_HYPHENS = re.compile(r"[\u2010\u2011\u2012\u2212]")
 _INVISIBLE = ("Mn", "Cf")  # accents, once decomposed, and zero-width characters
 _PLURALS = (("oes", "ao"), ("ais", "al"), ("ies", "y"), ("ches", "ch"), ("ses", ""), ("s", ""))
 _LIKENESS_OF_A_TYPO = 0.7
@@ -34,12 +36,12 @@ class Unknown:
 
 def fold(text: str) -> str:
     """Lower-case text with no accents, invisible characters, Slack markup or stray spaces."""
-    text = re.sub(_SLACK_LINK, r"\1", text)
-    text = re.sub(_SLACK_ENTITY, lambda entity: html.unescape(entity[0]), text)
+    text = _SLACK_LINK.sub(r"\1", text)
+    text = _SLACK_ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     text = unicodedata.normalize("NFKD", text).casefold()
     if not text.isascii():
         text = "".join(char for char in text if unicodedata.category(char) not in _INVISIBLE)
-    text = re.sub(_HYPHENS, "-", re.sub(_MARKUP, " ", text))
+    text = _HYPHENS.sub("-", _MARKUP.sub(" ", text))
     return " ".join(text.split())
 
 
@@ -92,6 +94,7 @@ def _nearest(words: list[str], phrases: list[str]) -> str | None:
     return best if best and likeness(best) >= _LIKENESS_OF_A_TYPO else None
 
 
+@lru_cache(maxsize=1024)  # asked of every column in every day that Calcular gives
 def place_key(name: str | None) -> str:
     """A CNPJ or a department's name, without punctuation, accents or case."""
     return re.sub(r"[\W_]", "", fold(name or ""))
