@@ -12,6 +12,7 @@ gc.disable()  # until the tests are collected: it would double the cost of impor
 pytest_plugins = [
     "tests.support.browser",
     "tests.support.databases",
+    "tests.support.days",
     "tests.support.forks",
     "tests.support.world",
     "tests.support.staff",

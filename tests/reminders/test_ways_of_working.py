@@ -30,7 +30,7 @@ from tests.support.days import (
     set_preferences,
 )
 
-pytestmark = pytest.mark.usefixtures("dawn")
+pytestmark = pytest.mark.usefixtures("dawn", "steady_staff")
 
 LENIENT = OFFICE.but(name="Tolerante", tolerance=Tolerance(absence=20))
 NEAR_OVERTIME = "Às {} você chega ao limite de hora extra.".format

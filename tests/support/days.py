@@ -2,10 +2,20 @@
 
 from datetime import date, datetime, time, timedelta
 
+import pytest
+
+from ponto.core.policy import Policy
+
 MONDAY = date(2026, 3, 9)
 TUESDAY, WEDNESDAY, THURSDAY, FRIDAY, SATURDAY, SUNDAY, NEXT_MONDAY = (
     MONDAY + timedelta(days=days) for days in range(1, 8)
 )
+
+
+@pytest.fixture
+def steady_staff(monkeypatch):
+    """For long days in which no record changes: the directory is copied only hourly."""
+    monkeypatch.setattr(Policy, "directory_interval", timedelta(hours=1))
 
 
 def at(day, hour):

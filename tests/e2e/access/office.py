@@ -53,10 +53,12 @@ class Office:
 
     async def footprint(self):
         """All that a refused try must leave alone, here and in the other systems."""
-        tables = [it for it in metadata.sorted_tables if it.name != "members"]  # Slack's profiles
-        rows = await self.world.bot.core.context.db.read(
-            lambda tx: {it.name: sorted(map(repr, tx.execute(it.select()))) for it in tables}
-        )
+        tables = metadata.tables.keys() - {"members"}  # Slack's profiles
+
+        def stored(tx):
+            return {it: set(tx.connection.exec_driver_sql(f"SELECT * FROM {it}")) for it in tables}
+
+        rows = await self.world.bot.core.context.db.read(stored)
         writes = [call for call in self.risk.calls if call.method != "GET"]
         return rows | {"Secullum": len(self.world.secullum.calls), "Risk Manager": len(writes)}
 
