@@ -42,6 +42,7 @@ def open_engine(url: URL, connections: int) -> Engine:
     # Parameters are hidden because they would put CPFs and reasons in the text of errors.
     options: dict[str, Any] = {"pool_size": connections, "hide_parameters": True}
     if file := sqlite_file(url):
+        options["pool_use_lifo"] = True  # each connection has caches of its own, to be kept warm
         engine = create_engine(url, connect_args={"timeout": _BUSY_SECONDS}, **options)
         event.listen(engine, "do_connect", lambda *_: _create_privately(file))
         event.listen(engine, "connect", _configure_sqlite)

@@ -54,11 +54,9 @@ def add(
     slack_user: str | None = None,
 ) -> bool:
     """Add a job. False if one with this key exists."""
-    new = tx.insert(table).values(
-        kind=kind, facts=facts, key=key, slack_user=slack_user, created_at=tx.now, due_at=due_at
-    )
+    job = {"kind": kind, "facts": facts, "key": key, "slack_user": slack_user}
     tx.signal(table)
-    return tx.execute(new.on_conflict_do_nothing().returning(table.c.id)).first() is not None
+    return tx.add_if_new(table, {**job, "created_at": tx.now, "due_at": due_at})
 
 
 def ensure_due_by(tx: Tx, kind: str, due_at: datetime, *, leased_until: datetime) -> None:

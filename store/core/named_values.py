@@ -4,6 +4,7 @@ from typing import Any
 
 from sqlalchemy import Column, String, Table, bindparam, delete, select
 
+from store.core.prepared import Prepared
 from store.core.schema import Secret, metadata
 from store.core.transaction import Tx
 
@@ -13,11 +14,12 @@ table = Table(
     Column("name", String, primary_key=True),
     Column("value", Secret, nullable=False),
 )
-_get = select(table.c.value).where(table.c.name == bindparam("name"))
+_get = Prepared(select(table.c.value).where(table.c.name == bindparam("name")))
 
 
 def get(tx: Tx, name: str) -> Any:
-    return tx.execute(_get, {"name": name}).scalar()
+    rows = _get.rows(tx, name=name)
+    return rows[0]["value"] if rows else None
 
 
 def put(tx: Tx, name: str, value: Any) -> None:

@@ -139,8 +139,7 @@ def add(tx: Tx, **values: Any) -> bool:
     if row.get("key") is None:  # every verdict; a statement built for a conflict is much slower
         tx.execute(_insert, row)
         return True
-    new = tx.insert(table).on_conflict_do_nothing().returning(table.c.id)
-    return tx.execute(new, row).first() is not None
+    return tx.add_if_new(table, row)
 
 
 def claim(

@@ -1,4 +1,4 @@
-"""Statements that every punch runs, sent straight to SQLite's driver.
+"""Statements that every punch or round runs, sent straight to SQLite's driver.
 
 SQLAlchemy still writes the SQL and converts the values, but only works out how once. Its own
 bookkeeping for each run costs several times what SQLite does. On PostgreSQL the round trip costs

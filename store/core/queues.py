@@ -25,6 +25,7 @@ from sqlalchemy import (
 from sqlalchemy.schema import SchemaItem
 
 from store.core.errors import WrongKeyError
+from store.core.prepared import Prepared
 from store.core.schema import Instant, Secret, id_column
 from store.core.transaction import Tx
 
@@ -73,10 +74,12 @@ class Queue(Generic[T]):
             .values(claims=table.c.claims + 1)
             .returning(table)
         )
-        self._change = update(table).where(
-            table.c.id == bindparam("row_id"),
-            table.c.claims == bindparam("row_claims"),
-            table.c.due_at.is_not(None),
+        self._change = Prepared(
+            update(table).where(
+                table.c.id == bindparam("row_id"),
+                table.c.claims == bindparam("row_claims"),
+                table.c.due_at.is_not(None),
+            )
         )
 
     def due(
@@ -134,8 +137,7 @@ class Queue(Generic[T]):
 
     def change(self, tx: Tx, row: Claimed, **changes: Any) -> bool:
         """Change a row unless somebody has claimed or finished it since `row` was read."""
-        ours = {"row_id": row.id, "row_claims": row.claims}
-        return tx.execute(self._change, ours | changes).rowcount == 1
+        return self._change.run(tx, row_id=row.id, row_claims=row.claims, **changes) == 1
 
 
 def backlog(tx: Tx, table: Table, *conditions: ColumnElement[bool]) -> tuple[int, datetime | None]:

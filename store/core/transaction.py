@@ -50,6 +50,10 @@ class Tx:
         """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
         return _insert(self.connection.dialect.name, table)
 
+    def add_if_new(self, table: Table, row: Mapping[str, Any]) -> bool:
+        """False if a unique column already has its value."""
+        return self.execute(_if_new(self.connection.dialect.name, table), row).first() is not None
+
     def upsert(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
         """Insert rows, or overwrite the given columns of those whose primary key exists."""
         if rows:
@@ -62,6 +66,11 @@ class Tx:
 
 def _insert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
     return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+
+
+@cache
+def _if_new(dialect: str, table: Table) -> Executable:
+    return _insert(dialect, table).on_conflict_do_nothing().returning(*table.primary_key)
 
 
 @cache  # building a statement costs more than running it

@@ -192,6 +192,9 @@ _in_line = Prepared(
         (table.c.state == PunchState.STORED) | (table.c.state == PunchState.SENDING),
     )
 )
+_in_states = select(*(column for column in table.columns if column.name != "evidence")).where(
+    table.c.due_at.is_not(None), table.c.state.in_(bindparam("states"))
+)
 _insert = Prepared(insert(table).returning(table))
 _change = Prepared(
     update(table).where(
@@ -254,9 +257,8 @@ def undelivered(tx: Tx) -> list[Punch]:
 
 def in_states(tx: Tx, states: tuple[PunchState, ...]) -> list[Punch]:
     """Everyone's open punches in these states; their evidence is left out."""
-    columns = [column for column in table.columns if column.name != "evidence"]
-    found = select(*columns).where(table.c.due_at.is_not(None), table.c.state.in_(states))
-    return [Punch(**row, evidence=None) for row in tx.execute(found).mappings()]
+    rows = tx.execute(_in_states, {"states": list(states)}).mappings()
+    return [Punch(**row, evidence=None) for row in rows]
 
 
 def last_arrival(tx: Tx, *, since: datetime) -> datetime | None:
