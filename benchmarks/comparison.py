@@ -82,9 +82,7 @@ class Comparison:
         return Path(mkdtemp(dir=self.folder))
 
     async def _before_the_rush(self, company: Company) -> None:
-        """Wait for start-up's last call, since a restarted bot is ready before that work ends."""
-        secullum = company.stage.secullum
-        await secullum.until(lambda: secullum.calls.count("Configuracoes"), timeout=120)
+        await _until_started(company)
         await company.open_homes()
         await asyncio.sleep(_BEFORE_THE_CLICKS)
 
@@ -108,6 +106,8 @@ class LargeComparison(Comparison):
             company_of(self.people, self.folder) as company,
             company.served_by(Bot.PONTOBOT) as first_start,
         ):
+            company.fill_cards(days=2)
+            await company.open_homes()  # it takes minutes, and the database remembers
             self.peaks.append(peak_megabytes(first_start))
         await asyncio.to_thread(History(self.folder).add_year, self.people)
         self.seeded_at = datetime.now(UTC)
@@ -137,9 +137,17 @@ class LargeComparison(Comparison):
         return self.folder
 
     async def _before_the_rush(self, company: Company) -> None:
-        await super()._before_the_rush(company)
-        History(self.folder).run_job_in("directory", 0.02 * self.seconds)
-        History(self.folder).run_job_in("reminders", 0.4 * self.seconds)
+        await _until_started(company)
+        await asyncio.sleep(_BEFORE_THE_CLICKS)
+        history = History(self.folder)
+        history.run_job_in("directory", 0.02 * self.seconds)
+        history.run_job_in("reminders", 0.4 * self.seconds)
+
+
+async def _until_started(company: Company) -> None:
+    """Wait for start-up's last call, since a restarted bot is ready before that work ends."""
+    secullum = company.stage.secullum
+    await secullum.until(lambda: secullum.calls.count("Configuracoes"), timeout=120)
 
 
 def _to_the_end(ending: Aftermath) -> list[Finding]:

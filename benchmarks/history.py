@@ -87,6 +87,7 @@ class History:
         with self._open() as db:
             db.execute("DELETE FROM punches WHERE created_at >= ?", [_text(moment)])
             db.execute("DELETE FROM notices WHERE created_at >= ?", [_text(moment)])
+            db.execute("UPDATE homes SET due_at = NULL, changed = 0")
             db.execute("DELETE FROM reminder_plans")
             db.execute("DELETE FROM facts WHERE name = 'reminder_rounds'")
 

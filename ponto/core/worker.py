@@ -69,10 +69,13 @@ class Worker(Generic[Row]):
         return list(self._running.values())
 
     def wake(self) -> None:
+        self._wakes += 1
+        self._look_for_rows()
+
+    def _look_for_rows(self) -> None:
         if self._recheck:
             self._recheck.cancel()
         self._recheck, self._woken = None, True
-        self._wakes += 1
         if not self._stopped and (self._pump is None or self._pump.done()):
             self._pump = asyncio.create_task(self._claim_while_woken())
 
@@ -149,4 +152,5 @@ class Worker(Generic[Row]):
                 del self._running[task]
             self.handled += 1
             if self._recheck is None and self._wakes != wakes_before:
-                self._recheck = asyncio.get_running_loop().call_later(_RECHECK_SECONDS, self.wake)
+                loop = asyncio.get_running_loop()
+                self._recheck = loop.call_later(_RECHECK_SECONDS, self._look_for_rows)
