@@ -9,6 +9,7 @@ from ponto.punches.delays import DelayWatch
 from ponto.punches.evidence_links import EvidenceLinks
 from ponto.punches.verdicts import Verdicts
 from ponto.punches.warnings import ReportLatePunches, report_late_punches
+from store.punches import punches
 
 
 def wire_punches(core: Core) -> None:
@@ -19,6 +20,7 @@ def wire_punches(core: Core) -> None:
     core.jobs.every(delays.interval, "delays", delays.check)
     core.jobs.on(ReportLatePunches, report_late_punches)
     notices.register(core.courier, core.dispatcher.open_replies)
+    core.courier.bad_news_ahead.append(punches.is_any_on_its_way)
     hr_notices.register(core.courier)
     links = EvidenceLinks(context, core.recorder)
     core.endings.listeners.append(links.tell_hr_if_unmet)

@@ -21,6 +21,7 @@ from handlers.kit.lockouts import CONNECT, POST
 from handlers.kit.retries import STUCK_AFTER, Retries
 from handlers.kit.sender import (
     TIMEOUT,
+    RateLimitedError,
     Sender,
     SlackError,
     SlackRefusedError,
@@ -44,12 +45,17 @@ Posted = tuple[str, str]  # channel and timestamp
 _LEASE = TIMEOUT * 4 + timedelta(seconds=5)  # an upload takes four calls
 _SLOTS = 4
 _WHILE_LOCKED_OUT = timedelta(seconds=30)  # between tries, however many notices wait
+_FOR_ROOM = timedelta(seconds=5)
 _WORTH_REWRITING_FOR = timedelta(minutes=30)  # then the news is posted as a new message
 _TOPIC = "topic:"  # starts the id of a message's first block
 
 
 class UnreadableNoticeError(Exception):
     """The notice cannot be decrypted here. A replica with a newer key may be able to."""
+
+
+class _NoRoomError(RateLimitedError):
+    """The limit is our own: what is left of Slack's is kept for bad news."""
 
 
 class Courier:
@@ -67,6 +73,9 @@ class Courier:
         # Notices that were sent but could not be marked so, each with the changes still to store.
         self._unrecorded: list[tuple[NoticeRow, dict[str, Any]]] = []
         self.vetoes: list[Callable[[Tx, NoticeRow], bool]] = []  # true drops the notice
+        # While one is true, good news leaves part of Slack's allowance of DMs unspent.
+        self.bad_news_ahead: list[Callable[[Tx], bool]] = []
+        self._is_keeping_room = False
         self.on_loss: list[Callable[[str], None]] = []  # why a notice's content was not delivered
         self.worker = Worker("courier", context.db, self._claim, self._handle, slots=_SLOTS)
         context.db.watch(notices.table, self.worker.wake)
@@ -105,10 +114,16 @@ class Courier:
         refused_at = self._sender.lockouts.dms_refused_at
         if refused_at and tx.now < refused_at + _WHILE_LOCKED_OUT:
             return []
+        kinds, held = self._renderers.keys(), None
+        self._is_keeping_room = not self._sender.has_posts_to_spare and any(
+            may_come(tx) for may_come in self.bad_news_ahead
+        )
         # A follow-up posts no DM, so it need not wait for Slack's limit on them.
-        only = self._follow_ups.keys() if self._sender.is_paused(POST) else None
-        kinds = self._renderers.keys()
-        return notices.claim(tx, kinds, limit, _LEASE, self._good_news, only_untried=only)
+        if self._sender.is_paused(POST):
+            held = notices.Held(kinds, but_for_a_first_try=self._follow_ups.keys())
+        elif self._is_keeping_room:
+            held = notices.Held(self._good_news, but_for_a_first_try=self._follow_ups.keys())
+        return notices.claim(tx, kinds, limit, _LEASE, self._good_news, held)
 
     def _record_late(self, tx: Tx) -> None:
         """Retry marking notices as sent. Each is kept until its row reads as closed."""
@@ -129,6 +144,9 @@ class Courier:
                 changes |= {"channel": posted[0], "message_ts": posted[1]}
         except StoreError:
             raise
+        except _NoRoomError as error:
+            await self._retries.put_off(notice, error)
+            return
         except Exception as error:
             if isinstance(error, SlackError):
                 log.warning("notice not delivered", extra={"notice": notice.id, "cause": error})
@@ -185,9 +203,14 @@ class Courier:
         if not await self._rewrite(notice, earlier, message, rewrite):
             if rewrite is Rewrite.ONLY:
                 return None
-            posted = await self._sender.post(notice.recipient, message)
+            posted = await self._post(notice, message)
         self._retries.note_delivery()
         return posted
+
+    async def _post(self, notice: NoticeRow, message: Message) -> Posted | None:
+        if self._is_keeping_room and notice.kind in self._good_news:
+            raise _NoRoomError(POST, _FOR_ROOM)
+        return await self._sender.post(notice.recipient, message)
 
     async def _rewrite(
         self, notice: NoticeRow, copies: list[Posted], message: Message, rewrite: Rewrite

@@ -17,6 +17,7 @@ from handlers.kit.lockouts import SETUP_CODES, Lockouts
 
 TIMEOUT = timedelta(seconds=10)
 _SPARE_EDITS = 40  # a minute, of the 50 that Slack allows a workspace
+_SPARE_POSTS = 200  # a minute, of the "several hundred" that Slack allows
 _NO_RECIPIENT = ("user_not_found", "channel_not_found", "user_disabled", "cannot_dm_bot")
 _NO_MESSAGE = ("message_not_found", "cant_update_message", "edit_window_closed")
 _PASSING = ("internal_error", "fatal_error", "service_unavailable", "request_timeout")
@@ -74,6 +75,7 @@ class Sender:
         self._proxies: dict[str, str | None] = {}  # by host: reading the environment is slow
         self._paused_until: dict[str, datetime] = {}
         self._edited_at: deque[datetime] = deque(maxlen=_SPARE_EDITS)
+        self._posted_at: deque[datetime] = deque(maxlen=_SPARE_POSTS)
         self.lockouts = Lockouts(now)
         self.on_lockout: list[Callable[[str, str], Awaitable[None]]] = []  # the method and the code
 
@@ -90,9 +92,14 @@ class Sender:
     @property
     def has_edits_to_spare(self) -> bool:
         """Whether an edit that could be done without leaves room for those that cannot."""
-        edits, minute_ago = self._edited_at, self._now() - timedelta(minutes=1)
-        is_spent = len(edits) == _SPARE_EDITS and edits[0] > minute_ago
-        return not (is_spent or self.is_paused("chat.update"))
+        return not (self._is_spent(self._edited_at) or self.is_paused("chat.update"))
+
+    @property
+    def has_posts_to_spare(self) -> bool:
+        return not self._is_spent(self._posted_at)
+
+    def _is_spent(self, calls: deque[datetime]) -> bool:
+        return len(calls) == calls.maxlen and calls[0] > self._now() - timedelta(minutes=1)
 
     async def call(self, method: str, **arguments: Any) -> AsyncSlackResponse:
         """`method` is Slack's name for it, such as `users.info`."""
@@ -123,6 +130,7 @@ class Sender:
         if message.file:
             await self._upload(slack_user, message)
             return None
+        self._posted_at.append(self._now())
         # Posting to the user's id spares conversations.open, which allows only 50 a minute.
         posted = await self._with_fallback(
             "chat.postMessage", message, channel=slack_user, unfurl_links=False

@@ -73,6 +73,14 @@ class NoticeRow:
     yields_until: datetime | None
 
 
+@dataclass(frozen=True)
+class Held:
+    """Kinds of notice that must stay in the outbox for now."""
+
+    kinds: Collection[str]
+    but_for_a_first_try: Collection[str]
+
+
 class _SecretOrUnreadable(Secret):
     cache_ok = True
 
@@ -113,10 +121,10 @@ _is_next = _is_ours & ~exists().where(
     | (_earlier.c.due_at <= bindparam("now")),
 )
 _urgent, _ordinary = _queue.due(table.c.urgent, _is_next), _queue.due(~table.c.urgent, _is_next)
-_is_untried = (table.c.claims == 0) & table.c.kind.in_(
-    bindparam("only", type_=String, expanding=True)
+_is_let_through = table.c.kind.not_in(bindparam("held", type_=String, expanding=True)) | (
+    (table.c.claims == 0) & table.c.kind.in_(bindparam("first_try", type_=String, expanding=True))
 )
-_untried = [_queue.due(it, _is_untried, _is_next) for it in (table.c.urgent, ~table.c.urgent)]
+_not_held = [_queue.due(it, _is_let_through, _is_next) for it in (table.c.urgent, ~table.c.urgent)]
 _insert = insert(table)
 _on_topic = table.c.topic == bindparam("topic"), table.c.recipient == bindparam("recipient")
 _copies = (
@@ -148,19 +156,17 @@ def claim(
     limit: int,
     lease: timedelta,
     good_news: Collection[str] = (),
-    *,
-    only_untried: Collection[str] | None = None,
+    held: Held | None = None,
 ) -> list[NoticeRow]:
     """Claim urgent notices first, but each person's in the order that they were written.
 
-    An urgent one passes those whose kind is `good_news`. `only_untried` narrows the claim to
-    notices of those kinds that have had no try yet.
+    An urgent one passes those whose kind is `good_news`.
     Unknown kinds are left for an hour to a replica that knows them, as during an upgrade.
     """
     given = {"kinds": list(kinds), "good": list(good_news), "unclaimed": tx.now - _LEFT_FOR_OTHERS}
-    if only_untried is not None:
-        given["only"] = list(only_untried)
-        return _queue.claim(tx, *_untried, limit=limit, lease=lease, given=given)
+    if held:
+        given |= {"held": list(held.kinds), "first_try": list(held.but_for_a_first_try)}
+        return _queue.claim(tx, *_not_held, limit=limit, lease=lease, given=given)
     return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
 
 

@@ -195,6 +195,9 @@ _in_line = Prepared(
 _in_states = select(*(column for column in table.columns if column.name != "evidence")).where(
     table.c.due_at.is_not(None), table.c.state.in_(bindparam("states"))
 )
+_on_its_way = (
+    select(table.c.id).where(table.c.due_at.is_not(None), table.c.state.in_(ON_ITS_WAY)).limit(1)
+)
 _insert = Prepared(insert(table).returning(table))
 _change = Prepared(
     update(table).where(
@@ -403,6 +406,10 @@ def _attempt(tx: Tx, lease: timedelta) -> dict[str, Any]:
         "attempt_started_at": tx.now,
         "attempt_ended_at": tx.now + lease,
     }
+
+
+def is_any_on_its_way(tx: Tx) -> bool:
+    return tx.execute(_on_its_way).first() is not None
 
 
 def count_in_flight(tx: Tx) -> int:

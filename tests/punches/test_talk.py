@@ -224,6 +224,25 @@ async def test_trouble_is_a_new_dm_that_does_not_wait_behind_good_news(world, an
     assert accepted(ana) == ["08:00:00"]
 
 
+async def test_while_verdicts_are_coming_good_news_leaves_room_for_a_rejection(world, monkeypatch):
+    monkeypatch.setattr("handlers.kit.sender._SPARE_POSTS", 2)
+    *lucky, unlucky = [world.hire(f"Pessoa {number}") for number in range(6)]
+    await world.start(PONTO_REMINDERS="false")
+    for user in lucky:
+        await world.say(user, "/ponto bater")
+    await world.wait(seconds=15, step=15)
+    world.secullum.reject_next(world.record(unlucky), "Fora do horário permitido")
+    await world.say(unlucky, "/ponto bater")
+    world.bot.core.courier.worker.slots = 1
+
+    await world.wait(seconds=20, step=5)
+    assert sum(len(user.dms) for user in lucky) == 2
+    assert all("aceito" in user.ephemerals[-1].text for user in lucky)
+
+    await world.wait(seconds=20, step=5)
+    assert [len(user.dms) for user in (*lucky, unlucky)] == [1] * 6
+
+
 async def test_the_verdict_of_a_delayed_punch_notifies(world, ana):
     await says(world, ana, "08:00")
     await world.secullum.stop_listening()
