@@ -39,7 +39,7 @@ def keep_pauses_short() -> None:
     # Start-up's objects live for ever. Freezing them shortens the pauses of full collections.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(5000)
+    gc.set_threshold(3000, 2, 50)
     # By default a thread that is computing keeps the others waiting 5 ms at each system call.
     # Much shorter, and a rush spends its CPU on changing threads.
     sys.setswitchinterval(0.002)

@@ -49,12 +49,14 @@ class Worker(Generic[Row]):
         handle: Callable[[Row], Awaitable[None]],
         *,
         slots: int,
+        is_urgent: bool = False,
     ) -> None:
         self.name = name
         self._db = db
         self._claim = claim
         self._handle = handle
         self.slots = slots
+        self._is_urgent = is_urgent
         self._running: dict[asyncio.Task[None], Row] = {}
         self._kept: set[asyncio.Future[None]] = set()  # slots, each until its future is done
         self._pump: asyncio.Task[None] | None = None
@@ -123,7 +125,7 @@ class Worker(Generic[Row]):
         while self._woken and not self._stopped and self._free_slots():
             self._woken = False
             try:
-                rows = await self._db.write(self._claim_free_slots)
+                rows = await self._db.write(self._claim_free_slots, urgent=self._is_urgent)
             except StoreError as error:
                 log.warning("could not claim work", extra={"worker": self.name, "cause": error})
                 return

@@ -79,7 +79,7 @@ class EvidenceLinks:
                 notify(tx, actor.slack_user, PunchHeld.of(punch, doubt))
             return punch
 
-        return await self._context.db.write(work, patience=10)
+        return await self._context.db.write(work, patience=10, urgent=True)
 
     def tell_hr_if_unmet(self, tx: Tx, ended: Punch) -> None:
         lacked = demands_named_in(ended.reason or "") - {Demand.JUSTIFICATION}

@@ -56,6 +56,7 @@ class Recorder:
                         tx, user, employee, key, clicked_at, meant, has_slot=has_slot
                     ),
                     patience=patience,
+                    urgent=True,
                 )
         except StoreUnavailableError:
             # Slack may be redelivering a click that was stored, and then "Nothing was recorded"
@@ -143,7 +144,7 @@ class Recorder:
             punches.change(tx, punch, **changes)
             return self._announce(tx, _own(tx, actor, punch_id))
 
-        return await self._context.db.write(work, patience=2)
+        return await self._context.db.write(work, patience=2, urgent=True)
 
     async def discard(self, actor: Actor, punch_id: int) -> Punch:
         def work(tx: Tx) -> Punch:
@@ -153,7 +154,7 @@ class Recorder:
                 punches.change(tx, punch, state=PunchState.DISCARDED, due_at=None, evidence=None)
             return self._announce(tx, _own(tx, actor, punch_id))
 
-        return await self._context.db.write(work, patience=2)
+        return await self._context.db.write(work, patience=2, urgent=True)
 
 
 def _own(tx: Tx, actor: Actor, punch_id: int) -> Punch:

@@ -74,7 +74,9 @@ class PunchSender:
         self._endings = endings
         self._clocks = StampClocks(context)
         self._rushed_at: datetime | None = None
-        self.worker = Worker("punch sender", context.db, _claim, self._send, slots=_SLOTS)
+        self.worker = Worker(
+            "punch sender", context.db, _claim, self._send, slots=_SLOTS, is_urgent=True
+        )
         context.db.watch(punches.table, self.worker.wake)
         context.db.give_way_to(punches.table)
 
@@ -120,7 +122,7 @@ class PunchSender:
         else:
             if self.is_rushed():
                 await _next_beat()
-            await db.write(partial(sent, trouble=None))
+            await db.write(partial(sent, trouble=None), urgent=True)
 
     async def _go_offline(self, punch: Punch, employee: Employee) -> Punch | None:
         """Stamp a late punch with its click's time and renew its lease. None: do not send."""

@@ -19,7 +19,8 @@ from store.core.pacing import Pacer
 from store.core.schema import attach_cipher
 from store.core.text import all_storable
 from store.core.transaction import Tx
-from store.core.writer import Write, Writer, translate
+from store.core.waiting import Write
+from store.core.writer import Writer, translate
 
 T = TypeVar("T")
 
@@ -86,12 +87,15 @@ class Database:
                 return work(Tx(self._at_hand, self._now()))
         return await self.read(partial(self._ready_to_glance, work), patience=patience, urgent=True)
 
-    async def write(self, work: Callable[[Tx], T], *, patience: float = _PATIENCE) -> T:
+    async def write(
+        self, work: Callable[[Tx], T], *, patience: float = _PATIENCE, urgent: bool = False
+    ) -> T:
         """Run `work` and commit it durably; if it raises, nothing of it stays.
 
         A write whose work is not done within `patience` seconds is withdrawn, and never lands.
+        An `urgent` one, which must be short, passes the others.
         """
-        write = Write(work, self._loop.create_future())
+        write = Write(work, self._loop.create_future(), is_urgent=urgent)
         deadline = self._loop.call_later(patience, self._give_up, write, patience)
         self._writer.submit(write)
         try:

@@ -1,12 +1,9 @@
 """Threads that run write transactions, committing together whatever is waiting."""
 
-import asyncio
-import contextlib
-import queue
 import threading
 from collections.abc import Callable
 from datetime import datetime
-from typing import Any
+from itertools import islice
 
 from sqlalchemy import Connection, Engine, text
 from sqlalchemy.exc import (
@@ -22,6 +19,7 @@ from store.core.engines import FileWatch
 from store.core.errors import StoreUnavailableError, StoreUncertainError
 from store.core.prepared import Prepared
 from store.core.transaction import Tx
+from store.core.waiting import Write, WriteLine
 
 # InternalError covers a PostgreSQL that has turned read-only, as in a failover or on a full disk.
 DATABASE_FAULTS = (OperationalError, InterfaceError, InternalError, PoolTimeoutError)
@@ -36,39 +34,6 @@ def describe(fault: Exception) -> str:
     """The first line of the driver's error. The rest may quote stored values."""
     cause = fault.orig if isinstance(fault, DBAPIError) else fault
     return str(cause).partition("\n")[0]
-
-
-class Write:
-    """It can be withdrawn until its work is done, so "nothing was recorded" stays true."""
-
-    def __init__(self, work: Callable[[Tx], Any], outcome: asyncio.Future[Any]) -> None:
-        self.outcome = outcome
-        self.is_withdrawn = False
-        self.tx: Tx | None = None
-        self.error: Exception | None = None
-        self._work = work
-        self._result: Any = None
-        self._fate = threading.Lock()  # never released: `withdraw` or `run` takes it first
-
-    def withdraw(self) -> bool:
-        """False if it is too late."""
-        if self._fate.acquire(blocking=False):
-            self.is_withdrawn = True
-        return self.is_withdrawn
-
-    def run(self, tx: Tx) -> None:
-        self.tx, self._result = tx, self._work(tx)
-        if not self._fate.acquire(blocking=False):
-            raise StoreUnavailableError("the write was withdrawn")
-
-    def report(self) -> None:
-        """To be called in the event loop."""
-        if self.outcome.done():
-            return
-        if self.error is None:
-            self.outcome.set_result(self._result)
-        else:
-            self.outcome.set_exception(self.error)
 
 
 class Writer:
@@ -87,7 +52,7 @@ class Writer:
         self._now = now
         self._file_watch = file_watch
         self._on_done = on_done
-        self._waiting: queue.SimpleQueue[Write | None] = queue.SimpleQueue()
+        self._line = WriteLine()
         self._threads = [
             threading.Thread(target=self._serve, name="store-writer", daemon=True)
             for _ in range(threads)
@@ -96,18 +61,17 @@ class Writer:
             thread.start()
 
     def submit(self, write: Write) -> None:
-        self._waiting.put(write)
+        self._line.add(write)
 
     def stop(self, patience: float) -> None:
-        self._waiting.put(None)
+        self._line.close()
         for thread in self._threads:
             thread.join(patience / len(self._threads))
 
     def _serve(self) -> None:
-        while (first := self._waiting.get()) is not None:
+        while (first := self._line.first()) is not None:
             if not first.is_withdrawn:
                 self._commit_batch(first)
-        self._waiting.put(None)  # for the next thread
 
     def _commit_batch(self, first: Write) -> None:
         batch = [first]
@@ -116,9 +80,14 @@ class Writer:
             with self._engine.connect() as connection:
                 self._begin(connection)
                 self._file_watch.check()  # the wait for the lock may have been long
-                batch = self._gather(first)
-                for write in batch:
-                    self._apply(connection, write, shared=len(batch) > 1)
+                is_shared = self._batch_size > 1 and bool(self._line)
+                self._apply(connection, first, shared=is_shared)
+                for write in islice(
+                    self._line.joining(first), self._batch_size - 1 if is_shared else 0
+                ):
+                    if not write.is_withdrawn:
+                        batch.append(write)
+                        self._apply(connection, write, shared=True)
                 self._commit(connection)
         except Exception as error:
             for write in batch:
@@ -129,16 +98,6 @@ class Writer:
         connection.begin()
         if connection.dialect.name == "sqlite":
             _TAKE_THE_LOCK.run(Tx(connection, self._now()))
-
-    def _gather(self, first: Write) -> list[Write]:
-        batch = [first]
-        with contextlib.suppress(queue.Empty):
-            while len(batch) < self._batch_size:
-                if (write := self._waiting.get_nowait()) is None:
-                    self._waiting.put(None)
-                    break
-                batch.append(write)
-        return [write for write in batch if not write.is_withdrawn]
 
     def _apply(self, connection: Connection, write: Write, *, shared: bool) -> None:
         """Run one write. In a shared commit a savepoint spares the others."""

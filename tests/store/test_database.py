@@ -152,3 +152,35 @@ async def test_a_write_whose_commit_hangs_is_unsure_and_not_said_to_have_failed(
     release.set()
 
     assert await db.write(lambda tx: named_values.get(tx, "slow")) == 1
+
+
+async def queued_behind_a_slow_write(db, urgency):
+    """The order in which writes of this urgency run, with a "|" for each commit."""
+    order, entered, release = [], threading.Event(), threading.Event()
+
+    def block(tx):
+        event.listen(tx.connection.engine, "commit", lambda _: order.append("|"))
+        entered.set()
+        release.wait()
+
+    writes = [asyncio.ensure_future(db.write(block))]
+    await asyncio.to_thread(entered.wait)
+    for name, urgent in urgency.items():
+        write = db.write(lambda _, name=name: order.append(name), urgent=urgent)
+        writes.append(asyncio.ensure_future(write))
+    await asyncio.sleep(0)
+    release.set()
+    await asyncio.gather(*writes)
+    return "".join(order)
+
+
+@only_sqlite
+async def test_urgent_writes_are_committed_before_a_backlog_of_ordinary_ones(db):
+    urgency = {"a": False, "b": False, "X": True, "c": False, "Y": True}
+    assert await queued_behind_a_slow_write(db, urgency) == "|XY|abc|"
+
+
+@only_sqlite
+async def test_a_flood_of_urgent_writes_does_not_starve_an_ordinary_one(db):
+    order = await queued_behind_a_slow_write(db, {"a": False} | {f"{n},": True for n in range(200)})
+    assert order.split("|")[2].startswith("a")
