@@ -1,3 +1,4 @@
+import fcntl
 import gc
 import os
 import sys
@@ -18,6 +19,14 @@ pytest_plugins = [
     "tests.support.staff",
     "tests.support.wheel",
 ]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection(session):
+    """Workers take turns, so that only the first compiles the tests."""
+    with session.config.inipath.open() as turn:
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        return (yield)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import date, datetime
 
 from sqlalchemy import (
+    BindParameter,
     Boolean,
     Column,
     ColumnElement,
@@ -128,15 +129,21 @@ def count_by_schedule(tx: Tx, today: date) -> dict[int, int]:
     return {row[0]: row[1] for row in tx.execute(counted.group_by(number))}
 
 
-def _is_active(today: date) -> ColumnElement[bool]:
+def _is_active(today: date | BindParameter[date]) -> ColumnElement[bool]:
     return table.c.listed & (table.c.dismissed_on.is_(None) | (table.c.dismissed_on >= today))
+
+
+_sample = (
+    select(table)
+    .where(_is_active(bindparam("today")))
+    .order_by(func.random())
+    .limit(bindparam("size", type_=Integer))
+)
 
 
 def sample(tx: Tx, today: date, size: int) -> list[Employee]:
     """A few active employees, picked at random."""
-    return tx.all(
-        Employee, select(table).where(_is_active(today)).order_by(func.random()).limit(size)
-    )
+    return tx.all(Employee, _sample, {"today": today, "size": size})
 
 
 def save(tx: Tx, employees: Iterable[Employee]) -> None:
