@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from rich.emoji import Emoji
@@ -143,5 +144,6 @@ def _unescape(text: str) -> str:
     return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
 
 
+@lru_cache(maxsize=1024)  # tests read the same messages over and over
 def _with_emoji(text: str) -> str:
     return _EMOJI_CODE.sub(lambda code: _SLACK_EMOJI.get(code[1]) or Emoji.replace(code[0]), text)

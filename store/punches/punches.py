@@ -192,6 +192,18 @@ _in_line = Prepared(
         (table.c.state == PunchState.STORED) | (table.c.state == PunchState.SENDING),
     )
 )
+_tried_at = table.c.attempt_started_at
+_last_arrival = select(func.max(_tried_at)).where(
+    _tried_at >= bindparam("since"), table.c.state.in_(ARRIVED)
+)
+_is_card_behind = select(
+    exists().where(
+        table.c.state == PunchState.SENT,
+        _tried_at.between(bindparam("earliest"), bindparam("latest")),
+        table.c.trouble.is_(None) | table.c.undecided_at.is_not(None),  # else nobody could look
+    )
+    & ~exists().where(table.c.state == PunchState.ACCEPTED, _tried_at >= bindparam("at"))
+)
 _in_states = select(*(column for column in table.columns if column.name != "evidence")).where(
     table.c.due_at.is_not(None), table.c.state.in_(bindparam("states"))
 )
@@ -266,10 +278,7 @@ def in_states(tx: Tx, states: tuple[PunchState, ...]) -> list[Punch]:
 
 def last_arrival(tx: Tx, *, since: datetime) -> datetime | None:
     """When the last attempt began that is known to have arrived, if one has since then."""
-    latest = select(func.max(table.c.attempt_started_at)).where(
-        table.c.attempt_started_at >= since, table.c.state.in_(ARRIVED)
-    )
-    return tx.execute(latest).scalar()
+    return tx.execute(_last_arrival, {"since": since}).scalar()
 
 
 def last_tried(tx: Tx) -> PunchState | None:
@@ -280,14 +289,8 @@ def last_tried(tx: Tx) -> PunchState | None:
 
 def is_card_behind(tx: Tx, at: datetime, lag: timedelta) -> bool:
     """Whether punches that Secullum took around then are all still waiting for their verdict."""
-    sent = table.c.attempt_started_at
-    waiting = exists().where(
-        table.c.state == PunchState.SENT,
-        sent.between(at - lag, at + lag / 2),
-        table.c.trouble.is_(None) | table.c.undecided_at.is_not(None),  # else nobody could look
-    )
-    decided = exists().where(table.c.state == PunchState.ACCEPTED, sent >= at)
-    return bool(tx.execute(select(waiting & ~decided)).scalar())
+    given = {"at": at, "earliest": at - lag, "latest": at + lag / 2}
+    return bool(tx.execute(_is_card_behind, given).scalar())
 
 
 class Stamped(NamedTuple):
