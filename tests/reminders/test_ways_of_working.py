@@ -114,6 +114,7 @@ async def test_a_limit_is_told_fifteen_minutes_ahead_unless_turned_off(world):
     await jump_to(world, WEDNESDAY, "08:00")
     for user in (ana, bia):
         await world.say(user, "/ponto bater")
+    await world.settle()  # or the clock might jump past the lease of a punch on its way
     for hour in ("08:05", "13:10", "13:44"):
         await jump_to(world, WEDNESDAY, hour)
     assert heard(ana) == []
