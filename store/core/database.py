@@ -43,7 +43,9 @@ class Database:
         writers = 1 if is_sqlite else _POSTGRES_WRITERS
         self._engine = open_engine(parsed, connections=_READERS + _URGENT_READERS + writers)
         attach_cipher(self._engine.dialect, cipher)
-        event.listen(self._engine, "before_cursor_execute", _with_storable_text, retval=True)
+        # The dialect's events: with one of the engine's, each connection would dispatch them all.
+        event.listen(self._engine, "do_execute", _execute_storable)
+        event.listen(self._engine, "do_executemany", _execute_many_storable)
         self._file_watch = FileWatch(parsed)
         self._pacer = Pacer()
         self._at_hand: Connection | None = None
@@ -164,7 +166,11 @@ def _fail(write: Write, error: Exception) -> None:
         write.outcome.set_exception(error)
 
 
-def _with_storable_text(
-    _connection: object, _cursor: object, statement: str, parameters: Any, *_: object
-) -> tuple[str, Any]:
-    return statement, all_storable(parameters)
+def _execute_storable(cursor: Any, statement: str, parameters: Any, _context: object) -> bool:
+    cursor.execute(statement, all_storable(parameters))
+    return True  # so that SQLAlchemy does not run it again
+
+
+def _execute_many_storable(cursor: Any, statement: str, parameters: Any, _context: object) -> bool:
+    cursor.executemany(statement, all_storable(parameters))
+    return True
