@@ -8,7 +8,7 @@ from sqlalchemy import event, select, text
 from sqlalchemy.exc import StatementError
 
 from store.core import jobs, named_values
-from store.core.engines import parse_url
+from store.core.engines import open_engine, parse_url
 from store.core.errors import StoreUnavailableError, StoreUncertainError
 
 only_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
@@ -184,3 +184,23 @@ async def test_urgent_writes_are_committed_before_a_backlog_of_ordinary_ones(db)
 async def test_a_flood_of_urgent_writes_does_not_starve_an_ordinary_one(db):
     order = await queued_behind_a_slow_write(db, {"a": False} | {f"{n},": True for n in range(200)})
     assert order.split("|")[2].startswith("a")
+
+
+def test_a_new_file_that_another_process_is_writing_to_is_waited_for(tmp_path):
+    other = sqlite3.connect(tmp_path / "new.db", isolation_level=None, check_same_thread=False)
+    other.execute("BEGIN IMMEDIATE")
+    engine = open_engine(parse_url(f"sqlite:///{tmp_path}/new.db"), connections=1)
+    tries = []
+
+    def let_go_at_the_second_try(statement):
+        tries.append(statement)
+        if tries.count("PRAGMA journal_mode=WAL") == 2:
+            other.close()
+
+    def trace(connection, _record):
+        connection.set_trace_callback(let_go_at_the_second_try)
+
+    event.listen(engine, "connect", trace, insert=True)
+    with engine.connect() as connection:
+        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+    engine.dispose()
