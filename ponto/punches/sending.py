@@ -143,7 +143,7 @@ class PunchSender:
             self._endings.end(tx, punch, PunchState.TOO_LATE)
             return False
         if habits.is_on_trial(tx.now):
-            _put_off(tx, punch, tx.now + _SOON)
+            _wait_for_the_trial(tx, punch)
             return False
         return True
 
@@ -166,7 +166,7 @@ class PunchSender:
             return None
         # Late punches go one at a time until one has shown that Secullum keeps the time given.
         if not take_trial(tx):
-            _put_off(tx, punch, tx.now + _SOON)
+            _wait_for_the_trial(tx, punch)
             return None
         # An earlier attempt may yet land, and must be found at the same time.
         is_fixed = punch.offline and punch.sends > 0
@@ -272,6 +272,12 @@ def _end_trial(tx: Tx, punch: Punch) -> None:
     """End the trial of a punch that Secullum did not take, so that the next one is tried."""
     if punch.offline:
         learn(tx, known_habits(tx), lambda it: it.without_trial(tx.now))
+
+
+def _wait_for_the_trial(tx: Tx, punch: Punch) -> None:
+    """If it was about to go out of turn, the earlier ones get another try first after the wait."""
+    turn_by = tx.now if punch.turn_by == punch.created_at else punch.turn_by
+    _put_off(tx, punch, tx.now + _SOON, turn_by=turn_by)
 
 
 def _follows_another(tx: Tx, punch: Punch) -> bool:
