@@ -9,7 +9,7 @@ demo: $(VENV)/.program ## The tour, then a page to click in (Ctrl-C ends it)
 	$(BIN)/pontobot demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n 4 --dist worksteal
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

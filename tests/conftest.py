@@ -21,6 +21,14 @@ pytest_plugins = [
 ]
 
 
+def pytest_configure(config):
+    """Keep each worker to one core, where handing work to a thread costs a good deal less."""
+    if hasattr(config, "workerinput") and hasattr(os, "sched_setaffinity"):
+        cores = sorted(os.sched_getaffinity(0))
+        number = int(config.workerinput["workerid"].removeprefix("gw"))
+        os.sched_setaffinity(0, {cores[number % len(cores)]})
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_collection(session):
     """Workers take turns, so that only the first compiles the tests."""
