@@ -26,6 +26,7 @@ from ponto.punches.demands import SAMPLE_INTERVAL
 from ponto.punches.restoring import doubt_open_punches
 from store.core import backups, upgrade
 from store.core.errors import StoreError
+from store.core.prepared import plan_ahead
 from store.core.text import all_storable
 from store.core.transaction import Tx
 from store.people import employees
@@ -88,6 +89,7 @@ class Service:
         await self._db.write(_follow_restore)
         await self._identify_workspace()
         await core.demands.load()
+        await self._db.glance(plan_ahead, patience=_FIRST_START)
         await self._db.write(self._schedule_recurring)
         cleanup.push_async_callback(self._drain)
 

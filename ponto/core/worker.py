@@ -85,9 +85,9 @@ class Worker(Generic[Row]):
     def spare_slot(self) -> Iterator[bool]:
         """Keep a slot, if one is spare, for a row that the caller may claim itself and `start`.
 
-        Half the slots are never spare, so that new rows cannot starve those in the queue.
+        A quarter of the slots are never spare, so that new rows cannot starve those in the queue.
         """
-        if self._stopping or self._free_slots() <= self.slots // 2:
+        if self._stopping or self._free_slots() <= self.slots // 4:
             yield False
             return
         slot: asyncio.Future[None] = asyncio.get_running_loop().create_future()

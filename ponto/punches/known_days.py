@@ -25,8 +25,8 @@ T = TypeVar("T")
 
 # A day costs about as much CPU as sending a punch. Past this rate, only the verdict names one.
 _REPLIES_A_SECOND = 5
-_RUSH = 20  # punches a second, past which no reply is named
 _SECOND = timedelta(seconds=1)
+_BURST, _MOMENT = 3, timedelta(seconds=0.1)  # after so many in so short a time, none is named
 _LONGEST_WAIT = 1.0  # seconds that a reply waits for its name
 _HABIT_DAYS = 5
 
@@ -67,12 +67,14 @@ class KnownDays:
         self._context = context
         self._source = source
         self._named_at: deque[datetime] = deque(maxlen=_REPLIES_A_SECOND)
-        self._asked_at: deque[datetime] = deque(maxlen=_RUSH)
+        self._asked_at: deque[datetime] = deque(maxlen=_BURST)
 
     async def name_for_reply(self, employee: Employee, punch: Punch, patience: float) -> Naming:
         """It is read after the commit, so the punch is already on its way."""
         now = self._context.clock.now()
-        may_name = _has_room(self._asked_at, now) and _has_room(self._named_at, now)
+        may_name = _has_room(self._asked_at, now, _MOMENT) and _has_room(
+            self._named_at, now, _SECOND
+        )
         self._asked_at.append(now)
         if may_name:
             self._named_at.append(now)
@@ -133,8 +135,8 @@ def direction_of(punch: Punch) -> Step | None:
     return Step(punch.direction) if punch.direction else None
 
 
-def _has_room(times: deque[datetime], now: datetime) -> bool:
-    return len(times) != times.maxlen or now - times[0] >= _SECOND
+def _has_room(times: deque[datetime], now: datetime, span: timedelta) -> bool:
+    return len(times) != times.maxlen or now - times[0] >= span
 
 
 def _or_none(tx: Tx, work: Callable[[], T]) -> T | None:

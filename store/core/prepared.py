@@ -28,6 +28,8 @@ class Prepared:
 
     def __init__(self, statement: _Statement) -> None:
         self._statement = statement
+        if isinstance(statement, Select):
+            _queries.add(self)
 
     def rows(self, tx: Tx, /, **given: Any) -> list[_Row]:
         if tx.connection.dialect.name != "sqlite":
@@ -47,10 +49,21 @@ class Prepared:
     def _plan(self, connection: Connection, given: Mapping[str, Any]) -> "_Plan":
         # Kept on the dialect, since a secret's conversion holds that database's key.
         plans: dict[object, _Plan] = vars(connection.dialect).setdefault("plans", {})
-        key = (self, *given)
+        names = () if self in _queries else tuple(given)  # they choose the columns to write
+        key = (self, names)
         if key not in plans:
-            plans[key] = _Plan(self._statement, connection.dialect, tuple(given))
+            plans[key] = _Plan(self._statement, connection.dialect, names)
         return plans[key]
+
+
+_queries: set[Prepared] = set()
+
+
+def plan_ahead(tx: Tx) -> None:
+    """Do at start-up what would hold up the first punches of a rush."""
+    if tx.connection.dialect.name == "sqlite":
+        for query in list(_queries):
+            query._plan(tx.connection, {})
 
 
 @cache
