@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -27,7 +27,6 @@ from ponto.punches.restoring import doubt_open_punches
 from store.core import backups, upgrade
 from store.core.errors import StoreError
 from store.core.prepared import plan_ahead
-from store.core.text import all_storable
 from store.core.transaction import Tx
 from store.people import employees
 
@@ -51,12 +50,6 @@ async def running(
         yield service
 
 
-async def _without_broken_text(body: dict[str, Any], next_: Callable[[], Awaitable[None]]) -> None:
-    """Strip NULs and lone surrogates from a request, as they cannot be stored or sent."""
-    body.update(all_storable(body))
-    await next_()
-
-
 def _follow_restore(tx: Tx) -> None:
     if backups.take_mark(tx):
         waiting = doubt_open_punches(tx)
@@ -70,7 +63,6 @@ class Service:
         self._db = core.context.db
         self._is_serving = False
         self._bolt = bolt_app(core.dispatcher, core.sender.api_url)
-        self._bolt.use(_without_broken_text)
         app_token = core.settings.slack_app_token
         self._socket = (
             SocketMode(self._bolt, core.sender, app_token.get_secret_value()) if app_token else None

@@ -18,6 +18,7 @@ from slack_sdk.signature import SignatureVerifier
 import outbound
 from handlers.kit.dispatcher import Dispatcher
 from handlers.kit.sender import Sender, SlackError, SlackRefusedError, web_client
+from store.core.text import all_storable
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +36,8 @@ def bolt_app(dispatcher: Dispatcher, api_url: str) -> AsyncApp:
         return AuthorizeResult(enterprise_id=None, team_id=None)
 
     async def listener(body: dict[str, Any]) -> BoltResponse:
-        return BoltResponse(status=200, body=await dispatcher.dispatch(body) or "")
+        # NULs and lone surrogates can be neither stored nor sent.
+        return BoltResponse(status=200, body=await dispatcher.dispatch(all_storable(body)) or "")
 
     app = AsyncApp(
         name="pontobot",

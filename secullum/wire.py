@@ -58,10 +58,11 @@ class Reply:
             raise _cut(error) from None
 
     async def body(self) -> bytes:
-        chunks = []
-        while chunk := await self.chunk():
-            chunks.append(chunk)
-        return b"".join(chunks)
+        try:
+            async with self._deadline.enforced():
+                return b"".join([chunk async for chunk in self._chunks])
+        except FAILURES as error:
+            raise _cut(error) from None
 
     async def peek(self) -> bytes:
         """The whole body, which can then still be read."""

@@ -84,8 +84,7 @@ class Database:
         """
         if self._at_hand is not None:
             self._pacer.note_urgent_work()
-            with contextlib.suppress(SQLAlchemyError, StoreUnavailableError):
-                self._file_watch.check()
+            with contextlib.suppress(SQLAlchemyError):
                 return work(Tx(self._at_hand, self._now()))
         return await self.read(partial(self._ready_to_glance, work), patience=patience, urgent=True)
 
