@@ -114,15 +114,15 @@ class Courier:
         refused_at = self._sender.lockouts.dms_refused_at
         if refused_at and tx.now < refused_at + _WHILE_LOCKED_OUT:
             return []
-        kinds, held = self._renderers.keys(), None
+        kinds, followed, held = self._renderers.keys(), self._follow_ups.keys(), None
         self._is_keeping_room = not self._sender.has_posts_to_spare and any(
             may_come(tx) for may_come in self.bad_news_ahead
         )
         # A follow-up posts no DM, so it need not wait for Slack's limit on them.
         if self._sender.is_paused(POST):
-            held = notices.Held(kinds, but_for_a_first_try=self._follow_ups.keys())
+            held = notices.Held(kinds, but_for_a_first_try=followed)
         elif self._is_keeping_room:
-            held = notices.Held(self._good_news, but_for_a_first_try=self._follow_ups.keys())
+            held = notices.Held(self._good_news & followed, but_for_a_first_try=followed)
         return notices.claim(tx, kinds, limit, _LEASE, self._good_news, held)
 
     def _record_late(self, tx: Tx) -> None:

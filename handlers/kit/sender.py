@@ -130,11 +130,11 @@ class Sender:
         if message.file:
             await self._upload(slack_user, message)
             return None
-        self._posted_at.append(self._now())
         # Posting to the user's id spares conversations.open, which allows only 50 a minute.
         posted = await self._with_fallback(
             "chat.postMessage", message, channel=slack_user, unfurl_links=False
         )
+        self._posted_at.append(self._now())
         return posted["channel"], posted["ts"]
 
     async def rewrite(self, channel: str, ts: str, message: Message) -> None:

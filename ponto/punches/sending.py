@@ -2,10 +2,11 @@
 
 import asyncio
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import secullum
 from ponto.core.context import Context, person_of
@@ -33,6 +34,7 @@ from store.punches import punches
 from store.punches.punches import UNDELIVERED, Punch, PunchState, Trouble
 
 log = logging.getLogger(__name__)
+T = TypeVar("T")
 
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 _SLOTS = 64
@@ -95,8 +97,12 @@ class PunchSender:
         tx.after_commit.append(partial(self.worker.start, _Errand(punch, employee)))
         return punch
 
+    async def _write(self, work: Callable[[Tx], T]) -> T:
+        """Urgent, since an outcome that is stored after the lease has ended is ignored."""
+        return await self._context.db.write(work, urgent=True)
+
     async def _send(self, errand: _Errand) -> None:
-        db, punch, employee = self._context.db, errand.punch, errand.employee
+        punch, employee = errand.punch, errand.employee
         if self._context.clock.now() - punch.created_at > LIVE_FOR:
             offline = await self._go_offline(punch, employee)
             if offline is None:
@@ -107,34 +113,33 @@ class PunchSender:
             await self._call(punch, employee)
         except secullum.QuotaError as error:
             log.warning("punch turned away", extra={"punch": punch.id, "cause": error})
-            await db.write(partial(self._turned_away, punch=punch, error=error))
+            await self._write(partial(self._turned_away, punch=punch, error=error))
         except secullum.DeniedWriteError as error:
             log.warning("punch denied", extra={"punch": punch.id, "cause": error})
-            await db.write(partial(sent, trouble=Trouble.DENIED))
+            await self._write(partial(sent, trouble=Trouble.DENIED))
         except secullum.NotSentError as error:
             log.warning("punch not sent", extra={"punch": punch.id, "cause": error})
-            await db.write(partial(self._not_sent, punch=punch, error=error))
+            await self._write(partial(self._not_sent, punch=punch, error=error))
         except secullum.RefusedError as error:
-            await db.write(partial(self._refused, punch=punch, error=error))
+            await self._write(partial(self._refused, punch=punch, error=error))
         except secullum.SecullumError as error:
             log.warning("punch unsure", extra={"punch": punch.id, "cause": error})
-            await db.write(partial(sent, trouble=Trouble.UNPROVEN))
+            await self._write(partial(sent, trouble=Trouble.UNPROVEN))
         else:
             if self.is_rushed():
                 await _next_beat()
-            await db.write(partial(sent, trouble=None), urgent=True)
+            await self._write(partial(sent, trouble=None))
 
     async def _go_offline(self, punch: Punch, employee: Employee) -> Punch | None:
         """Stamp a late punch with its click's time and renew its lease. None: do not send."""
-        db = self._context.db
-        if not await db.write(partial(self._may_go_late, punch=punch)):
+        if not await self._write(partial(self._may_go_late, punch=punch)):
             return None
         error = None
         try:
             await self._clocks.read(employee)
         except secullum.SecullumError as failure:
             error = failure
-        return await db.write(partial(self._stamp, punch=punch, employee=employee, error=error))
+        return await self._write(partial(self._stamp, punch=punch, employee=employee, error=error))
 
     def _may_go_late(self, tx: Tx, punch: Punch) -> bool:
         habits = known_habits(tx)

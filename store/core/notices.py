@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import (
     Boolean,
     Column,
+    ColumnElement,
     Dialect,
     Index,
     Integer,
@@ -108,23 +109,32 @@ class _Outbox(queues.Queue[NoticeRow]):
 _queue = _Outbox()
 _earlier, _kinds = table.alias(), bindparam("kinds", type_=String, expanding=True)
 _is_ours = table.c.kind.in_(_kinds) | (table.c.created_at < bindparam("unclaimed", type_=Instant))
-_is_next = _is_ours & ~exists().where(
-    _earlier.c.recipient == table.c.recipient,
-    _earlier.c.due_at.is_not(None),
-    _earlier.c.id < table.c.id,
-    _earlier.c.kind.in_(_kinds),
-    ~table.c.urgent | _earlier.c.kind.not_in(bindparam("good", type_=String, expanding=True)),
-    # A file that will not upload must not keep a verdict waiting.
-    _earlier.c.expires_at.is_(None) | (_earlier.c.claims <= 1),
-    _earlier.c.yields_until.is_(None)
-    | (_earlier.c.yields_until < table.c.due_at)
-    | (_earlier.c.due_at <= bindparam("now")),
-)
-_urgent, _ordinary = _queue.due(table.c.urgent, _is_next), _queue.due(~table.c.urgent, _is_next)
+_good = bindparam("good", type_=String, expanding=True)
+
+
+def _is_next(passes_good_news: ColumnElement[bool]) -> ColumnElement[bool]:
+    return _is_ours & ~exists().where(
+        _earlier.c.recipient == table.c.recipient,
+        _earlier.c.due_at.is_not(None),
+        _earlier.c.id < table.c.id,
+        _earlier.c.kind.in_(_kinds),
+        ~passes_good_news | _earlier.c.kind.not_in(_good),
+        # A file that will not upload must not keep a verdict waiting.
+        _earlier.c.expires_at.is_(None) | (_earlier.c.claims <= 1),
+        _earlier.c.yields_until.is_(None)
+        | (_earlier.c.yields_until < table.c.due_at)
+        | (_earlier.c.due_at <= bindparam("now")),
+    )
+
+
+_BY_URGENCY = (table.c.urgent, ~table.c.urgent)
+_in_turn = [_queue.due(it, _is_next(table.c.urgent)) for it in _BY_URGENCY]
 _is_let_through = table.c.kind.not_in(bindparam("held", type_=String, expanding=True)) | (
     (table.c.claims == 0) & table.c.kind.in_(bindparam("first_try", type_=String, expanding=True))
 )
-_not_held = [_queue.due(it, _is_let_through, _is_next) for it in (table.c.urgent, ~table.c.urgent)]
+_not_held = [
+    _queue.due(it, _is_let_through, _is_next(table.c.kind.not_in(_good))) for it in _BY_URGENCY
+]
 _insert = insert(table)
 _on_topic = table.c.topic == bindparam("topic"), table.c.recipient == bindparam("recipient")
 _copies = (
@@ -160,14 +170,14 @@ def claim(
 ) -> list[NoticeRow]:
     """Claim urgent notices first, but each person's in the order that they were written.
 
-    An urgent one passes those whose kind is `good_news`.
+    An urgent one passes those whose kind is `good_news`; while some are `held`, any other does.
     Unknown kinds are left for an hour to a replica that knows them, as during an upgrade.
     """
     given = {"kinds": list(kinds), "good": list(good_news), "unclaimed": tx.now - _LEFT_FOR_OTHERS}
     if held:
         given |= {"held": list(held.kinds), "first_try": list(held.but_for_a_first_try)}
         return _queue.claim(tx, *_not_held, limit=limit, lease=lease, given=given)
-    return _queue.claim(tx, _urgent, _ordinary, limit=limit, lease=lease, given=given)
+    return _queue.claim(tx, *_in_turn, limit=limit, lease=lease, given=given)
 
 
 def with_key(tx: Tx, key: str) -> NoticeRow | None:

@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -78,11 +79,14 @@ class WriteLine:
             self._began_urgent = not is_their_turn
             return (self._ordinary if is_their_turn else self._urgent).popleft()
 
-    def joining(self, first: Write) -> Iterator[Write]:
+    def joining(self, first: Write, turn_ends: float) -> Iterator[Write]:
         """The writes that share its commit, each chosen once the one before has run.
 
+        An ordinary `first` brings others like it until `turn_ends`, whatever else is waiting.
         Only for a line with a single writer.
         """
+        while self._ordinary and not first.is_urgent and time.monotonic() < turn_ends:
+            yield self._ordinary.popleft()
         is_hurried = first.is_urgent
         while self._urgent or (self._ordinary and not is_hurried):
             write = (self._urgent or self._ordinary).popleft()

@@ -1,6 +1,7 @@
 """Threads that run write transactions, committing together whatever is waiting."""
 
 import threading
+import time
 from collections.abc import Callable
 from datetime import datetime
 from itertools import islice
@@ -53,6 +54,7 @@ class Writer:
         self._file_watch = file_watch
         self._on_done = on_done
         self._line = WriteLine()
+        self._last_commit_took = 0.0
         self._threads = [
             threading.Thread(target=self._serve, name="store-writer", daemon=True)
             for _ in range(threads)
@@ -81,14 +83,16 @@ class Writer:
                 self._begin(connection)
                 self._file_watch.check()  # the wait for the lock may have been long
                 is_shared = self._batch_size > 1 and bool(self._line)
+                # On a slow disk, one ordinary write for each commit would starve the background.
+                others = self._line.joining(first, time.monotonic() + self._last_commit_took)
                 self._apply(connection, first, shared=is_shared)
-                for write in islice(
-                    self._line.joining(first), self._batch_size - 1 if is_shared else 0
-                ):
+                for write in islice(others, self._batch_size - 1 if is_shared else 0):
                     if not write.is_withdrawn:
                         batch.append(write)
                         self._apply(connection, write, shared=True)
+                began = time.monotonic()
                 self._commit(connection)
+                self._last_commit_took = time.monotonic() - began
         except Exception as error:
             for write in batch:
                 write.error = translate(error)

@@ -1,4 +1,5 @@
 import asyncio
+import math
 import sqlite3
 import threading
 from datetime import datetime
@@ -10,6 +11,7 @@ from sqlalchemy.exc import StatementError
 from store.core import jobs, named_values
 from store.core.engines import open_engine, parse_url
 from store.core.errors import StoreUnavailableError, StoreUncertainError
+from store.core.waiting import Write, WriteLine
 
 only_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
@@ -204,3 +206,15 @@ def test_a_new_file_that_another_process_is_writing_to_is_waited_for(tmp_path):
     with engine.connect() as connection:
         assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
     engine.dispose()
+
+
+@pytest.mark.parametrize(("turn_ends", "order"), [(0, "Y"), (math.inf, "bcY")])
+def test_a_longer_turn_lets_more_ordinary_writes_share_the_commit(turn_ends, order):
+    line = WriteLine()
+    for name in "abcXY":
+        line.add(Write(None, name, is_urgent=name.isupper()))
+    assert line.first().outcome == "X"
+    first = line.first()
+
+    assert first.outcome == "a"
+    assert "".join(it.outcome for it in line.joining(first, turn_ends)) == order

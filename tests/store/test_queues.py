@@ -99,3 +99,20 @@ async def test_urgent_notices_go_first_but_never_overtake_the_same_persons(db):
 
     assert order[0] == ("U3", True)
     assert sorted(order[1:]) == [("U1", False), ("U2", False)]
+
+
+async def test_held_good_news_gets_one_try_and_then_keeps_no_other_notice_waiting(db):
+    kinds, held = ["good", "other"], notices.Held(["good"], but_for_a_first_try=["good"])
+    for kind in kinds:
+        values = {"recipient": "U1", "urgent": False, "kind": kind, "facts": {}}
+        await db.write(lambda tx, values=values: notices.add(tx, **values))
+
+    def claim(tx, held=held):
+        return notices.claim(tx, kinds, 1, LEASE, ["good"], held)
+
+    [good] = await db.write(claim)
+    await db.write(lambda tx: notices.change(tx, good, due_at=tx.now))
+
+    assert [it.kind for it in await db.write(claim)] == ["other"]
+    assert await db.write(claim) == []
+    assert [it.kind for it in await db.write(lambda tx: claim(tx, None))] == ["good"]
