@@ -4,6 +4,7 @@ import asyncio
 import io
 import json
 import re
+import signal
 import stat
 from urllib.parse import unquote
 
@@ -23,7 +24,14 @@ async def converse(installed, folder, *turns):
         variables = environment_with({"PYTHONPATH": str(installed), "NO_COLOR": "1"})
         command = str(installed / "bin/pontobot")
         with pexpect.spawn(
-            command, ["setup"], cwd=folder, env=variables, encoding="utf-8", timeout=120
+            command,
+            ["setup"],
+            cwd=folder,
+            env=variables,
+            encoding="utf-8",
+            timeout=120,
+            # Tests that run in the background inherit a Ctrl-C that is ignored.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         ) as terminal:
             terminal.logfile_read = screen = io.StringIO()
             for awaited, typed in turns:
