@@ -78,6 +78,8 @@ async def test_without_permission_nothing_is_recorded_and_the_link_still_works(
         page = await browser.new_page(viewport=PHONE, geolocation=HERE, permissions=[])
         await page.goto(link)
         await page.get_by_role("button").click()
+        # The page asks for the camera as it loads too, so its message may precede this try's end.
+        await expect(page.get_by_role("button")).to_be_enabled(timeout=30_000)
         await expect(page.get_by_role("status")).to_contain_text(
             f"{words}, então nada foi registrado"
         )
