@@ -14,8 +14,10 @@ from slack_sdk.web.async_slack_response import AsyncSlackResponse
 import outbound
 from handlers.kit.answers import Message
 from handlers.kit.lockouts import SETUP_CODES, Lockouts
+from ponto.core.rates import has_room
 
 TIMEOUT = timedelta(seconds=10)
+_MINUTE = timedelta(minutes=1)
 _SPARE_EDITS = 40  # a minute, of the 50 that Slack allows a workspace
 _SPARE_POSTS = 200  # a minute, of the "several hundred" that Slack allows
 _NO_RECIPIENT = ("user_not_found", "channel_not_found", "user_disabled", "cannot_dm_bot")
@@ -92,14 +94,11 @@ class Sender:
     @property
     def has_edits_to_spare(self) -> bool:
         """Whether an edit that could be done without leaves room for those that cannot."""
-        return not (self._is_spent(self._edited_at) or self.is_paused("chat.update"))
+        return has_room(self._edited_at, self._now(), _MINUTE) and not self.is_paused("chat.update")
 
     @property
     def has_posts_to_spare(self) -> bool:
-        return not self._is_spent(self._posted_at)
-
-    def _is_spent(self, calls: deque[datetime]) -> bool:
-        return len(calls) == calls.maxlen and calls[0] > self._now() - timedelta(minutes=1)
+        return has_room(self._posted_at, self._now(), _MINUTE)
 
     async def call(self, method: str, **arguments: Any) -> AsyncSlackResponse:
         """`method` is Slack's name for it, such as `users.info`."""

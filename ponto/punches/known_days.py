@@ -10,6 +10,7 @@ from typing import Protocol, TypeVar
 
 from ponto.core.batches import try_apart
 from ponto.core.context import Context
+from ponto.core.rates import has_room
 from ponto.punches.naming import NamedMark, Naming, is_all_ours, named_marks, naming_of
 from ponto.punches.notices import DayLine
 from ponto.rules.day import Day, Step, day_of
@@ -72,9 +73,7 @@ class KnownDays:
     async def name_for_reply(self, employee: Employee, punch: Punch, patience: float) -> Naming:
         """It is read after the commit, so the punch is already on its way."""
         now = self._context.clock.now()
-        may_name = _has_room(self._asked_at, now, _MOMENT) and _has_room(
-            self._named_at, now, _SECOND
-        )
+        may_name = has_room(self._asked_at, now, _MOMENT) and has_room(self._named_at, now, _SECOND)
         self._asked_at.append(now)
         if may_name:
             self._named_at.append(now)
@@ -133,10 +132,6 @@ class KnownDays:
 
 def direction_of(punch: Punch) -> Step | None:
     return Step(punch.direction) if punch.direction else None
-
-
-def _has_room(times: deque[datetime], now: datetime, span: timedelta) -> bool:
-    return len(times) != times.maxlen or now - times[0] >= span
 
 
 def _or_none(tx: Tx, work: Callable[[], T]) -> T | None:
