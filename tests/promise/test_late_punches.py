@@ -5,6 +5,8 @@ from json import dumps
 
 import pytest
 
+from ponto.punches.habits import known_habits, learn
+from store.punches import punches
 from tests.promise.steps import (
     ACCEPTED,
     INCLUDE,
@@ -343,3 +345,23 @@ async def test_an_unread_clock_may_be_both_off_and_in_another_zone(world, marcia
     await world.wait(minutes=70, step=1400)
     assert card(world, marcia) == ["08:05"]
     assert heard(marcia)[-1] == (UNCONFIRMED if is_reply_lost else ACCEPTED)
+
+
+async def test_a_punch_that_waited_for_a_trial_lets_an_earlier_one_go_first(world, ana):
+    await world.start()
+    await world.secullum.stop_listening()
+    for _ in range(2):
+        await punch(ana)
+        await world.wait(minutes=3, step=60)
+    await world.secullum.listen_again()
+
+    def clear_the_second_to_overtake(tx):
+        first, second = punches.open_of(tx, world.record(ana).id)
+        punches.change(tx, first, due_at=tx.now + timedelta(seconds=20))
+        punches.change(tx, second, due_at=tx.now, turn_by=second.created_at)
+        learn(tx, known_habits(tx), lambda it: it.with_(trial_until=tx.now + timedelta(seconds=2)))
+
+    await world.bot.core.context.db.write(clear_the_second_to_overtake)
+    await world.wait(seconds=30, step=3)
+
+    assert [f"{it.at:%H:%M}" for it in world.punches(ana)] == ["08:00", "08:03"]
