@@ -102,6 +102,8 @@ def quota_in(headers: httpx.Headers, now: datetime) -> Quota | None:
 
 def _moment(text: str, now: datetime) -> datetime | None:
     """Reads seconds from now, a Unix time, an ISO instant or an HTTP date."""
+    if not text:
+        return None
     if re.fullmatch(r"[0-9]{1,10}(\.[0-9]+)?", text):
         if float(text) > SECONDS_IN_A_DAY:
             return datetime.fromtimestamp(float(text), UTC)

@@ -6,6 +6,7 @@ from collections.abc import AsyncGenerator, AsyncIterator, Awaitable, Callable, 
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any, Self, TypeVar
 
 import httpx
@@ -259,7 +260,7 @@ class Call:
         headers: dict[str, str],
         token: Token,
     ) -> httpx.Request:
-        url = f"{self._lane.url}/{path}"
+        url = _parsed_url(f"{self._lane.url}/{path}")
         headers = headers | {"Authorization": f"Bearer {token.value}"}
         if method == "POST" and self._lane is self._session.lanes.auth:
             # The authenticator's one POST takes the token itself, as a form.
@@ -279,6 +280,11 @@ class Call:
             f"Secullum denies this account access to {self.route} (HTTP {status}): "
             "check the bank's integration settings and its LGPD authorisation"
         )
+
+
+@lru_cache(maxsize=64)  # the query, which names people, is added later
+def _parsed_url(url: str) -> httpx.URL:
+    return httpx.URL(url)
 
 
 async def _error_body(reply: Reply) -> bytes:

@@ -91,11 +91,7 @@ class Lane:
 
     @asynccontextmanager
     async def exchange(self, request: httpx.Request, deadline: Deadline) -> AsyncIterator[Reply]:
-        try:
-            async with deadline.enforced():
-                pool = await self._slots.get()
-        except TimeoutError:
-            raise NotSentError("No connection to Secullum came free in time") from None
+        pool = await self._free_slot(deadline)
         try:
             response = await _send(pool, request, deadline)
             try:
@@ -104,6 +100,15 @@ class Lane:
                 await response.aclose()
         finally:
             self._slots.put_nowait(pool)
+
+    async def _free_slot(self, deadline: Deadline) -> httpx.AsyncBaseTransport:
+        if not self._slots.empty():
+            return self._slots.get_nowait()
+        try:
+            async with deadline.enforced():
+                return await self._slots.get()
+        except TimeoutError:
+            raise NotSentError("No connection to Secullum came free in time") from None
 
     async def aclose(self) -> None:
         for pool in set(self._pools):
