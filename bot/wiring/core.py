@@ -41,6 +41,7 @@ from ponto.punches.doubts import Doubts
 from ponto.punches.endings import Endings
 from ponto.punches.known_days import KnownDays
 from ponto.punches.recording import Recorder
+from ponto.punches.rush import Rush
 from ponto.punches.sending import PunchSender
 from ponto.requests.flow import Requests
 from ponto.totals.bulk import BulkTotals
@@ -75,6 +76,7 @@ class Core:
     explanations: Explanations
     bulk_totals: BulkTotals
     demands: PunchDemands
+    rush: Rush
     known_days: KnownDays
     recorder: Recorder
     punch_sender: PunchSender
@@ -135,9 +137,10 @@ def build_core(
     explanations = Explanations(context, calculator)
     recent = RecentCards(context, days, explanations.in_passing)
     cleanup.push_async_callback(recent.close)
-    known_days = KnownDays(context, recent)
+    rush = Rush(context.clock.now)
+    known_days = KnownDays(context, recent, rush)
     endings = Endings(context, demands, known_days)
-    punch_sender = PunchSender(context, demands, endings)
+    punch_sender = PunchSender(context, demands, endings, rush)
     return Core(
         variables=variables,
         settings=settings,
@@ -162,6 +165,7 @@ def build_core(
         explanations=explanations,
         bulk_totals=BulkTotals(context, calculator),
         demands=demands,
+        rush=rush,
         known_days=known_days,
         recorder=Recorder(context, demands, Doubts(context.clock, known_days), punch_sender),
         punch_sender=punch_sender,

@@ -30,7 +30,7 @@ def wire_home(core: Core) -> Home:
         core.languages,
         homes,
         core.request_views,
-        core.punch_sender,
+        core.rush,
     )
     core.workers.append(publisher.worker)
     home_routes.register(core.routes, homes)

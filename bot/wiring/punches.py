@@ -15,7 +15,7 @@ from store.punches import punches
 def wire_punches(core: Core) -> None:
     context = core.context
     core.workers.append(core.punch_sender.worker)
-    core.workers.append(Verdicts(context, core.endings).worker)
+    core.workers.append(Verdicts(context, core.endings, core.rush).worker)
     delays = DelayWatch(context, core.demands)
     core.jobs.every(delays.interval, "delays", delays.check)
     core.jobs.on(ReportLatePunches, report_late_punches)

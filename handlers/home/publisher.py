@@ -12,7 +12,7 @@ from handlers.requests.views import RequestViews
 from ponto.core.worker import Worker
 from ponto.home.homes import Homes
 from ponto.people.actors import Actor
-from ponto.punches.sending import PunchSender
+from ponto.punches.rush import Rush
 from store.core.database import Database
 from store.core.errors import StoreUnavailableError
 from store.core.transaction import Tx
@@ -26,6 +26,7 @@ Section = Callable[[Tx, Translator, Actor], Sequence[Block]]
 
 _LEASE = TIMEOUT + timedelta(seconds=10)
 _SLOTS = 2
+_FOR_A_RUSH_TO_SHOW = 0.1  # seconds: the change may be the first punch of one
 _JUST_OPENED = timedelta(seconds=5)
 _AFTER_A_FAULT = timedelta(seconds=15)
 _MOST_TRIES = 6  # in eight minutes; after that, opening Home draws it
@@ -40,14 +41,14 @@ class HomePublisher:
         languages: Languages,
         source: Homes,
         views: RequestViews,
-        punches: PunchSender,
+        rush: Rush,
     ) -> None:
         self._db = db
         self._sender = sender
         self._languages = languages
         self._source = source
         self._views = views
-        self._punches = punches
+        self._rush = rush
         self._faults: dict[str, int] = {}  # in a row, by user
         # Each is run in a read, for everyone; about 30 blocks fit.
         self.to_act_on: list[Section] = []
@@ -56,14 +57,14 @@ class HomePublisher:
         db.watch(homes.table, self._wake_unless_rushed)
 
     def _wake_unless_rushed(self) -> None:
-        """A rush may be starting, so leave it to the scheduler's next wake."""
-        if self._punches.count_in_flight() <= 1:
-            self.worker.wake()
+        """In a rush it is left to the scheduler's next wake."""
+        if not self._rush.is_on():
+            self.worker.wake_within(_FOR_A_RUSH_TO_SHOW)
 
     def _claim(self, tx: Tx, limit: int) -> list[HomeRow]:
         if self._sender.is_paused("views.publish"):
             return []
-        if self._punches.is_rushed():  # a Home costs as much CPU as several punches
+        if self._rush.is_on():  # a Home costs as much CPU as several punches
             return homes.claim_just_opened(tx, 1, _LEASE, tx.now - _JUST_OPENED) if limit else []
         return homes.claim(tx, limit, _LEASE)
 

@@ -1,10 +1,11 @@
 """What a person sees straight after punching."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
+from functools import lru_cache
 
 from handlers.kit.answers import Message, Modal, say
-from handlers.kit.blocks import Element, button, field, note, section, text_input
+from handlers.kit.blocks import Block, Element, button, field, note, section, text_input
 from handlers.kit.text import Text, Translator, Words, join
 from handlers.punches.wording import headline, named, offer_to_mend, small_print
 from ponto.core.policy import Demand
@@ -77,19 +78,26 @@ def punch_reply(t: Translator, punch: Punch, naming: Naming, *, can_dm: bool) ->
     """The reply for a punch in any state: a redelivery or a second click may find it further on."""
     if punch.state in HELD:
         return held_question(t, PunchHeld.of(punch))
-    day, stamps = punch.stamp.date(), [punch.stamp]
-    if punch.state not in ON_ITS_WAY:
-        state = state_label(t, punch.state)
-        summary = join(" · ", [named(t, naming.step, punch.stamp), state])
-        return Message(summary, [section(summary), note(small_print(t, None, day, stamps))])
-    summary = headline(t, ":clock3:", punch.stamp, naming)
+    stamp = punch.stamp
+    if punch.state in ON_ITS_WAY:
+        summary, blocks = _on_its_way(t, stamp, naming, can_dm)
+        return Message(summary, blocks, awaits=verdict_of(punch.id))
+    summary = join(" · ", [named(t, naming.step, stamp), state_label(t, punch.state)])
+    return Message(summary, [section(summary), note(small_print(t, None, stamp.date(), [stamp]))])
+
+
+@lru_cache(maxsize=16)  # in a rush, everybody in the same second gets the same words
+def _on_its_way(
+    t: Translator, stamp: datetime, naming: Naming, can_dm: bool
+) -> tuple[Text, tuple[Block, ...]]:
+    summary = headline(t, ":clock3:", stamp, naming)
+    saved = t("Your punch is saved and on its way to Secullum")
     no_dms = t("I cannot send DMs at the moment: check the result with `/ponto today`.")
-    blocks = [
+    return summary, (
         section(summary, None if can_dm else no_dms),
-        note(small_print(t, t("Your punch is saved and on its way to Secullum"), day, stamps)),
+        note(small_print(t, saved, stamp.date(), [stamp])),
         *offer_to_mend(t, naming),
-    ]
-    return Message(summary, blocks, awaits=verdict_of(punch.id))
+    )
 
 
 def verdict_of(punch_id: int | None) -> str:

@@ -1,7 +1,8 @@
-"""Company-wide work in small batches, so that a punch never waits long for the writer."""
+"""Work in small batches, so that a punch waits for the writer neither long nor often."""
 
+import asyncio
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from typing import TypeVar
 
 from store.core.database import Database
@@ -13,11 +14,21 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 BATCH = 50
-_READ_BATCH = 500
+_READ_BATCH = 200
 
 
-def to_read(items: Sequence[T]) -> Iterator[Sequence[T]]:
-    return _batches(items, _READ_BATCH)
+def in_batches(items: Sequence[T], size: int = _READ_BATCH) -> Iterator[Sequence[T]]:
+    return (items[at : at + size] for at in range(0, len(items), size))
+
+
+async def in_paced_batches(
+    db: Database, items: Sequence[T], size: int = _READ_BATCH
+) -> AsyncIterator[Sequence[T]]:
+    """For a read or write each. While punches are coming, it rests between one and the next."""
+    for number, batch in enumerate(in_batches(items, size)):
+        if number:
+            await db.give_way()
+        yield batch
 
 
 async def write_in_batches(
@@ -40,7 +51,27 @@ async def write_in_batches(
             return 1
         return 0
 
-    return sum([await commit(batch) for batch in _batches(items, size)])
+    return sum([await commit(batch) async for batch in in_paced_batches(db, items, size)])
+
+
+class GatheredWrites:
+    """Small urgent writes that wait a moment and go as one. If one fails, so do the others."""
+
+    def __init__(self, db: Database, seconds: float) -> None:
+        self._db = db
+        self._seconds = seconds
+        self._waiting: list[Callable[[Tx], object]] = []
+        self._commit: asyncio.Task[None] | None = None
+
+    async def write(self, work: Callable[[Tx], object]) -> None:
+        self._waiting.append(work)
+        self._commit = self._commit or asyncio.create_task(self._commit_soon())
+        await asyncio.shield(self._commit)
+
+    async def _commit_soon(self) -> None:
+        await asyncio.sleep(self._seconds)
+        gathered, self._waiting, self._commit = self._waiting, [], None
+        await self._db.write(lambda tx: [work(tx) for work in gathered], urgent=True)
 
 
 def try_apart(tx: Tx, work: Callable[[], object]) -> bool:
@@ -54,7 +85,3 @@ def try_apart(tx: Tx, work: Callable[[], object]) -> bool:
         log.exception("part of a transaction failed")
         return False
     return True
-
-
-def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
-    return (items[at : at + size] for at in range(0, len(items), size))

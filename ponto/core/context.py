@@ -1,7 +1,7 @@
 """What every use case is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -23,7 +23,8 @@ class Clock:
     zone: ZoneInfo | None = None
 
     def of(self, employee: Employee | None) -> "Clock":
-        return replace(self, zone=self.policy.zone_of(employee) if employee else None)
+        zone = self.policy.zone_of(employee) if employee else None
+        return Clock(self.now, self.policy, self.drift, zone)
 
     def local(self, instant: datetime | None = None) -> datetime:
         """An instant (by default, now) as a wall time."""

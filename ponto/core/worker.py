@@ -74,6 +74,11 @@ class Worker(Generic[Row]):
         self._wakes += 1
         self._look_for_rows()
 
+    def wake_within(self, seconds: float) -> None:
+        self._wakes += 1
+        if self._recheck is None:
+            self._recheck = asyncio.get_running_loop().call_later(seconds, self._look_for_rows)
+
     def _look_for_rows(self) -> None:
         if self._recheck:
             self._recheck.cancel()

@@ -44,7 +44,7 @@ class LinkHistory:
 
     @classmethod
     def whole(cls, tx: Tx, everyone: Iterable[Employee]) -> Self:
-        return cls(links.history(tx), everyone, former_links.accounts(tx))
+        return cls(tx.paced(links.history(tx)), everyone, former_links.accounts(tx))
 
     @classmethod
     def around(cls, tx: Tx, slack_user: str, records: Iterable[Employee]) -> Self:
@@ -87,7 +87,7 @@ def links_to_end(tx: Tx, clock: Clock) -> list[LinkChange]:
     gone = {member.id for member in members.everyone(tx) if member.standing == Standing.DEACTIVATED}
     return [
         LinkChange(user, employee, EndCause.DEACTIVATED if user in gone else EndCause.DISMISSED)
-        for user, employee in links.linked_employees(tx).items()
+        for user, employee in tx.paced(links.linked_employees(tx).items())
         if user in gone or is_dismissed(clock, employee)
     ]
 
@@ -112,10 +112,10 @@ def links_to_make(tx: Tx, clock: Clock) -> list[LinkChange]:
     everyone = employees.everyone(tx)
     history = LinkHistory.whole(tx, everyone)
     members_by_email: defaultdict[str | None, list[Member]] = defaultdict(list)
-    for member in members.everyone(tx):
+    for member in tx.paced(members.everyone(tx)):
         members_by_email[member.email].append(member)
     employees_by_email: defaultdict[str | None, list[Employee]] = defaultdict(list)
-    for employee in everyone:
+    for employee in tx.paced(everyone):
         employees_by_email[employee.email].append(employee)
     return [
         LinkChange(member.id, match, None)

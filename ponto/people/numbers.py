@@ -1,10 +1,10 @@
 """Finding employees by CPF or PIS. Both are encrypted, so the database cannot search them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 import secullum
 from ponto.core.context import person_of
@@ -13,6 +13,7 @@ from secullum import Leave
 from secullum.people import owns
 from store.people.employees import Employee
 
+Pace = Callable[[Iterable[Any]], Iterable[Any]]
 NumberKind = Literal["cpf", "pis"]
 NUMBER_KINDS: tuple[NumberKind, ...] = ("cpf", "pis")
 
@@ -48,16 +49,18 @@ class SharedNumbers:
     pis: frozenset[int]
 
 
-def shared_numbers(records: Sequence[secullum.Employee], today: date) -> SharedNumbers:
+def shared_numbers(
+    records: Sequence[secullum.Employee], today: date, paced: Pace = iter
+) -> SharedNumbers:
     """Find the shared numbers in Secullum's whole list. A rehire's past records do not count."""
     active = {it.id for it in records if it.dismissed_on is None or it.dismissed_on >= today}
     shared: dict[NumberKind, set[int]] = {kind: set() for kind in NUMBER_KINDS}
     for kind, ids in shared.items():
         holders = defaultdict(list)
-        for record in records:
+        for record in paced(records):
             if number := _bare(getattr(record, kind)):
                 holders[number].append(record)
-        for group in holders.values():
+        for group in paced(holders.values()):
             theirs = {record.id for record in group}
             if len({_bare(record.cpf) for record in group if record.cpf}) > 1:
                 ids |= theirs

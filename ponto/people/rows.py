@@ -36,7 +36,7 @@ class StaffChanges:
 def staff_changes(tx: Tx, clock: Clock, fresh: list[secullum.Employee]) -> StaffChanges:
     """Compare Secullum's list with our copy. Vanishing from the list is not a dismissal."""
     before = {employee.id: employee for employee in employees.everyone(tx)}
-    shared = shared_numbers(fresh, clock.today())
+    shared = shared_numbers(fresh, clock.today(), tx.paced)
     found = StaffChanges()
     by_id: defaultdict[int, list[Employee]] = defaultdict(list)
     unnumbered = []
@@ -66,12 +66,14 @@ def staff_changes(tx: Tx, clock: Clock, fresh: list[secullum.Employee]) -> Staff
     not_kept = ByNumber([*unnumbered, *found.never_known] if vanished else [])
     replaced = ByNumber(it for it in vanished if it.dismissed_on is None)
     found.new = [
-        it for key, it in after.items() if not (key in before or replaced.of_person(it.cpf, it.pis))
+        it
+        for key, it in tx.paced(after.items())
+        if not (key in before or replaced.of_person(it.cpf, it.pis))
     ]
     for record in vanished:
         gone = replace(record, listed=False, unlisted_since=record.unlisted_since or tx.now)
         after[record.id] = _with_dismissal(gone, not_kept.of_person(record.cpf, record.pis))
-    found.changed = [it for key, it in after.items() if it != before.get(key)]
+    found.changed = [it for key, it in tx.paced(after.items()) if it != before.get(key)]
     return found
 
 
@@ -155,7 +157,7 @@ def member_changes(
         odd.repaired += by_id[member.id] != member
     changed = [
         member
-        for key, member in sorted(by_id.items())
+        for key, member in tx.paced(sorted(by_id.items()))
         if member != stored.get(key)
         and (key in stored or key in admins or member.standing != Standing.DEACTIVATED)
     ]

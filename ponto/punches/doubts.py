@@ -44,10 +44,13 @@ class Doubts:
         self._clock = clock
         self._days = days
 
-    def about(self, tx: Tx, employee: Employee, at: datetime, meant: Intention) -> Doubt | None:
+    def about(
+        self, tx: Tx, employee: Employee, at: datetime, meant: Intention, others: list[Punch]
+    ) -> Doubt | None:
+        """`others` are the person's punches, oldest first: at least those after `recent_since`."""
         clock, is_entry = self._clock.of(employee), meant.step is Step.ENTRY
-        since = at - (_SECOND_ENTRY_WITHIN if is_entry else _REPEAT_WITHIN)
-        own = _counting(tx, employee, since)
+        since = recent_since(at, meant)
+        own = _counting([it for it in others if it.created_at >= since])
         if near := [it for it in own if abs(it.created_at - at) < _REPEAT_WITHIN]:
             return Doubt(cause=DoubtCause.REPEAT, earlier=clock.local(near[-1].created_at))
         if meant.button and self._is_old(tx, employee, at, meant.step, meant.button):
@@ -76,8 +79,15 @@ class Doubts:
         is_current = day == clock.local(at).date() or (is_recent and step in _AFTER_AN_ENTRY)
         if not is_current and day != self._days.shift_date(tx, employee, at):
             return True
-        return bool(step and posted_at and _counting(tx, employee, posted_at + _CLOCKS_DIFFER))
+        if not (step and posted_at):
+            return False
+        return bool(_counting(punches.since(tx, employee.id, posted_at + _CLOCKS_DIFFER)))
 
 
-def _counting(tx: Tx, employee: Employee, since: datetime) -> list[Punch]:
-    return [it for it in punches.since(tx, employee.id, since) if it.state in _MAY_COUNT]
+def recent_since(at: datetime, meant: Intention) -> datetime:
+    """From when an earlier punch may put this one in doubt."""
+    return at - (_SECOND_ENTRY_WITHIN if meant.step is Step.ENTRY else _REPEAT_WITHIN)
+
+
+def _counting(own: list[Punch]) -> list[Punch]:
+    return [it for it in own if it.state in _MAY_COUNT]

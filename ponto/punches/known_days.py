@@ -13,6 +13,7 @@ from ponto.core.context import Context
 from ponto.core.rates import has_room
 from ponto.punches.naming import NamedMark, Naming, is_all_ours, named_marks, naming_of
 from ponto.punches.notices import DayLine
+from ponto.punches.rush import Rush
 from ponto.rules.day import Day, Step, day_of
 from ponto.rules.periods import Period
 from ponto.rules.periods.period import DAY
@@ -64,7 +65,8 @@ class KnownDay:
 
 
 class KnownDays:
-    def __init__(self, context: Context, source: DaySource) -> None:
+    def __init__(self, context: Context, source: DaySource, rush: Rush) -> None:
+        self._rush = rush
         self._context = context
         self._source = source
         self._named_at: deque[datetime] = deque(maxlen=_REPLIES_A_SECOND)
@@ -75,7 +77,7 @@ class KnownDays:
         now = self._context.clock.now()
         may_name = has_room(self._asked_at, now, _MOMENT) and has_room(self._named_at, now, _SECOND)
         self._asked_at.append(now)
-        if may_name:
+        if may_name and not self._rush.is_straining():
             self._named_at.append(now)
             try:
                 return await self._context.db.read(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -14,7 +15,7 @@ _FRESH_CARD = timedelta(minutes=10)
 _ON_TIME = timedelta(minutes=30)
 
 
-class Naming(BaseModel):
+class Naming(BaseModel, frozen=True):
     """A punch's name, and what matters next. Whatever the bot cannot know is None."""
 
     day: date | None = None  # of its shift
@@ -59,19 +60,17 @@ def named_marks(
 
 
 def naming_of(day: Day, named: NamedMark) -> Naming:
-    naming = Naming(day=day.date, step=named.step, missing=named.missing)
+    naming = partial(Naming, day=day.date, step=named.step, missing=named.missing)
     if not named.is_whole or named.mark is not day.made[-1]:
-        return naming
+        return naming()
     then = day.at(named.mark.at)
     if named.step in ARRIVALS:
         leaves_at = then.leaves_at
-        naming.leaves_at = leaves_at if leaves_at and leaves_at > then.now else None
-    elif named.step is Step.BREAK_START:
+        return naming(leaves_at=leaves_at if leaves_at and leaves_at > then.now else None)
+    if named.step is Step.BREAK_START:
         rest = then.current_break
-        naming.returns_at = rest.end if rest and rest.length else None
-    elif not day.shift.is_odd:
-        naming.worked = then.worked
-    return naming
+        return naming(returns_at=rest.end if rest and rest.length else None)
+    return naming(worked=None if day.shift.is_odd else then.worked)
 
 
 def is_all_ours(day: Day) -> bool:

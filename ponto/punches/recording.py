@@ -10,7 +10,7 @@ from ponto.core.errors import NotAllowedError
 from ponto.core.policy import Demand
 from ponto.people.actors import Actor
 from ponto.punches.demands import PunchDemands
-from ponto.punches.doubts import Doubts, Intention
+from ponto.punches.doubts import Doubts, Intention, recent_since
 from ponto.punches.evidence import Evidence, EvidenceRequiredError
 from ponto.punches.notices import Doubt, DoubtCause
 from ponto.punches.sending import PunchSender
@@ -20,7 +20,7 @@ from store.core.transaction import Tx
 from store.people import employees
 from store.people.employees import Employee
 from store.punches import punches
-from store.punches.punches import HELD, Punch, PunchState
+from store.punches.punches import HELD, IN_LINE, Punch, PunchState
 
 LONGEST_JUSTIFICATION = 255
 _LAST_LOOK = 0.25  # seconds, within Slack's three-second limit
@@ -81,15 +81,16 @@ class Recorder:
     ) -> Recorded:
         """With a slot of the sender's, a punch that nothing stands before skips the queue."""
         employees.lock(tx, employee.id)
-        if existing := punches.with_key(tx, key):
+        others = punches.bearing_on_a_click(tx, key, employee.id, recent_since(clicked_at, meant))
+        if existing := next((it for it in others if it.key == key), None):
             return Recorded(existing)
         demanded = self._demands.demands_on(tx, employee)
         if demanded - {Demand.JUSTIFICATION} - (evidence.meets if evidence else frozenset()):
             raise EvidenceRequiredError(demanded)
-        doubt = self._doubts.about(tx, employee, clicked_at, meant)
+        doubt = self._doubts.about(tx, employee, clicked_at, meant, others)
         state = PunchState.HELD_AS_REPEAT if doubt else _state_given(demanded, justification)
         is_outdated = doubt is not None and doubt.cause is DoubtCause.OLD_BUTTON
-        may_leave = has_slot and state not in HELD and not punches.has_one_in_line(tx, employee.id)
+        may_leave = has_slot and state not in HELD and not any(it.state in IN_LINE for it in others)
         add = partial(self._sender.add_and_send, employee=employee) if may_leave else punches.add
         punch = add(
             tx,

@@ -1,6 +1,5 @@
 """The one call that puts a punch into Secullum, and what its outcome means."""
 
-import asyncio
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 import secullum
+from ponto.core.batches import GatheredWrites
 from ponto.core.context import Context, person_of
 from ponto.core.jobs import retry_delay
 from ponto.core.policy import Demand
@@ -20,6 +20,7 @@ from ponto.punches.evidence import Evidence
 from ponto.punches.habits import Offline, known_habits, learn, take_trial
 from ponto.punches.notices import PunchHeld
 from ponto.punches.refusals import demands_named_in
+from ponto.punches.rush import Rush
 from ponto.punches.timing import (
     CALL_TIMEOUT,
     ENDS_WITHIN,
@@ -38,9 +39,7 @@ T = TypeVar("T")
 
 _LEASE = CALL_TIMEOUT + timedelta(seconds=5)
 _SLOTS = 64
-RUSH = 6  # punches in flight, from which other work gives way
-_LULL = timedelta(seconds=1)  # a shorter one does not end a rush
-_BEAT = 0.05  # seconds
+_SUCCESSES_WAIT = 0.1  # seconds, in a rush
 _SOON = timedelta(seconds=3)
 _WAIT_FOR_THE_CLOCK = timedelta(seconds=20)
 _WAIT_FOR_AN_EARLIER_ONE = timedelta(seconds=50)
@@ -70,26 +69,20 @@ def _claim(tx: Tx, limit: int) -> list[_Errand]:
 
 
 class PunchSender:
-    def __init__(self, context: Context, demands: PunchDemands, endings: Endings) -> None:
+    def __init__(
+        self, context: Context, demands: PunchDemands, endings: Endings, rush: Rush
+    ) -> None:
         self._context = context
         self._demands = demands
         self._endings = endings
         self._clocks = StampClocks(context)
-        self._rushed_at: datetime | None = None
+        self._successes = GatheredWrites(context.db, _SUCCESSES_WAIT)
+        self._rush = rush
         self.worker = Worker(
             "punch sender", context.db, _claim, self._send, slots=_SLOTS, is_urgent=True
         )
         context.db.watch(punches.table, self.worker.wake)
         context.db.give_way_to(punches.table)
-
-    def count_in_flight(self) -> int:
-        return len(self.worker.in_hand)
-
-    def is_rushed(self) -> bool:
-        now = self._context.clock.now()
-        if self.count_in_flight() >= RUSH:
-            self._rushed_at = now
-        return self._rushed_at is not None and abs(now - self._rushed_at) < _LULL
 
     def add_and_send(self, tx: Tx, employee: Employee, **values: Any) -> Punch:
         """Add a punch that leaves as soon as `tx` commits. It needs a spare slot of the worker."""
@@ -110,7 +103,8 @@ class PunchSender:
             punch = offline
         sent = partial(self._sent, punch=punch, employee=employee)
         try:
-            await self._call(punch, employee)
+            with self._rush.sending():
+                await self._call(punch, employee)
         except secullum.QuotaError as error:
             log.warning("punch turned away", extra={"punch": punch.id, "cause": error})
             await self._write(partial(self._turned_away, punch=punch, error=error))
@@ -126,9 +120,8 @@ class PunchSender:
             log.warning("punch unsure", extra={"punch": punch.id, "cause": error})
             await self._write(partial(sent, trouble=Trouble.UNPROVEN))
         else:
-            if self.is_rushed():
-                await _next_beat()
-            await self._write(partial(sent, trouble=None))
+            write = self._successes.write if self._rush.is_on() else self._write
+            await write(partial(sent, trouble=None))
 
     async def _go_offline(self, punch: Punch, employee: Employee) -> Punch | None:
         """Stamp a late punch with its click's time and renew its lease. None: do not send."""
@@ -256,11 +249,6 @@ class PunchSender:
         )
         if held:
             tell_owner(tx, held, PunchHeld.of(held))
-
-
-async def _next_beat() -> None:
-    """Successes that wait for the same moment share a commit, which new punches queue behind."""
-    await asyncio.sleep(_BEAT - asyncio.get_running_loop().time() % _BEAT)
 
 
 def _is_no_use_waiting(tx: Tx, punch: Punch, error: secullum.SecullumError) -> bool:

@@ -2,14 +2,16 @@
 
 import asyncio
 import logging
+from collections import deque
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from math import ceil
 
 import secullum
 from ponto.core.context import Context, is_ambiguous
 from ponto.core.jobs import retry_delay
+from ponto.core.rates import has_room
 from ponto.core.worker import Worker
 from ponto.punches import lessons
 from ponto.punches.clocks import StampClocks, whole_hours
@@ -19,7 +21,8 @@ from ponto.punches.known_days import direction_of
 from ponto.punches.matching import Trace
 from ponto.punches.notices import VerdictDelayed
 from ponto.punches.restoring import restore_of
-from ponto.punches.sending import RUSH, trouble_of
+from ponto.punches.rush import Rush
+from ponto.punches.sending import trouble_of
 from ponto.punches.settling import SLOW, End, Hearing, Resend, Wait, deadline_of, settle
 from ponto.punches.shared_list import check_whose_list
 from ponto.punches.testimony import Search, Stray, Testimony
@@ -38,6 +41,7 @@ log = logging.getLogger(__name__)
 _LEASE = timedelta(seconds=25)
 _SLOTS = 16
 _SLOTS_IN_A_RUSH = 2  # still faster than Slack accepts their DMs
+_APART_UNDER_STRAIN = timedelta(seconds=2)  # a verdict costs as much CPU as five punches
 _LONGEST_WAIT, _LONGEST_WAIT_IF_UNSURE = timedelta(minutes=30), timedelta(minutes=4)
 _MINUTE = timedelta(minutes=1)
 _SLOW_VERDICT = timedelta(minutes=15)
@@ -54,12 +58,24 @@ class _Look:
 
 
 class Verdicts:
-    def __init__(self, context: Context, endings: Endings) -> None:
+    def __init__(self, context: Context, endings: Endings, rush: Rush) -> None:
         self._context = context
+        self._rush = rush
+        self._claimed_at: deque[datetime] = deque(maxlen=1)
         self._endings = endings
         self._clocks = StampClocks(context)
         self._witnesses = Witnesses(context)
-        self.worker = Worker("verdicts", context.db, _claim, self._follow_up, slots=_SLOTS)
+        self.worker = Worker("verdicts", context.db, self._claim, self._follow_up, slots=_SLOTS)
+
+    def _claim(self, tx: Tx, limit: int) -> list[Punch]:
+        """A rush holds back only those that Secullum is known to have."""
+        slots = _SLOTS_IN_A_RUSH if self._rush.is_on() else _SLOTS
+        if self._rush.is_straining():
+            slots = int(has_room(self._claimed_at, tx.now, _APART_UNDER_STRAIN))
+        claimed = punches.claim_to_follow_up(tx, limit, _LEASE, reserved=_SLOTS - slots)
+        if claimed:
+            self._claimed_at.append(tx.now)
+        return claimed
 
     async def _follow_up(self, punch: Punch) -> None:
         try:
@@ -230,9 +246,3 @@ def _clock_error(hearing: Hearing, trace: Trace) -> timedelta:
     if hearing.on_card.how != Stray.NEARBY:
         return whole_hours(gap)
     return gap if trace.at.second else ceil(gap / _MINUTE) * _MINUTE
-
-
-def _claim(tx: Tx, limit: int) -> list[Punch]:
-    is_rush = punches.count_in_flight(tx) >= RUSH
-    reserved = _SLOTS - _SLOTS_IN_A_RUSH if is_rush else 0
-    return punches.claim_to_follow_up(tx, limit, _LEASE, reserved)

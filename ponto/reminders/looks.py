@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
 
-from ponto.core.batches import to_read, write_in_batches
+from ponto.core.batches import in_paced_batches, write_in_batches
 from ponto.core.context import Context
 from ponto.core.notices import notify
 from ponto.days.reader import DayReader
@@ -100,7 +100,7 @@ class Lookout:
         preferences: dict[str, Preferences] = {}
         older: dict[int, list[Shift]] = {}
         posted = defaultdict(list)
-        for batch in to_read(list(users)):
+        async for batch in in_paced_batches(db, list(users)):
             accounts = [users[each] for each in batch]
             preferences |= await db.read(partial(preferences_of, slack_users=accounts))
             older |= await db.read(partial(self.plans.seen_before, period.first, batch))

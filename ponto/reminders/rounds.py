@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ValidationError
 
-from ponto.core.batches import to_read, write_in_batches
+from ponto.core.batches import in_paced_batches, write_in_batches
 from ponto.core.context import Clock, Context
 from ponto.days.reader import clocks
 from ponto.people.directory import is_loaded
@@ -99,7 +99,7 @@ class Rounds:
             now = clock.local()
             users = await self._db.read(partial(self._to_consider, now))
             days.append(now.date() - DAY)
-            for batch in to_read(await self._on_clock(clock, list(users))):
+            async for batch in in_paced_batches(self._db, await self._on_clock(clock, list(users))):
                 choice = await self._db.read(partial(self._plans.choose, users, batch, clock))
                 due = choice.near_a_limit if only_limits else choice.due.keys()
                 found |= {each: users[each] for each in due}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from ponto.core.batches import to_read
+from ponto.core.batches import in_batches
 from ponto.core.context import Context
 from ponto.days.calendar import Calendar
 from ponto.people.actors import Actor
@@ -73,7 +73,7 @@ class TeamCalendars:
 
 
 def _leaves(tx: Tx, team: list[Employee], period: Period) -> Iterator[TimeAway]:
-    for batch in to_read(team):
+    for batch in in_batches(team):
         people = {it.id: it for it in batch}
         away = known_leaves.away(tx, people.keys(), period.first, period.last)
         for employee_id, leaves in tx.paced(away.items()):

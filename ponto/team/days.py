@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 from typing import TypeVar
 
-from ponto.core.batches import to_read
+from ponto.core.batches import in_batches
 from ponto.core.context import Context
 from ponto.days.circumstances import circumstances_of
 from ponto.days.reader import DayReader
@@ -50,7 +50,7 @@ class TeamDays:
 
     def _explained(self, lacking: Lacking, period: Period, tx: Tx) -> list[Employee]:
         found: list[Employee] = []
-        for batch in to_read(list(lacking)):
+        for batch in in_batches(list(lacking)):
             known = circumstances_of(tx, self._context.policy, batch, period)
             found += (
                 it for it in tx.paced(batch) if any(map(known[it.id].may_excuse, lacking[it]))

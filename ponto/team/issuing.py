@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import partial
 from typing import ClassVar
 
-from ponto.core.batches import to_read, write_in_batches
+from ponto.core.batches import in_paced_batches, write_in_batches
 from ponto.core.context import Context
 from ponto.core.jobs import Job, Jobs, LaterError, Run, enqueue, enqueue_soon, tell_nobody
 from ponto.core.notices import Notice, notify
@@ -115,7 +115,7 @@ class Issuer:
         wanted = statuses.keys() if employee_ids is None else statuses.keys() & employee_ids
         ids = sorted(it for it in wanted if statuses[it].state in SHOWN)
         people: list[Employee] = []
-        for batch in to_read(ids):
+        async for batch in in_paced_batches(self._db, ids):
             people += await self._db.read(partial(employees.with_ids, ids=batch))
         cards = await self._days.each(people, period, lambda _, days: fingerprint(days))
 
@@ -132,7 +132,7 @@ class Issuer:
                 if row.version == statuses[row.employee_id].version:
                     self.outdate(tx, row)
 
-        for batch in to_read(ids):
+        async for batch in in_paced_batches(self._db, ids):
             await write_in_batches(
                 self._db, outdate, await self._db.read(partial(changed, batch)), _BATCH
             )

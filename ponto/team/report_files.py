@@ -11,7 +11,7 @@ from datetime import date, timedelta
 from functools import partial
 from typing import ClassVar, Protocol
 
-from ponto.core.batches import to_read
+from ponto.core.batches import in_paced_batches
 from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError, UserError
 from ponto.core.jobs import Job, Jobs, Run, enqueue
@@ -136,7 +136,9 @@ class ReportFiles:
         if name not in waiting:
             if sum(it.startswith(_order_name(slack_user, "")) for it in waiting) >= MOST_WORKBOOKS:
                 return None
-            for batch in to_read([line.employee.id for line in report.lines]):
+            async for batch in in_paced_batches(
+                self._db, [line.employee.id for line in report.lines]
+            ):
                 await self._db.write(partial(order, batch))
         return OwedWorkbook(job.ticket, wait)
 

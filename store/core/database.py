@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from sqlalchemy import Connection, Table, event
 from sqlalchemy.exc import SQLAlchemyError
 
+from store.core.checkpoints import Checkpoints
 from store.core.cipher import Cipher
 from store.core.engines import FileWatch, never_waiting, open_engine, parse_url
 from store.core.errors import StoreUnavailableError, StoreUncertainError
@@ -41,12 +42,15 @@ class Database:
         self._loop = asyncio.get_running_loop()
         self._watchers: defaultdict[str, list[Callable[[], None]]] = defaultdict(list)
         writers = 1 if is_sqlite else _POSTGRES_WRITERS
-        self._engine = open_engine(parsed, connections=_READERS + _URGENT_READERS + writers)
+        self._engine = open_engine(
+            parsed, connections=_READERS + _URGENT_READERS + writers + is_sqlite
+        )
         attach_cipher(self._engine.dialect, cipher)
         # The dialect's events: with one of the engine's, each connection would dispatch them all.
         event.listen(self._engine, "do_execute", _execute_storable)
         event.listen(self._engine, "do_executemany", _execute_many_storable)
         self._file_watch = FileWatch(parsed)
+        self._checkpoints = Checkpoints(self._engine, self._file_watch) if is_sqlite else None
         self._pacer = Pacer()
         self._at_hand: Connection | None = None
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="store-reader")
@@ -118,8 +122,15 @@ class Database:
         """Have a long stream in the event loop give way, as long reads do."""
         return self._pacer.paced_stream(items)
 
+    async def give_way(self) -> None:
+        """Rest between two steps of long work, if there is urgent work about."""
+        await self._pacer.rest()
+
     async def close(self) -> None:
         await asyncio.to_thread(self._writer.stop, 5)
+        if checkpoints := self._checkpoints:
+            self._checkpoints = None
+            await asyncio.to_thread(checkpoints.stop)
         for readers in (self._readers, self._urgent_readers):
             readers.shutdown(wait=False, cancel_futures=True)
         if self._at_hand is not None:
@@ -158,6 +169,8 @@ class Database:
             calls += self._watchers.get(table, ())
         for call in (*calls, *(write.report for write in batch)):
             self._loop.call_soon(call)
+        if self._checkpoints:
+            self._checkpoints.note_commit()
 
 
 def _fail(write: Write, error: Exception) -> None:

@@ -12,6 +12,7 @@ from sqlalchemy.exc import ArgumentError
 from store.core.errors import StoreUnavailableError
 
 _BUSY_SECONDS = 5
+_LONGEST_LOG = 25_000  # pages of 4 kB; `Checkpoints` normally empties it long before
 _EXAMPLES = "sqlite:///pontobot.db or postgresql://user:password@host/name"
 
 
@@ -76,6 +77,7 @@ def _configure_sqlite(connection: Any, _record: object) -> None:
     _use_the_log(connection)
     for pragma in ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
         connection.execute(f"PRAGMA {pragma}")
+    connection.execute(f"PRAGMA wal_autocheckpoint={_LONGEST_LOG}")
 
 
 def _use_the_log(connection: sqlite3.Connection) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Dialect, Insert, Select, TextClause, Update
+from sqlalchemy import CompoundSelect, Connection, Dialect, Insert, Select, TextClause, Update
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.sql.compiler import SQLCompiler
@@ -19,7 +19,9 @@ from store.core.text import storable
 from store.core.transaction import Tx
 
 T = TypeVar("T")
-_Statement = Select[*tuple[Any, ...]] | Insert | Update | TextClause
+_Statement = (
+    Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]] | Insert | Update | TextClause
+)
 _Row = dict[str, Any]
 
 
@@ -28,7 +30,7 @@ class Prepared:
 
     def __init__(self, statement: _Statement) -> None:
         self._statement = statement
-        if isinstance(statement, Select):
+        if isinstance(statement, Select | CompoundSelect):
             _queries.add(self)
 
     def rows(self, tx: Tx, /, **given: Any) -> list[_Row]:

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from itertools import islice
 
@@ -55,6 +56,7 @@ class Writer:
         self._on_done = on_done
         self._line = WriteLine()
         self._last_commit_took = 0.0
+        self._kept: Connection | None = None
         self._threads = [
             threading.Thread(target=self._serve, name="store-writer", daemon=True)
             for _ in range(threads)
@@ -74,14 +76,29 @@ class Writer:
         while (first := self._line.first()) is not None:
             if not first.is_withdrawn:
                 self._commit_batch(first)
+        if self._kept:
+            self._kept.close()
+
+    @contextmanager
+    def _connected(self) -> Iterator[Connection]:
+        """SQLite's is kept while all goes well: it drops its cache when another one has written."""
+        if self._kept is None:
+            self._file_watch.check()
+        connection, self._kept = self._kept or self._engine.connect(), None
+        try:
+            yield connection
+            if connection.dialect.name == "sqlite":
+                self._kept = connection
+        finally:
+            if self._kept is None:
+                connection.close()
 
     def _commit_batch(self, first: Write) -> None:
         batch = [first]
         try:
-            self._file_watch.check()
-            with self._engine.connect() as connection:
+            with self._connected() as connection:
                 self._begin(connection)
-                self._file_watch.check()  # the wait for the lock may have been long
+                self._file_watch.check()  # only now, as the wait for the lock may have been long
                 is_shared = self._batch_size > 1 and bool(self._line)
                 # On a slow disk, one ordinary write for each commit would starve the background.
                 others = self._line.joining(first, time.monotonic() + self._last_commit_took)

@@ -1,6 +1,6 @@
 """Punches, from the click to the verdict."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
@@ -22,9 +22,11 @@ from sqlalchemy import (
     false,
     func,
     insert,
+    or_,
     select,
     true,
     tuple_,
+    union_all,
     update,
 )
 
@@ -68,7 +70,8 @@ class Trouble(StrEnum):
 
 
 HELD = (PunchState.HELD_AS_REPEAT, PunchState.HELD_FOR_JUSTIFICATION)
-UNDELIVERED = (PunchState.STORED, PunchState.SENDING, PunchState.UNSURE)
+IN_LINE = (PunchState.STORED, PunchState.SENDING)  # its owner's next one queues behind it
+UNDELIVERED = (*IN_LINE, PunchState.UNSURE)
 ARRIVED = (
     PunchState.SENT,
     PunchState.ACCEPTED,
@@ -174,23 +177,17 @@ class Punch:
         return {"trouble": trouble, "trouble_since": since if trouble else None}
 
 
-_by_key = Prepared(select(table).where(table.c.key == bindparam("key")))
-_since = Prepared(
-    select(table)
-    .where(table.c.employee_id == bindparam("employee"), table.c.created_at >= bindparam("since"))
-    .order_by(table.c.created_at, table.c.id)
+_by_key = select(table).where(table.c.key == bindparam("key"))
+_theirs = select(table).where(table.c.employee_id == bindparam("employee"))
+_recent = _theirs.where(table.c.created_at >= bindparam("since"))
+_since = Prepared(_recent.order_by(table.c.created_at, table.c.id))
+_in_line = _theirs.where(
+    table.c.due_at.is_not(None), or_(*(table.c.state == state for state in IN_LINE))
 )
-_open_of = select(table).where(
-    table.c.employee_id == bindparam("employee"),
+_bearing_on_a_click = Prepared(union_all(_by_key, _recent, _in_line))
+_open_of = _theirs.where(
     table.c.due_at.is_not(None),
     table.c.state.in_((*HELD, *ON_ITS_WAY)),  # or SQLite reads all that the person ever made
-)
-_in_line = Prepared(
-    select(table.c.id).where(
-        table.c.employee_id == bindparam("employee"),
-        table.c.due_at.is_not(None),
-        (table.c.state == PunchState.STORED) | (table.c.state == PunchState.SENDING),
-    )
 )
 _tried_at = table.c.attempt_started_at
 _last_arrival = select(func.max(_tried_at)).where(
@@ -236,9 +233,6 @@ _is_next = ~exists().where(
 _to_send = _queue.due(table.c.state == PunchState.STORED, _is_next)
 _unsure = _queue.due(table.c.state == PunchState.UNSURE)
 _waiting = _queue.due(table.c.state.in_((PunchState.SENT, *HELD)))
-_in_flight = select(func.count()).where(
-    table.c.state == PunchState.SENDING, table.c.due_at.is_not(None)
-)
 _give_up_on_senders = (
     update(table)
     .where(table.c.due_at <= bindparam("now"), table.c.state == PunchState.SENDING)
@@ -251,7 +245,17 @@ def get(tx: Tx, punch_id: int) -> Punch | None:
 
 
 def with_key(tx: Tx, key: str) -> Punch | None:
-    return _by_key.first(tx, Punch, key=key)
+    return tx.first(Punch, _by_key, {"key": key})
+
+
+def bearing_on_a_click(tx: Tx, key: str, employee_id: int, since: datetime) -> list[Punch]:
+    """In one query: the one with that key, and the person's that are recent or still in line."""
+    rows = _bearing_on_a_click.rows(tx, key=key, employee=employee_id, since=since)
+    return _oldest_first({Punch(**row) for row in rows})
+
+
+def _oldest_first(found: Iterable[Punch]) -> list[Punch]:
+    return sorted(found, key=lambda punch: (punch.created_at, punch.id))
 
 
 def since(tx: Tx, employee_id: int, start: datetime) -> list[Punch]:
@@ -261,8 +265,7 @@ def since(tx: Tx, employee_id: int, start: datetime) -> list[Punch]:
 
 def open_of(tx: Tx, employee_id: int) -> list[Punch]:
     """One person's punches that have not reached their end, oldest first."""
-    found = tx.all(Punch, _open_of, {"employee": employee_id})
-    return sorted(found, key=lambda punch: (punch.created_at, punch.id))
+    return _oldest_first(tx.all(Punch, _open_of, {"employee": employee_id}))
 
 
 def undelivered(tx: Tx) -> list[Punch]:
@@ -371,11 +374,6 @@ def add_claimed(tx: Tx, lease: timedelta, **values: Any) -> Punch:
     return Punch(**_insert.rows(tx, **values | claimed)[0])
 
 
-def has_one_in_line(tx: Tx, employee_id: int) -> bool:
-    """Whether a punch of theirs is stored or being sent, so that a new one must queue."""
-    return bool(_in_line.rows(tx, employee=employee_id))
-
-
 def change(tx: Tx, punch: Punch, **changes: Any) -> Punch | None:
     """The changed punch, or None if it has moved on since it was read."""
     as_read = {"punch_id": punch.id, "punch_claims": punch.claims, "punch_state": punch.state}
@@ -413,10 +411,6 @@ def _attempt(tx: Tx, lease: timedelta) -> dict[str, Any]:
 
 def is_any_on_its_way(tx: Tx) -> bool:
     return tx.execute(_on_its_way).first() is not None
-
-
-def count_in_flight(tx: Tx) -> int:
-    return tx.execute(_in_flight).scalar() or 0
 
 
 def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta, reserved: int = 0) -> list[Punch]:

@@ -73,7 +73,7 @@ class Plan:
 
 
 def of(tx: Tx, employee_ids: Collection[int]) -> dict[int, Plan]:
-    rows = tx.execute(select(table).where(table.c.employee_id.in_(employee_ids))).all()
+    rows = tx.execute(select(table).where(table.c.employee_id.in_(employee_ids)))
     return {row[0]: Plan(*row) for row in tx.paced(rows)}
 
 
@@ -120,4 +120,4 @@ def to_consider(
 
 
 def _users(tx: Tx, query: Executable, given: Mapping[str, datetime]) -> dict[int, str]:
-    return {row.employee_id: row.slack_user for row in tx.execute(query, given)}
+    return {row.employee_id: row.slack_user for row in tx.paced(tx.execute(query, given))}

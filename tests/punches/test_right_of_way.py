@@ -1,6 +1,12 @@
 import asyncio
+from types import SimpleNamespace
 
+import pytest
+
+from ponto.punches import rush
 from ponto.punches.known_days import KnownDays
+from ponto.punches.sending import PunchSender
+from store.core.errors import StoreUnavailableError
 from store.punches import punches
 
 INCLUDE, LIST = "Incluir", "InclusaoPonto/Pendencias"
@@ -10,7 +16,12 @@ def worker(world, name):
     return next(each for each in world.bot.core.workers if each.name == name)
 
 
-async def test_in_a_rush_verdicts_keep_to_two_calls_at_a_time_and_all_still_come(world):
+@pytest.mark.parametrize(("cpu_share", "at_a_time"), [(0.2, 2), (0.7, 1)])
+async def test_in_a_rush_verdicts_keep_to_what_the_machine_can_spare_and_all_still_come(
+    world, monkeypatch, cpu_share, at_a_time
+):
+    cpu = SimpleNamespace(process_time=lambda: cpu_share * world.clock().timestamp())
+    monkeypatch.setattr(rush, "time", cpu)
     people = [world.hire(f"Pessoa {number}") for number in range(12)]
     early, crowd = people[:6], people[6:]
     await world.start()
@@ -24,17 +35,39 @@ async def test_in_a_rush_verdicts_keep_to_two_calls_at_a_time_and_all_still_come
     await asyncio.gather(*(user.command("/ponto bater") for user in crowd))
     await world.secullum.until(lambda: world.secullum.calls.count(INCLUDE) == 12)
     worker(world, "verdicts").wake()
-    await world.secullum.until(lambda: world.secullum.calls.count(LIST) >= 2)
+    await world.secullum.until(lambda: world.secullum.calls.count(LIST) >= at_a_time)
 
     claims = await world.bot.core.context.db.read(
         lambda tx: [punches.get(tx, number).claims for number in range(1, 7)]
     )
-    assert sorted(claims) == [1, 1, 1, 1, 2, 2]
+    assert sorted(claims) == [1] * (6 - at_a_time) + [2] * at_a_time
 
     sending.release()
     listing.release()
     await world.wait(seconds=40)
     assert [len(user.dms) for user in people] == [1] * 12
+
+
+async def test_a_rushs_successes_that_cannot_be_stored_are_found_and_not_sent_again(
+    world, monkeypatch
+):
+    people = [world.hire(f"Pessoa {number}") for number in range(8)]
+    await world.start()
+    sending = world.secullum.faults.hold(INCLUDE, times=8)
+    await asyncio.gather(*(user.command("/ponto bater") for user in people))
+    await world.secullum.until(lambda: world.secullum.calls.count(INCLUDE) == 8)
+
+    def fail(*_, **__):
+        raise StoreUnavailableError("the disk is full")
+
+    with monkeypatch.context() as broken:
+        broken.setattr(PunchSender, "_sent", fail)
+        sending.release()
+        await world.settle()
+    await world.wait(minutes=2)
+
+    assert [len(world.punches(user)) for user in people] == [1] * 8
+    assert [["aceito" in dm.text for dm in user.dms] for user in people] == [[True]] * 8
 
 
 async def test_a_punch_leaves_with_the_commit_that_records_it(world, monkeypatch):

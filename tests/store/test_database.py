@@ -2,15 +2,16 @@ import asyncio
 import math
 import sqlite3
 import threading
-from datetime import datetime
+from datetime import UTC, datetime
 
 import pytest
-from sqlalchemy import event, select, text
+from sqlalchemy import DateTime, event, literal, select, text
 from sqlalchemy.exc import StatementError
 
 from store.core import jobs, named_values
 from store.core.engines import open_engine, parse_url
 from store.core.errors import StoreUnavailableError, StoreUncertainError
+from store.core.schema import Instant
 from store.core.waiting import Write, WriteLine
 
 only_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
@@ -88,6 +89,33 @@ async def test_an_instant_keeps_its_meaning_and_needs_a_zone(db):
     assert await db.read(lambda tx: tx.execute(select(jobs.table.c.due_at)).scalar()) == evening
     with pytest.raises(StatementError, match="time zone"):
         await db.write(lambda tx: jobs.add(tx, "kind", {}, due_at=datetime(2026, 3, 10)))
+
+
+@only_sqlite
+@pytest.mark.parametrize("microsecond", [0, 500])
+async def test_an_instant_is_stored_as_sqlalchemy_writes_a_time(db, microsecond):
+    """Earlier releases' rows were written that way, and SQLite compares them as text."""
+    at = datetime(2026, 3, 10, 22, 0, 5, microsecond)
+    both = select(literal(at.replace(tzinfo=UTC), Instant) == literal(at, DateTime))
+    assert await db.read(lambda tx: tx.execute(both).scalar())
+
+
+@only_sqlite
+async def test_the_log_reaches_the_file_but_never_in_a_commit(db, tmp_path):
+    def is_in_the_file():
+        return (tmp_path / "pontobot.db").stat().st_size > 8_000_000
+
+    def write_a_lot(tx):
+        tx.execute(text("CREATE TABLE ballast AS SELECT zeroblob(8000000)"))
+
+    await db.write(write_a_lot)
+    assert not is_in_the_file()
+
+    for _ in range(50_000):
+        await db.write(lambda tx: None)
+        if is_in_the_file():
+            break
+    assert is_in_the_file()
 
 
 @pytest.mark.parametrize("url", ["", "mysql://u:hunter2@h/d", "sqlite://", "sqlite:///:memory:"])

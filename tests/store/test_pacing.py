@@ -76,3 +76,23 @@ async def test_a_stream_lets_the_loop_go_only_while_there_is_urgent_work(db, tim
     assert not await lets_others_run()
     await db.read(go_through_three, urgent=True)
     assert await lets_others_run()
+
+
+def test_a_turn_waits_for_a_gap_in_the_urgent_work_but_not_for_ever(time):
+    pacer = pacing.Pacer()
+
+    def rests_among(arrivals):
+        rests = []
+
+        def sleep(seconds):
+            rests.append(seconds)
+            time.now += seconds
+            if len(rests) <= arrivals:
+                pacer.note_urgent_work()
+
+        time.sleep = sleep
+        pacer.note_urgent_work()
+        assert list(pacer.paced("a")) == ["a"]
+        return len(rests)
+
+    assert [rests_among(arrivals) for arrivals in (0, 2, 100)] == [1, 3, 5]
