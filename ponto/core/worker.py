@@ -102,6 +102,8 @@ class Worker(Generic[Row]):
         finally:
             self._kept.remove(slot)
             slot.set_result(None)
+            if self._woken:  # while no slot was free, or one was counted as both kept and running
+                self._look_for_rows()
 
     def start(self, row: Row) -> None:
         """Handle a row that never queued. Nothing waits behind it unless the worker is woken."""
