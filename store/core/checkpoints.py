@@ -4,18 +4,22 @@ Left alone, SQLite does that inside a commit, and every punch behind the commit 
 read has held the log back, that can take a tenth of a second.
 """
 
-import contextlib
+import logging
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from sqlalchemy import Engine
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import SQLAlchemyError
 
-from store.core.engines import FileWatch
+from store.core.engines import FileWatch, never_waiting
 from store.core.errors import StoreUnavailableError
+from store.core.writer import describe
 
-_EVERY = 100  # commits
+log = logging.getLogger(__name__)
+
+_EVERY = 100  # commits, of which an idle bot makes several a second
 # The log starts again only if nothing was committed during the last pass, so that must be short.
 _PASSES = 3
+_QUIET = 200  # pages: a shorter log, like one that has not grown, means that there is no rush
 
 
 class Checkpoints:
@@ -23,8 +27,9 @@ class Checkpoints:
         self._engine = engine
         self._file_watch = file_watch
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="store-checkpoint")
+        self._connection: Connection | None = None
         self._latest: Future[None] | None = None
-        self._commits = 0
+        self._commits = self._pages = 0
 
     def note_commit(self) -> None:
         self._commits += 1
@@ -33,11 +38,22 @@ class Checkpoints:
 
     def stop(self) -> None:
         self._thread.shutdown()
+        if self._connection:
+            self._connection.close()
 
     def _copy(self) -> None:
-        """A failure loses nothing: it stays in the log, and the writer reports a broken file."""
-        with contextlib.suppress(SQLAlchemyError, StoreUnavailableError):
+        """A failure loses nothing: what was not copied stays in the log."""
+        try:
             self._file_watch.check()
-            with self._engine.connect() as connection:
-                for _ in range(_PASSES):
-                    connection.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)").close()
+            pages = max(self._checkpoint("PASSIVE") for _ in range(_PASSES))
+            if pages < _QUIET or pages == self._pages:
+                self._checkpoint("TRUNCATE")  # or erased data would stay at the end of a long log
+            self._pages = pages
+        except (SQLAlchemyError, StoreUnavailableError) as error:
+            log.warning("the database's log was not copied", extra={"cause": describe(error)})
+
+    def _checkpoint(self, mode: str) -> int:
+        """Returns how many pages the log holds. It never makes a commit wait for a reader."""
+        self._connection = self._connection or never_waiting(self._engine)
+        _, pages, _ = self._connection.exec_driver_sql(f"PRAGMA wal_checkpoint({mode})").one()
+        return int(pages)

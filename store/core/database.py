@@ -42,9 +42,7 @@ class Database:
         self._loop = asyncio.get_running_loop()
         self._watchers: defaultdict[str, list[Callable[[], None]]] = defaultdict(list)
         writers = 1 if is_sqlite else _POSTGRES_WRITERS
-        self._engine = open_engine(
-            parsed, connections=_READERS + _URGENT_READERS + writers + is_sqlite
-        )
+        self._engine = open_engine(parsed, connections=_READERS + _URGENT_READERS + writers)
         attach_cipher(self._engine.dialect, cipher)
         # The dialect's events: with one of the engine's, each connection would dispatch them all.
         event.listen(self._engine, "do_execute", _execute_storable)

@@ -12,7 +12,7 @@ from sqlalchemy.exc import ArgumentError
 from store.core.errors import StoreUnavailableError
 
 _BUSY_SECONDS = 5
-_LONGEST_LOG = 25_000  # pages of 4 kB; `Checkpoints` normally empties it long before
+_LONGEST_LOG = 25_000  # pages of 4 kB; `Checkpoints` normally copies it long before
 _EXAMPLES = "sqlite:///pontobot.db or postgresql://user:password@host/name"
 
 

@@ -101,21 +101,18 @@ async def test_an_instant_is_stored_as_sqlalchemy_writes_a_time(db, microsecond)
 
 
 @only_sqlite
-async def test_the_log_reaches_the_file_but_never_in_a_commit(db, tmp_path):
-    def is_in_the_file():
-        return (tmp_path / "pontobot.db").stat().st_size > 8_000_000
+async def test_the_log_reaches_the_file_outside_a_commit_and_then_keeps_nothing(db, tmp_path):
+    file, log = (tmp_path / f"pontobot.db{end}" for end in ("", "-wal"))
+    ballast = text("CREATE TABLE ballast AS SELECT zeroblob(8000000)")
 
-    def write_a_lot(tx):
-        tx.execute(text("CREATE TABLE ballast AS SELECT zeroblob(8000000)"))
-
-    await db.write(write_a_lot)
-    assert not is_in_the_file()
+    await db.write(lambda tx: tx.execute(ballast))
+    assert file.stat().st_size < 8_000_000 < log.stat().st_size
 
     for _ in range(50_000):
         await db.write(lambda tx: None)
-        if is_in_the_file():
+        if log.stat().st_size == 0:
             break
-    assert is_in_the_file()
+    assert (file.stat().st_size > 8_000_000, log.stat().st_size) == (True, 0)
 
 
 @pytest.mark.parametrize("url", ["", "mysql://u:hunter2@h/d", "sqlite://", "sqlite:///:memory:"])
