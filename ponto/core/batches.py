@@ -55,7 +55,7 @@ async def write_in_batches(
 
 
 class GatheredWrites:
-    """Small urgent writes that wait a moment and go as one. If one fails, so do the others."""
+    """Small urgent writes that wait a moment and go as one. Each must be safe to repeat."""
 
     def __init__(self, db: Database, seconds: float) -> None:
         self._db = db
@@ -66,7 +66,10 @@ class GatheredWrites:
     async def write(self, work: Callable[[Tx], object]) -> None:
         self._waiting.append(work)
         self._commit = self._commit or asyncio.create_task(self._commit_soon())
-        await asyncio.shield(self._commit)
+        try:
+            await asyncio.shield(self._commit)
+        except Exception:  # it may be another's fault, or a deadlock over another's row
+            await self._db.write(work, urgent=True)
 
     async def _commit_soon(self) -> None:
         await asyncio.sleep(self._seconds)

@@ -68,12 +68,13 @@ class Verdicts:
         self.worker = Worker("verdicts", context.db, self._claim, self._follow_up, slots=_SLOTS)
 
     def _claim(self, tx: Tx, limit: int) -> list[Punch]:
-        """A rush holds back only those that Secullum is known to have."""
+        """A rush holds back neither the unsure, nor a late punch whose trial others wait for."""
         slots = _SLOTS_IN_A_RUSH if self._rush.is_on() else _SLOTS
         if self._rush.is_straining():
             slots = int(has_room(self._claimed_at, tx.now, _APART_UNDER_STRAIN))
-        claimed = punches.claim_to_follow_up(tx, limit, _LEASE, reserved=_SLOTS - slots)
-        if claimed:
+        is_trial = known_habits(tx).is_on_trial(tx.now)
+        claimed = punches.claim_to_follow_up(tx, limit, _LEASE, _SLOTS - slots, late_first=is_trial)
+        if any(it.state != PunchState.UNSURE for it in claimed):
             self._claimed_at.append(tx.now)
         return claimed
 

@@ -15,7 +15,7 @@ T = TypeVar("T")
 # Seconds.
 _TURN, _REST = 0.001, 0.006
 _URGENT_FOR = 0.1
-_MOST_RESTS = 5  # in a row, so that long work still ends however many punches come
+_MOST_RESTS = 3  # in a row, so that a long read still ends in time however many punches come
 
 
 class Pacer:

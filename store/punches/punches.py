@@ -232,6 +232,7 @@ _is_next = ~exists().where(
 )
 _to_send = _queue.due(table.c.state == PunchState.STORED, _is_next)
 _unsure = _queue.due(table.c.state == PunchState.UNSURE)
+_sent_late = _queue.due(table.c.state == PunchState.SENT, table.c.offline)
 _waiting = _queue.due(table.c.state.in_((PunchState.SENT, *HELD)))
 _give_up_on_senders = (
     update(table)
@@ -413,13 +414,16 @@ def is_any_on_its_way(tx: Tx) -> bool:
     return tx.execute(_on_its_way).first() is not None
 
 
-def claim_to_follow_up(tx: Tx, limit: int, lease: timedelta, reserved: int = 0) -> list[Punch]:
+def claim_to_follow_up(
+    tx: Tx, limit: int, lease: timedelta, reserved: int = 0, *, late_first: bool = False
+) -> list[Punch]:
     """Claim the punches to look for at Secullum, and held ones that have expired.
 
     One that is due while still sending has lost its sender, and so is unsure. The unsure come
-    first, and only they may use the `reserved` part of `limit`.
+    first, with the late ones if asked, and only they may use the `reserved` part of `limit`.
     """
     tx.execute(_give_up_on_senders, {"now": tx.now})
-    unsure = _queue.claim(tx, _unsure, limit=limit, lease=lease)
-    room = max(limit - reserved - len(unsure), 0)
-    return unsure + _queue.claim(tx, _waiting, limit=room, lease=lease)
+    pressing = (_unsure, _sent_late) if late_first else (_unsure,)
+    first = _queue.claim(tx, *pressing, limit=limit, lease=lease)
+    room = max(limit - reserved - len(first), 0)
+    return first + _queue.claim(tx, _waiting, limit=room, lease=lease)

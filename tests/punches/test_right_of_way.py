@@ -48,22 +48,27 @@ async def test_in_a_rush_verdicts_keep_to_what_the_machine_can_spare_and_all_sti
     assert [len(user.dms) for user in people] == [1] * 12
 
 
-async def test_a_rushs_successes_that_cannot_be_stored_are_found_and_not_sent_again(
+async def test_a_success_that_cannot_be_stored_in_a_rush_spares_the_others_and_is_found(
     world, monkeypatch
 ):
+    sent = PunchSender._sent
+
+    def fail_the_third(sender, tx, punch, **given):
+        if punch.id == 3:
+            raise StoreUnavailableError("deadlock detected")
+        sent(sender, tx, punch, **given)
+
+    monkeypatch.setattr(PunchSender, "_sent", fail_the_third)
     people = [world.hire(f"Pessoa {number}") for number in range(8)]
     await world.start()
     sending = world.secullum.faults.hold(INCLUDE, times=8)
     await asyncio.gather(*(user.command("/ponto bater") for user in people))
     await world.secullum.until(lambda: world.secullum.calls.count(INCLUDE) == 8)
 
-    def fail(*_, **__):
-        raise StoreUnavailableError("the disk is full")
-
-    with monkeypatch.context() as broken:
-        broken.setattr(PunchSender, "_sent", fail)
-        sending.release()
-        await world.settle()
+    sending.release()
+    await world.settle()
+    unstored = await world.bot.core.context.db.read(punches.undelivered)
+    assert [it.id for it in unstored] == [3]
     await world.wait(minutes=2)
 
     assert [len(world.punches(user)) for user in people] == [1] * 8
@@ -123,3 +128,22 @@ async def test_a_fresh_card_with_no_recent_punch_is_not_worked_out_first(world, 
     await world.say(ana, "/ponto bater")
 
     assert asked == []
+
+
+async def test_a_late_punch_on_trial_does_not_wait_behind_a_rushs_verdicts(world, monkeypatch):
+    """Or its trial would run out, and all the others would go to Secullum at the wrong time."""
+    world.secullum.speak("offline_stamped_on_arrival")
+    people = [world.hire(f"Pessoa {number}") for number in range(34)]
+    crowd, late = people[:30], people[30:]
+    await world.start()
+    monkeypatch.setattr(rush.Rush, "is_straining", lambda _: True)
+    for user in crowd:
+        await world.say(user, "/ponto bater")
+    await world.settle()
+    world.secullum.faults.status(429, INCLUDE, headers={"Retry-After": "90"}, times=4)
+    await asyncio.gather(*(user.command("/ponto bater") for user in late))
+
+    await world.wait(seconds=90, step=30)
+    await world.wait(seconds=60, step=2)
+
+    assert sorted(len(world.punches(user)) for user in late) == [0, 0, 0, 1]

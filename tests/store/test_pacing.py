@@ -95,4 +95,4 @@ def test_a_turn_waits_for_a_gap_in_the_urgent_work_but_not_for_ever(time):
         assert list(pacer.paced("a")) == ["a"]
         return len(rests)
 
-    assert [rests_among(arrivals) for arrivals in (0, 2, 100)] == [1, 3, 5]
+    assert [rests_among(arrivals) for arrivals in (0, 1, 100)] == [1, 2, 3]
