@@ -19,7 +19,7 @@ class Cipher:
     def __init__(self, key: str, old_key: str | None = None) -> None:
         self.is_rotating = bool(old_key)
         self._fernet = MultiFernet([_derive(secret) for secret in (key, old_key) if secret])
-        # Each look at the whole company reads everybody's numbers, and this is most of its cost.
+        # People's numbers are read again at each click, and at each look at the whole company.
         self._recall = lru_cache(_REMEMBERED)(self._decrypt)
 
     def encrypt(self, text: str) -> str:

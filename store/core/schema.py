@@ -59,7 +59,7 @@ class Instant(TypeDecorator[datetime]):
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
         return None if value is None else value.replace(tzinfo=UTC)
 
-    # SQLite gets the same text as SQLAlchemy would write, in a third of the time.
+    # SQLite gets the same text as SQLAlchemy would write, by a shorter way.
 
     def bind_processor(self, dialect: Dialect) -> Callable[[Any], Any] | None:
         def as_text(value: datetime | None) -> str | None:
