@@ -4,6 +4,7 @@ from collections import OrderedDict, deque
 from datetime import datetime, timedelta
 
 from ponto.core.errors import UserError
+from ponto.core.rates import has_room
 
 MOST_QUERIES = 30
 _WINDOW = timedelta(minutes=1)
@@ -21,7 +22,7 @@ class FloodGuard:
         while self._recent and now - next(iter(self._recent.values()))[-1] >= _WINDOW:
             self._recent.popitem(last=False)
         times = self._recent.setdefault(slack_user, deque(maxlen=MOST_QUERIES))
-        if len(times) == MOST_QUERIES and now - times[0] < _WINDOW:
+        if not has_room(times, now, _WINDOW):
             raise FloodError
         times.append(now)
         self._recent.move_to_end(slack_user)

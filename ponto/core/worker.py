@@ -76,6 +76,9 @@ class Worker(Generic[Row]):
 
     def wake_within(self, seconds: float) -> None:
         self._wakes += 1
+        self._look_within(seconds)
+
+    def _look_within(self, seconds: float) -> None:
         if self._recheck is None:
             self._recheck = asyncio.get_running_loop().call_later(seconds, self._look_for_rows)
 
@@ -160,6 +163,5 @@ class Worker(Generic[Row]):
             if task := asyncio.current_task():
                 del self._running[task]
             self.handled += 1
-            if self._recheck is None and self._wakes != wakes_before:
-                loop = asyncio.get_running_loop()
-                self._recheck = loop.call_later(_RECHECK_SECONDS, self._look_for_rows)
+            if self._wakes != wakes_before:
+                self._look_within(_RECHECK_SECONDS)

@@ -11,6 +11,7 @@ from functools import partial
 from typing import TypeVar
 
 import secullum
+from ponto.core.batches import in_batches
 from ponto.core.context import Clock, Context, person_of
 from ponto.days.circumstances import circumstances_of
 from ponto.days.packing import PackedRows
@@ -135,8 +136,8 @@ class DayReader:
 
         found: dict[int, T] = {}
         size = max(_DAYS_IN_A_BATCH // (period.days + 2), 1)
-        for start in range(0, len(people), size):
-            found |= await self._context.db.read(partial(work, people[start : start + size]))
+        for batch in in_batches(people, size):
+            found |= await self._context.db.read(partial(work, batch))
         return found
 
     async def _one_by_one(

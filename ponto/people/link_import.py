@@ -9,6 +9,7 @@ from datetime import date
 from difflib import get_close_matches
 from functools import partial
 
+from ponto.core.batches import in_batches
 from ponto.core.sheet_places import SheetPlace
 from ponto.people.linking import LinkSource, link_all, normal_email
 from ponto.people.manual_links import can_be_linked
@@ -111,8 +112,8 @@ async def plan(db: Database, entries: Iterable[SheetRow], today: date) -> Import
 async def apply(db: Database, planned: ImportPlan) -> None:
     """Make the new links. A pair that was linked differently meanwhile moves to `faults`."""
     made = set()
-    for start in range(0, len(planned.new), _BATCH):
-        batch = {it.slack_user: it.employee.id for it in planned.new[start : start + _BATCH]}
+    for new in in_batches(planned.new, _BATCH):
+        batch = {it.slack_user: it.employee.id for it in new}
         work = partial(
             link_all, employee_of_user=batch, source=LinkSource.IMPORT, by=audit.COMMAND_LINE
         )

@@ -7,6 +7,7 @@ from enum import StrEnum
 from functools import partial
 from typing import ClassVar
 
+from ponto.core.batches import in_batches
 from ponto.core.context import Context
 from ponto.core.errors import NotAllowedError, UserError
 from ponto.core.jobs import Job, Jobs, LaterError, Run, enqueue
@@ -148,8 +149,8 @@ class Mailings:
             return
         reachable = [it for it in letters if is_reachable(context, it.to)]
         sent = 0
-        for start in range(0, len(reachable), _BATCH):
-            sent += await db.write(partial(_send, letters=reachable[start : start + _BATCH]))
+        for batch in in_batches(reachable, _BATCH):
+            sent += await db.write(partial(_send, letters=batch))
         others = [it.to.employee.name for it in letters if not is_reachable(context, it.to)]
         outcome = ListsMailed(
             first=job.first,
